@@ -1,0 +1,31 @@
+package dev.fermata;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.internal.PlainJob;
+
+/** A job with no body, which is active until it is completed or cancelled. */
+public interface CompletableJob extends Job {
+    static CompletableJob create() {
+        return PlainJob.create(null, false);
+    }
+
+    static CompletableJob create(Job parent) {
+        return PlainJob.create(requireNonNull(parent, "parent"), false);
+    }
+
+    /** A job whose children fail alone. */
+    static CompletableJob supervisor() {
+        return PlainJob.create(null, true);
+    }
+
+    static CompletableJob supervisor(Job parent) {
+        return PlainJob.create(requireNonNull(parent, "parent"), true);
+    }
+
+    /** Lets the job end once its children have. Returns false if it was completed or cancelled before. */
+    boolean complete();
+
+    /** Fails the job and cancels its children. Returns false if it was completed or cancelled before. */
+    boolean completeExceptionally(Throwable failure);
+}

@@ -1,0 +1,9 @@
+package dev.fermata;
+
+import org.jspecify.annotations.Nullable;
+
+/** A block with a result, which may suspend and may throw {@code X}. */
+@FunctionalInterface
+public interface Computation<T extends @Nullable Object, X extends Throwable> {
+    T run() throws X;
+}

@@ -1,0 +1,21 @@
+package dev.fermata;
+
+/**
+ * Decides when a coroutine may run, and lends it a thread until it suspends. A coroutine that blocks keeps that thread.
+ *
+ * <p>Get one from {@link Dispatchers}. Do not implement it; wrap an executor with {@link Dispatchers#from(Executor)}.
+ */
+public interface CoroutineDispatcher extends CoroutineContext.Element {
+    Key<CoroutineDispatcher> KEY = Key.named("CoroutineDispatcher");
+
+    /** A view of this dispatcher on which at most {@code parallelism} coroutines run at once. */
+    CoroutineDispatcher limitedParallelism(int parallelism);
+
+    /** A view of this dispatcher that is meant for blocking, so that blocking calls on it are not findings. */
+    CoroutineDispatcher forBlocking();
+
+    @Override
+    default Key<CoroutineDispatcher> key() {
+        return KEY;
+    }
+}

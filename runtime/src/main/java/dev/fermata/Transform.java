@@ -1,0 +1,9 @@
+package dev.fermata;
+
+import org.jspecify.annotations.Nullable;
+
+/** A function that may suspend. Whatever it throws comes out of the call that runs it, unwrapped and undeclared. */
+@FunctionalInterface
+public interface Transform<T extends @Nullable Object, R extends @Nullable Object> {
+    R apply(T value) throws Throwable;
+}

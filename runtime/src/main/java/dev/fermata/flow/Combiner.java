@@ -1,0 +1,9 @@
+package dev.fermata.flow;
+
+import org.jspecify.annotations.Nullable;
+
+/** A function of two values, which may suspend and throw. */
+@FunctionalInterface
+public interface Combiner<A extends @Nullable Object, B extends @Nullable Object, R extends @Nullable Object> {
+    R apply(A first, B second) throws Throwable;
+}

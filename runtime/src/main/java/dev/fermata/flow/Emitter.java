@@ -1,0 +1,9 @@
+package dev.fermata.flow;
+
+import org.jspecify.annotations.Nullable;
+
+/** A block that is given one value, and emits any number. It may suspend and throw. */
+@FunctionalInterface
+public interface Emitter<T extends @Nullable Object, R extends @Nullable Object> {
+    void accept(FlowCollector<R> out, T value) throws Throwable;
+}

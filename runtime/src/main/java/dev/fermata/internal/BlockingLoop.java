@@ -1,0 +1,93 @@
+package dev.fermata.internal;
+
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The dispatcher of one {@code runBlocking}. */
+final class BlockingLoop extends Dispatcher implements EventLoop {
+    private final boolean allowsBlocking;
+
+    // All guarded by this.
+    private final ArrayDeque<Task> tasks = new ArrayDeque<>();
+    private @Nullable Thread parkedDriver;
+    private boolean closed;
+
+    BlockingLoop(boolean allowsBlocking) {
+        this.allowsBlocking = allowsBlocking;
+    }
+
+    @Override
+    public void dispatch(Task task) {
+        Thread driver;
+        boolean accepted;
+        synchronized (this) {
+            accepted = !closed && tasks.add(task);
+            driver = parkedDriver;
+        }
+        if (accepted) {
+            LockSupport.unpark(driver);
+        } else {
+            PoolDispatcher.DEFAULT.dispatch(task);
+        }
+    }
+
+    @Override
+    public Runnable next() throws InterruptedException {
+        while (true) {
+            synchronized (this) {
+                Task task = tasks.pollFirst();
+                parkedDriver = task == null ? Thread.currentThread() : null;
+                if (task != null) {
+                    return task;
+                }
+            }
+            LockSupport.park(this);
+            if (Thread.interrupted()) {
+                throw new InterruptedException();
+            }
+        }
+    }
+
+    /** A coroutine that took this dispatcher but is no child of the caller's goes on, as in kotlinx.coroutines, elsewhere. */
+    void close() {
+        List<Task> left;
+        synchronized (this) {
+            closed = true;
+            left = List.copyOf(tasks);
+            tasks.clear();
+        }
+        left.forEach(this::dispatch);
+    }
+
+    @Override
+    public Dispatcher dispatcher() {
+        return this;
+    }
+
+    @Override
+    public boolean serves(Dispatcher dispatcher) {
+        return dispatcher == this;
+    }
+
+    @Override
+    public boolean runsOnCaller() {
+        return true;
+    }
+
+    @Override
+    public boolean allowsBlocking() {
+        return allowsBlocking;
+    }
+
+    @Override
+    public synchronized boolean hasBacklog() {
+        return !tasks.isEmpty();
+    }
+
+    @Override
+    public String toString() {
+        return "runBlocking";
+    }
+}

@@ -1,0 +1,246 @@
+package dev.fermata.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.DisposableHandle;
+import dev.fermata.internal.engine.Baton;
+import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.internal.engine.Engine;
+import dev.fermata.internal.engine.InterruptWatch;
+import dev.fermata.internal.engine.Strand;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fiber of a {@code runBlocking} or of a test's body: it borrows the calling thread.
+ *
+ * <p>While it is suspended at home, that thread drives the event loop. When it is away on another dispatcher, or cannot
+ * carry the other coroutines, a deputy drives the loop, until the loop's next task is this fiber. So exactly one thread
+ * drives the loop at any time: the deputy if there is one, and else the caller.
+ */
+public final class CallerFiber extends Fiber {
+    private final Coroutine root;
+    private final @Nullable EventLoop loop;
+    private final Thread caller = Thread.currentThread();
+    private final Baton baton = new Baton(caller);
+    private final Lane ownLane = new Lane(Lane.current().thread);
+    private final InterruptWatch interrupts = new InterruptWatch(this::noteInterrupt);
+    private final AtomicReference<@Nullable Deputy> deputy = new AtomicReference<>();
+    private final boolean carriesOthers;
+
+    private volatile boolean interruptPending;
+
+    /** Set while the runtime itself interrupts the caller, which must not cancel the whole coroutine. */
+    volatile boolean interruptExpected;
+
+    private boolean ended;
+
+    CallerFiber(Coroutine root, @Nullable EventLoop loop) {
+        super(root);
+        this.root = root;
+        this.loop = loop;
+        this.carriesOthers =
+                loop != null && loop.runsOnCaller() && Engine.current().canLendCurrentThread();
+    }
+
+    /** Runs the body as this fiber, and leaves the thread as it was found. */
+    void drive(Runnable body) {
+        DisposableHandle driving = loop == null ? () -> {} : loop.startDriving();
+        Fiber outer = ofThread();
+        setOfThread(this);
+        beginTurn(ownLane, true);
+        interrupts.arm();
+        executing = true;
+        try {
+            body.run();
+        } finally {
+            if (loop != null && deputy.get() != null) {
+                belongTo(loop.dispatcher());
+                tryReschedule();
+            }
+            executing = false;
+            ended = true;
+            baton.release();
+            driving.dispose();
+            interrupts.disarm();
+            setOfThread(outer);
+            if (outer instanceof CallerFiber enclosing) {
+                enclosing.interrupts.arm();
+            }
+            if (interruptPending && !root.isCancelled() && suspensions() > 0) {
+                caller.interrupt();
+            }
+        }
+    }
+
+    @Override
+    boolean leave() {
+        boolean drivesLoop = loop != null && deputy.get() == null;
+        interrupts.arm();
+        boolean lent = baton.isLent();
+        baton.release();
+        if (!lent) {
+            afterLeaving();
+        }
+        if (drivesLoop) {
+            EventLoop home = requireNonNull(loop);
+            Runnable first = null;
+            if (home.serves(dispatcher())) {
+                first = driveLoop(home);
+                if (first == this) {
+                    beginTurn(ownLane, true);
+                    return true;
+                }
+            }
+            appoint(null, new Deputy(home, first));
+        }
+        cancelIfInterrupted();
+        baton.awaitTurn(() -> {
+            interruptPending = true;
+            cancelIfInterrupted();
+            return true;
+        });
+        return true;
+    }
+
+    /** Returns the first task that the caller may not run, which in the end is this fiber. */
+    private Runnable driveLoop(EventLoop home) {
+        while (true) {
+            cancelIfInterrupted();
+            try {
+                Runnable task = home.next();
+                if (task == this || !carriesOthers) {
+                    return task;
+                }
+                task.run();
+            } catch (InterruptedException e) {
+                interruptPending = true;
+            }
+        }
+    }
+
+    private void noteInterrupt() {
+        if (!interruptExpected) {
+            interruptPending = true;
+            LockSupport.unpark(caller);
+        }
+    }
+
+    private void cancelIfInterrupted() {
+        if (Thread.interrupted() || interruptPending) {
+            interruptPending = false;
+            if (!interruptExpected) {
+                // The fiber may have been given its next turn, and another lane, so this work gets a lane apart.
+                setOfThread(null);
+                root.fail(new InterruptedException("The thread that runs " + root.label() + " was interrupted"));
+                setOfThread(this);
+            }
+        }
+    }
+
+    @Override
+    void takeTurn(@Nullable Fiber host) {
+        if (Thread.currentThread() == caller) {
+            // A dispatcher has run the fiber in place, while it was still leaving.
+            baton.give();
+            return;
+        }
+        baton.lend(false);
+        if (!ended) {
+            afterLeaving();
+        }
+    }
+
+    /** Leaves a deputy that is stuck in some coroutine behind, and lets another drive the loop. */
+    public void replaceDeputy() {
+        Deputy stuck = deputy.get();
+        if (stuck != null && stuck.inTask.compareAndSet(true, false)) {
+            appoint(stuck, new Deputy(stuck.home, null));
+        }
+    }
+
+    private void appoint(@Nullable Deputy previous, Deputy next) {
+        if (deputy.compareAndSet(previous, next)) {
+            ElasticPool.HELPERS.execute(next);
+        }
+    }
+
+    private final class Deputy implements Runnable {
+        final EventLoop home;
+
+        /** Whoever clears it decides who goes on: this deputy, or the one that replaces it. */
+        final AtomicBoolean inTask = new AtomicBoolean();
+
+        private @Nullable Runnable first;
+
+        Deputy(EventLoop home, @Nullable Runnable first) {
+            this.home = home;
+            this.first = first;
+        }
+
+        @Override
+        public void run() {
+            DisposableHandle entered = root.world().enter();
+            try {
+                for (Runnable task = next(); task != CallerFiber.this; task = next()) {
+                    inTask.set(true);
+                    task.run();
+                    if (!inTask.compareAndSet(true, false)) {
+                        return;
+                    }
+                }
+            } finally {
+                entered.dispose();
+            }
+            deputy.set(null);
+            beginTurn(ownLane, true);
+            baton.give();
+        }
+
+        private Runnable next() {
+            Runnable task = first;
+            first = null;
+            while (task == null) {
+                try {
+                    task = home.next();
+                } catch (InterruptedException ignored) {
+                    // Only the caller's interrupts cancel anything.
+                }
+            }
+            return task;
+        }
+    }
+
+    @Override
+    boolean runOnLender(Runnable errand) {
+        if (baton.isLent()) {
+            baton.runOnLender(errand);
+        } else {
+            setOfThread(null);
+            try {
+                errand.run();
+            } finally {
+                setOfThread(this);
+            }
+        }
+        return true;
+    }
+
+    /** Whether the fiber's dispatcher is the loop's, so that the caller needs nobody's leave to begin. */
+    boolean isAtHome() {
+        return loop != null && loop.dispatcher() == dispatcher();
+    }
+
+    @Override
+    @Nullable
+    Strand strand() {
+        return null;
+    }
+
+    @Override
+    public Thread thread() {
+        return caller;
+    }
+}

@@ -1,0 +1,38 @@
+package dev.fermata.internal;
+
+import java.util.Iterator;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The steps still to take in one change to the job tree. Cancellation runs down the tree, failure and completion run up
+ * it. Keeping the steps here gives the depth-first order of recursion, at any depth, on any stack.
+ */
+final class Cascade {
+    private @Nullable Step top;
+
+    private record Step(Runnable action, @Nullable Step below) {}
+
+    /** The step pushed last runs first. */
+    void push(Runnable action) {
+        top = new Step(action, top);
+    }
+
+    /** Visits the items in order, finishing all that one visit pushes before the next. */
+    <T> void pushEach(Iterator<T> items, Consumer<T> visit) {
+        if (items.hasNext()) {
+            push(() -> {
+                T item = items.next();
+                pushEach(items, visit);
+                visit.accept(item);
+            });
+        }
+    }
+
+    void run() {
+        for (Step step = top; step != null; step = top) {
+            top = step.below;
+            step.action.run();
+        }
+    }
+}

@@ -1,0 +1,66 @@
+package dev.fermata.internal;
+
+import dev.fermata.TimeoutCancellationException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** Why a job is cancelling: the first cause, and the later ones that may yet matter. Guarded by the job. */
+final class Causes {
+    final Throwable first;
+
+    private @Nullable List<Throwable> later;
+    private @Nullable CancellationException cancellation;
+
+    Causes(Throwable first) {
+        this.first = first;
+    }
+
+    void add(Throwable cause) {
+        boolean plainCancellation =
+                cause instanceof CancellationException && !(cause instanceof TimeoutCancellationException);
+        if (cause != first && !plainCancellation) {
+            if (later == null) {
+                later = new ArrayList<>();
+            }
+            later.add(cause);
+        }
+    }
+
+    /** What the job's cancellation points throw. */
+    CancellationException cancellation(JobNode job) {
+        if (first instanceof CancellationException own) {
+            return own;
+        }
+        if (cancellation == null) {
+            cancellation = new CancellationException(job.label() + " was cancelled by a failure");
+            cancellation.initCause(first);
+        }
+        return cancellation;
+    }
+
+    /** What the job ends with: its first real failure, with the others suppressed in it, or else its cancellation. */
+    Throwable resolve() {
+        if (later == null) {
+            return first;
+        }
+        Throwable winner = first;
+        Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+        for (Throwable cause : later) {
+            if (cause instanceof CancellationException || !seen.add(cause)) {
+                continue;
+            }
+            if (winner instanceof CancellationException) {
+                winner = cause;
+            } else {
+                winner.addSuppressed(cause);
+            }
+        }
+        // Of two timeouts the second wins, so that an outer timeout passes through an inner withTimeoutOrNull.
+        return winner instanceof TimeoutCancellationException ? later.get(0) : winner;
+    }
+}

@@ -1,0 +1,298 @@
+package dev.fermata.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.internal.engine.Strand;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import org.jspecify.annotations.Nullable;
+
+/** The stack on which a coroutine and its nested scopes run. Running it as a {@link Task} gives it one turn. */
+public abstract class Fiber implements Task {
+    private static final ThreadLocal<@Nullable Fiber> OF_THREAD = new ThreadLocal<>();
+    private static final AtomicIntegerFieldUpdater<Fiber> PHASE =
+            AtomicIntegerFieldUpdater.newUpdater(Fiber.class, "phase");
+    private static final int RUNNING = 0;
+    private static final int SUSPENDED = 1;
+    private static final int WOKEN = 2;
+
+    /*
+     * RUNNING -> SUSPENDED -> WOKEN -> RUNNING: the waker schedules the fiber.
+     * RUNNING -> WOKEN -> RUNNING: woken before it had left its thread, so whoever sees it leave schedules it.
+     * Either way it is scheduled once, and never while it still runs. Each wait is woken once, as Waiter ensures.
+     */
+    private volatile int phase = WOKEN;
+
+    // Written during the fiber's own turn, and published by phase. Dumps read them racily, and may see them stale.
+    private Coroutine scope;
+    private Dispatcher dispatcher;
+    private @Nullable Lane lane;
+    private int suspensions;
+    private boolean mustQueue;
+
+    /** True while the coroutine's own code runs, and not the runtime's hand-over or somebody else's task. */
+    boolean executing;
+
+    /** Whether the present turn was given by a dispatcher, and not by a caller who waits for it to end. */
+    boolean dispatched;
+
+    /** True while the block of a {@code suspendCancellable} runs, when a wait is already open. */
+    boolean registering;
+
+    /** How many {@code allowBlocking} blocks are on the stack. */
+    int blockingAllowances;
+
+    /** Made when the first hook fires on this fiber. */
+    @Nullable
+    BlockingCall blockingCall;
+
+    private volatile @Nullable Waiter<?> waiter;
+    private volatile boolean abandoned;
+
+    Fiber(Coroutine root) {
+        scope = root;
+        dispatcher = root.dispatcher;
+    }
+
+    /** The fiber that owns the calling thread, even if it is between turns. */
+    static @Nullable Fiber ofThread() {
+        return OF_THREAD.get();
+    }
+
+    static void setOfThread(@Nullable Fiber fiber) {
+        OF_THREAD.set(fiber);
+    }
+
+    /** The calling coroutine's fiber, if the caller is a coroutine. */
+    public static @Nullable Fiber current() {
+        Fiber fiber = OF_THREAD.get();
+        return fiber != null && fiber.executing ? fiber : null;
+    }
+
+    /** The dispatcher of the coroutine whose turn the calling thread is in, or is winding up. */
+    public static @Nullable Dispatcher dispatcherOfTurn() {
+        Fiber fiber = OF_THREAD.get();
+        return fiber != null && fiber.isRunning() ? fiber.dispatcher : null;
+    }
+
+    public static Fiber require(String operation) {
+        Fiber fiber = current();
+        if (fiber == null) {
+            throw Misuse.outsideCoroutine(operation);
+        }
+        return fiber;
+    }
+
+    /** Leaves the thread until the next turn, and sees to {@link #afterLeaving}. Returns false if the fiber is pinned. */
+    abstract boolean leave();
+
+    /** Gives the fiber one turn. */
+    abstract void takeTurn(@Nullable Fiber host);
+
+    /** Runs the errand on the thread that lends itself to this fiber. Returns false if the fiber is pinned. */
+    abstract boolean runOnLender(Runnable errand);
+
+    abstract @Nullable Strand strand();
+
+    /** Null until the fiber first runs. */
+    public abstract @Nullable Thread thread();
+
+    @Override
+    public final void run() {
+        Fiber host = OF_THREAD.get();
+        boolean hostWasExecuting = host != null && host.executing;
+        beginTurn(host != null ? host.lane() : Lane.ofThread(), !hostWasExecuting);
+        if (hostWasExecuting) {
+            requireNonNull(host).executing = false;
+        }
+        try {
+            takeTurn(host);
+        } finally {
+            if (hostWasExecuting) {
+                requireNonNull(host).executing = true;
+            }
+        }
+    }
+
+    final void beginTurn(Lane newLane, boolean byDispatcher) {
+        lane = newLane;
+        dispatched = byDispatcher;
+        PHASE.lazySet(this, RUNNING);
+    }
+
+    /** Called once the fiber is off its thread, and so safe to run elsewhere. */
+    final void afterLeaving() {
+        if (!PHASE.compareAndSet(this, RUNNING, SUSPENDED)) {
+            schedule();
+        }
+    }
+
+    final void wake() {
+        if (wakeWithoutScheduling()) {
+            schedule();
+        }
+    }
+
+    /** Returns true if the caller now has the duty to run or schedule the fiber. */
+    final boolean wakeWithoutScheduling() {
+        return PHASE.getAndSet(this, WOKEN) == SUSPENDED;
+    }
+
+    final void schedule() {
+        boolean queue = mustQueue || dispatcher.needsDispatch();
+        mustQueue = false;
+        if (queue) {
+            dispatcher.dispatch(this);
+        } else {
+            Lane.current().runUnconfined(this);
+        }
+    }
+
+    @Override
+    public final void rejected(CancellationException cause) {
+        Coroutine victim = scope;
+        // A scope whose end has woken the fiber is past cancelling.
+        while (victim.isCompleted() && victim.outer() != null) {
+            victim = requireNonNull(victim.outer());
+        }
+        victim.cancel(cause);
+        scope.world().route(PoolDispatcher.IO).dispatch(this);
+    }
+
+    /** Suspends until the waiter is woken, unless it has been already. */
+    final void suspendFor(Waiter<?> wait) {
+        waiter = wait;
+        if (abandoned) {
+            wait.cancel(new Abandoned());
+        }
+        if (phase == WOKEN || !suspend()) {
+            if (phase != WOKEN) {
+                wait.cancel(Misuse.pinned());
+            }
+            while (phase != WOKEN) {
+                // A waker has claimed the waiter, and is a few instructions from waking it.
+                Thread.onSpinWait();
+            }
+            phase = RUNNING;
+        }
+        waiter = null;
+    }
+
+    private boolean suspend() {
+        executing = false;
+        BlockingCall interrupted = blockingCall;
+        blockingCall = null;
+        suspensions++;
+        boolean left = leave();
+        if (!left) {
+            suspensions--;
+        }
+        blockingCall = interrupted;
+        executing = true;
+        return left;
+    }
+
+    /** Goes to the back of the dispatcher's queue. Not a cancellation point. */
+    public final void reschedule() {
+        if (abandoned) {
+            throw new Abandoned();
+        }
+        if (registering) {
+            throw Misuse.suspendedWhileRegistering();
+        }
+        if (!tryReschedule()) {
+            throw Misuse.pinned();
+        }
+    }
+
+    /** As {@link #reschedule}, but returns false if the fiber is pinned, and works while it is being unwound. */
+    public final boolean tryReschedule() {
+        mustQueue = !dispatcher.isUnconfined();
+        PHASE.lazySet(this, WOKEN);
+        if (suspend()) {
+            return true;
+        }
+        mustQueue = false;
+        phase = RUNNING;
+        return false;
+    }
+
+    public final void yieldNow() {
+        scope.checkCancellation();
+        if (!dispatcher.isUnconfined() || lane().hasUnconfinedWaiting()) {
+            reschedule();
+            scope.checkCancellation();
+        }
+    }
+
+    /** The innermost scope, for code that polls it in a loop that may never suspend. */
+    public Coroutine polledScope() {
+        return scope;
+    }
+
+    /** Tells the world that the coroutine is about to use something that others share. */
+    public final void mayPreempt() {
+        if (!registering) {
+            scope.world().mayPreempt(this);
+        }
+    }
+
+    /** Makes the present wait and every later one throw, cancellable or not, so that the stack unwinds. */
+    public final void abandon() {
+        abandoned = true;
+        Waiter<?> wait = waiter;
+        if (wait != null) {
+            wait.cancel(new Abandoned());
+        }
+    }
+
+    final void enter(Coroutine innermost) {
+        scope = innermost;
+    }
+
+    /** Sets the dispatcher of the next turn. */
+    final void belongTo(Dispatcher next) {
+        dispatcher = next;
+    }
+
+    public final Coroutine scope() {
+        return scope;
+    }
+
+    public final Dispatcher dispatcher() {
+        return dispatcher;
+    }
+
+    final Lane lane() {
+        return requireNonNull(lane);
+    }
+
+    /** How many turns have ended. */
+    public final int suspensions() {
+        return suspensions;
+    }
+
+    public final boolean isRunning() {
+        return phase == RUNNING;
+    }
+
+    /** Whether the coroutine's own code has the thread. Another thread may see this stale. */
+    public final boolean isExecuting() {
+        return isRunning() && executing;
+    }
+
+    /** Whether the present turn came from the dispatcher's queue, so that ending it early lets no caller go on early. */
+    public final boolean wasDispatched() {
+        return dispatched;
+    }
+
+    /** What the fiber is suspended for. Null if it runs or is ready to. */
+    public final @Nullable Waiter<?> waiter() {
+        return phase == SUSPENDED ? waiter : null;
+    }
+
+    @Override
+    public final Fiber fiber() {
+        return this;
+    }
+}

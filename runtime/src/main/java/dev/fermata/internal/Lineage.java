@@ -1,0 +1,44 @@
+package dev.fermata.internal;
+
+import dev.fermata.CoroutineContext;
+import dev.fermata.CoroutineDispatcher;
+import dev.fermata.Job;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a new job takes from the place where it is made.
+ *
+ * @param context its elements, without a job
+ * @param added the part of them, and the job, that the caller passed
+ * @param maker the coroutine whose child it would be if the caller passed no job
+ */
+public record Lineage(
+        World world,
+        @Nullable JobNode parent,
+        CoroutineContext context,
+        Dispatcher dispatcher,
+        CoroutineContext added,
+        @Nullable Coroutine maker) {
+    /** For a job made through an owned scope, or from nothing. */
+    public static Lineage of(World world, CoroutineContext base, CoroutineContext added) {
+        CoroutineContext merged = base.plus(added);
+        Job parent = merged.get(Job.KEY);
+        CoroutineContext context = merged.minusKey(Job.KEY);
+        CoroutineDispatcher wanted = context.get(CoroutineDispatcher.KEY);
+        if (wanted == null) {
+            wanted = PoolDispatcher.DEFAULT;
+            context = context.plus(wanted);
+        }
+        return new Lineage(
+                world,
+                parent == null ? null : JobNode.of(parent),
+                context,
+                world.route(Dispatcher.of(wanted)),
+                added,
+                null);
+    }
+
+    public Lineage withParent(@Nullable JobNode newParent) {
+        return new Lineage(world, newParent, context, dispatcher, added, null);
+    }
+}

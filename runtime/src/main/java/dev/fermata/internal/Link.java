@@ -1,0 +1,66 @@
+package dev.fermata.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A member of an intrusive list, which costs no allocation and removes in constant time. A list is known by its head,
+ * whose {@code previous} is its tail. The list's owner guards the links with its own lock.
+ */
+abstract class Link<N extends Link<N>> {
+    /** Null exactly when this node is in no list. */
+    @Nullable
+    N previous;
+
+    @Nullable
+    N next;
+
+    /** Returns the new head. */
+    static <N extends Link<N>> N append(@Nullable N head, N node) {
+        if (head == null) {
+            node.previous = node;
+            return node;
+        }
+        N tail = requireNonNull(head.previous);
+        tail.next = node;
+        node.previous = tail;
+        head.previous = node;
+        return head;
+    }
+
+    /** Returns the new head. It does nothing to a node that is in no list. */
+    static <N extends Link<N>> @Nullable N remove(@Nullable N head, N node) {
+        N before = node.previous;
+        N after = node.next;
+        if (head == null || before == null) {
+            return head;
+        }
+        node.previous = null;
+        node.next = null;
+        if (after != null) {
+            after.previous = before;
+        }
+        if (node == head) {
+            return after;
+        }
+        before.next = after;
+        if (after == null) {
+            head.previous = before;
+        }
+        return head;
+    }
+
+    static <N extends Link<N>> List<N> copy(@Nullable N head) {
+        if (head == null) {
+            return List.of();
+        }
+        List<N> nodes = new ArrayList<>();
+        for (N node = head; node != null; node = node.next) {
+            nodes.add(node);
+        }
+        return nodes;
+    }
+}

@@ -1,0 +1,19 @@
+package dev.fermata.internal;
+
+import org.jspecify.annotations.Nullable;
+
+/** Lets null into collections that refuse it. */
+public final class Nulls {
+    private static final Object NULL = new Object();
+
+    private Nulls() {}
+
+    public static Object wrap(@Nullable Object value) {
+        return value == null ? NULL : value;
+    }
+
+    @SuppressWarnings("TypeParameterUnusedInFormals") // The caller knows what it wrapped.
+    public static <T extends @Nullable Object> T unwrap(Object wrapped) {
+        return Unchecked.cast(wrapped == NULL ? null : wrapped);
+    }
+}

@@ -1,0 +1,40 @@
+package dev.fermata.internal;
+
+import dev.fermata.DisposableHandle;
+import dev.fermata.internal.engine.ElasticPool;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/** Timers on the system's clock, served by one daemon thread. */
+public final class RealTimers implements Timers {
+    public static final RealTimers SHARED = new RealTimers("fermata-timer");
+
+    /** Unconfined coroutines run on their timer's thread. They get one apart, so that they cannot hold up the rest. */
+    static final RealTimers FOR_UNCONFINED = new RealTimers("fermata-unconfined-timer");
+
+    private final ScheduledThreadPoolExecutor executor;
+
+    private RealTimers(String name) {
+        executor = new ScheduledThreadPoolExecutor(1, body -> ElasticPool.newDaemon(name, body));
+        executor.setRemoveOnCancelPolicy(true);
+    }
+
+    @Override
+    public DisposableHandle schedule(long nanos, Alarm alarm) {
+        return after(nanos, alarm::ring);
+    }
+
+    /** The action must be quick and must not throw. */
+    public DisposableHandle after(long nanos, Runnable action) {
+        if (nanos == Durations.FOREVER) {
+            return () -> {};
+        }
+        Future<?> timer = executor.schedule(action, nanos, TimeUnit.NANOSECONDS);
+        return () -> timer.cancel(false);
+    }
+
+    int pendingCount() {
+        return executor.getQueue().size();
+    }
+}

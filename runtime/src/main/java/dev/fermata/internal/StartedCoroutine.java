@@ -1,0 +1,69 @@
+package dev.fermata.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.Computation;
+import dev.fermata.CoroutineStart;
+import dev.fermata.JobState;
+import org.jspecify.annotations.Nullable;
+
+/** A coroutine with a fiber of its own, as {@code launch} and {@code async} make. */
+public abstract class StartedCoroutine extends Coroutine {
+    /** Null once the body has ended, so that a job which the user keeps does not keep a thread. */
+    private volatile @Nullable StrandFiber fiber;
+
+    private @Nullable Throwable launchSite;
+
+    protected StartedCoroutine(Lineage lineage, CoroutineStart start) {
+        super(lineage, requireNonNull(start, "start") == CoroutineStart.LAZY ? JobState.NEW : JobState.ACTIVE);
+    }
+
+    protected final void begin(Lineage lineage, CoroutineStart start, Computation<?, ?> body) {
+        StrandFiber made = new StrandFiber(
+                this,
+                requireNonNull(body, "body"),
+                start == CoroutineStart.ATOMIC || start == CoroutineStart.UNDISPATCHED);
+        fiber = made;
+        if (LaunchSites.wanted(lineage)) {
+            launchSite = new Throwable();
+        }
+        JobNode parent = lineage.parent();
+        // A maker that has not yet been told of its own cancellation could not have known.
+        boolean scopeHadEnded = parent != null
+                && !parent.isActive()
+                && (parent != lineage.maker() || ((Coroutine) parent).wasThrownCancellation());
+        attach(lineage);
+        if (scopeHadEnded && !made.runsIfCancelled) {
+            Event.LAUNCHED_IN_ENDED_SCOPE.report(this, parent);
+        }
+        switch (start) {
+            case DEFAULT, ATOMIC -> made.schedule();
+            case UNDISPATCHED -> made.run();
+            case LAZY -> {}
+        }
+    }
+
+    @Override
+    final void onStart() {
+        requireNonNull(fiber).schedule();
+    }
+
+    @Override
+    protected void onEnding(@Nullable Throwable failure) {
+        super.onEnding(failure);
+        fiber = null;
+    }
+
+    final void forgetFiber() {
+        fiber = null;
+    }
+
+    @Override
+    public final @Nullable Fiber fiber() {
+        return fiber;
+    }
+
+    final @Nullable Throwable launchSite() {
+        return launchSite;
+    }
+}

@@ -1,0 +1,108 @@
+package dev.fermata.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.Computation;
+import dev.fermata.internal.engine.Engine;
+import dev.fermata.internal.engine.Strand;
+import org.jspecify.annotations.Nullable;
+
+/** A fiber on a strand of its own. The strand is made at the first turn, so a coroutine that never runs costs none. */
+final class StrandFiber extends Fiber {
+    private static final int POLLS_BETWEEN_YIELDS = 4096;
+
+    final boolean runsIfCancelled;
+    private final StartedCoroutine root;
+    private final @Nullable ClassLoader makersLoader = Thread.currentThread().getContextClassLoader();
+    private final Computation<?, ?> body;
+    private @Nullable Strand strand;
+    private boolean ended;
+    private int polls;
+
+    StrandFiber(StartedCoroutine root, Computation<?, ?> body, boolean runsIfCancelled) {
+        super(root);
+        this.root = root;
+        this.body = body;
+        this.runsIfCancelled = runsIfCancelled;
+    }
+
+    @Override
+    void takeTurn(@Nullable Fiber host) {
+        Strand hostStrand = host == null ? null : host.strand();
+        if (strand != null) {
+            strand.resume(hostStrand);
+        } else if (!runsIfCancelled && !root.isActive()) {
+            end(null, root.cancellation());
+        } else {
+            start(hostStrand);
+        }
+        if (!ended) {
+            afterLeaving();
+        }
+    }
+
+    private void start(@Nullable Strand hostStrand) {
+        try {
+            strand = Engine.current().newStrand(this::runBody);
+            strand.resume(hostStrand);
+        } catch (OutOfMemoryError noThread) {
+            end(null, Misuse.outOfThreads(root, noThread));
+        } catch (RuntimeException noEngine) {
+            end(null, noEngine);
+        }
+    }
+
+    private void runBody() {
+        setOfThread(this);
+        Thread.currentThread().setContextClassLoader(makersLoader);
+        executing = true;
+        Object result = null;
+        Throwable failure = null;
+        try {
+            ThreadBinding.bindAll(root.inherited);
+            result = body.run();
+        } catch (Throwable thrown) {
+            failure = thrown;
+        }
+        // Completion handlers run next, on this thread, and must not suspend.
+        executing = false;
+        end(result, failure);
+    }
+
+    private void end(@Nullable Object result, @Nullable Throwable failure) {
+        ended = true;
+        root.forgetFiber();
+        root.bodyEnded(result, failure);
+    }
+
+    @Override
+    boolean leave() {
+        return requireNonNull(strand).suspend();
+    }
+
+    @Override
+    boolean runOnLender(Runnable errand) {
+        return requireNonNull(strand).runOnLender(errand);
+    }
+
+    @Override
+    @SuppressWarnings("ThreadPriorityCheck") // The only way to let a virtual thread of another dispatcher run.
+    public Coroutine polledScope() {
+        if (++polls % POLLS_BETWEEN_YIELDS == 0 && Engine.current().sharesCarriers()) {
+            Thread.yield();
+        }
+        return scope();
+    }
+
+    @Override
+    @Nullable
+    Strand strand() {
+        return strand;
+    }
+
+    @Override
+    public @Nullable Thread thread() {
+        Strand made = strand;
+        return made == null ? null : made.thread();
+    }
+}

@@ -1,0 +1,29 @@
+package dev.fermata.internal;
+
+import dev.fermata.CoroutineContext;
+import org.jspecify.annotations.Nullable;
+
+/** A context element that gives a thread-local its value. */
+public record ThreadBinding<T extends @Nullable Object>(Key<?> key, ThreadLocal<T> local, T value)
+        implements CoroutineContext.Element {
+
+    /** Sets all of the context's thread-locals on the calling thread, and returns what undoes that. */
+    static Runnable bindAll(CoroutineContext context) {
+        Runnable undo = () -> {};
+        for (Element element : context.elements()) {
+            if (element instanceof ThreadBinding<?> binding) {
+                undo = binding.bind(undo);
+            }
+        }
+        return undo;
+    }
+
+    private Runnable bind(Runnable undoEarlier) {
+        T previous = local.get();
+        local.set(value);
+        return () -> {
+            local.set(previous);
+            undoEarlier.run();
+        };
+    }
+}

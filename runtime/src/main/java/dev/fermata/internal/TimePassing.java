@@ -1,0 +1,65 @@
+package dev.fermata.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.DisposableHandle;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** The passing of some time, as a clause of a select. */
+public final class TimePassing extends Operation<Boolean> {
+    private final long nanos;
+    private final boolean givesUp;
+    private @Nullable DisposableHandle timer;
+
+    /** @param givesUp whether it means giving up on the other clauses, as against marking time */
+    public TimePassing(Duration time, boolean givesUp) {
+        this.nanos = Durations.nanos(time);
+        this.givesUp = givesUp;
+    }
+
+    private record Due(TimePassing clause, Waiter<Operation<?>> waiter, Coroutine owner, boolean isTimeout)
+            implements Alarm {
+        @Override
+        public void ring() {
+            clause.passed = true;
+            waiter.tryResume(clause);
+        }
+    }
+
+    /** Kept for a select that has to start again, which must not wait the whole time again. */
+    private volatile boolean passed;
+
+    @Override
+    protected boolean attempt() {
+        if (nanos <= 0 || passed) {
+            return true;
+        }
+        Waiter<Operation<?>> waiter = requireNonNull(waiter());
+        Coroutine scope = waiter.fiber().scope();
+        timer = scope.timers().schedule(nanos, new Due(this, waiter, scope, givesUp));
+        return false;
+    }
+
+    @Override
+    protected void withdraw() {
+        if (timer != null) {
+            timer.dispose();
+        }
+    }
+
+    @Override
+    protected Boolean result() {
+        return true;
+    }
+
+    @Override
+    public String kind() {
+        return "DELAY";
+    }
+
+    @Override
+    public String describe() {
+        return "a timeout of " + Durations.format(nanos);
+    }
+}

@@ -1,0 +1,118 @@
+package dev.fermata.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.Computation;
+import dev.fermata.CoroutineContext;
+import dev.fermata.DisposableHandle;
+import dev.fermata.TimeoutCancellationException;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Scopes that a timer cancels. */
+public final class Timeouts {
+    private Timeouts() {}
+
+    public static <T extends @Nullable Object> T withTimeout(Duration limit, Computation<T, ?> body) {
+        Fiber fiber = Fiber.require("withTimeout");
+        Lineage lineage = fiber.scope().lineage(CoroutineContext.EMPTY);
+        return new TimeoutScope(fiber, lineage, Durations.nanos(limit)).run(lineage, body);
+    }
+
+    public static <T extends @Nullable Object> @Nullable T withTimeoutOrNull(Duration limit, Computation<T, ?> body) {
+        Fiber fiber = Fiber.require("withTimeoutOrNull");
+        Lineage lineage = fiber.scope().lineage(CoroutineContext.EMPTY);
+        TimeoutScope scope = new TimeoutScope(fiber, lineage, Durations.nanos(limit));
+        try {
+            return scope.run(lineage, body);
+        } catch (TimeoutCancellationException expired) {
+            if (expired == scope.expiry) {
+                return null;
+            }
+            throw expired;
+        }
+    }
+
+    static boolean isTimeout(JobNode scope) {
+        return scope instanceof TimeoutScope;
+    }
+
+    public static TimeoutCancellationException expired(long nanos) {
+        return new TimeoutCancellationException("Timed out after " + Durations.format(Math.max(nanos, 0)));
+    }
+
+    private static final class TimeoutScope extends ScopeJob implements Alarm {
+        private final long nanos;
+        private @Nullable DisposableHandle timer;
+        private volatile @Nullable TimeoutCancellationException expiry;
+        private boolean returnedAlone;
+        private @Nullable Object returned;
+
+        TimeoutScope(Fiber fiber, Lineage lineage, long nanos) {
+            super(fiber, lineage, "withTimeout", false);
+            this.nanos = nanos;
+        }
+
+        <T extends @Nullable Object> T run(Lineage lineage, Computation<T, ?> body) {
+            requireNonNull(body, "body");
+            if (nanos <= 0) {
+                throw expire();
+            }
+            int suspensions = fiber().suspensions();
+            try {
+                return Scopes.run(this, lineage, () -> {
+                    timer = timers().schedule(nanos, this);
+                    T result = body.run();
+                    returned = result;
+                    returnedAlone = true;
+                    return result;
+                });
+            } catch (TimeoutCancellationException expired) {
+                if (expired != expiry) {
+                    throw expired;
+                }
+                // A block that never suspended had no chance to notice, so its result stands, as in kotlinx.coroutines.
+                if (returnedAlone && fiber().suspensions() == suspensions) {
+                    return Unchecked.cast(returned);
+                }
+                // It was made on the timer's thread, whose stack says nothing.
+                expired.fillInStackTrace();
+                throw expired;
+            }
+        }
+
+        private TimeoutCancellationException expire() {
+            TimeoutCancellationException made = expired(nanos);
+            expiry = made;
+            return made;
+        }
+
+        @Override
+        public void ring() {
+            cancel(expire());
+        }
+
+        @Override
+        public Coroutine owner() {
+            return this;
+        }
+
+        @Override
+        public boolean isTimeout() {
+            return true;
+        }
+
+        @Override
+        void onEnding(@Nullable Throwable failure) {
+            super.onEnding(failure);
+            if (timer != null) {
+                timer.dispose();
+            }
+        }
+
+        @Override
+        protected String kind() {
+            return "withTimeout(" + Durations.format(nanos) + ")";
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package dev.fermata.internal;
+
+import java.util.List;
+
+/** What a coroutine waits for, as a dump tells it. */
+public interface Wait {
+    /** One of the kinds that the dump format lists. */
+    String kind();
+
+    String describe();
+
+    /** The jobs that hold what is waited for, or that must end first. */
+    default List<JobNode> blockers() {
+        return List.of();
+    }
+
+    /** Whether a thread that is no coroutine is likely to end this wait. */
+    default boolean endsFromOutside() {
+        return false;
+    }
+
+    static Wait of(String kind, String description) {
+        return new Wait() {
+            @Override
+            public String kind() {
+                return kind;
+            }
+
+            @Override
+            public String describe() {
+                return description;
+            }
+        };
+    }
+}

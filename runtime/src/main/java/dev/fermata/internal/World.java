@@ -1,0 +1,87 @@
+package dev.fermata.internal;
+
+import dev.fermata.DisposableHandle;
+import org.jspecify.annotations.Nullable;
+
+/** Who owns a job: the process, or something that has taken over its dispatchers and its clock, as a test does. */
+public class World {
+    public static final World PROCESS = new World();
+
+    private volatile @Nullable Observer observer;
+
+    protected World() {}
+
+    /** The world of the calling coroutine, or the one that the calling thread has entered, or else the process. */
+    public static World current() {
+        Fiber fiber = Fiber.ofThread();
+        World world = fiber != null ? fiber.scope().world() : Lane.enteredWorld();
+        return world != null && world.isOpen() ? world : PROCESS;
+    }
+
+    /** Makes this the world of what the calling thread creates outside any coroutine, until the handle is disposed. */
+    public final DisposableHandle enter() {
+        Lane lane = Lane.ofThread();
+        World previous = lane.world;
+        lane.world = this;
+        return () -> lane.world = previous;
+    }
+
+    public final @Nullable Observer observer() {
+        return observer;
+    }
+
+    public final synchronized void addObserver(Observer added) {
+        Observer earlier = observer;
+        observer = earlier == null
+                ? added
+                : (event, job, detail) -> {
+                    earlier.observe(event, job, detail);
+                    added.observe(event, job, detail);
+                };
+    }
+
+    /** False once the world takes no new jobs. */
+    protected boolean isOpen() {
+        return true;
+    }
+
+    /** The dispatcher that really runs a coroutine which asks for this one. */
+    protected Dispatcher route(Dispatcher dispatcher) {
+        dispatcher.checkUsable();
+        return dispatcher;
+    }
+
+    protected long nanoTime() {
+        return System.nanoTime();
+    }
+
+    /** The loop that a {@code runBlocking} must drive in place of one of its own, if there is one. */
+    protected @Nullable EventLoop sharedLoop() {
+        return null;
+    }
+
+    /** Whether the observer's hearing of an uncaught failure is enough, with no word to the thread's handler. */
+    protected boolean answersForUncaughtFailures() {
+        return false;
+    }
+
+    /** Keeps the world's clock, if it has one, from moving until the handle is disposed: real work is under way. */
+    public DisposableHandle holdClock(Coroutine worker, String work) {
+        return () -> {};
+    }
+
+    /** The running coroutine is about to use something shared, and could be overtaken here. */
+    protected void mayPreempt(Fiber fiber) {}
+
+    protected void jobCreated(JobNode job, @Nullable JobNode parent) {
+        if (parent == null && job.listedAs() == job) {
+            Roots.add(job);
+        }
+    }
+
+    protected void jobEnded(JobNode job, @Nullable JobNode parent) {
+        if (parent == null && job.listedAs() == job) {
+            Roots.remove(job);
+        }
+    }
+}

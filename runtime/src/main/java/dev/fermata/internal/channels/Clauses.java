@@ -1,0 +1,71 @@
+package dev.fermata.internal.channels;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.Computation;
+import dev.fermata.Transform;
+import dev.fermata.channels.ChannelResult;
+import dev.fermata.channels.ReceiveChannel;
+import dev.fermata.channels.SendChannel;
+import dev.fermata.internal.Operation;
+import dev.fermata.internal.Selection;
+import dev.fermata.internal.Unchecked;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The clauses of one select, each an operation and the block to run if it wins. */
+public final class Clauses<R extends @Nullable Object> {
+    private final List<Operation<?>> operations = new ArrayList<>();
+    private final List<Computation<? extends R, ?>> blocks = new ArrayList<>();
+
+    public Clauses<R> add(Operation<?> operation, Computation<? extends R, ?> block) {
+        blocks.add(requireNonNull(block, "block"));
+        operations.add(operation);
+        return this;
+    }
+
+    public <T extends @Nullable Object> Clauses<R> onReceive(
+            ReceiveChannel<T> channel, Transform<? super T, ? extends R> block) {
+        requireNonNull(block, "block");
+        Receive<T> receive = new Receive<>(Clauses.<T>coreOf(channel), Receive.Throws.ANY_CLOSING);
+        return add(receive, () -> block.apply(receive.result().getOrThrow()));
+    }
+
+    public <T extends @Nullable Object> Clauses<R> onReceiveCatching(
+            ReceiveChannel<T> channel, Transform<? super ChannelResult<T>, ? extends R> block) {
+        requireNonNull(block, "block");
+        Receive<T> receive = new Receive<>(Clauses.<T>coreOf(channel), Receive.Throws.NOTHING);
+        return add(receive, () -> block.apply(receive.result()));
+    }
+
+    public <T extends @Nullable Object> Clauses<R> onSend(
+            SendChannel<T> channel, T element, Computation<? extends R, ?> block) {
+        requireNonNull(block, "block");
+        Send<T> send = new Send<>(Clauses.<T>coreOf(channel), element);
+        // An element that is offered to several channels is released once if the select is cancelled.
+        send.releasedByAnotherClause = operations.stream()
+                .anyMatch(other ->
+                        other instanceof Send<?> earlier && earlier.element == element && earlier.hasHandler());
+        return add(send, () -> {
+            send.result();
+            return block.run();
+        });
+    }
+
+    public R run() {
+        if (operations.isEmpty()) {
+            throw new IllegalStateException(
+                    "A select with no clauses would wait for ever. Add one, or call awaitCancellation().");
+        }
+        return Unchecked.call(blocks.get(Selection.first(operations)));
+    }
+
+    private static <T extends @Nullable Object> ChannelCore<T> coreOf(Object channel) {
+        if (requireNonNull(channel, "channel") instanceof QueueChannel<?> ours) {
+            return Unchecked.cast(ours.core);
+        }
+        throw new IllegalArgumentException(
+                channel.getClass().getName() + " is not a channel of Fermata's, so it cannot be selected on.");
+    }
+}

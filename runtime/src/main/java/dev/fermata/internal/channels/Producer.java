@@ -1,0 +1,89 @@
+package dev.fermata.internal.channels;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.Action;
+import dev.fermata.CoroutineStart;
+import dev.fermata.Effect;
+import dev.fermata.channels.BufferOverflow;
+import dev.fermata.channels.ProducerScope;
+import dev.fermata.internal.Callback;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.LaunchedCoroutine;
+import dev.fermata.internal.Lineage;
+import dev.fermata.internal.OutsideWait;
+import dev.fermata.internal.Unchecked;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** A channel that lives as long as the coroutine that fills it. */
+public final class Producer<T extends @Nullable Object> extends QueueChannel<T> implements ProducerScope<T> {
+    private final ProducingCoroutine coroutine;
+
+    private Producer(Lineage lineage, CoroutineStart start, int capacity, BufferOverflow overflow) {
+        super(capacity, overflow);
+        coroutine = new ProducingCoroutine(lineage, start);
+    }
+
+    public static <T extends @Nullable Object> Producer<T> start(
+            Lineage lineage,
+            CoroutineStart start,
+            int capacity,
+            BufferOverflow overflow,
+            Effect<ProducerScope<T>, ?> body) {
+        requireNonNull(body, "body");
+        Producer<T> producer = new Producer<>(lineage, start, capacity, overflow);
+        producer.named(producer.coroutine.label());
+        producer.coroutine.run(lineage, start, () -> body.accept(producer));
+        return producer;
+    }
+
+    @Override
+    public void cancel(CancellationException cause) {
+        // The coroutine first, so that what its send throws is its own cancellation.
+        coroutine.cancel(cause);
+        super.cancel(cause);
+    }
+
+    @Override
+    public <X extends Throwable> void awaitClose(Action<X> cleanUp) throws X {
+        Fiber fiber = Fiber.require("awaitClose");
+        try {
+            Callback.<Boolean>await(
+                    fiber,
+                    new OutsideWait("CLOSE", "the closing of " + this),
+                    closing -> invokeOnClose(cause -> closing.resume(true)));
+        } finally {
+            cleanUp.run();
+        }
+    }
+
+    private final class ProducingCoroutine extends LaunchedCoroutine {
+        ProducingCoroutine(Lineage lineage, CoroutineStart start) {
+            super(lineage, start);
+        }
+
+        void run(Lineage lineage, CoroutineStart start, Action<?> body) {
+            begin(lineage, start, Unchecked.computation(body));
+        }
+
+        /** The receiver gets the failure, unless the channel has been closed without it. */
+        @Override
+        protected void onUnclaimedFailure(Throwable failure) {
+            if (!close(failure)) {
+                super.onUnclaimedFailure(failure);
+            }
+        }
+
+        @Override
+        protected void onEnding(@Nullable Throwable failure) {
+            super.onEnding(failure);
+            close(failure);
+        }
+
+        @Override
+        protected String kind() {
+            return "producer";
+        }
+    }
+}

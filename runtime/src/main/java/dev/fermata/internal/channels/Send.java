@@ -1,0 +1,86 @@
+package dev.fermata.internal.channels;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
+
+import dev.fermata.channels.ChannelResult;
+import dev.fermata.channels.ClosedSendChannelException;
+import dev.fermata.internal.Operation;
+import dev.fermata.internal.Unchecked;
+import org.jspecify.annotations.Nullable;
+
+/** One element on its way into a channel. */
+final class Send<T extends @Nullable Object> extends Operation<Boolean> {
+    final T element;
+    private final ChannelCore<T> channel;
+
+    /** Not null if the channel turned out to be closed. */
+    @Nullable
+    ChannelResult<T> refusal;
+
+    /** Whether the channel has already handed the element to the undelivered handler. */
+    boolean released;
+
+    /** Whether an earlier clause of the same select offers the same element, and releases it on cancellation. */
+    boolean releasedByAnotherClause;
+
+    Send(ChannelCore<T> channel, T element) {
+        this.channel = channel;
+        this.element = element;
+    }
+
+    boolean hasHandler() {
+        return channel.undeliveredHandler != null;
+    }
+
+    ChannelResult<T> tryNow() {
+        return attempt() ? requireNonNullElse(refusal, ChannelResult.success(element)) : ChannelResult.failure();
+    }
+
+    @Override
+    protected boolean attempt() {
+        return channel.offer(this);
+    }
+
+    @Override
+    protected void withdraw() {
+        channel.withdraw(this);
+    }
+
+    @Override
+    protected @Nullable Throwable failure() {
+        return refusal == null
+                ? null
+                : requireNonNullElseGet(
+                        refusal.exceptionOrNull(), () -> new ClosedSendChannelException(channel + " is closed"));
+    }
+
+    @Override
+    protected Boolean result() {
+        Throwable failure = failure();
+        if (failure != null) {
+            if (!released) {
+                channel.undelivered(element);
+            }
+            throw Unchecked.rethrow(failure);
+        }
+        return true;
+    }
+
+    @Override
+    protected void onCancelled() {
+        if (!releasedByAnotherClause) {
+            channel.undelivered(element);
+        }
+    }
+
+    @Override
+    public String kind() {
+        return "SEND";
+    }
+
+    @Override
+    public String describe() {
+        return "room in " + channel;
+    }
+}

@@ -1,0 +1,143 @@
+package dev.fermata.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** The right to run, passed between the thread that owns the baton and one lender at a time. */
+public final class Baton {
+    /** A turn often comes back within microseconds, which is less than parking costs. */
+    private static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 400 : 0;
+
+    private final Thread owner;
+
+    /** Written last by the side that passes the baton, so it publishes {@link #loan}. */
+    private volatile boolean ownersTurn;
+
+    private @Nullable Loan loan;
+
+    /** One lender's wait. It is apart from the baton because the next lender may come before this one has woken. */
+    private static final class Loan {
+        final Thread lender = Thread.currentThread();
+        volatile boolean lendersTurn;
+
+        @Nullable
+        Runnable errand;
+    }
+
+    public Baton(Thread owner) {
+        this.owner = owner;
+    }
+
+    /** Lets the owner run, starting its thread if asked to, and waits until it gives the baton back. */
+    public void lend(boolean start) {
+        boolean interrupted = Thread.interrupted();
+        try {
+            Loan mine = new Loan();
+            loan = mine;
+            ownersTurn = true;
+            if (start) {
+                owner.start();
+            } else {
+                LockSupport.unpark(owner);
+            }
+            interrupted |= awaitReturn(mine);
+            while (mine.errand != null) {
+                Runnable errand = mine.errand;
+                mine.errand = null;
+                errand.run();
+                interrupted |= Thread.interrupted();
+                mine.lendersTurn = false;
+                ownersTurn = true;
+                LockSupport.unpark(owner);
+                interrupted |= awaitReturn(mine);
+            }
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    /** Waits for the owner, passing interrupts on to it. Returns whether there was one. */
+    private boolean awaitReturn(Loan mine) {
+        boolean interrupted = false;
+        for (int spins = spins(); !mine.lendersTurn; spins--) {
+            pause(spins);
+            if (spins <= 0 && Thread.interrupted()) {
+                interrupted = true;
+                owner.interrupt();
+            }
+        }
+        return interrupted;
+    }
+
+    /** Lets the owner run, with nobody waiting for it. */
+    public void give() {
+        loan = null;
+        ownersTurn = true;
+        LockSupport.unpark(owner);
+    }
+
+    /** Whether a lender waits for the owner. Only the owner may ask, during its turn. */
+    public boolean isLent() {
+        return loan != null;
+    }
+
+    /** Ends the owner's turn, and lets its lender go if it has one. */
+    public void release() {
+        Loan current = loan;
+        loan = null;
+        endTurn(current);
+    }
+
+    /** Has the lender run the errand while the owner waits. */
+    public void runOnLender(Runnable errand) {
+        Loan current = requireNonNull(loan);
+        current.errand = errand;
+        endTurn(current);
+        awaitTurn();
+    }
+
+    private void endTurn(@Nullable Loan current) {
+        ownersTurn = false;
+        if (current != null) {
+            current.lendersTurn = true;
+            LockSupport.unpark(current.lender);
+        }
+    }
+
+    /** Waits for the owner's next turn. An interrupt is kept for later. */
+    public void awaitTurn() {
+        awaitTurn(() -> false);
+    }
+
+    /** As {@link #awaitTurn()}, but an interrupt is dropped if {@code takesInterrupt} returns true. */
+    public void awaitTurn(BooleanSupplier takesInterrupt) {
+        boolean interrupted = false;
+        for (int spins = spins(); !ownersTurn; spins--) {
+            pause(spins);
+            if (spins <= 0 && Thread.interrupted()) {
+                interrupted |= !takesInterrupt.getAsBoolean();
+            }
+        }
+        if (interrupted) {
+            owner.interrupt();
+        }
+    }
+
+    private static int spins() {
+        // A virtual thread that spins may hold the very carrier that the other side needs.
+        return VirtualThreads.isVirtual(Thread.currentThread()) ? 0 : SPINS;
+    }
+
+    private void pause(int spinsLeft) {
+        if (spinsLeft > 0) {
+            Thread.onSpinWait();
+        } else {
+            LockSupport.park(this);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+package dev.fermata.internal.engine;
+
+import java.util.ArrayDeque;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Daemon threads over one first-in, first-out queue, which come and go with the load.
+ *
+ * <p>Unlike a cached pool it calls up one worker at a time, and that worker calls the next if tasks remain. So a burst
+ * of short tasks starts few threads, while tasks that block each still get one.
+ */
+public final class ElasticPool implements Executor {
+    /** For the runtime's own needs: stand-in carriers and event loops. */
+    public static final ElasticPool HELPERS = new ElasticPool("fermata-helper", Integer.MAX_VALUE);
+
+    private static final long KEEP_ALIVE_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+    private final String name;
+    private final int maxThreads;
+    private final AtomicInteger threadNumbers = new AtomicInteger();
+
+    // All guarded by this. While tasks wait and a worker could be had, one has been called and has not yet arrived.
+    private final ArrayDeque<Runnable> tasks = new ArrayDeque<>();
+    private final ArrayDeque<Worker> idle = new ArrayDeque<>();
+    private int threads;
+    private boolean workerCalled;
+
+    public ElasticPool(String name, int maxThreads) {
+        this.name = name;
+        this.maxThreads = maxThreads;
+    }
+
+    /** An unstarted daemon thread that takes nothing from the thread that happens to make it. */
+    public static Thread newDaemon(String name, Runnable body) {
+        Thread thread = new Thread(null, body, name, 0, false);
+        thread.setDaemon(true);
+        return thread;
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        Worker called;
+        synchronized (this) {
+            tasks.addLast(task);
+            called = callWorker();
+        }
+        try {
+            rouse(called);
+        } catch (OutOfMemoryError noThread) {
+            synchronized (this) {
+                // With a worker alive the task only waits longer. With none it would wait for ever.
+                if (threads == 0 && tasks.removeLastOccurrence(task)) {
+                    throw new RejectedExecutionException("The system has no thread left for " + name, noThread);
+                }
+            }
+        }
+    }
+
+    /** Runs the task on a worker, and waits for it whatever interrupts come. */
+    void runAndWait(Runnable task) {
+        CompletableFuture.runAsync(task, this).join();
+    }
+
+    public synchronized boolean hasBacklog() {
+        return !tasks.isEmpty();
+    }
+
+    private @Nullable Worker callWorker() {
+        if (workerCalled || tasks.isEmpty()) {
+            return null;
+        }
+        Worker worker = idle.pollLast();
+        if (worker == null && threads < maxThreads) {
+            threads++;
+            worker = new Worker();
+        }
+        if (worker != null) {
+            workerCalled = true;
+            worker.called = true;
+        }
+        return worker;
+    }
+
+    private void rouse(@Nullable Worker worker) {
+        if (worker == null) {
+            return;
+        }
+        if (worker.thread != null) {
+            LockSupport.unpark(worker.thread);
+            return;
+        }
+        try {
+            newDaemon(name + "-" + threadNumbers.incrementAndGet(), worker).start();
+        } catch (OutOfMemoryError noThread) {
+            synchronized (this) {
+                threads--;
+                workerCalled = false;
+            }
+            throw noThread;
+        }
+    }
+
+    private final class Worker implements Runnable {
+        volatile @Nullable Thread thread;
+        volatile boolean called;
+
+        @Override
+        public void run() {
+            Thread self = Thread.currentThread();
+            thread = self;
+            do {
+                for (Runnable task = take(); task != null; task = take()) {
+                    try {
+                        task.run();
+                    } catch (Throwable failure) {
+                        self.getUncaughtExceptionHandler().uncaughtException(self, failure);
+                    }
+                    Thread.interrupted();
+                }
+            } while (awaitCall());
+        }
+
+        /** The next task, or null once this worker has joined the idle ones. */
+        private @Nullable Runnable take() {
+            Runnable task;
+            Worker next;
+            synchronized (ElasticPool.this) {
+                if (called) {
+                    called = false;
+                    workerCalled = false;
+                }
+                task = tasks.pollFirst();
+                if (task == null) {
+                    idle.addLast(this);
+                }
+                next = callWorker();
+            }
+            try {
+                rouse(next);
+            } catch (OutOfMemoryError noThread) {
+                // This worker is alive, and will come to the remaining tasks itself.
+            }
+            return task;
+        }
+
+        /** Returns false if the worker has retired. */
+        private boolean awaitCall() {
+            long deadline = System.nanoTime() + KEEP_ALIVE_NANOS;
+            while (!called) {
+                long left = deadline - System.nanoTime();
+                if (left <= 0) {
+                    synchronized (ElasticPool.this) {
+                        if (idle.remove(this)) {
+                            threads--;
+                            return false;
+                        }
+                    }
+                }
+                LockSupport.parkNanos(this, left);
+                Thread.interrupted();
+            }
+            return true;
+        }
+    }
+}

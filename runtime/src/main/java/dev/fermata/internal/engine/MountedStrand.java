@@ -1,0 +1,128 @@
+package dev.fermata.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.concurrent.Executor;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A virtual thread that is its own scheduler, so that its lender is its carrier.
+ *
+ * <p>The carrier stays with the strand through every park and contended monitor. So a strand that waits for a lock
+ * always has a carrier to run on, and no lock can be handed to a strand whose carrier waits for that same lock.
+ */
+final class MountedStrand implements Strand, Executor {
+    private final Thread thread;
+
+    /** The JDK's task that mounts the thread. Set by the first {@link #execute}, which {@code start} makes. */
+    private @Nullable Runnable mount;
+
+    /** Set by the strand just before it yields, and cleared by the carrier just before it mounts. */
+    private volatile boolean yielding;
+
+    /** Set by any thread when the JDK wants the thread mounted. A spurious mount does nothing, so repeats are safe. */
+    private volatile boolean runnable;
+
+    private volatile @Nullable Thread parkedCarrier;
+    private @Nullable Runnable errand;
+
+    MountedStrand(Runnable body) {
+        thread = JdkInternals.newVirtualThread(this, body);
+    }
+
+    /** Called by wakers and by the JDK's own service threads, so it takes no lock and never throws. */
+    @Override
+    public void execute(Runnable task) {
+        if (mount == null) {
+            mount = task;
+        } else if (task != mount) {
+            // A virtual thread made by the coroutine, a socket poller perhaps, has inherited this scheduler.
+            JdkInternals.DEFAULT_SCHEDULER.execute(task);
+        } else if (!yielding) {
+            runnable = true;
+            LockSupport.unpark(parkedCarrier);
+        }
+    }
+
+    @Override
+    public void resume(@Nullable Strand host) {
+        if (!VirtualThreads.isVirtual(Thread.currentThread())) {
+            carry();
+        } else if (!(host instanceof MountedStrand && host.runOnLender(this::carry))) {
+            // Only a platform thread can mount, and this thread's own carrier is out of reach.
+            ElasticPool.HELPERS.runAndWait(this::carry);
+        }
+    }
+
+    private void carry() {
+        // Mounting clears the carrier's interrupt flag.
+        boolean interrupted = Thread.interrupted();
+        if (mount == null) {
+            thread.start();
+        }
+        Runnable step = requireNonNull(mount);
+        while (true) {
+            yielding = false;
+            step.run();
+            if (yielding) {
+                Runnable asked = errand;
+                if (asked == null) {
+                    break;
+                }
+                errand = null;
+                asked.run();
+                interrupted |= Thread.interrupted();
+            } else if (thread.isAlive()) {
+                interrupted |= awaitRunnable();
+            } else {
+                break;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Waits out a blocking call, passing interrupts on to it. Returns whether there was one. */
+    private boolean awaitRunnable() {
+        boolean interrupted = false;
+        parkedCarrier = Thread.currentThread();
+        while (!runnable) {
+            LockSupport.park(this);
+            if (Thread.interrupted()) {
+                interrupted = true;
+                thread.interrupt();
+            }
+        }
+        parkedCarrier = null;
+        runnable = false;
+        return interrupted;
+    }
+
+    @Override
+    @SuppressWarnings("ThreadPriorityCheck") // Yielding is how a virtual thread returns to its scheduler.
+    public boolean suspend() {
+        yielding = true;
+        Thread.yield();
+        if (yielding) {
+            // No carrier cleared the flag, so the thread never left this one.
+            yielding = false;
+            return false;
+        }
+        return true;
+    }
+
+    @Override
+    public boolean runOnLender(Runnable errand) {
+        this.errand = errand;
+        boolean ran = suspend();
+        this.errand = null;
+        return ran;
+    }
+
+    @Override
+    public Thread thread() {
+        return thread;
+    }
+}

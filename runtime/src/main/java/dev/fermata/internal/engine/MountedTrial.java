@@ -1,0 +1,43 @@
+package dev.fermata.internal.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/** Proves that this JDK's virtual threads behave as the mounted engine needs, before any coroutine depends on it. */
+final class MountedTrial implements Runnable {
+    private final Strand strand = new MountedStrand(this);
+    private int stepsTaken;
+
+    private MountedTrial() {}
+
+    /** Why the mounted engine cannot be used here, or null if it can. */
+    static @Nullable String obstacle() {
+        if (Runtime.version().feature() < 24) {
+            return "it needs JDK 24 or later, where a monitor does not pin a virtual thread.";
+        }
+        if (!Thread.class.getModule().isOpen("java.lang", MountedTrial.class.getModule())) {
+            return "java.lang is not open. Add -javaagent:fermata-agent.jar, or --add-opens for java.base/java.lang.";
+        }
+        try {
+            return new MountedTrial().passes() ? null : "this JDK's virtual threads did not yield to our scheduler.";
+        } catch (RuntimeException | LinkageError e) {
+            return "this JDK's virtual threads have changed (" + e + ").";
+        }
+    }
+
+    private boolean passes() {
+        strand.resume(null);
+        if (stepsTaken != 1 || !strand.thread().isAlive()) {
+            return false;
+        }
+        strand.resume(null);
+        return stepsTaken == 2 && !strand.thread().isAlive();
+    }
+
+    @Override
+    public void run() {
+        stepsTaken++;
+        if (strand.suspend()) {
+            stepsTaken++;
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package dev.fermata.internal.engine;
+
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.util.concurrent.ThreadFactory;
+import org.jspecify.annotations.Nullable;
+
+/** The public API of virtual threads, reached from code that is compiled for Java 17. */
+final class VirtualThreads {
+    static final boolean AVAILABLE = Runtime.version().feature() >= 21;
+
+    private static final @Nullable MethodHandle IS_VIRTUAL = AVAILABLE ? findIsVirtual() : null;
+    private static final @Nullable ThreadFactory FACTORY = AVAILABLE ? newFactory() : null;
+
+    private VirtualThreads() {}
+
+    static boolean isVirtual(Thread thread) {
+        try {
+            return IS_VIRTUAL != null && (boolean) IS_VIRTUAL.invokeExact(thread);
+        } catch (Throwable impossible) {
+            throw new IllegalStateException(impossible);
+        }
+    }
+
+    /** An unstarted daemon thread, virtual where the JDK has them. It inherits no thread-locals. */
+    static Thread newLightestThread(Runnable body) {
+        return FACTORY != null ? FACTORY.newThread(body) : ElasticPool.newDaemon("fermata-coroutine", body);
+    }
+
+    private static MethodHandle findIsVirtual() {
+        try {
+            return MethodHandles.publicLookup()
+                    .findVirtual(Thread.class, "isVirtual", MethodType.methodType(boolean.class));
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static ThreadFactory newFactory() {
+        try {
+            Class<?> builderType = Class.forName("java.lang.Thread$Builder");
+            Object builder = Thread.class.getMethod("ofVirtual").invoke(null);
+            builderType
+                    .getMethod("inheritInheritableThreadLocals", boolean.class)
+                    .invoke(builder, false);
+            return (ThreadFactory) builderType.getMethod("factory").invoke(builder);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

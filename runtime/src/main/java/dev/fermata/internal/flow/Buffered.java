@@ -1,0 +1,141 @@
+package dev.fermata.internal.flow;
+
+import dev.fermata.CoroutineContext;
+import dev.fermata.CoroutineScope;
+import dev.fermata.CoroutineStart;
+import dev.fermata.Coroutines;
+import dev.fermata.Effect;
+import dev.fermata.Job;
+import dev.fermata.channels.BufferOverflow;
+import dev.fermata.channels.Channel;
+import dev.fermata.channels.ProducerScope;
+import dev.fermata.channels.ReceiveChannel;
+import dev.fermata.flow.Flow;
+import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.Lineage;
+import dev.fermata.internal.OwnedScope;
+import dev.fermata.internal.Scopes;
+import dev.fermata.internal.channels.Producer;
+import dev.fermata.internal.channels.QueueChannel;
+import org.jspecify.annotations.Nullable;
+
+/** A flow whose values come from another coroutine, through a channel. Neighbouring {@code buffer} and {@code flowOn} share one. */
+public final class Buffered<T extends @Nullable Object> implements Flow<T> {
+    /** Nobody has asked for a buffer, so there is one only if the dispatcher changes. */
+    private static final int UNSET = -3;
+
+    private final Effect<ProducerScope<T>, ?> producer;
+
+    /** What the producer sends on, if that is all it does. */
+    private final @Nullable Flow<T> upstream;
+
+    private final CoroutineContext context;
+    private final int capacity;
+    private final BufferOverflow overflow;
+
+    private Buffered(
+            Effect<ProducerScope<T>, ?> producer,
+            @Nullable Flow<T> upstream,
+            CoroutineContext context,
+            int capacity,
+            BufferOverflow overflow) {
+        this.producer = producer;
+        this.upstream = upstream;
+        this.context = context;
+        this.capacity = capacity;
+        this.overflow = overflow;
+    }
+
+    static <T extends @Nullable Object> Buffered<T> producing(Effect<ProducerScope<T>, ?> producer) {
+        return new Buffered<>(producer, null, CoroutineContext.EMPTY, Channel.BUFFERED, BufferOverflow.SUSPEND);
+    }
+
+    static <T extends @Nullable Object> Buffered<T> around(Flow<T> flow) {
+        return flow instanceof Buffered<T> buffered
+                ? buffered
+                : new Buffered<>(
+                        channel -> flow.collect(channel::send),
+                        flow,
+                        CoroutineContext.EMPTY,
+                        UNSET,
+                        BufferOverflow.SUSPEND);
+    }
+
+    public static <T extends @Nullable Object> Flow<T> buffer(Flow<T> flow, int capacity, BufferOverflow overflow) {
+        QueueChannel.check(capacity, overflow);
+        Buffered<T> base = around(flow);
+        if (capacity == Channel.CONFLATED || overflow != BufferOverflow.SUSPEND) {
+            return new Buffered<>(
+                    base.producer,
+                    base.upstream,
+                    base.context,
+                    capacity == Channel.CONFLATED ? 0 : capacity,
+                    capacity == Channel.CONFLATED ? BufferOverflow.DROP_OLDEST : overflow);
+        }
+        int sum = base.capacity < 0
+                ? capacity
+                : capacity < 0 ? base.capacity : (int) Math.min((long) base.capacity + capacity, Channel.UNLIMITED);
+        return new Buffered<>(base.producer, base.upstream, base.context, sum, base.overflow);
+    }
+
+    public static <T extends @Nullable Object> Flow<T> flowOn(Flow<T> flow, CoroutineContext context) {
+        if (context.get(Job.KEY) != null) {
+            throw new IllegalArgumentException(
+                    "flowOn cannot take a Job, because a flow belongs to its collector. Pass only a dispatcher or other elements.");
+        }
+        Buffered<T> base = around(flow);
+        // The call nearest to the source wins.
+        return new Buffered<>(base.producer, base.upstream, context.plus(base.context), base.capacity, base.overflow);
+    }
+
+    public static <T extends @Nullable Object> ReceiveChannel<T> produceIn(Flow<T> flow, CoroutineScope scope) {
+        Buffered<T> buffered = around(flow);
+        return buffered.start(OwnedScope.lineage(scope, buffered.context));
+    }
+
+    /** A rendezvous with a new child of the calling coroutine that collects the flow. */
+    static <T extends @Nullable Object> ReceiveChannel<T> handOver(Flow<T> flow) {
+        return Channel.produce(channel -> flow.collect(channel::send));
+    }
+
+    /** The start is atomic, so that the upstream's clean-up runs even if the collector is cancelled first. */
+    private ReceiveChannel<T> start(Lineage lineage) {
+        return Producer.start(
+                lineage, CoroutineStart.ATOMIC, capacity == UNSET ? Channel.BUFFERED : capacity, overflow, producer);
+    }
+
+    @Override
+    public <X extends Throwable> void collect(Effect<? super T, X> action) throws X {
+        Coroutine collector = Fiber.require("collect").scope();
+        if (upstream != null
+                && capacity == UNSET
+                && collector.lineage(context).dispatcher() == collector.dispatcher()) {
+            Flow<T> direct = upstream;
+            Coroutines.withContext(context, () -> {
+                Coroutine inner = Fiber.require("collect").scope();
+                direct.collect(value -> Scopes.stepOut(inner, () -> action.accept(value)));
+            });
+        } else {
+            Coroutines.coroutineScope(() -> {
+                ReceiveChannel<T> channel =
+                        start(Fiber.require("collect").scope().lineage(context));
+                channel.consumeEach(action);
+            });
+        }
+    }
+
+    /**
+     * How to share a flow, so that a buffer just before {@code shareIn} becomes the shared flow's own.
+     *
+     * @param capacity -1 if nobody has asked for one
+     */
+    record Unfused<T extends @Nullable Object>(
+            Flow<T> upstream, CoroutineContext context, int capacity, BufferOverflow overflow) {}
+
+    Unfused<T> unfuse() {
+        return upstream == null
+                ? new Unfused<>(this, CoroutineContext.EMPTY, -1, BufferOverflow.SUSPEND)
+                : new Unfused<>(upstream, context, Math.max(capacity, -1), overflow);
+    }
+}

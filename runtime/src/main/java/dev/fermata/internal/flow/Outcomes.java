@@ -1,0 +1,115 @@
+package dev.fermata.internal.flow;
+
+import dev.fermata.Effect;
+import dev.fermata.Transform;
+import dev.fermata.flow.Combiner;
+import dev.fermata.flow.Emitter;
+import dev.fermata.flow.Flow;
+import dev.fermata.flow.FlowCollector;
+import dev.fermata.internal.Abandoned;
+import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.Unchecked;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** Operators for a flow's start, its end and its failures. */
+public final class Outcomes {
+    private Outcomes() {}
+
+    public static <T extends @Nullable Object> Flow<T> onStart(Flow<T> upstream, Effect<FlowCollector<T>, ?> action) {
+        return Stage.of(out -> {
+            action.accept(new CheckedCollector<>(out));
+            out.emitAll(upstream);
+        });
+    }
+
+    public static <T extends @Nullable Object> Flow<T> onCompletion(
+            Flow<T> upstream, Emitter<@Nullable Throwable, T> action) {
+        return Stage.of(out -> {
+            try {
+                out.emitAll(upstream);
+            } catch (Throwable failure) {
+                afterFailure(action, failure);
+                throw failure;
+            }
+            action.accept(new CheckedCollector<>(out), Unchecked.<@Nullable Throwable>cast(null));
+        });
+    }
+
+    private static <T extends @Nullable Object> void afterFailure(
+            Emitter<@Nullable Throwable, T> action, Throwable failure) throws Throwable {
+        try {
+            action.accept(
+                    value -> {
+                        throw Unchecked.rethrow(failure);
+                    },
+                    failure);
+        } catch (Throwable fromAction) {
+            throw Outcomes.suppressing(fromAction, failure);
+        }
+    }
+
+    public static <T extends @Nullable Object> Flow<T> catching(Flow<T> upstream, Emitter<Throwable, T> handler) {
+        return Stage.of(out -> {
+            Throwable failure = upstreamFailure(upstream, out);
+            if (failure != null) {
+                handler.accept(out, failure);
+            }
+        });
+    }
+
+    public static <T extends @Nullable Object> Flow<T> retry(
+            Flow<T> upstream, long retries, Transform<? super Throwable, Boolean> test) {
+        Arguments.atLeast("The number of retries", retries, 1);
+        return retryWhen(upstream, (failure, attempt) -> attempt < retries && test.apply(failure));
+    }
+
+    public static <T extends @Nullable Object> Flow<T> retryWhen(
+            Flow<T> upstream, Combiner<? super Throwable, Long, Boolean> test) {
+        return Stage.of(out -> {
+            long attempt = 0;
+            for (Throwable failure = upstreamFailure(upstream, out);
+                    failure != null;
+                    failure = upstreamFailure(upstream, out)) {
+                if (!test.apply(failure, attempt++)) {
+                    throw failure;
+                }
+            }
+        });
+    }
+
+    /** Collects, and returns the upstream's own failure. The collector's failure and its cancellation are thrown. */
+    private static <T extends @Nullable Object> @Nullable Throwable upstreamFailure(
+            Flow<T> upstream, FlowCollector<T> out) throws Throwable {
+        Coroutine scope = Fiber.require("collect").scope();
+        Cell<Throwable> fromDownstream = new Cell<>();
+        try {
+            upstream.collect(value -> {
+                try {
+                    out.emit(value);
+                } catch (Throwable failure) {
+                    throw fromDownstream.set(failure);
+                }
+            });
+            return null;
+        } catch (Throwable failure) {
+            if (failure instanceof Abandoned || (scope.isCancelled() && failure == scope.cancellation())) {
+                throw failure;
+            }
+            if (!fromDownstream.isSet()) {
+                return failure;
+            }
+            throw failure instanceof CancellationException
+                    ? suppressing(fromDownstream.get(), failure)
+                    : suppressing(failure, fromDownstream.get());
+        }
+    }
+
+    private static Throwable suppressing(Throwable winner, Throwable loser) {
+        if (winner != loser) {
+            winner.addSuppressed(loser);
+        }
+        return winner;
+    }
+}

@@ -1,0 +1,93 @@
+package dev.fermata.internal.flow;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.Coroutines;
+import dev.fermata.channels.BufferOverflow;
+import dev.fermata.flow.Flow;
+import dev.fermata.flow.FlowCollector;
+import dev.fermata.internal.channels.QueueChannel;
+import java.util.concurrent.Flow.Publisher;
+import java.util.concurrent.Flow.Subscriber;
+import java.util.concurrent.Flow.Subscription;
+import org.jspecify.annotations.Nullable;
+
+/** One collection of a {@link Publisher}. It asks for more only as the collector gets on, so its buffer stays small. */
+public final class PublisherFlow<T> implements Subscriber<T> {
+    private static final int WINDOW = 64;
+    private static final int REFILL = WINDOW / 2;
+
+    private final QueueChannel<T> items = new QueueChannel<>(WINDOW, BufferOverflow.SUSPEND);
+
+    // Guarded by this, which also keeps the calls on the subscription one at a time, as the specification asks.
+    private @Nullable Subscription subscription;
+    private boolean cancelled;
+
+    private PublisherFlow() {
+        items.named("publisher");
+        items.markFedFromOutside();
+    }
+
+    public static <T> Flow<T> of(Publisher<? extends T> publisher) {
+        return Stage.of(out -> {
+            PublisherFlow<T> subscriber = new PublisherFlow<>();
+            try {
+                publisher.subscribe(subscriber);
+                subscriber.drainTo(out);
+            } finally {
+                subscriber.cancel();
+            }
+        });
+    }
+
+    private void drainTo(FlowCollector<T> out) {
+        int taken = 0;
+        for (T item : items) {
+            // A publisher that is always ready would otherwise never let a cancellation be noticed.
+            Coroutines.ensureActive();
+            out.emit(item);
+            if (++taken == REFILL) {
+                taken = 0;
+                requestMore();
+            }
+        }
+    }
+
+    private synchronized void requestMore() {
+        requireNonNull(subscription).request(REFILL);
+    }
+
+    private synchronized void cancel() {
+        cancelled = true;
+        if (subscription != null) {
+            subscription.cancel();
+        }
+    }
+
+    @Override
+    public synchronized void onSubscribe(Subscription offered) {
+        if (cancelled || subscription != null) {
+            offered.cancel();
+        } else {
+            subscription = requireNonNull(offered);
+            offered.request(WINDOW);
+        }
+    }
+
+    @Override
+    public void onNext(T item) {
+        if (items.trySend(requireNonNull(item)).isFailure()) {
+            items.close(new IllegalStateException("The publisher sent more items than were requested"));
+        }
+    }
+
+    @Override
+    public void onError(Throwable failure) {
+        items.close(requireNonNull(failure));
+    }
+
+    @Override
+    public void onComplete() {
+        items.close();
+    }
+}

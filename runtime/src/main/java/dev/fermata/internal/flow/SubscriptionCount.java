@@ -1,0 +1,25 @@
+package dev.fermata.internal.flow;
+
+import dev.fermata.channels.BufferOverflow;
+import org.jspecify.annotations.Nullable;
+
+/** Unlike other states it skips no value, or sharing would not start for a collector that comes and goes at once. */
+final class SubscriptionCount extends StateView<Integer> {
+    private final Broadcast<Integer> counts;
+
+    SubscriptionCount(int initial) {
+        this(new Broadcast<>(1, Integer.MAX_VALUE, BufferOverflow.DROP_OLDEST), initial);
+    }
+
+    private SubscriptionCount(Broadcast<Integer> counts, int initial) {
+        super(counts.named("subscriptionCount"));
+        this.counts = counts;
+        counts.tryEmit(initial);
+    }
+
+    static void add(@Nullable SubscriptionCount count, int change) {
+        if (count != null) {
+            count.counts.emitNext(before -> before + change);
+        }
+    }
+}
