@@ -1,0 +1,118 @@
+package dev.fermata.probes.internal.findings;
+
+import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Times;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A hook has seen a call block, or samples have seen a coroutine kept out of a monitor. */
+final class BlockingCallRule extends Rule {
+    private static final Pattern LOCK_ENTRY =
+            Pattern.compile("java\\.util\\.concurrent\\.locks\\.\\w*Lock[$\\w]*\\.(?:\\w*[lL]ock|acquire)\\w*");
+
+    /** A park that finds a permit left over returns at once. One that gives up the core takes longer than this. */
+    private static final long SHORTEST_REAL_PARK_NANOS = 20_000;
+
+    private final Spells monitorWaits = new Spells();
+
+    BlockingCallRule(Monitor monitor) {
+        super(monitor);
+    }
+
+    @Override
+    void onEvent(String event, Object job, @Nullable Object detail) {
+        if (event.equals("BLOCKED") && detail instanceof List<?> call && !isExcused(job, (String) call.get(0))) {
+            judge(job, (String) call.get(0), (Long) call.get(1), callingStack(), true);
+        }
+    }
+
+    @Override
+    void onSample(List<JobView> restless, long nowNanos) {
+        long threshold = monitor.settings().lockThreshold().toNanos();
+        for (JobView job : restless) {
+            List<Object> call = job.blockingCall();
+            if (!call.isEmpty()) {
+                // A call that never returns would otherwise never be reported.
+                if ((Long) call.get(1) >= threshold && !isExcused(job.handle(), (String) call.get(0))) {
+                    List<String> stack = job.stack();
+                    List<Object> still = monitor.describe(job.handle()).blockingCall();
+                    if (!still.isEmpty() && (Long) still.get(1) >= (Long) call.get(1)) {
+                        judge(job.handle(), (String) call.get(0), (Long) call.get(1), stack, false);
+                    }
+                }
+            } else if (job.isExecuting() && job.mustNotBlock() && job.threadState() == Thread.State.BLOCKED) {
+                sampleMonitorWait(job, nowNanos, threshold);
+            }
+        }
+        monitorWaits.endSample();
+    }
+
+    private void sampleMonitorWait(JobView job, long nowNanos, long threshold) {
+        List<String> stack = job.stack();
+        long nanos = monitorWaits.extend(List.of(job.id(), job.turn(), stack), nowNanos);
+        if (nanos >= threshold
+                && !stack.isEmpty()
+                && !Frames.isOwn(stack.get(0))
+                && !isExcused(job.handle(), "monitor")) {
+            judge(job.handle(), "monitor", nanos, stack, false);
+        }
+    }
+
+    private boolean isExcused(Object job, String sort) {
+        return (sort.equals("console") && monitor.settings().quiet().contains(Quiet.CONSOLE))
+                || monitor.excuses(job, sort);
+    }
+
+    private void judge(Object handle, String sort, long nanos, List<String> stack, boolean ended) {
+        Settings settings = monitor.settings();
+        boolean lock = sort.equals("monitor") || (sort.equals("park") && isLockEntry(stack));
+        boolean brief =
+                nanos < settings.lockThreshold().toNanos() && settings.quiet().contains(Quiet.BRIEF_CONTENTION);
+        boolean didNotWait = sort.equals("park") && nanos < SHORTEST_REAL_PARK_NANOS && !lock;
+        if ((lock && brief) || didNotWait || settings.excuses(stack)) {
+            return;
+        }
+        JobView job = monitor.describe(handle);
+        String call = CallNames.of(stack, sort);
+        long millis = nanos / 1_000_000;
+        String time = (ended ? "" : "at least ") + (millis == 0 ? "under 1 ms" : Times.format(millis));
+        LiveFinding finding = LiveFinding.of(
+                        FindingKind.BLOCKING_CALL,
+                        job,
+                        call + " blocked " + job.dispatcher() + " for " + time,
+                        remedy(lock ? "lock" : sort),
+                        stack)
+                .measuring(millis);
+        if (ended) {
+            monitor.log().add(finding, call);
+        } else {
+            monitor.log().update(finding, call);
+        }
+    }
+
+    /** Whether the park is a lock's, as against a condition's, a latch's or a future's. */
+    private static boolean isLockEntry(List<String> stack) {
+        return stack.stream()
+                .dropWhile(Frames::isOwn)
+                .map(Frames::method)
+                .dropWhile(method -> !method.startsWith("java.util.concurrent.locks."))
+                .takeWhile(method -> method.startsWith("java.util.concurrent.locks."))
+                .anyMatch(LOCK_ENTRY.asMatchPredicate());
+    }
+
+    private static String remedy(String sort) {
+        return switch (sort) {
+            case "sleep" ->
+                "Use delay(...), which frees the thread, or move the call into withContext(Dispatchers.IO, ...).";
+            case "lock" -> "Guard the state with a Mutex, or move the call into withContext(Dispatchers.IO, ...).";
+            case "runBlocking" ->
+                "Call the code directly, or in coroutineScope(...): inside a coroutine any method can suspend.";
+            case "park", "wait" ->
+                "Suspend instead, with await(future), a Deferred or a Channel, or move the call into withContext(Dispatchers.IO, ...).";
+            default -> "Move the call into withContext(Dispatchers.IO, ...).";
+        };
+    }
+}

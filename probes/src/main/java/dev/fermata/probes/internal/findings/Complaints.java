@@ -1,0 +1,20 @@
+package dev.fermata.probes.internal.findings;
+
+import dev.fermata.probes.internal.model.PlainText;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Troubles of the tools themselves, which must not become the program's. */
+public final class Complaints {
+    private static final int MAX = 50;
+    private static final Set<String> MADE = ConcurrentHashMap.newKeySet();
+
+    private Complaints() {}
+
+    /** Prints one line to standard error, unless it has been printed before. */
+    public static void once(String message) {
+        if (MADE.size() < MAX && MADE.add(message)) {
+            System.err.println("[fermata] " + PlainText.of(message));
+        }
+    }
+}

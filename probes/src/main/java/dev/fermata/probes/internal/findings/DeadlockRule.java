@@ -1,0 +1,97 @@
+package dev.fermata.probes.internal.findings;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.WaitCycle;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Coroutines wait for one another, or for something that will not come. */
+final class DeadlockRule extends Rule {
+    /** The cycles of the last review, each as its members' ids and turns. */
+    private Set<List<Long>> suspects = Set.of();
+
+    DeadlockRule(Monitor monitor) {
+        super(monitor);
+    }
+
+    /** The tree changes while it is read, so a cycle counts only once it has stood, unmoved, through two reviews. */
+    @Override
+    void onReview(boolean last) {
+        if (monitor.reviewsByItself()) {
+            Set<List<Long>> standing = new HashSet<>();
+            findCycles(cycle -> {
+                List<Long> mark = cycle.members().stream()
+                        .flatMap(member -> Stream.of(member.id(), requireNonNullElse(member.turn(), -1L)))
+                        .toList();
+                standing.add(mark);
+                return suspects.contains(mark);
+            });
+            suspects = standing;
+        }
+    }
+
+    /** Reports the cycles that pass the test, and returns whether there were any. */
+    boolean findCycles(Predicate<WaitCycle> counts) {
+        List<CoroutineEntry> waiting = new ArrayList<>();
+        Map<Long, Object> handles = new HashMap<>();
+        monitor.source().walk(false, job -> {
+            if (job.waitsForOtherJobs()) {
+                waiting.add(job.toEntry(false));
+                handles.put(job.id(), job.handle());
+            }
+        });
+        List<WaitCycle> cycles =
+                WaitCycle.findAll(waiting).stream().filter(counts).toList();
+        for (WaitCycle cycle : cycles) {
+            JobView first = monitor.describe(
+                    requireNonNull(handles.get(cycle.members().get(0).id())));
+            FindingEntry finding = cycle.toFinding(first.stack(), first.path());
+            monitor.log().update(new LiveFinding(finding, null), finding.message());
+        }
+        return !cycles.isEmpty();
+    }
+
+    /** Follows the waits from the given job to the one that waits for no other job, and reports that one. */
+    void nothingCanProvide(Object from, Duration idle) {
+        Map<Long, JobView> jobs = new HashMap<>();
+        monitor.source().walk(false, job -> jobs.put(job.id(), job));
+        JobView stuck = monitor.describe(from);
+        for (int steps = jobs.size(); steps > 0 && stuck.waitsForOtherJobs(); steps--) {
+            JobView next = jobs.get(requireNonNull(stuck.toEntry(false).waitingOn())
+                    .coroutineIds()
+                    .get(0));
+            if (next == null
+                    || (next.turn() < 0
+                            && !next.waitsForOtherJobs()
+                            && stuck.turn() >= 0
+                            && !next.state().equals("NEW"))) {
+                break;
+            }
+            stuck = next;
+        }
+        CoroutineEntry entry = stuck.toEntry(false);
+        String subject =
+                entry.waitingOn() == null ? "something" : entry.waitingOn().description();
+        report(
+                FindingKind.DEADLOCK,
+                stuck.handle(),
+                entry.label() + " waits for " + subject + ", and nothing has happened for "
+                        + Times.format(idle.toMillis()) + " of real time",
+                "See that something provides it. Launch endless work in test.backgroundScope(), and raise the idle limit for a slow outside thread.",
+                stuck.stack());
+    }
+}

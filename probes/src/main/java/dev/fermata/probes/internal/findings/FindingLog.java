@@ -1,0 +1,90 @@
+package dev.fermata.probes.internal.findings;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.probes.Finding;
+import dev.fermata.probes.internal.model.FindingEntry;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The findings so far. Equal ones are counted, and of those the one with the greatest measured value is kept. */
+public final class FindingLog {
+    static final int CAPACITY = 1000;
+
+    private record Key(String kind, @Nullable String location, String subject) {}
+
+    private record Tally(LiveFinding worst, long count) {
+        LiveFinding finding() {
+            return new LiveFinding(worst.entry().withCount(Math.max(1, count)), worst.failure());
+        }
+    }
+
+    private final List<Consumer<? super Finding>> listeners = new CopyOnWriteArrayList<>();
+
+    // Guarded by this. Listeners are called outside the lock.
+    private final Map<Key, Tally> tallies = new LinkedHashMap<>();
+    private long dropped;
+
+    /** Findings are equal if their kind, their line and their subject are. */
+    void add(LiveFinding finding, String subject) {
+        record(finding, subject, 1);
+    }
+
+    /** Records something that is still going on. It shows at once, and is counted when it is added. */
+    void update(LiveFinding finding, String subject) {
+        record(finding, subject, 0);
+    }
+
+    private void record(LiveFinding finding, String subject, int occurrences) {
+        Key key = new Key(finding.entry().kind(), finding.location(), subject);
+        synchronized (this) {
+            Tally earlier = tallies.get(key);
+            if (earlier != null) {
+                tallies.put(
+                        key,
+                        new Tally(
+                                value(finding) > value(earlier.worst) ? finding : earlier.worst,
+                                earlier.count + occurrences));
+                return;
+            }
+            if (tallies.size() >= CAPACITY) {
+                dropped += occurrences;
+                return;
+            }
+            tallies.put(key, new Tally(finding, occurrences));
+        }
+        for (Consumer<? super Finding> listener : listeners) {
+            try {
+                listener.accept(finding);
+            } catch (RuntimeException | Error failure) {
+                Complaints.once("A listener for findings threw " + failure);
+            }
+        }
+    }
+
+    private static long value(LiveFinding finding) {
+        return requireNonNullElse(finding.entry().valueMillis(), 0L);
+    }
+
+    /** Returns what removes the listener. */
+    public Runnable addListener(Consumer<? super Finding> listener) {
+        listeners.add(listener);
+        return () -> listeners.remove(listener);
+    }
+
+    public synchronized List<LiveFinding> findings() {
+        return tallies.values().stream().map(Tally::finding).toList();
+    }
+
+    public List<FindingEntry> entries() {
+        return findings().stream().map(LiveFinding::entry).toList();
+    }
+
+    public synchronized long dropped() {
+        return dropped;
+    }
+}

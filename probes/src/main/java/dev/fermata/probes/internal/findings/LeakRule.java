@@ -1,0 +1,76 @@
+package dev.fermata.probes.internal.findings;
+
+import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.view.Screen;
+import java.lang.ref.WeakReference;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Coroutines go on with nobody to stop them. */
+final class LeakRule extends Rule {
+    /** The JIT may drop a scope in the middle of the work that it was made for, so short work gets time to end. */
+    private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    private record Opened(WeakReference<Object> job, Throwable site) {}
+
+    private record Suspect(Opened scope, long sinceNanos) {}
+
+    private final Dropped<Opened> scopes = new Dropped<>();
+    private final Deque<Suspect> suspects = new ArrayDeque<>();
+
+    LeakRule(Monitor monitor) {
+        super(monitor);
+    }
+
+    @Override
+    void onEvent(String event, Object job, @Nullable Object detail) {
+        if (event.equals("SCOPE_OPENED") && detail != null && monitor.reviewsByItself()) {
+            scopes.watch(detail, new Opened(new WeakReference<>(job), new Throwable()));
+        }
+    }
+
+    @Override
+    void onReview(boolean last) {
+        long now = System.nanoTime();
+        scopes.takeCollected().forEach(scope -> suspects.add(new Suspect(scope, now)));
+        while (!suspects.isEmpty() && now - suspects.getFirst().sinceNanos >= GRACE_NANOS) {
+            judge(suspects.removeFirst().scope);
+        }
+    }
+
+    private void judge(Opened scope) {
+        Object job = scope.job.get();
+        if (job == null) {
+            return;
+        }
+        JobView view = monitor.describe(job);
+        boolean hasParent = view.path().size() > 1;
+        int alive = monitor.countUnder(job);
+        if (view.state().equals("ACTIVE") && !hasParent && alive > 0) {
+            report(
+                    FindingKind.LEAK,
+                    job,
+                    "The scope made here was dropped while it had " + Screen.count(alive, "active coroutine"),
+                    "Keep the scope, and close it when its owner is done.",
+                    stackOf(scope.site));
+        }
+    }
+
+    void outlivedTest(Object job) {
+        JobView view = monitor.describe(job);
+        CoroutineEntry entry = view.toEntry(false);
+        String waits = entry.waitingOn() == null
+                ? ""
+                : ", waiting for " + entry.waitingOn().description();
+        report(
+                FindingKind.LEAK,
+                job,
+                entry.label() + ", launched here, outlived the test" + waits,
+                "Close its scope before the test ends, wait for it, or launch it in test.backgroundScope().",
+                view.launchedAt().isEmpty() ? view.stack() : view.launchedAt());
+    }
+}

@@ -1,0 +1,54 @@
+package dev.fermata.probes.internal.findings;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.probes.FindingKind;
+import java.lang.ref.Reference;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.WeakHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** A failed {@code async} was dropped, or its test ended, before anybody looked at it. */
+final class LostFailureRule extends Rule {
+    private final Dropped<LiveFinding> unread = new Dropped<>();
+
+    /** The failed jobs met so far, each with its watch unless it was read first. Guarded by itself. */
+    private final Map<Object, Optional<Reference<?>>> met = new WeakHashMap<>();
+
+    LostFailureRule(Monitor monitor) {
+        super(monitor);
+    }
+
+    @Override
+    void onEvent(String event, Object job, @Nullable Object detail) {
+        if (event.equals("FAILURE_READ")) {
+            synchronized (met) {
+                requireNonNullElse(met.put(job, Optional.empty()), Optional.<Reference<?>>empty())
+                        .ifPresent(unread::forget);
+            }
+        } else if (event.equals("UNCLAIMED_FAILURE") && detail instanceof Throwable failure) {
+            LiveFinding finding = LiveFinding.ofFailure(
+                    FindingKind.LOST_FAILURE,
+                    monitor.describe(job),
+                    failure,
+                    "ended an async that nobody awaited",
+                    "Await the result, or use launch if there is none to wait for.");
+            synchronized (met) {
+                met.computeIfAbsent(job, unseen -> Optional.of(unread.watch(job, finding)));
+            }
+        }
+    }
+
+    @Override
+    void onReview(boolean last) {
+        List<LiveFinding> lost = last ? unread.take(false) : unread.takeCollected();
+        lost.sort(Comparator.comparing(
+                finding -> requireNonNullElse(finding.entry().coroutineId(), 0L)));
+        lost.forEach(finding -> monitor.log()
+                .add(finding, requireNonNull(finding.failure()).getClass().getName()));
+    }
+}

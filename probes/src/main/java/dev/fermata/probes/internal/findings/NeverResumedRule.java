@@ -1,0 +1,55 @@
+package dev.fermata.probes.internal.findings;
+
+import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.live.JobView;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The last reference to a continuation is gone, and its coroutine still waits for it. */
+final class NeverResumedRule extends Rule {
+    private record Suspension(Object job, long turn) {}
+
+    private final Dropped<Suspension> continuations = new Dropped<>();
+
+    NeverResumedRule(Monitor monitor) {
+        super(monitor);
+    }
+
+    @Override
+    void onEvent(String event, Object job, @Nullable Object detail) {
+        if (event.equals("CONTINUATION_HANDED_OUT") && detail instanceof List<?> handedOut) {
+            continuations.watch(handedOut.get(0), new Suspension(job, (Long) handedOut.get(1)));
+        }
+    }
+
+    /** A test may drop a continuation on purpose, under a timeout, and its verdict must not hang on the collector. */
+    @Override
+    void onReview(boolean last) {
+        if (monitor.reviewsByItself()) {
+            judge(continuations.takeCollected());
+        }
+    }
+
+    /** Collects garbage now. Returns whether that has shown a coroutine that nothing can resume. */
+    boolean findNow() {
+        System.gc();
+        return judge(continuations.take(true));
+    }
+
+    private boolean judge(List<Suspension> dropped) {
+        boolean found = false;
+        for (Suspension suspension : dropped) {
+            JobView job = monitor.describe(suspension.job);
+            if (job.waitKind().equals("CALLBACK") && job.turn() == suspension.turn) {
+                found = true;
+                report(
+                        FindingKind.NEVER_RESUMED,
+                        suspension.job,
+                        "The continuation of this suspendCancellable was dropped without being resumed",
+                        "Resume it on every path of the callback, also on errors, with resumeWithException.",
+                        job.stack());
+            }
+        }
+        return found;
+    }
+}

@@ -1,0 +1,108 @@
+package dev.fermata.probes.internal.findings;
+
+import dev.fermata.probes.internal.model.Frames;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** Blocking that the programmer cannot avoid, or that does no harm. Each entry can be switched off by its name. */
+public enum Quiet {
+    CLASS_LOADING(
+            true,
+            "java.lang.ClassLoader.loadClass",
+            "java.lang.ClassLoader.getResource",
+            "java.lang.Class.forName",
+            "java.lang.Class.getResource",
+            "jdk.internal.loader.BuiltinClassLoader.",
+            "jdk.internal.loader.Loader.loadClass",
+            "java.lang.Runtime.load",
+            "sun.instrument.",
+            "net.bytebuddy."),
+    STATIC_INITIALIZERS(true) {
+        @Override
+        boolean matches(String method) {
+            return method.endsWith(".<clinit>");
+        }
+    },
+    JDK_FIRST_USE(
+            false,
+            "java.time.zone.",
+            "java.time.chrono.",
+            "sun.util.",
+            "sun.text.",
+            "java.util.TimeZone.",
+            "java.util.Currency",
+            "java.util.ResourceBundle",
+            "java.util.ServiceLoader",
+            "java.nio.charset.Charset.",
+            "java.lang.CharacterName.",
+            "jdk.internal.icu.",
+            "jdk.internal.jimage.",
+            "jdk.internal.platform.",
+            "java.lang.invoke.MethodHandleNatives.",
+            "java.util.logging.LogManager.ensureLogManagerInitialized",
+            "java.util.logging.LogManager.initializeGlobalHandlers",
+            "java.security.Security.",
+            "java.security.Provider",
+            "sun.security.jca.",
+            "javax.crypto.JceSecurity",
+            "sun.security.ssl.TrustStoreManager",
+            "jdk.xml.internal.",
+            "javax.xml.parsers.FactoryFinder.",
+            "javax.xml.transform.FactoryFinder.",
+            "javax.xml.stream.FactoryFinder.",
+            "sun.font.",
+            "sun.awt.FontConfiguration"),
+    /** Known by its sort, as only the hook can tell the console from a file, and by the test runners that capture it. */
+    CONSOLE(false, "org.apache.maven.surefire.api.report.", "org.gradle.internal.io."),
+    RANDOM(
+            false,
+            "java.security.SecureRandom.",
+            "sun.security.provider.NativePRNG",
+            "sun.security.provider.SeedGenerator"),
+    THREAD_START(false, "java.lang.Thread.start", "java.lang.VirtualThread.start"),
+    /** Known by how long the lock took. */
+    BRIEF_CONTENTION(false);
+
+    @SuppressWarnings("ImmutableEnumChecker") // List.of makes an immutable list.
+    private final List<String> prefixes;
+
+    private final boolean coversUsersCode;
+
+    Quiet(boolean coversUsersCode, String... prefixes) {
+        this.coversUsersCode = coversUsersCode;
+        this.prefixes = List.of(prefixes);
+    }
+
+    static Quiet named(String name) {
+        return Stream.of(values())
+                .filter(entry -> entry.toString().equalsIgnoreCase(name))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "The quiet list has no entry \"" + name + "\". It has " + Arrays.toString(values())));
+    }
+
+    boolean matches(String method) {
+        return Frames.startsWithAny(method, prefixes);
+    }
+
+    boolean covers(List<String> stack) {
+        for (String frame : stack) {
+            String method = Frames.method(frame);
+            if (matches(method)) {
+                return true;
+            }
+            // What lies below the start of a runBlocking is not the coroutine's doing.
+            if (method.endsWith(".CallerFiber.drive") || (!coversUsersCode && Frames.isUsers(frame))) {
+                return false;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+}

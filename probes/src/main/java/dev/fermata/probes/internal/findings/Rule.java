@@ -1,0 +1,40 @@
+package dev.fermata.probes.internal.findings;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.model.Frames;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The judge of one kind of finding. Events come from any thread; the other calls come one at a time. */
+abstract class Rule {
+    final Monitor monitor;
+
+    Rule(Monitor monitor) {
+        this.monitor = monitor;
+    }
+
+    /** Called on the thread where the event happened, so the calling stack is the evidence. */
+    void onEvent(String event, Object job, @Nullable Object detail) {}
+
+    /** Called every few milliseconds with the coroutines that run or are cancelled. */
+    void onSample(List<JobView> restless, long nowNanos) {}
+
+    /** Judges what only shows with time or after a garbage collection. If it is the last call, nothing more will happen. */
+    void onReview(boolean last) {}
+
+    static List<String> callingStack() {
+        return stackOf(new Throwable());
+    }
+
+    static List<String> stackOf(@Nullable Object throwable) {
+        return Frames.format(((Throwable) requireNonNull(throwable)).getStackTrace());
+    }
+
+    /** Records a finding that measures nothing. Those at one line are equal if their remedy is. */
+    final void report(FindingKind kind, Object job, String message, String remedy, List<String> stack) {
+        monitor.log().add(LiveFinding.of(kind, monitor.describe(job), message, remedy, stack), remedy);
+    }
+}

@@ -1,0 +1,84 @@
+package dev.fermata.probes.internal.findings;
+
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Calls on a monitor from one shared daemon thread. It slows down as the tree grows, to keep its share of a core small. */
+public final class Sampler {
+    private static final long SAMPLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+    private static final long REVIEW_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+
+    /** It rests this many times as long as it worked. */
+    private static final int REST_FACTOR = 50;
+
+    /** One slow call, during a garbage collection or class loading, must not blind it for long. */
+    private static final int MAX_SLOWDOWN_PER_CALL = 2;
+
+    private static final ScheduledThreadPoolExecutor THREAD = newThread();
+
+    private final Runnable action;
+    private final long minimumRest;
+    private long rest;
+
+    // Guarded by this.
+    private @Nullable Future<?> next;
+    private boolean stopped;
+
+    private Sampler(Runnable action, long minimumRest) {
+        this.action = action;
+        this.minimumRest = minimumRest;
+        this.rest = minimumRest;
+    }
+
+    private static ScheduledThreadPoolExecutor newThread() {
+        ScheduledThreadPoolExecutor executor = new ScheduledThreadPoolExecutor(1, body -> {
+            Thread thread = new Thread(null, body, "fermata-sampler", 0, false);
+            thread.setDaemon(true);
+            thread.setContextClassLoader(null);
+            return thread;
+        });
+        executor.setRemoveOnCancelPolicy(true);
+        return executor;
+    }
+
+    /** Returns what stops it. */
+    public static Runnable start(Monitor monitor) {
+        Sampler samples = new Sampler(monitor::sample, SAMPLE_NANOS);
+        samples.scheduleNext();
+        if (!monitor.reviewsByItself()) {
+            return samples::stop;
+        }
+        Sampler reviews = new Sampler(() -> monitor.review(false), REVIEW_NANOS);
+        reviews.scheduleNext();
+        return () -> {
+            samples.stop();
+            reviews.stop();
+        };
+    }
+
+    private synchronized void scheduleNext() {
+        if (!stopped) {
+            next = THREAD.schedule(this::run, rest, TimeUnit.NANOSECONDS);
+        }
+    }
+
+    private void run() {
+        long start = System.nanoTime();
+        try {
+            action.run();
+        } catch (RuntimeException | VirtualMachineError failure) {
+            Complaints.once("Sampling failed, so a finding may be missing: " + failure);
+        }
+        rest = Math.max(minimumRest, Math.min(rest * MAX_SLOWDOWN_PER_CALL, (System.nanoTime() - start) * REST_FACTOR));
+        scheduleNext();
+    }
+
+    private synchronized void stop() {
+        stopped = true;
+        if (next != null) {
+            next.cancel(false);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+package dev.fermata.probes.internal.findings;
+
+import dev.fermata.probes.internal.model.Times;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The thresholds and exceptions by which findings are judged. */
+public record Settings(
+        Duration lockThreshold,
+        Duration busyThreshold,
+        Duration cancellingThreshold,
+        List<Allowance> allowances,
+        Set<Quiet> quiet) {
+    /** The options' names. Each is an option of the agent, and with {@code fermata.} before it a system property. */
+    public static final List<String> NAMES =
+            List.of("lockThreshold", "busyThreshold", "cancellingThreshold", "allow", "report");
+
+    private static final Pattern SEPARATOR = Pattern.compile("[\\s,;+]+");
+
+    /** From the system properties alone. A bad one is thrown. */
+    public static Settings fromProperties() {
+        return of(Map.of(), complaint -> {
+            throw new IllegalArgumentException(complaint);
+        });
+    }
+
+    /** Each option is looked up among those given, and then among the system properties. A bad one is complained of, and left out. */
+    public static Settings of(Map<String, String> options, Consumer<String> complain) {
+        Set<Quiet> quiet = EnumSet.allOf(Quiet.class);
+        items(options, "report")
+                .flatMap(item -> parsed(() -> Quiet.named(item), complain).stream())
+                .forEach(quiet::remove);
+        return new Settings(
+                time(options, "lockThreshold", 100, complain),
+                time(options, "busyThreshold", 1000, complain),
+                time(options, "cancellingThreshold", 5000, complain),
+                items(options, "allow")
+                        .flatMap(item -> parsed(() -> Allowance.parse(item), complain).stream())
+                        .toList(),
+                quiet);
+    }
+
+    private static <T> Optional<T> parsed(Supplier<T> parser, Consumer<String> complain) {
+        try {
+            return Optional.of(parser.get());
+        } catch (IllegalArgumentException bad) {
+            complain.accept(String.valueOf(bad.getMessage()));
+            return Optional.empty();
+        }
+    }
+
+    private static @Nullable String value(Map<String, String> options, String name) {
+        return options.containsKey(name) ? options.get(name) : System.getProperty("fermata." + name);
+    }
+
+    private static Duration time(
+            Map<String, String> options, String name, long defaultMillis, Consumer<String> complain) {
+        return Optional.ofNullable(value(options, name))
+                .flatMap(text -> parsed(() -> Times.parse(name, text), complain))
+                .orElse(Duration.ofMillis(defaultMillis));
+    }
+
+    private static Stream<String> items(Map<String, String> options, String name) {
+        String text = value(options, name);
+        return text == null ? Stream.of() : SEPARATOR.splitAsStream(text).filter(item -> !item.isEmpty());
+    }
+
+    public Settings allowing(List<Allowance> more) {
+        return more.isEmpty()
+                ? this
+                : new Settings(
+                        lockThreshold,
+                        busyThreshold,
+                        cancellingThreshold,
+                        Stream.concat(allowances.stream(), more.stream()).toList(),
+                        quiet);
+    }
+
+    /** Whether a coroutine with this stack may block. */
+    boolean excuses(List<String> stack) {
+        return quiet.stream().anyMatch(entry -> entry.covers(stack))
+                || allowances.stream().anyMatch(allowance -> stack.stream().anyMatch(allowance::covers));
+    }
+}

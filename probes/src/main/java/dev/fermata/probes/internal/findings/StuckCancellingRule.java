@@ -1,0 +1,39 @@
+package dev.fermata.probes.internal.findings;
+
+import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.model.Times;
+import java.util.List;
+
+/** A cancelled coroutine has not ended, and it is not merely waiting for one that has not. */
+final class StuckCancellingRule extends Rule {
+    private final Spells cancellations = new Spells();
+
+    StuckCancellingRule(Monitor monitor) {
+        super(monitor);
+    }
+
+    @Override
+    void onSample(List<JobView> restless, long nowNanos) {
+        for (JobView job : restless) {
+            if (job.isCancelled() && !job.waitKind().equals("CHILDREN")) {
+                long millis = cancellations.extend(job.id(), nowNanos) / 1_000_000;
+                if (millis >= monitor.settings().cancellingThreshold().toMillis()
+                        && !job.waitKind().equals("DISPATCHER")) {
+                    monitor.log()
+                            .update(
+                                    LiveFinding.of(
+                                                    FindingKind.STUCK_CANCELLING,
+                                                    monitor.describe(job.handle()),
+                                                    "It was cancelled at least " + Times.format(millis)
+                                                            + " ago and has not ended",
+                                                    "Call ensureActive() in long loops, wrap blocking calls in runInterruptible(...), and keep nonCancellable blocks short.",
+                                                    cancellations.evidence(job.id(), job::stack))
+                                            .measuring(millis),
+                                    "");
+                }
+            }
+        }
+        cancellations.endSample();
+    }
+}

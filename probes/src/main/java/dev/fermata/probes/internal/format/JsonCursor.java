@@ -1,0 +1,189 @@
+package dev.fermata.probes.internal.format;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.io.JsonEOFException;
+import java.io.IOException;
+import java.io.PushbackReader;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Typed steps through a stream of JSON, whose errors name the line. Each method reads the value that the cursor is on. */
+final class JsonCursor {
+    /** Reads one value, or passes over it. */
+    interface Field {
+        void read(String name) throws IOException;
+    }
+
+    /** Reads one value. */
+    interface Value<T> {
+        T read() throws IOException;
+    }
+
+    private static final JsonFactory JSON = JsonFactory.builder()
+            .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxNestingDepth(Limits.MAX_NESTING)
+                    .maxStringLength(Limits.MAX_TEXT)
+                    .build())
+            .build();
+
+    private final JsonParser parser;
+    private final long linesBefore;
+
+    /** Most frames and names recur thousands of times. */
+    private final Map<String, String> texts = new HashMap<>();
+
+    JsonCursor(LineSource source, boolean braceAlreadyPassed) throws IOException {
+        linesBefore = source.line() - 1;
+        PushbackReader reader = new PushbackReader(source);
+        if (braceAlreadyPassed) {
+            reader.unread('{');
+        }
+        parser = JSON.createParser(reader);
+    }
+
+    /** Reads the outermost object. What follows it is left unread. */
+    void document(Field field) throws IOException {
+        try {
+            parser.nextToken();
+            object(field);
+        } catch (StreamConstraintsException e) {
+            throw error("a value passes the limits of " + Limits.MAX_NESTING + " levels of nesting and "
+                    + Limits.MAX_TEXT + " characters of text");
+        } catch (JsonProcessingException e) {
+            String cause = requireNonNullElse(e.getOriginalMessage(), "")
+                    .lines()
+                    .findFirst()
+                    .orElse("");
+            if (e instanceof JsonEOFException || cause.contains("end-of-input")) {
+                throw error("the dump is cut off");
+            }
+            throw error("the JSON is broken (" + cause + ")");
+        }
+    }
+
+    void object(Field field) throws IOException {
+        expect(parser.hasToken(JsonToken.START_OBJECT), "an object");
+        while (parser.nextToken() == JsonToken.FIELD_NAME) {
+            String name = parser.currentName();
+            if (parser.nextToken() != JsonToken.VALUE_NULL) {
+                field.read(name);
+            }
+        }
+    }
+
+    <T> List<T> list(Value<T> element) throws IOException {
+        expect(parser.hasToken(JsonToken.START_ARRAY), "a list");
+        List<T> values = new ArrayList<>();
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+            values.add(element.read());
+        }
+        return List.copyOf(values);
+    }
+
+    List<String> texts() throws IOException {
+        return list(this::text);
+    }
+
+    String text() throws IOException {
+        expect(parser.currentToken().isScalarValue() && !parser.hasToken(JsonToken.VALUE_NULL), "text");
+        String text = parser.getText();
+        String known = texts.putIfAbsent(text, text);
+        if (known != null) {
+            return known;
+        }
+        if (text.indexOf(Decoding.INVALID) >= 0 && !wasEscaped(text)) {
+            throw Decoding.invalid(line());
+        }
+        return text;
+    }
+
+    /** A string that is longer in the file than in memory may have spelled the marker as an escape. */
+    private boolean wasEscaped(String text) {
+        long written = parser.currentLocation().getCharOffset()
+                - parser.currentTokenLocation().getCharOffset()
+                - 2;
+        return written
+                >= text.length()
+                        + 5 * text.chars().filter(c -> c == Decoding.INVALID).count();
+    }
+
+    /** A whole number, written as one or as a string. */
+    long number() throws IOException {
+        expect(parser.currentToken().isScalarValue(), "a whole number");
+        try {
+            if (parser.hasToken(JsonToken.VALUE_NUMBER_FLOAT)
+                    && parser.getDoubleValue() == (double) (long) parser.getDoubleValue()) {
+                return (long) parser.getDoubleValue();
+            }
+            return Long.parseLong(parser.getText().strip());
+        } catch (NumberFormatException e) {
+            throw unexpected("a whole number");
+        }
+    }
+
+    boolean flag() throws IOException {
+        expect(parser.currentToken().isBoolean(), "true or false");
+        return parser.getBooleanValue();
+    }
+
+    /** A number that is not yet among the ids, to which it is added. */
+    long uniqueId(Set<Long> ids) throws IOException {
+        long id = number();
+        if (!ids.add(id)) {
+            throw error("id " + id + " is repeated");
+        }
+        Limits.checkCount(ids.size());
+        return id;
+    }
+
+    boolean isText() {
+        return parser.hasToken(JsonToken.VALUE_STRING);
+    }
+
+    boolean isNull() {
+        return parser.hasToken(JsonToken.VALUE_NULL);
+    }
+
+    void skip() throws IOException {
+        parser.skipChildren();
+    }
+
+    <T> T required(@Nullable T value, String what) throws DumpException {
+        if (value == null) {
+            throw error(what + " is missing");
+        }
+        return value;
+    }
+
+    private void expect(boolean holds, String expected) throws IOException {
+        if (!holds) {
+            throw unexpected(expected);
+        }
+    }
+
+    private DumpException unexpected(String expected) throws IOException {
+        String name = parser.currentName();
+        return error((name == null ? "an item of a list" : "\"" + name + "\"") + " must be " + expected);
+    }
+
+    DumpException error(String cause) {
+        return new DumpException(cause + " at line " + line() + ", column "
+                + parser.currentLocation().getColumnNr());
+    }
+
+    private long line() {
+        return linesBefore + parser.currentLocation().getLineNr();
+    }
+}

@@ -1,0 +1,224 @@
+package dev.fermata.probes.internal.format;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.WaitEntry;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads Fermata's own format, whose fields may come in any order. It hands a thread dump to {@link JcmdReader}. */
+final class JsonDumpReader {
+    private final JsonCursor json;
+    private final Set<Long> ids = new HashSet<>();
+    private @Nullable String format;
+    private @Nullable Long version;
+    private @Nullable String capturedAt;
+    private @Nullable Long pid;
+    private String source = DumpHeader.OWN_SOURCE;
+    private List<String> notes = List.of();
+    private @Nullable List<CoroutineEntry> coroutines;
+    private List<FindingEntry> findings = List.of();
+    private long droppedFindings;
+    private @Nullable Dump threadDump;
+
+    private JsonDumpReader(JsonCursor json) {
+        this.json = json;
+    }
+
+    static Dump read(JsonCursor json) throws IOException {
+        return new JsonDumpReader(json).read();
+    }
+
+    private Dump read() throws IOException {
+        json.document(this::field);
+        if (threadDump != null) {
+            return threadDump;
+        }
+        if (!DumpWriter.FORMAT.equals(format)) {
+            throw DumpReader.foreign();
+        }
+        json.required(version, "\"version\"");
+        return new Dump(
+                new DumpHeader(capturedAt, pid, source, notes),
+                json.required(coroutines, "\"coroutines\""),
+                findings,
+                droppedFindings);
+    }
+
+    private void field(String name) throws IOException {
+        switch (name) {
+            case "format" -> {
+                format = json.text();
+                if (!format.equals(DumpWriter.FORMAT)) {
+                    throw DumpReader.foreign();
+                }
+            }
+            case "version" -> version = json.isText() && format == null ? null : json.number();
+            case "capturedAt" -> capturedAt = json.text();
+            case "pid" -> pid = json.number();
+            case "source" -> source = json.text();
+            case "notes" -> notes = json.texts();
+            case "coroutines" -> coroutines = json.list(() -> new CoroutineFields().read());
+            case "findings" -> findings = json.list(() -> new FindingFields().read());
+            case "droppedFindings" -> droppedFindings = json.number();
+            case "threadDump" -> threadDump = new JcmdReader(json).read();
+            default -> json.skip();
+        }
+        if (format != null && version != null && version != DumpWriter.VERSION) {
+            throw json.error(
+                    version > DumpWriter.VERSION
+                            ? "it needs a newer Fermata: this one reads format version " + DumpWriter.VERSION
+                                    + ", and the file says version " + version
+                            : "there is no format version " + version);
+        }
+    }
+
+    private final class CoroutineFields {
+        @Nullable
+        Long id;
+
+        @Nullable
+        Long parentId;
+
+        @Nullable
+        String name;
+
+        String kind = CoroutineEntry.DEFAULT_KIND;
+        String state = "UNKNOWN";
+
+        @Nullable
+        String dispatcher;
+
+        @Nullable
+        Long ageMillis;
+
+        List<String> scopes = List.of();
+
+        @Nullable
+        Long turn;
+
+        @Nullable
+        WaitEntry waitingOn;
+
+        List<String> stack = List.of();
+        List<String> launchedAt = List.of();
+
+        CoroutineEntry read() throws IOException {
+            json.object(field -> {
+                switch (field) {
+                    case "id" -> id = json.uniqueId(ids);
+                    case "parentId" -> parentId = json.number();
+                    case "name" -> name = json.text();
+                    case "kind" -> kind = json.text();
+                    case "state" -> state = json.text();
+                    case "dispatcher" -> dispatcher = json.text();
+                    case "ageMillis" -> ageMillis = json.number();
+                    case "scopes" -> scopes = json.texts();
+                    case "turn" -> turn = json.number();
+                    case "waitingOn" -> waitingOn = new WaitFields().read();
+                    case "stack" -> stack = json.texts();
+                    case "launchedAt" -> launchedAt = json.texts();
+                    default -> json.skip();
+                }
+            });
+            return new CoroutineEntry(
+                    json.required(id, "a coroutine's \"id\""),
+                    parentId,
+                    name,
+                    kind,
+                    state,
+                    dispatcher,
+                    ageMillis,
+                    scopes,
+                    turn,
+                    waitingOn,
+                    stack,
+                    launchedAt);
+        }
+    }
+
+    private final class WaitFields {
+        String kind = "UNKNOWN";
+
+        @Nullable
+        String description;
+
+        List<Long> coroutineIds = List.of();
+
+        @Nullable
+        Long forMillis;
+
+        boolean timed;
+
+        WaitEntry read() throws IOException {
+            json.object(field -> {
+                switch (field) {
+                    case "kind" -> kind = json.text();
+                    case "description" -> description = json.text();
+                    case "coroutineIds" -> coroutineIds = json.list(json::number);
+                    case "forMillis" -> forMillis = json.number();
+                    case "timed" -> timed = json.flag();
+                    default -> json.skip();
+                }
+            });
+            return new WaitEntry(kind, requireNonNullElse(description, kind), coroutineIds, forMillis, timed);
+        }
+    }
+
+    private final class FindingFields {
+        @Nullable
+        String kind;
+
+        @Nullable
+        Long coroutineId;
+
+        @Nullable
+        String coroutineName;
+
+        List<String> path = List.of();
+        long count = 1;
+        String message = "";
+
+        @Nullable
+        Long valueMillis;
+
+        @Nullable
+        String remedy;
+
+        List<String> stack = List.of();
+
+        FindingEntry read() throws IOException {
+            json.object(field -> {
+                switch (field) {
+                    case "kind" -> kind = json.text();
+                    case "coroutineId" -> coroutineId = json.number();
+                    case "coroutineName" -> coroutineName = json.text();
+                    case "path" -> path = json.texts();
+                    case "count" -> count = json.number();
+                    case "message" -> message = json.text();
+                    case "valueMillis" -> valueMillis = json.number();
+                    case "remedy" -> remedy = json.text();
+                    case "stack" -> stack = json.texts();
+                    default -> json.skip();
+                }
+            });
+            return new FindingEntry(
+                    json.required(kind, "a finding's \"kind\""),
+                    coroutineId,
+                    coroutineName,
+                    path,
+                    count,
+                    message,
+                    valueMillis,
+                    remedy,
+                    stack);
+        }
+    }
+}

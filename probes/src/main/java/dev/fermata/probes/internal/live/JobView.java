@@ -1,0 +1,138 @@
+package dev.fermata.probes.internal.live;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.WaitEntry;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One job's facts at one moment, as the runtime's debug port gives them. */
+public final class JobView {
+    private final Map<String, Object> facts;
+
+    JobView(Map<String, Object> facts) {
+        this.facts = facts;
+    }
+
+    /** The job itself, to be treated as opaque. */
+    public Object handle() {
+        return requireNonNull(facts.get("handle"));
+    }
+
+    public long id() {
+        return (Long) requireNonNull(facts.get("id"));
+    }
+
+    public @Nullable String name() {
+        return (String) facts.get("name");
+    }
+
+    public String kind() {
+        return (String) facts.getOrDefault("kind", CoroutineEntry.DEFAULT_KIND);
+    }
+
+    public String state() {
+        return (String) facts.getOrDefault("state", "UNKNOWN");
+    }
+
+    public String dispatcher() {
+        return (String) facts.getOrDefault("dispatcher", "");
+    }
+
+    /** How often it has suspended. While this stays the same, it is in the same run or the same wait. */
+    public long turn() {
+        return (Long) facts.getOrDefault("turn", -1L);
+    }
+
+    public String waitKind() {
+        return (String) facts.getOrDefault("waitKind", "");
+    }
+
+    public boolean waitsForOtherJobs() {
+        return facts.get("waitIds") instanceof List<?> ids && !ids.isEmpty();
+    }
+
+    /** Whether its own code has a thread now, running or blocked. */
+    public boolean isExecuting() {
+        return flag("executing");
+    }
+
+    /** Whether it, or a scope that it is inside, is cancelled. */
+    public boolean isCancelled() {
+        return flag("cancelled");
+    }
+
+    public boolean mustNotBlock() {
+        return flag("mustNotBlock");
+    }
+
+    public boolean othersWaitForItsDispatcher() {
+        return flag("othersWait");
+    }
+
+    public Thread.@Nullable State threadState() {
+        return facts.get("thread") instanceof Thread thread ? thread.getState() : null;
+    }
+
+    /** The sort and the nanoseconds so far of the blocking call that it is in. Empty if there is none. */
+    public List<Object> blockingCall() {
+        return list("blockingCall", Object.class);
+    }
+
+    /** Its ancestors' labels and its own. Only {@link RuntimePort#describe} gives them. */
+    public List<String> path() {
+        return list("path", String.class);
+    }
+
+    /** Its whole stack as it is now, which may be later than the other facts. */
+    public List<String> stack() {
+        return facts.get("thread") instanceof Thread thread ? Frames.format(thread.getStackTrace()) : List.of();
+    }
+
+    public List<String> launchedAt() {
+        return facts.get("launchSite") instanceof Throwable site
+                ? Frames.fromUserLine(Frames.format(site.getStackTrace()))
+                : List.of();
+    }
+
+    public CoroutineEntry toEntry(boolean withStacks) {
+        WaitEntry wait = waitKind().isEmpty()
+                ? null
+                : new WaitEntry(
+                        waitKind(),
+                        (String) facts.getOrDefault("waitDescription", ""),
+                        list("waitIds", Long.class),
+                        millis("waitNanos"),
+                        flag("waitTimed"));
+        return new CoroutineEntry(
+                id(),
+                (Long) facts.get("parentId"),
+                name(),
+                kind(),
+                state(),
+                (String) facts.get("dispatcher"),
+                millis("ageNanos"),
+                list("scopes", String.class),
+                (Long) facts.get("turn"),
+                wait,
+                withStacks ? Frames.withoutOwn(stack()) : List.of(),
+                withStacks ? launchedAt() : List.of());
+    }
+
+    private boolean flag(String key) {
+        return (Boolean) facts.getOrDefault(key, false);
+    }
+
+    private @Nullable Long millis(String key) {
+        return facts.get(key) instanceof Long nanos ? nanos / 1_000_000 : null;
+    }
+
+    private <T> List<T> list(String key, Class<T> type) {
+        return facts.get(key) instanceof List<?> values && !values.isEmpty()
+                ? values.stream().map(type::cast).toList()
+                : List.of();
+    }
+}

@@ -1,0 +1,40 @@
+package dev.fermata.probes.internal.model;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One job in a dump.
+ *
+ * @param scopes the blocks such as {@code withContext} that the coroutine is inside, outermost first
+ * @param turn how often it has suspended, by which two dumps tell whether it has moved
+ */
+public record CoroutineEntry(
+        long id,
+        @Nullable Long parentId,
+        @Nullable String name,
+        String kind,
+        String state,
+        @Nullable String dispatcher,
+        @Nullable Long ageMillis,
+        List<String> scopes,
+        @Nullable Long turn,
+        @Nullable WaitEntry waitingOn,
+        List<String> stack,
+        List<String> launchedAt) {
+    public static final String DEFAULT_KIND = "coroutine";
+
+    public String nameOrKind() {
+        return name == null || name.isEmpty() ? kind : name;
+    }
+
+    /** Such as {@code checkout#12}. */
+    public String label() {
+        return nameOrKind() + "#" + id;
+    }
+
+    public CoroutineEntry withPlace(@Nullable Long newParentId, @Nullable WaitEntry newWait) {
+        return new CoroutineEntry(
+                id, newParentId, name, kind, state, dispatcher, ageMillis, scopes, turn, newWait, stack, launchedAt);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.fermata.probes.internal.model;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** A whole dump. Ids are unique, and parents form no cycle. A parent may be missing, having ended during the dump. */
+public record Dump(
+        DumpHeader header, List<CoroutineEntry> coroutines, List<FindingEntry> findings, long droppedFindings) {
+    /** The recorded findings, and a deadlock for each lasting cycle of waits that none of them names. */
+    public List<FindingEntry> findingsWithDeadlocks() {
+        Set<Long> named = new HashSet<>();
+        for (FindingEntry finding : findings) {
+            if (finding.kind().equals(WaitCycle.KIND) && finding.coroutineId() != null) {
+                named.add(finding.coroutineId());
+            }
+        }
+        List<FindingEntry> all = new ArrayList<>();
+        for (WaitCycle cycle : WaitCycle.findAll(coroutines)) {
+            if (cycle.hasLasted() && cycle.members().stream().noneMatch(member -> named.contains(member.id()))) {
+                all.add(cycle.toFinding(cycle.members().get(0).stack(), List.of()));
+            }
+        }
+        all.addAll(findings);
+        return all;
+    }
+}

@@ -1,0 +1,42 @@
+package dev.fermata.probes.internal.model;
+
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One finding in a dump. The kind is text, so that a kind from a later release is kept.
+ *
+ * @param path the labels of the coroutine's ancestors, and then its own
+ * @param stack from the frame that made the call downwards
+ */
+public record FindingEntry(
+        String kind,
+        @Nullable Long coroutineId,
+        @Nullable String coroutineName,
+        List<String> path,
+        long count,
+        String message,
+        @Nullable Long valueMillis,
+        @Nullable String remedy,
+        List<String> stack) {
+    private static final Set<String> FAILING =
+            Set.of("BLOCKING_CALL", "UNCAUGHT_FAILURE", "LOST_FAILURE", "LEAK", "DEADLOCK", "NEVER_RESUMED");
+
+    public static boolean isFailing(String kind) {
+        return FAILING.contains(kind);
+    }
+
+    public boolean isFailing() {
+        return isFailing(kind);
+    }
+
+    /** The user's line. */
+    public @Nullable String location() {
+        return Frames.userLine(stack);
+    }
+
+    public FindingEntry withCount(long newCount) {
+        return new FindingEntry(kind, coroutineId, coroutineName, path, newCount, message, valueMillis, remedy, stack);
+    }
+}

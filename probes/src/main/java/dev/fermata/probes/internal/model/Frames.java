@@ -1,0 +1,173 @@
+package dev.fermata.probes.internal.model;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Tells whose code a stack frame is. Frames are text, such as {@code shop.Cart.add(Cart.java:12)}. */
+public final class Frames {
+    private static final List<String> JDK = List.of("java.", "javax.", "jdk.", "sun.", "com.sun.");
+    private static final List<String> LIBRARIES = List.of(
+            "kotlin.",
+            "kotlinx.",
+            "_COROUTINE.",
+            "scala.",
+            "groovy.",
+            "jakarta.",
+            "org.junit.",
+            "org.opentest4j.",
+            "org.mockito.",
+            "org.assertj.",
+            "org.testng.",
+            "org.gradle.",
+            "worker.org.gradle.",
+            "com.intellij.",
+            "net.bytebuddy.",
+            "org.apache.",
+            "org.eclipse.",
+            "org.springframework.",
+            "org.hibernate.",
+            "org.slf4j.",
+            "ch.qos.",
+            "org.postgresql.",
+            "org.h2.",
+            "org.sqlite.",
+            "org.mariadb.",
+            "com.mysql.",
+            "oracle.jdbc.",
+            "com.zaxxer.",
+            "com.mongodb.",
+            "redis.clients.",
+            "com.fasterxml.",
+            "tools.jackson.",
+            "com.google.common.",
+            "com.google.gson.",
+            "com.google.protobuf.",
+            "com.github.benmanes.",
+            "software.amazon.",
+            "okhttp3.",
+            "okio.",
+            "retrofit2.",
+            "io.netty.",
+            "io.grpc.",
+            "io.ktor.",
+            "io.reactivex.",
+            "reactor.");
+    private static final Pattern OWN = Pattern.compile(
+            "dev\\.fermata\\.(?:(?:channels|sync|flow|lifecycle|http|test|junit|probes)\\.)?(?:[A-Z]|internal\\.|agent\\.)|java\\.lang\\.FermataBridge");
+    private static final Pattern TEST_CLASS = Pattern.compile("(?:Test|IT)(?:\\$|$)");
+
+    private Frames() {}
+
+    public static String format(StackTraceElement frame) {
+        String file = frame.getFileName();
+        String place = frame.isNativeMethod()
+                ? "Native Method"
+                : file == null
+                        ? "Unknown Source"
+                        : frame.getLineNumber() > 0 ? file + ":" + frame.getLineNumber() : file;
+        return frame.getClassName() + "." + frame.getMethodName() + "(" + place + ")";
+    }
+
+    public static List<String> format(StackTraceElement[] stack) {
+        List<String> frames = new ArrayList<>(stack.length);
+        for (StackTraceElement frame : stack) {
+            // Only another thread's stack shows the JVM's hidden frames, and both must read alike.
+            if (frame.getClassName().indexOf('/') < 0 && !frame.getClassName().equals("java.lang.FermataBridge")) {
+                frames.add(format(frame));
+            }
+        }
+        return frames;
+    }
+
+    /** The frame without its place, and without the module that other tools put in front. */
+    public static String method(String frame) {
+        int open = frame.indexOf('(');
+        String method = open < 0 ? frame : frame.substring(0, open);
+        int hidden = method.indexOf("/0x");
+        return method.substring(method.lastIndexOf('/', hidden < 0 ? method.length() : hidden - 1) + 1);
+    }
+
+    public static String className(String frame) {
+        String method = method(frame);
+        return method.substring(0, Math.max(0, method.lastIndexOf('.')));
+    }
+
+    /** Such as {@code Files.readString}, or {@code new FileReader}. */
+    public static String shortName(String frame) {
+        String type = className(frame);
+        String name = method(frame).substring(type.isEmpty() ? 0 : type.length() + 1);
+        String simple = type.substring(type.lastIndexOf('.') + 1);
+        return name.equals("<init>") ? "new " + simple : simple + "." + name;
+    }
+
+    public static boolean isJdk(String frame) {
+        return startsWithAny(method(frame), JDK);
+    }
+
+    /** Whether the frame is Fermata's own. A test class is the user's, whatever package it is in. */
+    public static boolean isOwn(String frame) {
+        String type = className(frame);
+        return OWN.matcher(type).lookingAt() && !TEST_CLASS.matcher(type).find();
+    }
+
+    public static boolean isUsers(String frame) {
+        return !isJdk(frame)
+                && !isOwn(frame)
+                && (!startsWithAny(method(frame), LIBRARIES)
+                        || TEST_CLASS.matcher(className(frame)).find());
+    }
+
+    public static boolean startsWithAny(String text, List<String> prefixes) {
+        for (String prefix : prefixes) {
+            if (text.startsWith(prefix)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The index of the top frame of the user's, or else of a library's, or else -1. */
+    public static int userIndex(List<String> stack) {
+        int library = -1;
+        for (int i = 0; i < stack.size(); i++) {
+            String frame = stack.get(i);
+            if (isUsers(frame)) {
+                return i;
+            }
+            if (library < 0 && !isJdk(frame) && !isOwn(frame)) {
+                library = i;
+            }
+        }
+        return library;
+    }
+
+    public static @Nullable String userLine(List<String> stack) {
+        int index = userIndex(stack);
+        return index < 0 ? null : stack.get(index);
+    }
+
+    /** The stack without Fermata's frames, without the JDK's frames that Fermata called, and without the thread's own start. */
+    public static List<String> withoutOwn(List<String> stack) {
+        List<String> kept = new ArrayList<>();
+        int jdkRun = 0;
+        for (String frame : stack) {
+            if (isOwn(frame)) {
+                kept.subList(kept.size() - jdkRun, kept.size()).clear();
+                jdkRun = 0;
+            } else {
+                kept.add(frame);
+                jdkRun = isJdk(frame) ? jdkRun + 1 : 0;
+            }
+        }
+        kept.subList(kept.size() - jdkRun, kept.size()).clear();
+        return kept;
+    }
+
+    /** The stack from the user's line downwards. */
+    public static List<String> fromUserLine(List<String> stack) {
+        int index = userIndex(stack);
+        return index < 0 ? List.of() : withoutOwn(stack.subList(index, stack.size()));
+    }
+}

@@ -1,0 +1,50 @@
+package dev.fermata.probes.internal.view;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.Forest;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Which coroutines to show. Their ancestors are shown with them. */
+public record Filter(
+        @Nullable String name,
+        @Nullable String state,
+        @Nullable Duration minimumAge) {
+    public static final Filter NONE = new Filter(null, null, null);
+
+    public Dump apply(Dump dump) {
+        if (equals(NONE)) {
+            return dump;
+        }
+        Forest forest = new Forest(dump.coroutines());
+        Set<Long> kept = new HashSet<>();
+        for (CoroutineEntry entry : dump.coroutines()) {
+            CoroutineEntry above = matches(entry) ? entry : null;
+            while (above != null && kept.add(above.id())) {
+                above = forest.parentOf(above);
+            }
+        }
+        List<CoroutineEntry> coroutines = dump.coroutines().stream()
+                .filter(entry -> kept.contains(entry.id()))
+                .toList();
+        List<String> notes = new ArrayList<>(dump.header().notes());
+        notes.add(
+                "A filter leaves out " + Screen.count(dump.coroutines().size() - coroutines.size(), "coroutine") + ".");
+        DumpHeader header = new DumpHeader(
+                dump.header().capturedAt(), dump.header().pid(), dump.header().source(), notes);
+        return new Dump(header, coroutines, dump.findingsWithDeadlocks(), dump.droppedFindings());
+    }
+
+    private boolean matches(CoroutineEntry entry) {
+        return (name == null || entry.label().toLowerCase(Locale.ROOT).contains(name.toLowerCase(Locale.ROOT)))
+                && (state == null || entry.state().equalsIgnoreCase(state))
+                && (minimumAge == null || (entry.ageMillis() != null && entry.ageMillis() >= minimumAge.toMillis()));
+    }
+}

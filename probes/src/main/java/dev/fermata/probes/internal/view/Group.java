@@ -1,0 +1,92 @@
+package dev.fermata.probes.internal.view;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Forest;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.WaitEntry;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The coroutines of one dump that have the same name and wait for the same thing at the same line, wherever they are in the tree. */
+record Group(Group.Key key, List<CoroutineEntry> members) {
+    record Key(
+            String name,
+            String state,
+            @Nullable String waitsFor,
+            @Nullable String line) {
+        static Key of(CoroutineEntry entry) {
+            WaitEntry wait = entry.waitingOn();
+            // How many children there are, or how long a delay is, changes from one moment to the next.
+            String waitsFor = wait == null
+                    ? null
+                    : switch (wait.kind()) {
+                        case "CHILDREN" -> "children";
+                        case "DELAY" -> "a delay";
+                        default -> Likeness.withoutNumber(wait.description());
+                    };
+            return new Key(
+                    Likeness.withoutNumber(entry.nameOrKind()),
+                    entry.state(),
+                    waitsFor,
+                    Frames.userLine(entry.stack()));
+        }
+    }
+
+    static Map<Key, Group> of(List<CoroutineEntry> coroutines) {
+        Map<Key, Group> groups = new LinkedHashMap<>();
+        for (CoroutineEntry entry : coroutines) {
+            groups.computeIfAbsent(Key.of(entry), key -> new Group(key, new ArrayList<>()))
+                    .members
+                    .add(entry);
+        }
+        return groups;
+    }
+
+    static int sizeIn(Map<Key, Group> groups, Key key) {
+        Group group = groups.get(key);
+        return group == null ? 0 : group.members.size();
+    }
+
+    long longestWaitMillis() {
+        return members.stream()
+                .map(CoroutineEntry::waitingOn)
+                .filter(Objects::nonNull)
+                .mapToLong(wait -> requireNonNullElse(wait.forMillis(), -1L))
+                .max()
+                .orElse(-1);
+    }
+
+    /** Adds the name and the wait to the open line, and the source line below it. */
+    void draw(Forest forest, String margin, Screen screen) {
+        CoroutineEntry first = members.get(0);
+        WaitEntry wait = first.waitingOn();
+        screen.add(Screen.Style.BOLD, members.size() == 1 ? first.label() : key.name)
+                .add("  " + key.state);
+        if (wait != null) {
+            screen.add(", ")
+                    .add(
+                            Screen.Style.YELLOW,
+                            "waits for "
+                                    + (members.size() == 1 || (wait.isHeld() && sameHolders(wait))
+                                            ? TreeView.describe(wait, forest)
+                                            : key.waitsFor));
+        }
+        screen.endLine();
+        if (key.line != null) {
+            screen.add(margin + "at ").add(Screen.Style.CYAN, key.line).endLine();
+        }
+    }
+
+    private boolean sameHolders(WaitEntry wait) {
+        return members.stream()
+                .allMatch(member ->
+                        requireNonNull(member.waitingOn()).coroutineIds().equals(wait.coroutineIds()));
+    }
+}

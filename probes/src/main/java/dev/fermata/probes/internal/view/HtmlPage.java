@@ -1,0 +1,155 @@
+package dev.fermata.probes.internal.view;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import dev.fermata.probes.internal.format.InertEscapes;
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.Forest;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.PlainText;
+import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.WaitEntry;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A dump as one page that needs no other file. The dump goes in as data, and the page's script puts it on screen only as
+ * text. Its policy lets no other script run and nothing load.
+ */
+public final class HtmlPage {
+    private static final JsonFactory JSON =
+            JsonFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();
+
+    private final JsonGenerator json;
+
+    /** Most stacks recur thousands of times, so each is written once and known by its number. */
+    private final Map<List<String>, Integer> stacks = new LinkedHashMap<>();
+
+    private HtmlPage(JsonGenerator json) {
+        this.json = json;
+    }
+
+    public static void write(Dump dump, OutputStream out) throws IOException {
+        String script = resource("page.js");
+        String style = resource("page.css");
+        String[] halves = resource("page.html")
+                .replace("@POLICY@", "default-src 'none'; script-src " + hash(script) + "; style-src " + hash(style))
+                .replace("@STYLE@", style)
+                .replace("@SCRIPT@", script)
+                .split("@DATA@", -1);
+        out.write(halves[0].getBytes(UTF_8));
+        try (JsonGenerator json = JSON.createGenerator(out)) {
+            json.setCharacterEscapes(InertEscapes.forHtml());
+            new HtmlPage(json).writeData(dump);
+        }
+        out.write(halves[1].getBytes(UTF_8));
+    }
+
+    private void writeData(Dump dump) throws IOException {
+        json.writeStartObject();
+        json.writeStringField("heading", Screen.capture(screen -> DumpView.drawHeading(dump, screen)));
+        json.writeArrayFieldStart("findings");
+        for (FindingEntry finding : DumpView.worstFirst(dump.findingsWithDeadlocks())) {
+            writeFinding(finding);
+        }
+        json.writeEndArray();
+        json.writeArrayFieldStart("coroutines");
+        Shapes shapes = new Shapes(new Forest(dump.coroutines()));
+        for (CoroutineEntry entry : dump.coroutines()) {
+            writeCoroutine(entry, shapes.of(entry));
+        }
+        json.writeEndArray();
+        json.writeArrayFieldStart("stacks");
+        for (List<String> stack : stacks.keySet()) {
+            json.writeStartArray();
+            for (String frame : stack) {
+                json.writeStartObject();
+                json.writeStringField("text", frame);
+                json.writeBooleanField("user", Frames.isUsers(frame));
+                json.writeEndObject();
+            }
+            json.writeEndArray();
+        }
+        json.writeEndArray();
+        json.writeEndObject();
+    }
+
+    private void writeFinding(FindingEntry finding) throws IOException {
+        json.writeStartObject();
+        json.writeStringField("kind", finding.kind());
+        json.writeBooleanField("failing", finding.isFailing());
+        json.writeStringField("message", finding.message());
+        json.writeNumberField("count", finding.count());
+        json.writeStringField("path", String.join(" > ", finding.path()));
+        text("id", finding.coroutineId());
+        text("location", finding.location());
+        text("remedy", finding.remedy());
+        json.writeNumberField("stack", numberOf(finding.stack()));
+        json.writeEndObject();
+    }
+
+    private void writeCoroutine(CoroutineEntry entry, int shape) throws IOException {
+        json.writeStartObject();
+        text("id", entry.id());
+        text("parent", entry.parentId());
+        text("name", entry.nameOrKind());
+        text("state", entry.state());
+        text("dispatcher", entry.dispatcher());
+        text("age", entry.ageMillis() == null ? null : Times.format(entry.ageMillis()));
+        text("scopes", entry.scopes().isEmpty() ? null : String.join(" > ", entry.scopes()));
+        text("launchedAt", Frames.userLine(entry.launchedAt()));
+        json.writeNumberField("shape", shape);
+        json.writeNumberField("stack", numberOf(entry.stack()));
+        WaitEntry wait = entry.waitingOn();
+        if (wait != null) {
+            text("waitsFor", wait.description());
+            text("waited", wait.forMillis() == null ? null : Times.format(wait.forMillis()));
+            if (!wait.kind().equals("CHILDREN") && !wait.coroutineIds().isEmpty()) {
+                json.writeBooleanField("held", wait.isHeld());
+                json.writeArrayFieldStart("on");
+                for (long id : wait.coroutineIds()) {
+                    json.writeString(String.valueOf(id));
+                }
+                json.writeEndArray();
+            }
+        }
+        json.writeEndObject();
+    }
+
+    /** Ids go as text too, since JavaScript's numbers cannot hold every long. */
+    private void text(String field, @Nullable Object value) throws IOException {
+        if (value != null) {
+            json.writeStringField(field, PlainText.of(value.toString()));
+        }
+    }
+
+    private int numberOf(List<String> stack) {
+        return stacks.computeIfAbsent(stack, unseen -> stacks.size());
+    }
+
+    private static String resource(String name) throws IOException {
+        try (InputStream in = requireNonNull(HtmlPage.class.getResourceAsStream(name), name)) {
+            return new String(in.readAllBytes(), UTF_8);
+        }
+    }
+
+    private static String hash(String source) {
+        try {
+            byte[] digest = java.security.MessageDigest.getInstance("SHA-256").digest(source.getBytes(UTF_8));
+            return "'sha256-" + java.util.Base64.getEncoder().encodeToString(digest) + "'";
+        } catch (java.security.NoSuchAlgorithmException everyJdkHasIt) {
+            throw new IllegalStateException(everyJdkHasIt);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+package dev.fermata.probes.internal.view;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Forest;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.WaitEntry;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The coroutines of a dump as an indented tree, in which siblings with equal subtrees are drawn once. */
+public final class TreeView {
+    /** Deeper levels are numbered instead, or the output would grow with the square of the depth. */
+    private static final int MAX_INDENT = 30;
+
+    private static final int MAX_USER_FRAMES = 6;
+    private static final int MAX_HOLDERS = 3;
+
+    private final Forest forest;
+    private final Screen screen;
+    private final boolean allFrames;
+
+    private final Shapes shapes;
+
+    private record Row(List<CoroutineEntry> alike, String indent, int depth, boolean last) {}
+
+    private TreeView(List<CoroutineEntry> coroutines, Screen screen, boolean allFrames) {
+        this.forest = new Forest(coroutines);
+        this.shapes = new Shapes(forest);
+        this.screen = screen;
+        this.allFrames = allFrames;
+    }
+
+    public static void draw(List<CoroutineEntry> coroutines, boolean allFrames, Screen screen) {
+        TreeView view = new TreeView(coroutines, screen, allFrames);
+
+        Deque<Row> pending = new ArrayDeque<>();
+        view.pushGroups(view.forest.roots(), "", 0, pending);
+        while (!pending.isEmpty()) {
+            view.drawRow(pending.pop(), pending);
+        }
+    }
+
+    private void pushGroups(List<CoroutineEntry> siblings, String indent, int depth, Deque<Row> pending) {
+        List<List<CoroutineEntry>> groups = List.copyOf(siblings.stream()
+                .collect(Collectors.groupingBy(shapes::of, LinkedHashMap::new, Collectors.toList()))
+                .values());
+        for (int i = groups.size() - 1; i >= 0; i--) {
+            pending.push(new Row(groups.get(i), indent, depth, i == groups.size() - 1));
+        }
+    }
+
+    private void drawRow(Row row, Deque<Row> pending) {
+        CoroutineEntry entry = row.alike().get(0);
+        List<CoroutineEntry> children = forest.childrenOf(entry);
+        boolean indents = row.depth() > 0 && row.depth() <= MAX_INDENT;
+        String below = indents ? row.indent() + (row.last() ? "   " : "|  ") : row.indent();
+        String branch =
+                row.depth() > MAX_INDENT ? "[depth " + row.depth() + "] " : !indents ? "" : row.last() ? "`- " : "+- ";
+        screen.add(Screen.Style.FAINT, row.indent() + branch);
+        drawHeading(row.alike());
+        String margin = below + (children.isEmpty() ? "    " : "|   ");
+        drawStack(margin, entry.stack());
+        String launchSite = Frames.userLine(entry.launchedAt());
+        if (launchSite != null) {
+            screen.add(Screen.Style.FAINT, margin).line("launched at " + launchSite);
+        }
+        pushGroups(children, below, row.depth() + 1, pending);
+    }
+
+    private void drawHeading(List<CoroutineEntry> alike) {
+        CoroutineEntry first = alike.get(0);
+        if (alike.size() == 1) {
+            screen.add(Screen.Style.BOLD, first.label());
+        } else {
+            screen.add(
+                    Screen.Style.BOLD,
+                    String.format(Locale.ROOT, "%,d x %s", alike.size(), Likeness.withoutNumber(first.nameOrKind())));
+            screen.add(" (#" + first.id() + (alike.size() == 2 ? ", #" : " ... #")
+                    + alike.get(alike.size() - 1).id() + ")");
+        }
+        screen.add("  " + first.state() + (first.dispatcher() == null ? "" : " on " + first.dispatcher()));
+        if (!first.scopes().isEmpty()) {
+            screen.add(" in "
+                    + String.join(
+                            " > ",
+                            first.scopes()
+                                    .subList(
+                                            Math.max(0, first.scopes().size() - 3),
+                                            first.scopes().size())));
+        }
+        String upTo = alike.size() == 1 ? "" : "up to ";
+        longest(alike, CoroutineEntry::ageMillis)
+                .ifPresent(age -> screen.add(", " + upTo + Times.format(age) + " old"));
+        WaitEntry wait = first.waitingOn();
+        if (wait != null) {
+            screen.add(", ").add(Screen.Style.YELLOW, "waits for " + describe(wait, forest));
+            longest(alike, each -> requireNonNull(each.waitingOn()).forMillis())
+                    .ifPresent(time -> screen.add(" (" + upTo + Times.format(time) + ")"));
+        } else if (first.dispatcher() != null) {
+            screen.add(", running");
+        }
+        screen.endLine();
+    }
+
+    private static Optional<Long> longest(List<CoroutineEntry> alike, Function<CoroutineEntry, @Nullable Long> millis) {
+        return alike.stream().map(millis).filter(Objects::nonNull).max(Comparator.naturalOrder());
+    }
+
+    /** Such as {@code Mutex(cart), held by refund#3}. */
+    static String describe(WaitEntry wait, Forest forest) {
+        if (!wait.isHeld() || wait.coroutineIds().isEmpty()) {
+            return wait.description();
+        }
+        StringJoiner holders = new StringJoiner(", ");
+        for (long id : wait.coroutineIds()
+                .subList(0, Math.min(MAX_HOLDERS, wait.coroutineIds().size()))) {
+            CoroutineEntry holder = forest.get(id);
+            holders.add(holder == null ? "#" + id + " (not in this dump)" : holder.label());
+        }
+        int others = wait.coroutineIds().size() - MAX_HOLDERS;
+        return wait.description() + ", held by " + holders + (others > 0 ? " and " + others + " more" : "");
+    }
+
+    /** Draws the user's frames. A run of other frames becomes one line, which names the call that the user made. */
+    private void drawStack(String margin, List<String> stack) {
+        int drawn = 0;
+        int folded = 0;
+        for (int i = 0; i < stack.size(); i++) {
+            if (!allFrames && !Frames.isUsers(stack.get(i))) {
+                folded++;
+                continue;
+            }
+            if (!allFrames && drawn++ == MAX_USER_FRAMES) {
+                screen.add(Screen.Style.FAINT, margin + "... " + Screen.count(stack.size() - i + folded, "more frame"))
+                        .endLine();
+                return;
+            }
+            if (folded > 0) {
+                screen.add(
+                                Screen.Style.FAINT,
+                                margin + "in " + Frames.shortName(stack.get(i - 1)) + " ("
+                                        + Screen.count(folded, "library frame") + ")")
+                        .endLine();
+                folded = 0;
+            }
+            screen.add(Screen.Style.FAINT, margin)
+                    .add("at ")
+                    .add(Screen.Style.CYAN, stack.get(i))
+                    .endLine();
+        }
+        if (folded > 0 && drawn == 0) {
+            screen.add(
+                            Screen.Style.FAINT,
+                            margin + "in " + Frames.shortName(stack.get(0)) + " ("
+                                    + Screen.count(folded, "library frame") + ")")
+                    .endLine();
+        }
+    }
+}
