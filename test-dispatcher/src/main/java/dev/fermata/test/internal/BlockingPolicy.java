@@ -1,0 +1,59 @@
+package dev.fermata.test.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.Computation;
+import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.Unchecked;
+import dev.fermata.probes.internal.InProcess;
+import dev.fermata.probes.internal.ProcessDump;
+import dev.fermata.probes.internal.findings.Complaints;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** Which blocking calls a test forgives beyond the usual. */
+public final class BlockingPolicy {
+    private static final Set<String> IO_SORTS = Set.of("file", "network", "process-start", "console");
+
+    private final boolean allowsAll;
+    private final AtomicInteger strictBlocks = new AtomicInteger();
+    private volatile @Nullable Coroutine body;
+
+    BlockingPolicy(boolean allowsAll) {
+        this.allowsAll = allowsAll;
+    }
+
+    void bodyIs(Coroutine root) {
+        body = root;
+    }
+
+    /** The body may read its fixtures, for as long as it stays on the test's own dispatcher. */
+    boolean excuses(Object job, String sort) {
+        if (strictBlocks.get() > 0) {
+            return false;
+        }
+        Coroutine root = body;
+        Fiber fiber = root == null ? null : root.fiber();
+        return allowsAll
+                || (fiber != null
+                        && IO_SORTS.contains(sort)
+                        && ((JobNode) job).listedAs() == root
+                        && fiber.dispatcher() == requireNonNull(root).dispatcher());
+    }
+
+    public <T extends @Nullable Object> T strictly(Computation<T, ?> block) {
+        if (!InProcess.PORT.noticeBoard().containsKey(ProcessDump.BLOCKING_HOOKS)) {
+            Complaints.once(
+                    "assertNonBlocking cannot see blocking calls without the agent. Use @CoroutineTest, or add -javaagent:fermata-agent.jar.");
+        }
+        strictBlocks.incrementAndGet();
+        try {
+            return Unchecked.call(block);
+        } finally {
+            strictBlocks.decrementAndGet();
+        }
+    }
+}

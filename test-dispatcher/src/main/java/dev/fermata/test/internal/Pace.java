@@ -1,0 +1,21 @@
+package dev.fermata.test.internal;
+
+import dev.fermata.internal.Alarm;
+
+/** Decides, for a scheduler that has nothing to run, when time may move and what a standstill means. */
+interface Pace {
+    /** Whether the clock moves without being asked to. */
+    boolean isAutomatic();
+
+    /** The real time to wait before moving the clock to this alarm. */
+    long graceNanos(Alarm alarm);
+
+    /**
+     * Nothing can run, no real work is under way, and the clock may not move.
+     *
+     * @param idleNanos the real time for which that has been so
+     * @param nextTimerNanos when the next timer is due, or -1
+     * @return the real time to wait before asking again
+     */
+    long onStandstill(long idleNanos, long nextTimerNanos);
+}

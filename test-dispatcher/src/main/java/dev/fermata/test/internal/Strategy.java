@@ -1,0 +1,15 @@
+package dev.fermata.test.internal;
+
+import java.util.List;
+import java.util.SplittableRandom;
+
+/** Picks among steps that could each run next. */
+interface Strategy {
+    /** Returns an index. The candidates are in the default order, and there are at least two. */
+    int pick(int choice, List<Step> candidates);
+
+    static Strategy random(long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        return (choice, candidates) -> random.nextInt(candidates.size());
+    }
+}

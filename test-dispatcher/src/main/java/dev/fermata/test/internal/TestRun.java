@@ -1,0 +1,236 @@
+package dev.fermata.test.internal;
+
+import dev.fermata.Action;
+import dev.fermata.CompletableJob;
+import dev.fermata.CoroutineContext;
+import dev.fermata.CoroutineName;
+import dev.fermata.CoroutineScope;
+import dev.fermata.Coroutines;
+import dev.fermata.DisposableHandle;
+import dev.fermata.Job;
+import dev.fermata.JobState;
+import dev.fermata.internal.BlockingCoroutine;
+import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.Dispatcher;
+import dev.fermata.internal.Lineage;
+import dev.fermata.internal.OwnedScope;
+import dev.fermata.internal.PlainJob;
+import dev.fermata.internal.Unchecked;
+import dev.fermata.probes.internal.InProcess;
+import dev.fermata.probes.internal.findings.Monitor;
+import dev.fermata.probes.internal.findings.Sampler;
+import dev.fermata.probes.internal.findings.Settings;
+import dev.fermata.probes.internal.live.JobSource;
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.test.TestBody;
+import dev.fermata.test.TestScope;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of one test, in phases: any set-up, the body, any tear-down, and {@link #finish}. Each phase is a coroutine on
+ * the thread that calls it, and one ends before the next begins. Between phases nothing runs.
+ */
+public final class TestRun {
+    final VirtualScheduler scheduler;
+    final TestWorld world;
+    final Monitor monitor;
+    final Verdict verdict;
+    private final Warden warden;
+    private final RunScope scope;
+    private final Dispatcher bodyDispatcher;
+    private final boolean manualClock;
+
+    /** What {@code test.launch} makes children of: the body, or after it the running phase. Null before the body. */
+    private volatile @Nullable Coroutine parent;
+
+    // Guarded by this, and made when first asked for.
+    private @Nullable CompletableJob setUpJob;
+    private @Nullable CoroutineScope background;
+
+    public TestRun(TestConfig config, String name, @Nullable Schedule schedule) {
+        warden = new Warden(this, config);
+        scheduler = new VirtualScheduler(warden, schedule);
+        BlockingPolicy policy = new BlockingPolicy(config.allowsAllBlocking);
+        world = new TestWorld(scheduler, policy, schedule != null);
+        monitor = Monitor.forTest(
+                new JobSource(InProcess.PORT, world::entries),
+                Settings.fromProperties().allowing(config.allowances),
+                policy::excuses);
+        world.addObserver(monitor::onEvent);
+        verdict = new Verdict(name, monitor.log(), schedule == null || schedule.isReported());
+        scope = new RunScope(this, new VirtualClock(scheduler, config.start, config.zone));
+        bodyDispatcher = config.unconfined ? ScheduledDispatcher.unconfined(scheduler, "Test") : world.dispatcher();
+        manualClock = config.manualClock;
+    }
+
+    public TestScope scope() {
+        return scope;
+    }
+
+    /** Whether a phase has had to be stopped, which {@link #finish} will report. */
+    public boolean hasHung() {
+        return warden.hang() != null;
+    }
+
+    /** Makes what the calling thread creates, outside any phase, this test's. */
+    public DisposableHandle enter() {
+        return world.enter();
+    }
+
+    synchronized CoroutineContext scopeContext() {
+        Coroutine current = parent;
+        if (current != null) {
+            return current.context();
+        }
+        if (setUpJob == null) {
+            setUpJob = PlainJob.create(world, "set-up", CoroutineContext.EMPTY, false);
+        }
+        return bodyDispatcher.plus(setUpJob);
+    }
+
+    synchronized CoroutineScope backgroundScope() {
+        if (background == null) {
+            background = new OwnedScope(
+                    world,
+                    bodyDispatcher
+                            .plus(Background.MARK)
+                            .plus(PlainJob.create(world, "scope", CoroutineName.of("background"), true)));
+        }
+        return background;
+    }
+
+    /** Runs a set-up or tear-down method, which may block as it likes. */
+    public void runFixture(Action<?> method) {
+        BlockingCoroutine root = newPhase("fixture");
+        if (parent != null) {
+            parent = root;
+        }
+        runPhase(root, manualClock, () -> Coroutines.allowBlocking(method));
+    }
+
+    /** Runs the body and its children, and then stops the background work. A hang is left for {@link #finish} to report. */
+    public void runBody(TestBody<?> body) {
+        BlockingCoroutine root = newPhase("test");
+        world.blockingPolicy().bodyIs(root);
+        try {
+            runPhase(root, manualClock, () -> {
+                parent = root;
+                body.run(scope);
+                CompletableJob launchedInSetUp = setUpJob();
+                if (launchedInSetUp != null) {
+                    launchedInSetUp.complete();
+                    launchedInSetUp.join();
+                }
+            });
+        } finally {
+            stopBackground();
+        }
+    }
+
+    private synchronized @Nullable CompletableJob setUpJob() {
+        return setUpJob;
+    }
+
+    private void stopBackground() {
+        CoroutineScope made;
+        synchronized (this) {
+            made = background;
+        }
+        if (made != null && warden.hang() == null) {
+            runPhase(newPhase("test"), false, () -> made.job().cancelAndJoin());
+        }
+    }
+
+    /**
+     * Looks for leaks, ends whatever is left, and returns the failure that the test's findings make, if any.
+     *
+     * @param failedAlready whether a phase has thrown, which makes leaks and unmet expectations mere consequences
+     */
+    public @Nullable AssertionError finish(boolean failedAlready) {
+        try {
+            List<CoroutineEntry> alive = List.of();
+            if (!failedAlready && warden.hang() == null && !leftovers().isEmpty()) {
+                runPhase(newPhase("test"), false, this::letEndingWorkEnd);
+                alive = reportLeaks();
+            }
+            if (!failedAlready && warden.hang() == null) {
+                monitor.review(true);
+            }
+            verdict.ignoreLaterFindings();
+            unwindLeftovers();
+            Warden.Hang hang = warden.hang();
+            return verdict.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
+        } finally {
+            world.close();
+        }
+    }
+
+    private List<Coroutine> leftovers() {
+        List<Coroutine> left = new ArrayList<>();
+        for (Coroutine outermost : world.coroutines(true)) {
+            if (!(outermost instanceof BlockingCoroutine phase && phase.fiber() != null)) {
+                left.add(outermost);
+            }
+        }
+        return left;
+    }
+
+    /** A coroutine that is ready to run, or has been cancelled, is no leak until it has had its chance to end. */
+    private void letEndingWorkEnd() {
+        scheduler.runCurrent();
+        for (List<Coroutine> ending = endingWork(); !ending.isEmpty(); ending = endingWork()) {
+            ending.forEach(Job::join);
+            scheduler.runCurrent();
+        }
+    }
+
+    private List<Coroutine> endingWork() {
+        return leftovers().stream().filter(Job::isCancelled).toList();
+    }
+
+    private List<CoroutineEntry> reportLeaks() {
+        List<Coroutine> leaks = warden.hang() != null
+                ? List.of()
+                : leftovers().stream()
+                        .filter(job -> job.state() != JobState.NEW)
+                        .toList();
+        leaks.forEach(monitor::reportLeak);
+        return leaks.isEmpty() ? List.of() : monitor.source().entries();
+    }
+
+    private void unwindLeftovers() {
+        List<Coroutine> left = leftovers();
+        if (!left.isEmpty()) {
+            runPhase(
+                    newPhase("test"),
+                    false,
+                    () -> Coroutines.nonCancellable(() -> {
+                        warden.unwindLeftovers();
+                        left.forEach(Job::join);
+                    }));
+        }
+    }
+
+    private BlockingCoroutine newPhase(String kind) {
+        return new BlockingCoroutine(kind, Lineage.of(world, bodyDispatcher, CoroutineContext.EMPTY), world);
+    }
+
+    private void runPhase(BlockingCoroutine root, boolean manual, Action<?> action) {
+        Runnable stopSampling = Sampler.start(monitor);
+        warden.phaseBegins(root, manual);
+        Throwable failure = null;
+        try {
+            root.execute(Unchecked.computation(action));
+        } catch (Throwable thrown) {
+            failure = thrown;
+        }
+        boolean stopped = warden.phaseEnded();
+        stopSampling.run();
+        // What a phase throws because it was stopped says nothing that the report of the hang does not.
+        if (failure != null && !stopped) {
+            throw Unchecked.rethrow(failure);
+        }
+    }
+}

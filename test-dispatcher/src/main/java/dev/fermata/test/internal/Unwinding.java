@@ -1,0 +1,98 @@
+package dev.fermata.test.internal;
+
+import dev.fermata.DisposableHandle;
+import dev.fermata.internal.BlockingCoroutine;
+import dev.fermata.internal.CallerFiber;
+import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.RealTimers;
+import dev.fermata.internal.engine.ElasticPool;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Ends the coroutines of a failed test, by ever harsher means, so that the rest of the suite is unharmed. */
+final class Unwinding {
+    private static final long STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+
+    private final TestWorld world;
+    private final VirtualScheduler scheduler;
+
+    /** Called if the thread of the test itself cannot be got back. */
+    private final Runnable onLostTestThread;
+
+    // Guarded by this, which is held across each interrupt so that none lands after stop has returned.
+    private int level;
+    private boolean stopped;
+    private @Nullable DisposableHandle timer;
+
+    Unwinding(TestWorld world, VirtualScheduler scheduler, Runnable onLostTestThread) {
+        this.world = world;
+        this.scheduler = scheduler;
+        this.onLostTestThread = onLostTestThread;
+    }
+
+    /** Takes the next step now. The one after follows by itself if this one is not enough. */
+    void escalate() {
+        int step;
+        synchronized (this) {
+            if (stopped) {
+                return;
+            }
+            step = level++;
+            if (timer != null) {
+                timer.dispose();
+            }
+            timer = RealTimers.SHARED.after(STEP_NANOS, () -> ElasticPool.HELPERS.execute(this::escalate));
+        }
+        List<Coroutine> coroutines = world.coroutines(false);
+        for (Coroutine coroutine : coroutines) {
+            if (step == 0) {
+                coroutine.cancel(new CancellationException("Its test has ended"));
+            } else if (!(coroutine instanceof BlockingCoroutine)) {
+                abandon(coroutine.fiber());
+            }
+        }
+        if (step > 0) {
+            coroutines.forEach(coroutine -> interrupt(coroutine.fiber()));
+        }
+        if (step > 1) {
+            coroutines.forEach(coroutine -> freeTestThread(coroutine.fiber(), step));
+        }
+        scheduler.changed();
+    }
+
+    private void freeTestThread(@Nullable Fiber fiber, int step) {
+        if (fiber instanceof CallerFiber caller) {
+            scheduler.holds().forEach(scheduler::release);
+            caller.abandon();
+            caller.replaceDeputy();
+            if (step == 4 && caller.isRunning()) {
+                onLostTestThread.run();
+            }
+        }
+    }
+
+    private static void abandon(@Nullable Fiber fiber) {
+        if (fiber != null) {
+            fiber.abandon();
+        }
+    }
+
+    private synchronized void interrupt(@Nullable Fiber fiber) {
+        Thread thread = fiber != null && fiber.isExecuting() ? fiber.thread() : null;
+        if (!stopped && thread != null) {
+            thread.interrupt();
+        }
+    }
+
+    /** Returns whether any interrupt may have been sent. */
+    synchronized boolean stop() {
+        stopped = true;
+        if (timer != null) {
+            timer.dispose();
+        }
+        return level > 1;
+    }
+}

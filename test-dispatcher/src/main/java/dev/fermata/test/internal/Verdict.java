@@ -1,0 +1,149 @@
+package dev.fermata.test.internal;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.probes.Finding;
+import dev.fermata.probes.internal.findings.FindingLog;
+import dev.fermata.probes.internal.findings.LiveFinding;
+import dev.fermata.probes.internal.format.DumpWriter;
+import dev.fermata.probes.internal.format.SafeFile;
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.PlainText;
+import dev.fermata.probes.internal.view.Screen;
+import dev.fermata.probes.internal.view.TreeView;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** Turns what is known at the end of a test into its report. */
+final class Verdict {
+    private static final int MAX_TREE_LINES = 200;
+
+    final Expectations expectations = new Expectations();
+    private final String testName;
+    private final FindingLog log;
+
+    /** False for the many runs of an exploration that nobody will read about. */
+    private final boolean reports;
+
+    private volatile @Nullable List<LiveFinding> frozen;
+
+    Verdict(String testName, FindingLog log, boolean reports) {
+        this.testName = testName;
+        this.log = log;
+        this.reports = reports;
+    }
+
+    /** What coroutines do while they are torn down is the teardown's doing. */
+    void ignoreLaterFindings() {
+        if (frozen == null) {
+            frozen = log.findings();
+        }
+    }
+
+    List<LiveFinding> findings() {
+        return requireNonNullElse(frozen, log.findings());
+    }
+
+    /**
+     * The test's failure, or null if it has none of this sort. Warnings are printed.
+     *
+     * @param tree the coroutines that were alive when it hung or leaked
+     * @param ranToItsEnd whether an expectation that was not met is worth a mention
+     */
+    @Nullable
+    TestFailure reach(Warden.@Nullable Hang hang, List<CoroutineEntry> tree, boolean ranToItsEnd) {
+        List<LiveFinding> all = findings();
+        List<String> unmet = ranToItsEnd ? expectations.check(all) : List.of();
+        List<LiveFinding> unexpected =
+                all.stream().filter(finding -> !expectations.covers(finding)).toList();
+        List<LiveFinding> failing = unexpected.stream()
+                .filter(finding -> finding.kind().isFailure())
+                .toList();
+        String overran = hang == null ? null : hang.overran();
+        if (failing.isEmpty() && unmet.isEmpty() && overran == null) {
+            if (reports) {
+                unexpected.forEach(warning ->
+                        System.err.println("[fermata] Warning in " + PlainText.of(testName) + ":\n" + warning));
+            }
+            return null;
+        }
+        StringJoiner report = new StringJoiner("\n\n");
+        if (overran != null) {
+            report.add(PlainText.of(overran));
+        }
+        unmet.forEach(report::add);
+        failing.forEach(finding -> report.add(finding.toString()));
+        unexpected.stream()
+                .filter(finding -> !finding.kind().isFailure())
+                .forEach(warning -> report.add(warning.toString()));
+        if (!tree.isEmpty()) {
+            report.add(
+                    (hang == null ? "Still alive:\n" : "Coroutines at virtual time " + hang.virtualMillis() + " ms:\n")
+                            + draw(tree));
+        }
+        if (reports) {
+            report.add(writeDump(tree, all));
+        }
+        String signature = (overran != null) + " " + unmet
+                + failing.stream().map(Finding::kind).distinct().sorted().toList();
+        List<Throwable> causes =
+                failing.stream().map(Finding::failure).filter(Objects::nonNull).toList();
+        TestFailure failure = new TestFailure(report.toString(), signature, causes.isEmpty() ? null : causes.get(0));
+        causes.stream().skip(1).forEach(failure::addSuppressed);
+        return failure;
+    }
+
+    String describeLostThread(Warden.Hang hang) {
+        return "[fermata] "
+                + PlainText.of(testName
+                        + " has failed, but Java cannot stop code that never suspends on the test's own thread. "
+                        + requireNonNullElse(hang.overran(), ""))
+                + "\n" + draw(hang.tree()) + "\n" + writeDump(hang.tree(), findings());
+    }
+
+    private static String draw(List<CoroutineEntry> tree) {
+        List<String> lines = Screen.capture(screen -> TreeView.draw(tree, false, screen))
+                .lines()
+                .toList();
+        String shown = String.join("\n", lines.subList(0, Math.min(lines.size(), MAX_TREE_LINES)));
+        return lines.size() > MAX_TREE_LINES
+                ? shown + "\n... and " + Screen.count(lines.size() - MAX_TREE_LINES, "more line")
+                : shown;
+    }
+
+    private String writeDump(List<CoroutineEntry> tree, List<LiveFinding> findings) {
+        String name = testName.replaceAll("[^A-Za-z0-9._-]+", "_");
+        Path file = reportsFolder().resolve("fermata-" + name.substring(Math.max(0, name.length() - 180)) + ".json");
+        Dump dump = new Dump(
+                DumpHeader.now(List.of("Ages and waits are in virtual time.")),
+                tree,
+                findings.stream().map(LiveFinding::entry).toList(),
+                log.dropped());
+        try {
+            SafeFile.write(file, out -> DumpWriter.write(dump, out));
+            return "Dump: " + file.toAbsolutePath();
+        } catch (IOException e) {
+            return "The dump could not be written to " + file + ": " + SafeFile.explain(e);
+        }
+    }
+
+    private static Path reportsFolder() {
+        String chosen = System.getProperty("fermata.reportsDir", "");
+        if (!chosen.isBlank()) {
+            return Path.of(chosen);
+        }
+        if (Files.isDirectory(Path.of("target"))) {
+            return Path.of("target", "surefire-reports");
+        }
+        return Files.isDirectory(Path.of("build"))
+                ? Path.of("build", "test-results", "test")
+                : Path.of(System.getProperty("java.io.tmpdir"));
+    }
+}

@@ -1,0 +1,209 @@
+package dev.fermata.test.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.DisposableHandle;
+import dev.fermata.internal.Alarm;
+import dev.fermata.internal.BlockingCoroutine;
+import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.Durations;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.RealTimers;
+import dev.fermata.internal.Waiter;
+import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Times;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Watches over one test: lets time move, notices when it hangs or overruns, and then has it unwound. */
+final class Warden implements Pace {
+    private static final long BACKGROUND_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    private final TestRun run;
+    private final Duration timeout;
+    private final Duration idleLimit;
+    private final long graceNanos;
+
+    private volatile boolean manual;
+    private volatile @Nullable BlockingCoroutine phase;
+
+    /** Confined to the driver. */
+    private long nextCycleCheck = System.nanoTime() + BACKGROUND_CHECK_NANOS;
+
+    // Guarded by this.
+    private @Nullable Hang hang;
+    private @Nullable Unwinding unwinding;
+    private @Nullable DisposableHandle deadline;
+
+    /**
+     * A test that had to be stopped.
+     *
+     * @param overran why it passed its time limit, or null if a finding says why it hung
+     */
+    record Hang(@Nullable String overran, long virtualMillis, List<CoroutineEntry> tree) {}
+
+    Warden(TestRun run, TestConfig config) {
+        this.run = run;
+        this.timeout = config.timeout();
+        this.idleLimit = config.idleLimit();
+        this.graceNanos = Durations.nanos(config.grace());
+    }
+
+    /** Each part of a test, such as a set-up method or the body, has the whole limit. */
+    synchronized void phaseBegins(BlockingCoroutine root, boolean manualClock) {
+        phase = root;
+        manual = manualClock;
+        deadline = RealTimers.SHARED.after(
+                Durations.nanos(timeout), () -> ElasticPool.HELPERS.execute(() -> stop(root, overrun())));
+    }
+
+    /** Returns whether the phase was stopped, or has unwound the others. */
+    synchronized boolean phaseEnded() {
+        phase = null;
+        requireNonNull(deadline).dispose();
+        Unwinding ended = unwinding;
+        unwinding = null;
+        if (ended != null && ended.stop()) {
+            Thread.interrupted();
+        }
+        return ended != null;
+    }
+
+    synchronized @Nullable Hang hang() {
+        return hang;
+    }
+
+    private synchronized @Nullable Unwinding unwinding() {
+        return unwinding;
+    }
+
+    /** Unwinds what is left of a test that has not hung. Call it inside a phase, which this must not cancel. */
+    void unwindLeftovers() {
+        Unwinding started;
+        synchronized (this) {
+            started = new Unwinding(run.world, run.scheduler, () -> {});
+            unwinding = started;
+        }
+        started.escalate();
+    }
+
+    private void stop(BlockingCoroutine root, @Nullable String overran) {
+        Hang seen = new Hang(
+                overran, run.scheduler.currentTime(), run.monitor.source().entries());
+        Unwinding started =
+                new Unwinding(run.world, run.scheduler, () -> System.err.println(run.verdict.describeLostThread(seen)));
+        synchronized (this) {
+            if (phase != root || unwinding != null) {
+                return;
+            }
+            if (hang == null) {
+                hang = seen;
+            }
+            unwinding = started;
+            run.verdict.ignoreLaterFindings();
+        }
+        started.escalate();
+    }
+
+    private String overrun() {
+        String limit =
+                "The test did not end within its limit of " + Times.format(timeout.toMillis()) + " of real time. ";
+        for (Coroutine coroutine : run.world.coroutines(false)) {
+            Fiber fiber = coroutine.fiber();
+            if (fiber != null
+                    && fiber.isExecuting()
+                    && !(fiber.dispatcher().allowsBlocking()
+                            && !run.scheduler.holds().isEmpty())
+                    && staysInOneTurn(fiber)) {
+                return limit + fiber.scope().label() + " does not suspend" + place(fiber)
+                        + ". Let its loop call yieldNow(), or check what it blocks on.";
+            }
+        }
+        List<VirtualScheduler.Hold> holds = run.scheduler.holds();
+        if (!holds.isEmpty()) {
+            VirtualScheduler.Hold hold = holds.get(0);
+            return limit + hold.worker.label() + " is holding the clock with " + hold.work + place(hold.worker.fiber())
+                    + ". Virtual time waits for real work, so no timeout fires until that ends.";
+        }
+        return limit
+                + "Its coroutines keep running. Launch endless loops in test.backgroundScope(), or raise the limit with -Dfermata.timeout.";
+    }
+
+    private static boolean staysInOneTurn(Fiber fiber) {
+        int turn = fiber.suspensions();
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
+        return fiber.isRunning() && fiber.suspensions() == turn;
+    }
+
+    private static String place(@Nullable Fiber fiber) {
+        Thread thread = fiber == null ? null : fiber.thread();
+        String line = thread == null ? null : Frames.userLine(Frames.format(thread.getStackTrace()));
+        return line == null ? "" : " at " + line;
+    }
+
+    @Override
+    public boolean isAutomatic() {
+        return !manual || unwinding() != null;
+    }
+
+    @Override
+    public long graceNanos(Alarm alarm) {
+        if (Background.includes(alarm.owner())) {
+            checkForCycleBehindBackgroundWork();
+        }
+        return alarm.isTimeout() && graceNanos > 0 && unwinding() == null && OutsideWaits.existUnder(alarm.owner())
+                ? graceNanos
+                : 0;
+    }
+
+    /** An endless background timer keeps the scheduler from ever standing still. */
+    private void checkForCycleBehindBackgroundWork() {
+        BlockingCoroutine root = phase;
+        if (root != null && System.nanoTime() - nextCycleCheck > 0) {
+            if (!run.scheduler.hasForegroundWork() && unwinding() == null && run.monitor.reportCycles()) {
+                stop(root, null);
+            }
+            nextCycleCheck = System.nanoTime() + BACKGROUND_CHECK_NANOS;
+        }
+    }
+
+    @Override
+    public long onStandstill(long idleNanos, long nextTimerNanos) {
+        BlockingCoroutine root = phase;
+        Unwinding underWay = unwinding();
+        long patience = Durations.nanos(idleLimit) - idleNanos;
+        if (underWay != null) {
+            underWay.escalate();
+        } else if (root == null) {
+            // A runBlocking in a constructor is driving, and the test has not begun.
+            return Durations.FOREVER;
+        } else if (nextTimerNanos >= 0) {
+            if (patience <= 0 || !OutsideWaits.existUnder(root)) {
+                refuseToMoveClock(root, nextTimerNanos);
+            }
+        } else if (patience <= 0) {
+            run.monitor.reportHang(root, idleLimit);
+            stop(root, null);
+        } else if (run.monitor.reportCycles()) {
+            stop(root, null);
+        }
+        return Math.max(patience, 1);
+    }
+
+    private void refuseToMoveClock(BlockingCoroutine root, long nextTimerNanos) {
+        Fiber fiber = root.fiber();
+        Waiter<?> waiter = fiber == null ? null : fiber.waiter();
+        if (waiter != null) {
+            waiter.cancel(
+                    new AssertionError("The test waits for " + waiter.subject().describe() + place(fiber)
+                            + ", which is not due: the manual clock is at " + Durations.format(run.scheduler.nowNanos())
+                            + ", and the next timer at " + Durations.format(nextTimerNanos)
+                            + ". Call advanceTimeBy(...) and runCurrent(), or advanceUntilIdle(), first."));
+        }
+    }
+}

@@ -1,0 +1,9 @@
+/** Tests coroutines under virtual time. */
+@SuppressWarnings("module") // The module that the internals are exported to is built after this one.
+module dev.fermata.test {
+    requires transitive dev.fermata.probes;
+
+    exports dev.fermata.test;
+    exports dev.fermata.test.internal to
+            dev.fermata.junit;
+}
