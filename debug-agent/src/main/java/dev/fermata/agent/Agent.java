@@ -1,0 +1,34 @@
+package dev.fermata.agent;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.agent.hooks.BridgeInstaller;
+import dev.fermata.probes.internal.findings.Complaints;
+import java.lang.instrument.Instrumentation;
+import org.jspecify.annotations.Nullable;
+
+/** The JVM's way in. Nothing is ever thrown from here: a fault of the agent's must not stop its host. */
+public final class Agent {
+    private Agent() {}
+
+    public static void premain(@Nullable String options, Instrumentation instrumentation) {
+        start(requireNonNullElse(options, ""), instrumentation, false);
+    }
+
+    public static void agentmain(@Nullable String options, Instrumentation instrumentation) {
+        start(requireNonNullElse(options, ""), instrumentation, true);
+    }
+
+    private static synchronized void start(String options, Instrumentation instrumentation, boolean late) {
+        try {
+            BridgeInstaller earlier = BridgeInstaller.find();
+            if (earlier != null) {
+                earlier.loadAgain(options);
+            } else {
+                new Installation(instrumentation, late).install(BridgeInstaller.define(instrumentation), options);
+            }
+        } catch (Throwable failure) {
+            Complaints.once("The agent could not start, so blocking calls are not reported: " + failure);
+        }
+    }
+}

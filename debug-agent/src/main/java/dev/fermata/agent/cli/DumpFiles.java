@@ -1,0 +1,47 @@
+package dev.fermata.agent.cli;
+
+import dev.fermata.probes.internal.format.DumpReader;
+import dev.fermata.probes.internal.format.SafeFile;
+import dev.fermata.probes.internal.model.Dump;
+import java.io.BufferedOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+
+/** The files that commands name, where {@code -} is standard input or output. */
+final class DumpFiles {
+    private DumpFiles() {}
+
+    static Dump read(String file) {
+        try {
+            return file.equals("-") ? DumpReader.read(System.in) : DumpReader.read(path(file));
+        } catch (IOException e) {
+            throw UserError.about("read", file.equals("-") ? "standard input" : file, e);
+        }
+    }
+
+    static void write(String file, SafeFile.Content content) {
+        try {
+            if (file.equals("-")) {
+                OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
+                content.writeTo(out);
+                out.flush();
+            } else {
+                SafeFile.write(path(file), content);
+            }
+        } catch (IOException e) {
+            throw UserError.about("write", file.equals("-") ? "standard output" : file, e);
+        }
+    }
+
+    static Path path(String file) {
+        try {
+            return Path.of(file);
+        } catch (InvalidPathException e) {
+            throw new UserError("cannot use the name " + file + ": " + e.getReason());
+        }
+    }
+}

@@ -1,0 +1,77 @@
+package dev.fermata.agent.cli;
+
+import dev.fermata.probes.internal.format.DumpWriter;
+import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.view.DumpView;
+import dev.fermata.probes.internal.view.Filter;
+import dev.fermata.probes.internal.view.HtmlPage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "show", description = "Prints a dump's findings and its tree, with equal siblings grouped.")
+final class ShowCommand implements Callable<Integer> {
+    @Parameters(
+            paramLabel = "FILE",
+            description = "Fermata's JSON, kotlinx's DebugProbes text or jcmd's JSON thread dump. - is standard input.")
+    private String file = "-";
+
+    @Option(names = "--html", paramLabel = "OUT", description = "Writes one self-contained page instead.")
+    private @Nullable String html;
+
+    @Option(names = "--json", description = "Prints the dump in Fermata's format instead.")
+    private boolean json;
+
+    @Option(names = "--check", description = "Exits with 1 if there is a failing finding.")
+    private boolean check;
+
+    @Option(
+            names = "--name",
+            paramLabel = "TEXT",
+            description = "Only coroutines whose name contains this, and their ancestors.")
+    private @Nullable String name;
+
+    @Option(names = "--state", paramLabel = "STATE", description = "Only those in this state, such as CANCELLING.")
+    private @Nullable String state;
+
+    @Option(names = "--older-than", paramLabel = "TIME", description = "Only those at least this old, such as 30s.")
+    private @Nullable String olderThan;
+
+    @Option(names = "--all-frames", description = "Folds no stack frames.")
+    private boolean allFrames;
+
+    @Override
+    public Integer call() {
+        Filter filter = new Filter(name, state, olderThan == null ? null : UserError.time("--older-than", olderThan));
+        Dump dump = filter.apply(DumpFiles.read(file));
+        if (html != null) {
+            refuseToReplaceInput(html);
+            DumpFiles.write(html, out -> HtmlPage.write(dump, out));
+        }
+        if (json) {
+            DumpFiles.write("-", out -> DumpWriter.write(dump, out));
+        } else if (html == null) {
+            Terminal.draw(screen -> DumpView.draw(dump, allFrames, screen));
+        } else if (!html.equals("-")) {
+            Terminal.draw(screen -> screen.line("Wrote " + html));
+        }
+        return check && dump.findingsWithDeadlocks().stream().anyMatch(FindingEntry::isFailing) ? Main.CHECK_FAILED : 0;
+    }
+
+    private void refuseToReplaceInput(String page) {
+        try {
+            if (!file.equals("-")
+                    && Files.exists(DumpFiles.path(page))
+                    && Files.isSameFile(DumpFiles.path(page), DumpFiles.path(file))) {
+                throw new UserError("--html " + page + " would replace the dump itself");
+            }
+        } catch (IOException e) {
+            throw UserError.about("write", page, e);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+package dev.fermata.agent.cli;
+
+import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.view.TopView;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "top", description = "Shows the findings and coroutines of a running JVM, live. Ctrl-C ends it.")
+final class TopCommand implements Runnable {
+    private static final String HOME_AND_CLEAR = "\033[H\033[J";
+
+    @Parameters(paramLabel = "PID")
+    private long pid;
+
+    @Option(names = "--interval", paramLabel = "TIME", description = "The pause between views. By default, 2s.")
+    private String interval = "2s";
+
+    @Option(
+            names = {"-n", "--count"},
+            paramLabel = "N",
+            description = "Ends after this many views.")
+    private long count = Long.MAX_VALUE;
+
+    @Override
+    public void run() {
+        Duration pause = UserError.time("--interval", interval);
+        if (count < 1) {
+            throw new UserError("--count must be at least 1");
+        }
+        try (AttachedJvm jvm = AttachedJvm.attach(pid)) {
+            Dump previous = null;
+            for (long shown = 0; shown < count && !System.out.checkError(); shown++) {
+                if (shown > 0 && jvm.endsWithin(pause)) {
+                    Terminal.draw(screen -> screen.line("Process " + pid + " has ended."));
+                    return;
+                }
+                Dump current = DumpFiles.read(jvm.takeDump().toString());
+                show(previous, current);
+                previous = current;
+            }
+        }
+    }
+
+    private static void show(@Nullable Dump previous, Dump current) {
+        boolean interactive = Terminal.isInteractive();
+        int rows = interactive ? Terminal.rows() - 1 : Integer.MAX_VALUE;
+        System.out.print(interactive ? HOME_AND_CLEAR : previous == null ? "" : System.lineSeparator());
+        Terminal.draw(screen -> TopView.draw(previous, current, rows, screen));
+    }
+}

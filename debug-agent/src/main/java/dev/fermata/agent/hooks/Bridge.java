@@ -1,0 +1,85 @@
+package dev.fermata.agent.hooks;
+
+import java.io.FileDescriptor;
+import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that woven code calls. It is a template: {@link BridgeInstaller} defines a copy as {@code java.lang.FermataBridge},
+ * which every class loader and every module can see. So it may use only {@code java.base}, and no lambda or nested class.
+ */
+@SuppressWarnings("NonFinalStaticField") // The agent fills these in by reflection.
+public final class Bridge {
+    static final int SLEEP = 0;
+    static final int WAIT = 1;
+    static final int SYNC = 2;
+
+    public static volatile @Nullable ObjIntConsumer<@Nullable Object> onEnter;
+    public static volatile @Nullable Runnable onExit;
+    public static volatile @Nullable Consumer<Class<?>> onRuntimeLoaded;
+
+    /** Takes the options of each later loading of the agent, whichever class loader that comes from. */
+    public static volatile @Nullable Consumer<String> onLoadedAgain;
+
+    private Bridge() {}
+
+    public static void enter(@Nullable Object subject, int hook) {
+        ObjIntConsumer<@Nullable Object> listener = onEnter;
+        try {
+            if (listener != null) {
+                listener.accept(subject, hook);
+            }
+        } catch (Throwable ignored) {
+            // Nothing of the agent's may be thrown into its host.
+        }
+    }
+
+    public static void exit() {
+        Runnable listener = onExit;
+        try {
+            if (listener != null) {
+                listener.run();
+            }
+        } catch (Throwable ignored) {
+            // Nothing of the agent's may be thrown into its host.
+        }
+    }
+
+    public static void runtimeLoaded(Class<?> anchor) {
+        Consumer<Class<?>> listener = onRuntimeLoaded;
+        if (listener != null) {
+            listener.accept(anchor);
+        }
+    }
+
+    // Calls of native methods, which cannot be woven, are redirected to these.
+
+    public static void sleep(long millis) throws InterruptedException {
+        enter(millis, SLEEP);
+        try {
+            Thread.sleep(millis);
+        } finally {
+            exit();
+        }
+    }
+
+    @SuppressWarnings("WaitNotInLoop") // The loop is the caller's.
+    public static void wait(Object monitor, long millis) throws InterruptedException {
+        enter(null, WAIT);
+        try {
+            monitor.wait(millis);
+        } finally {
+            exit();
+        }
+    }
+
+    public static void sync(FileDescriptor file) throws java.io.SyncFailedException {
+        enter(null, SYNC);
+        try {
+            file.sync();
+        } finally {
+            exit();
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package dev.fermata.agent.hooks;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.instrument.Instrumentation;
+import java.lang.invoke.MethodHandles;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassWriter;
+import net.bytebuddy.jar.asm.Opcodes;
+import net.bytebuddy.jar.asm.commons.ClassRemapper;
+import net.bytebuddy.jar.asm.commons.SimpleRemapper;
+import org.jspecify.annotations.Nullable;
+
+/** The copy of {@link Bridge} that lives in {@code java.lang}. There is at most one in a JVM. */
+public final class BridgeInstaller {
+    static final String INTERNAL_NAME = "java/lang/FermataBridge";
+
+    private final Class<?> bridge;
+
+    private BridgeInstaller(Class<?> bridge) {
+        this.bridge = bridge;
+    }
+
+    /** The bridge that an earlier loading of the agent has defined, if one has. */
+    public static @Nullable BridgeInstaller find() {
+        try {
+            return new BridgeInstaller(Class.forName(INTERNAL_NAME.replace('/', '.'), true, null));
+        } catch (ClassNotFoundException absent) {
+            return null;
+        }
+    }
+
+    /** Unlike appending to the boot class path, this needs no file and leaves class data sharing on. */
+    public static BridgeInstaller define(Instrumentation instrumentation) throws IOException, IllegalAccessException {
+        openJavaLang(instrumentation, BridgeInstaller.class.getModule());
+        String template = Bridge.class.getName().replace('.', '/');
+        ClassWriter writer = new ClassWriter(0);
+        try (InputStream in = requireNonNull(Bridge.class.getResourceAsStream("Bridge.class"))) {
+            new ClassReader(in)
+                    .accept(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, template, INTERNAL_NAME)), 0);
+        }
+        return new BridgeInstaller(MethodHandles.privateLookupIn(Object.class, MethodHandles.lookup())
+                .defineClass(writer.toByteArray()));
+    }
+
+    public static void openJavaLang(Instrumentation instrumentation, Module to) {
+        instrumentation.redefineModule(
+                Object.class.getModule(), Set.of(), Map.of(), Map.of("java.lang", Set.of(to)), Set.of(), Map.of());
+    }
+
+    void listenToCalls(ObjIntConsumer<@Nullable Object> onEnter, Runnable onExit) {
+        set("onExit", onExit);
+        set("onEnter", onEnter);
+    }
+
+    public void listenToRuntimes(Consumer<Class<?>> listener) {
+        set("onRuntimeLoaded", listener);
+    }
+
+    public void listenToLaterLoadings(Consumer<String> listener) {
+        set("onLoadedAgain", listener);
+    }
+
+    /** Passes the options to the agent that defined the bridge. */
+    @SuppressWarnings("unchecked") // The field's declaration says so.
+    public void loadAgain(String options) throws ReflectiveOperationException {
+        Consumer<String> first =
+                (Consumer<String>) bridge.getField("onLoadedAgain").get(null);
+        if (first != null) {
+            first.accept(options);
+        }
+    }
+
+    private void set(String field, Object listener) {
+        try {
+            bridge.getField(field).set(null, listener);
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError(e.toString(), e);
+        }
+    }
+}

@@ -1,0 +1,40 @@
+package dev.fermata.agent.hooks;
+
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Tells each runtime in the JVM that a call has begun or ended on this thread. The runtime knows whose call it is. */
+public final class CallRelay {
+    private record Target(Consumer<@Nullable String> began, Runnable ended) {}
+
+    /** Replaced whole, so that a hook reads it with no lock. */
+    private volatile Target[] targets = {};
+
+    @SuppressWarnings("unchecked") // The port's signatures say so.
+    public synchronized void add(Class<?> debugPort) throws ReflectiveOperationException {
+        Target target = new Target(
+                (Consumer<@Nullable String>)
+                        debugPort.getMethod("onBlockingBegan").invoke(null),
+                (Runnable) debugPort.getMethod("onBlockingEnded").invoke(null));
+        // Loading a class reads a file, which fires a hook. So all that a hook needs must be loaded before it is live.
+        target.began.accept(null);
+        target.ended.run();
+        Hooks.ALL.forEach(hook -> hook.sortFor(System.out));
+        Target[] more = Arrays.copyOf(targets, targets.length + 1);
+        more[targets.length] = target;
+        targets = more;
+    }
+
+    void began(Hook hook, @Nullable Object subject) {
+        for (Target target : targets) {
+            target.began.accept(hook.sortFor(subject));
+        }
+    }
+
+    void ended() {
+        for (Target target : targets) {
+            target.ended.run();
+        }
+    }
+}

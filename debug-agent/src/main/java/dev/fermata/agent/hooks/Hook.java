@@ -1,0 +1,74 @@
+package dev.fermata.agent.hooks;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.channels.SelectableChannel;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The methods of one JDK class that block in one way.
+ *
+ * @param owner the class's internal name
+ * @param sort what the runtime is told that the call is
+ * @param optional whether a JDK may lack the class, being for another system or without that module
+ */
+record Hook(String owner, Set<String> methods, String sort, Condition condition, boolean optional) {
+    /** When a hooked method really blocks, judged by one value that the woven code passes along. */
+    enum Condition {
+        ALWAYS,
+        /** By a first argument of type long. */
+        TIME_IS_POSITIVE,
+        /** By a first argument of type Path: a file system in memory does not block. */
+        PATH_IS_ON_DISK,
+        /** By the receiver. */
+        CHANNEL_IS_BLOCKING,
+        /** By the receiver. The call is then of the sort "console", and otherwise of the hook's own. */
+        FILE_UNLESS_CONSOLE,
+        /** By the receiver. */
+        STREAM_IS_CONSOLE
+    }
+
+    static Hook of(String owner, String methods, String sort) {
+        return of(owner, methods, sort, Condition.ALWAYS);
+    }
+
+    static Hook of(String owner, String methods, String sort, Condition condition) {
+        return new Hook(owner.replace('.', '/'), Set.of(methods.split(" ", -1)), sort, condition, false);
+    }
+
+    Hook ifPresent() {
+        return new Hook(owner, methods, sort, condition, true);
+    }
+
+    /** Null if the call does not block this time. */
+    @Nullable
+    String sortFor(@Nullable Object subject) {
+        return switch (condition) {
+            case ALWAYS -> sort;
+            case TIME_IS_POSITIVE -> subject instanceof Long millis && millis <= 0 ? null : sort;
+            case PATH_IS_ON_DISK ->
+                subject instanceof Path path && path.getClass().getModule() != Object.class.getModule() ? null : sort;
+            case CHANNEL_IS_BLOCKING ->
+                subject instanceof SelectableChannel channel && !channel.isBlocking() ? null : sort;
+            case FILE_UNLESS_CONSOLE -> isConsole(subject) ? "console" : sort;
+            case STREAM_IS_CONSOLE -> subject == System.out || subject == System.err ? sort : null;
+        };
+    }
+
+    private static boolean isConsole(@Nullable Object subject) {
+        try {
+            return subject instanceof FileOutputStream stream
+                    && (stream.getFD() == FileDescriptor.out || stream.getFD() == FileDescriptor.err);
+        } catch (IOException noDescriptor) {
+            return false;
+        }
+    }
+
+    String title() {
+        return owner.replace('/', '.') + "." + String.join("|", new TreeSet<>(methods));
+    }
+}

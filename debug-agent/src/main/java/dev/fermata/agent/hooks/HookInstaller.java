@@ -1,0 +1,204 @@
+package dev.fermata.agent.hooks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.File;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.locks.LockSupport;
+import net.bytebuddy.jar.asm.ClassReader;
+import org.jspecify.annotations.Nullable;
+
+/** Puts the hooks in place, and proves them. */
+public final class HookInstaller {
+    /** The JDK's own callers of the native methods that a user can reach, and that may be loaded before the agent. */
+    private static final Set<String> JDK_CALLERS =
+            Set.of("java.io.PipedInputStream", "java.io.PipedReader", "java.lang.ref.ReferenceQueue");
+
+    private final Instrumentation instrumentation;
+    private final BridgeInstaller bridge;
+    private final List<Hook> hooks;
+    private final Weaver weaver;
+    private final Map<Integer, String> problems = new TreeMap<>();
+
+    private HookInstaller(Instrumentation instrumentation, BridgeInstaller bridge, List<Hook> hooks) {
+        this.instrumentation = instrumentation;
+        this.bridge = bridge;
+        this.hooks = hooks;
+        this.weaver = new Weaver(hooks);
+    }
+
+    /** Returns one sentence for each hook that does not work. */
+    public static List<String> install(Instrumentation instrumentation, BridgeInstaller bridge, CallRelay relay) {
+        return install(instrumentation, bridge, relay, Hooks.ALL);
+    }
+
+    static List<String> install(
+            Instrumentation instrumentation, BridgeInstaller bridge, CallRelay relay, List<Hook> hooks) {
+        HookInstaller installer = new HookInstaller(instrumentation, bridge, hooks);
+        installer.weave();
+        installer.tryOut();
+        bridge.listenToCalls((subject, number) -> relay.began(hooks.get(number), subject), relay::ended);
+        return installer.problems.entrySet().stream()
+                .map(problem -> "The hook on " + hooks.get(problem.getKey()).title() + " does not work ("
+                        + problem.getValue() + "), so such calls are not reported.")
+                .toList();
+    }
+
+    /** The runtimes that were loaded before the agent, and so will not announce themselves. */
+    public static List<Class<?>> loadedRuntimes(Instrumentation instrumentation) {
+        String name = Weaver.RUNTIME_ANCHOR.replace('/', '.');
+        return Arrays.<Class<?>>stream(instrumentation.getAllLoadedClasses())
+                .filter(type -> type.getName().equals(name))
+                .toList();
+    }
+
+    private void weave() {
+        // A class that is first loaded during a transformation is skipped in silence, so load all that is needed now.
+        Map<Integer, Class<?>> targets = loadTargets();
+        warmUp();
+        instrumentation.addTransformer(weaver, true);
+        if (retransform(List.copyOf(targets.values())) != null) {
+            targets.forEach((number, type) -> note(number, retransform(List.of(type))));
+        }
+        targets.keySet().forEach(number -> note(number, weaver.problemWith(number)));
+        if (weaver.redirectsCalls()) {
+            List<Class<?>> callers = Arrays.<Class<?>>stream(instrumentation.getAllLoadedClasses())
+                    .filter(this::callsNative)
+                    .toList();
+            if (retransform(callers) != null) {
+                callers.forEach(caller -> retransform(List.of(caller)));
+            }
+        }
+    }
+
+    private Map<Integer, Class<?>> loadTargets() {
+        Map<Integer, Class<?>> targets = new LinkedHashMap<>();
+        for (int number = 0; number < hooks.size(); number++) {
+            try {
+                // Not initialised: the network classes would read their properties before the program has set them.
+                targets.put(
+                        number,
+                        Class.forName(
+                                hooks.get(number).owner().replace('/', '.'),
+                                false,
+                                ClassLoader.getPlatformClassLoader()));
+            } catch (ClassNotFoundException | LinkageError absent) {
+                note(number, hooks.get(number).optional() ? null : "this JDK has no such class");
+            }
+        }
+        return targets;
+    }
+
+    /** Runs the weaver once outside any transformation, so that its own classes are loaded. */
+    private void warmUp() {
+        Weaver spare = new Weaver(hooks);
+        byte[] bytes = bytesOf(Thread.class);
+        if (bytes != null) {
+            spare.transform(null, "java/lang/Thread", null, null, bytes);
+            spare.transform(null, Weaver.RUNTIME_ANCHOR, null, null, bytes);
+            spare.transform(null, "", null, null, bytes);
+        }
+    }
+
+    private boolean callsNative(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        if (loader == null || loader == ClassLoader.getPlatformClassLoader()) {
+            return JDK_CALLERS.contains(type.getName());
+        }
+        if (!instrumentation.isModifiableClass(type) || type.getName().startsWith("dev.fermata.agent.shaded.")) {
+            return false;
+        }
+        byte[] bytes = bytesOf(type);
+        try {
+            // A class with no file, as a source launcher makes, must be looked at by the weaver itself.
+            return bytes == null || weaver.callsNative(new ClassReader(bytes));
+        } catch (RuntimeException unreadable) {
+            return false;
+        }
+    }
+
+    private static byte @Nullable [] bytesOf(Class<?> type) {
+        try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
+            return in == null ? null : in.readAllBytes();
+        } catch (IOException | RuntimeException unreadable) {
+            return null;
+        }
+    }
+
+    /** Why the JVM refused, or null if it did not. */
+    private @Nullable String retransform(List<Class<?>> types) {
+        try {
+            if (!types.isEmpty()) {
+                instrumentation.retransformClasses(types.toArray(new Class<?>[0]));
+            }
+            return null;
+        } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError refusal) {
+            return refusal.toString();
+        }
+    }
+
+    /** Makes the calls that cost nothing and touch nothing, and sees that each reaches the bridge. */
+    @SuppressWarnings("WaitNotInLoop") // Without the monitor it throws at once, which is the point.
+    private void tryOut() {
+        Thread self = Thread.currentThread();
+        Set<String> heard = new HashSet<>();
+        bridge.listenToCalls(
+                (subject, number) -> {
+                    if (Thread.currentThread() == self) {
+                        heard.add(hooks.get(number).owner());
+                    }
+                },
+                () -> {});
+        Map<String, Trial> trials = Map.of(
+                "java/lang/Thread", () -> Thread.sleep(-1, 0),
+                "java/lang/Object", () -> new Object().wait(),
+                "java/util/concurrent/locks/LockSupport", () -> LockSupport.parkNanos(0),
+                "java/io/FileInputStream", () -> new FileInputStream(new FileDescriptor()).read(),
+                "java/io/FileOutputStream", () -> new FileOutputStream(new FileDescriptor()).write(0),
+                "java/io/PrintStream", () -> new PrintStream(OutputStream.nullOutputStream(), false, UTF_8).flush(),
+                "java/io/File", () -> new File("\0").list(),
+                "java/lang/ProcessBuilder", () -> new ProcessBuilder().start());
+        for (int number = 0; number < hooks.size(); number++) {
+            Trial trial = trials.get(hooks.get(number).owner());
+            if (trial != null) {
+                trial.runToItsEnd();
+                note(number, heard.contains(hooks.get(number).owner()) ? null : "a trial call did not reach it");
+            }
+        }
+    }
+
+    private interface Trial {
+        void run() throws IOException, InterruptedException;
+
+        default void runToItsEnd() {
+            try {
+                run();
+            } catch (IOException | RuntimeException refused) {
+                // Most trials pass arguments that the JDK refuses, just after the hook has fired.
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private void note(int number, @Nullable String problem) {
+        if (problem != null) {
+            problems.putIfAbsent(number, problem);
+        }
+    }
+}

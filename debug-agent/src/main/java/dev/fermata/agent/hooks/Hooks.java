@@ -1,0 +1,63 @@
+package dev.fermata.agent.hooks;
+
+import dev.fermata.agent.hooks.Hook.Condition;
+import java.util.List;
+
+/**
+ * Where the JDK blocks. Hooks sit as low as they can, where a call is sure to wait, so that one which need not wait is
+ * quiet. Those higher up make one call of the user's count once. A hook's index is its number in woven code.
+ */
+final class Hooks {
+    static final List<Hook> ALL = List.of(
+            // The first three have the numbers that the bridge gives them.
+            Hook.of("java.lang.Thread", "sleep", "sleep", Condition.TIME_IS_POSITIVE),
+            Hook.of("java.lang.Object", "wait", "wait"),
+            Hook.of("java.io.FileDescriptor", "sync", "file"),
+            Hook.of("java.util.concurrent.locks.LockSupport", "park parkNanos parkUntil", "park"),
+            Hook.of("java.io.FileInputStream", "open read readAllBytes readNBytes", "file"),
+            Hook.of("java.io.FileOutputStream", "open write", "file", Condition.FILE_UNLESS_CONSOLE),
+            Hook.of("java.io.PrintStream", "write writeln newLine flush", "console", Condition.STREAM_IS_CONSOLE),
+            Hook.of(
+                    "java.io.RandomAccessFile",
+                    "open read readFully readLine readBytes write writeBytes writeChars setLength",
+                    "file"),
+            Hook.of("java.io.File", "list listFiles delete mkdir mkdirs renameTo createNewFile createTempFile", "file"),
+            Hook.of(
+                    "java.nio.file.Files",
+                    "newInputStream newOutputStream newByteChannel newDirectoryStream newBufferedReader newBufferedWriter "
+                            + "readAllBytes readAllLines readString lines write writeString list walk find copy move mismatch delete deleteIfExists "
+                            + "createFile createDirectory createDirectories createTempFile createTempDirectory",
+                    "file",
+                    Condition.PATH_IS_ON_DISK),
+            Hook.of("java.nio.channels.FileChannel", "open", "file", Condition.PATH_IS_ON_DISK),
+            Hook.of("sun.nio.ch.FileChannelImpl", "read write force transferTo transferFrom truncate lock map", "file"),
+            Hook.of("java.nio.MappedByteBuffer", "force load", "file"),
+            Hook.of("sun.nio.fs.UnixDirectoryStream$UnixDirectoryIterator", "readNextEntry", "file")
+                    .ifPresent(),
+            Hook.of("sun.nio.fs.WindowsDirectoryStream$WindowsDirectoryIterator", "readNextEntry", "file")
+                    .ifPresent(),
+            Hook.of("sun.nio.ch.NioSocketImpl", "connect accept read write", "network"),
+            Hook.of(
+                    "sun.nio.ch.SocketChannelImpl",
+                    "connect finishConnect read write blockingConnect blockingRead blockingWriteFully",
+                    "network",
+                    Condition.CHANNEL_IS_BLOCKING),
+            Hook.of(
+                    "sun.nio.ch.ServerSocketChannelImpl",
+                    "accept blockingAccept",
+                    "network",
+                    Condition.CHANNEL_IS_BLOCKING),
+            Hook.of(
+                    "sun.nio.ch.DatagramChannelImpl",
+                    "receive send read write blockingReceive blockingSend",
+                    "network",
+                    Condition.CHANNEL_IS_BLOCKING),
+            Hook.of("sun.nio.ch.SourceChannelImpl", "read", "network", Condition.CHANNEL_IS_BLOCKING),
+            Hook.of("sun.nio.ch.SinkChannelImpl", "write", "network", Condition.CHANNEL_IS_BLOCKING),
+            Hook.of("sun.nio.ch.SelectorImpl", "select", "network"),
+            Hook.of("java.net.InetAddress", "getAllByName0 getHostFromNameService getLocalHost isReachable", "network"),
+            Hook.of("jdk.internal.net.http.HttpClientFacade", "send", "network").ifPresent(),
+            Hook.of("java.lang.ProcessBuilder", "start startPipeline", "process-start"));
+
+    private Hooks() {}
+}

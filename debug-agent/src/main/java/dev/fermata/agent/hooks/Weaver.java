@@ -1,0 +1,151 @@
+package dev.fermata.agent.hooks;
+
+import java.lang.instrument.ClassFileTransformer;
+import java.security.ProtectionDomain;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.ClassWriter;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+import net.bytebuddy.jar.asm.Type;
+import org.jspecify.annotations.Nullable;
+
+/** Rewrites classes as they are loaded. It uses Byte Buddy's bytecode layer directly, whose start-up costs next to nothing. */
+final class Weaver implements ClassFileTransformer {
+    /** The class whose initialisation begins any use of Fermata's runtime. */
+    static final String RUNTIME_ANCHOR = "dev/fermata/internal/World";
+
+    private final List<Hook> hooks;
+    private final List<NativeCall> nativeCalls = NativeCall.onThisJdk();
+    private final Map<String, Integer> hookNumbers = new HashMap<>();
+    private final Set<Integer> woven = ConcurrentHashMap.newKeySet();
+    private final Map<String, Throwable> failures = new ConcurrentHashMap<>();
+
+    Weaver(List<Hook> hooks) {
+        this.hooks = hooks;
+        for (int i = 0; i < hooks.size(); i++) {
+            hookNumbers.put(hooks.get(i).owner(), i);
+        }
+    }
+
+    @Override
+    public byte @Nullable [] transform(
+            @Nullable ClassLoader loader,
+            @Nullable String name,
+            @Nullable Class<?> redefined,
+            @Nullable ProtectionDomain domain,
+            byte[] bytes) {
+        if (name == null || name.equals(BridgeInstaller.INTERNAL_NAME)) {
+            return null;
+        }
+        Integer hookNumber = hookNumbers.get(name);
+        boolean isAnchor = name.equals(RUNTIME_ANCHOR);
+        if (hookNumber == null
+                && !isAnchor
+                && (nativeCalls.isEmpty() || name.startsWith("dev/fermata/agent/shaded/"))) {
+            return null;
+        }
+        try {
+            ClassReader reader = new ClassReader(bytes);
+            return hookNumber != null || isAnchor || callsNative(reader) ? weave(reader, hookNumber, isAnchor) : null;
+        } catch (RuntimeException | LinkageError failure) {
+            if (hookNumber != null || isAnchor) {
+                failures.put(name, failure);
+            }
+            return null;
+        }
+    }
+
+    boolean redirectsCalls() {
+        return !nativeCalls.isEmpty();
+    }
+
+    boolean callsNative(ClassReader reader) {
+        return NativeCall.mayBeCalledBy(reader, nativeCalls);
+    }
+
+    private byte[] weave(ClassReader reader, @Nullable Integer hookNumber, boolean isAnchor) {
+        ClassWriter writer = new ClassWriter(reader, 0);
+        Rewriter rewriter = new Rewriter(writer, hookNumber, isAnchor);
+        reader.accept(rewriter, 0);
+        byte[] result = writer.toByteArray();
+        if (hookNumber != null && rewriter.bracketed) {
+            woven.add(hookNumber);
+        }
+        return result;
+    }
+
+    /** Why the hook is not in place, or null if it is. */
+    @Nullable
+    String problemWith(int hookNumber) {
+        Hook hook = hooks.get(hookNumber);
+        Throwable failure = failures.get(hook.owner());
+        if (failure != null) {
+            return failure.toString();
+        }
+        return woven.contains(hookNumber) || nativeCalls.stream().anyMatch(call -> call.stands(hook))
+                ? null
+                : "this JDK has no such method";
+    }
+
+    private final class Rewriter extends ClassVisitor {
+        private final @Nullable Integer hookNumber;
+        private final boolean isAnchor;
+        boolean bracketed;
+
+        Rewriter(ClassVisitor next, @Nullable Integer hookNumber, boolean isAnchor) {
+            super(Opcodes.ASM9, next);
+            this.hookNumber = hookNumber;
+            this.isAnchor = isAnchor;
+        }
+
+        @Override
+        public MethodVisitor visitMethod(
+                int access,
+                String name,
+                String descriptor,
+                @Nullable String signature,
+                String @Nullable [] exceptions) {
+            MethodVisitor method = super.visitMethod(access, name, descriptor, signature, exceptions);
+            if (isAnchor && name.equals("<clinit>")) {
+                return new Announcement(method);
+            }
+            Hook hook = hookNumber == null ? null : hooks.get(hookNumber);
+            if (hookNumber != null
+                    && hook != null
+                    && hook.methods().contains(name)
+                    && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_ABSTRACT)) == 0) {
+                bracketed = true;
+                return new CallBracket(
+                        method, hookNumber, hook.condition(), (access & Opcodes.ACC_STATIC) != 0, descriptor);
+            }
+            return nativeCalls.isEmpty() ? method : new CallRedirection(method, nativeCalls);
+        }
+    }
+
+    /** Makes the runtime announce itself once it is ready, and before it chooses its engine. */
+    private static final class Announcement extends MethodVisitor {
+        Announcement(MethodVisitor next) {
+            super(Opcodes.ASM9, next);
+        }
+
+        @Override
+        public void visitInsn(int opcode) {
+            if (opcode == Opcodes.RETURN) {
+                super.visitLdcInsn(Type.getObjectType(RUNTIME_ANCHOR));
+                super.visitMethodInsn(
+                        Opcodes.INVOKESTATIC,
+                        BridgeInstaller.INTERNAL_NAME,
+                        "runtimeLoaded",
+                        "(Ljava/lang/Class;)V",
+                        false);
+            }
+            super.visitInsn(opcode);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** A small shop with two planted faults, which the agent finds. */
+@NullMarked
+package example.shop;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,55 @@
+package dev.fermata.junit;
+
+import dev.fermata.test.internal.TestConfig;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.platform.commons.support.AnnotationSupport;
+
+/** Reads {@link CoroutineTestOptions}. */
+final class AnnotatedOptions {
+    private AnnotatedOptions() {}
+
+    /** Applies those of the outermost class first, and those of the method last. */
+    static TestConfig of(ExtensionContext context) {
+        Deque<CoroutineTestOptions> found = new ArrayDeque<>();
+        for (Optional<ExtensionContext> level = Optional.of(context);
+                level.isPresent();
+                level = level.get().getParent()) {
+            AnnotationSupport.findAnnotation(level.get().getElement(), CoroutineTestOptions.class)
+                    .ifPresent(found::addFirst);
+        }
+        TestConfig config = new TestConfig();
+        found.forEach(options -> apply(options, config));
+        return config;
+    }
+
+    private static void apply(CoroutineTestOptions options, TestConfig config) {
+        config.setTimes(options.timeout(), options.idleLimit(), options.grace());
+        config.allowBlockingIn(List.of(options.allowBlockingIn()));
+        if (options.manualClock()) {
+            config.setManualClock(true);
+        }
+        if (options.unconfined()) {
+            config.setUnconfined(true);
+        }
+        if (options.allowBlocking()) {
+            config.allowAllBlocking();
+        }
+        if (!options.clockStart().isEmpty()) {
+            try {
+                ZonedDateTime start = ZonedDateTime.parse(options.clockStart());
+                config.setClock(start.toInstant(), start.getZone());
+            } catch (DateTimeParseException e) {
+                throw new IllegalArgumentException(
+                        "clockStart must be a time with a zone, such as 2030-01-01T09:00:00Z, but is \""
+                                + options.clockStart() + "\"",
+                        e);
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package dev.fermata.junit;
+
+import dev.fermata.Action;
+import dev.fermata.internal.Unchecked;
+import dev.fermata.test.TestScheduler;
+import dev.fermata.test.TestScope;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Method;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.InvocationInterceptor;
+import org.junit.jupiter.api.extension.ParameterContext;
+import org.junit.jupiter.api.extension.ParameterResolutionException;
+import org.junit.jupiter.api.extension.ParameterResolver;
+import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
+
+/**
+ * Makes tests coroutine tests. {@link CoroutineTest} brings it along; name it in {@code @ExtendWith} for parameterized
+ * and repeated tests, or for a whole class.
+ *
+ * <p>The test's instance, if it has one to itself, and its {@code @BeforeEach} and {@code @AfterEach} methods belong to
+ * the test, and those methods may suspend. Leaks are looked for after the last of them.
+ */
+public final class CoroutineExtension
+        implements InvocationInterceptor, ParameterResolver, BeforeEachCallback, AfterEachCallback {
+    /** JUnit calls this. */
+    public CoroutineExtension() {}
+
+    @Override
+    public ExtensionContextScope getTestInstantiationExtensionContextScope(ExtensionContext root) {
+        return ExtensionContextScope.TEST_METHOD;
+    }
+
+    @Override
+    public <T> T interceptTestClassConstructor(
+            Invocation<T> invocation, ReflectiveInvocationContext<Constructor<T>> call, ExtensionContext context)
+            throws Throwable {
+        return context.getTestMethod().isPresent()
+                ? RunningTest.of(context).inWorld(invocation::proceed)
+                : invocation.proceed();
+    }
+
+    @Override
+    public void beforeEach(ExtensionContext context) {
+        RunningTest.of(context).begin();
+    }
+
+    @Override
+    public void interceptBeforeEachMethod(
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
+        runOrSkip(invocation, RunningTest.of(context)::setUp);
+    }
+
+    @Override
+    public void interceptTestMethod(
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
+        runOrSkip(invocation, RunningTest.of(context)::body);
+    }
+
+    @Override
+    public void interceptTestTemplateMethod(
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
+        runOrSkip(invocation, RunningTest.of(context)::body);
+    }
+
+    @Override
+    public void interceptAfterEachMethod(
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
+        runOrSkip(invocation, RunningTest.of(context)::tearDown);
+    }
+
+    /** JUnit insists on hearing that a method was left out on purpose. */
+    private static void runOrSkip(Invocation<Void> invocation, Consumer<Action<Throwable>> phase) {
+        AtomicBoolean ran = new AtomicBoolean();
+        phase.accept(() -> {
+            ran.set(true);
+            invocation.proceed();
+        });
+        if (!ran.get()) {
+            invocation.skip();
+        }
+    }
+
+    @Override
+    public void afterEach(ExtensionContext context) {
+        Throwable failure =
+                RunningTest.of(context).finish(context.getExecutionException().orElse(null));
+        if (failure != null) {
+            throw Unchecked.rethrow(failure);
+        }
+    }
+
+    @Override
+    public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
+        Class<?> type = parameter.getParameter().getType();
+        return type == TestScope.class || type == TestScheduler.class;
+    }
+
+    @Override
+    public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
+        if (context.getTestMethod().isEmpty()) {
+            throw new ParameterResolutionException(
+                    "A TestScope belongs to one test. Take it in the test, in a @BeforeEach method, or in the constructor of a class with an instance for each test.");
+        }
+        TestScope scope = RunningTest.of(context).scope();
+        return parameter.getParameter().getType() == TestScope.class ? scope : scope.scheduler();
+    }
+}

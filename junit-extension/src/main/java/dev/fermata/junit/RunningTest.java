@@ -1,0 +1,119 @@
+package dev.fermata.junit;
+
+import dev.fermata.Action;
+import dev.fermata.Computation;
+import dev.fermata.DisposableHandle;
+import dev.fermata.test.TestScope;
+import dev.fermata.test.internal.Exploration;
+import dev.fermata.test.internal.Schedule;
+import dev.fermata.test.internal.TestRun;
+import dev.fermata.test.internal.TestRunner;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** One test's run, kept in JUnit's store from the making of its instance to its last tear-down method. */
+final class RunningTest {
+    private static final ExtensionContext.Namespace NAMESPACE = ExtensionContext.Namespace.create(RunningTest.class);
+
+    private record Exploring(Exploration exploration, Schedule schedule) {}
+
+    private final TestRun run;
+    private final @Nullable Exploration exploration;
+
+    /** What an exploring run has thrown. JUnit hears of it only if the exploration says so. */
+    private @Nullable Throwable withheld;
+
+    private DisposableHandle entered = () -> {};
+
+    private RunningTest(ExtensionContext context) {
+        AgentLoader.ensureLoaded();
+        Exploring exploring = context.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
+        exploration = exploring == null ? null : exploring.exploration;
+        run = new TestRun(AnnotatedOptions.of(context), nameOf(context), exploring == null ? null : exploring.schedule);
+    }
+
+    /** The run of the test that the context is for, begun if need be. */
+    static RunningTest of(ExtensionContext context) {
+        ExtensionContext.Store store = context.getStore(NAMESPACE);
+        RunningTest known = store.get(context.getUniqueId(), RunningTest.class);
+        if (known == null) {
+            known = new RunningTest(context);
+            store.put(context.getUniqueId(), known);
+        }
+        return known;
+    }
+
+    /** Sets the schedule of the template's next run. */
+    static void explore(ExtensionContext template, Exploration exploration, Schedule schedule) {
+        template.getStore(NAMESPACE).put(Exploring.class, new Exploring(exploration, schedule));
+    }
+
+    private static String nameOf(ExtensionContext context) {
+        String name = context.getRequiredTestClass().getName() + "."
+                + context.getRequiredTestMethod().getName();
+        Matcher invocation = Pattern.compile("#(\\d+)\\]$").matcher(context.getUniqueId());
+        return invocation.find() ? name + "-" + invocation.group(1) : name;
+    }
+
+    TestScope scope() {
+        return run.scope();
+    }
+
+    /** Runs code that is no coroutine, such as a constructor, so that what it makes belongs to the test. */
+    <T> T inWorld(Computation<T, Throwable> code) throws Throwable {
+        DisposableHandle inside = run.enter();
+        try {
+            return code.run();
+        } finally {
+            inside.dispose();
+        }
+    }
+
+    /** From now until the end, what other extensions make on this thread, such as Mockito's injected objects, is the test's. */
+    void begin() {
+        entered = run.enter();
+    }
+
+    void setUp(Action<Throwable> method) {
+        phase(true, () -> run.runFixture(method));
+    }
+
+    void body(Action<Throwable> method) {
+        phase(true, () -> run.runBody(scope -> method.run()));
+    }
+
+    void tearDown(Action<Throwable> method) {
+        phase(false, () -> run.runFixture(method));
+    }
+
+    private void phase(boolean needsEarlierOnes, Runnable phase) {
+        if (needsEarlierOnes && (withheld != null || run.hasHung())) {
+            return;
+        }
+        try {
+            phase.run();
+        } catch (Throwable failure) {
+            if (exploration == null) {
+                throw failure;
+            }
+            if (withheld == null) {
+                withheld = failure;
+            } else if (withheld != failure) {
+                withheld.addSuppressed(failure);
+            }
+        }
+    }
+
+    /** Returns what the test must still throw, given what JUnit has caught from it already. */
+    @Nullable
+    Throwable finish(@Nullable Throwable caught) {
+        entered.dispose();
+        if (exploration == null || caught != null) {
+            // A failure from outside the test's own methods is no matter of order, and ends an exploration.
+            return run.finish(caught != null);
+        }
+        return exploration.judge(TestRunner.finish(run, withheld));
+    }
+}

@@ -1,0 +1,14 @@
+/** Coroutine tests for JUnit Jupiter. */
+module dev.fermata.junit {
+    requires transitive dev.fermata.test;
+    requires transitive org.junit.jupiter.api;
+    requires static org.mockito;
+    requires dev.fermata.agent;
+    requires java.instrument;
+    requires net.bytebuddy.agent;
+
+    exports dev.fermata.junit;
+
+    opens dev.fermata.junit to
+            org.junit.platform.commons;
+}
