@@ -17,6 +17,7 @@
     <module>debug-agent</module>
     <module>junit-extension</module>
     <module>examples</module>
+    <module>integration</module>
   </modules>
 
   <properties>
@@ -31,6 +32,7 @@
     <fermata.engine>auto</fermata.engine>
     <!-- Modules whose tests load no agent open java.lang themselves, to reach the mounted engine. -->
     <test.jvm.args>--add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
+    <test.jvm.seconds>600</test.jvm.seconds>
     <errorprone.args>-Xplugin:ErrorProne</errorprone.args>
   </properties>
 
@@ -164,6 +166,8 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>${test.jvm.args}</argLine>
+            <!-- A backstop for a test that not even an interrupt ends. -->
+            <forkedProcessTimeoutInSeconds>${test.jvm.seconds}</forkedProcessTimeoutInSeconds>
             <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <fermata.engine>${fermata.engine}</fermata.engine>

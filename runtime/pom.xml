@@ -11,4 +11,13 @@
 
   <artifactId>fermata-runtime</artifactId>
   <description>Coroutines, channels, locks and flows.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.reactivestreams</groupId>
+      <artifactId>reactive-streams-tck-flow</artifactId>
+      <version>1.0.4</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
 </project>

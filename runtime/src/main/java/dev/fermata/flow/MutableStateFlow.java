@@ -1,6 +1,6 @@
 package dev.fermata.flow;
 
-import dev.fermata.internal.flow.State;
+import dev.fermata.internal.flow.StateHolder;
 import dev.fermata.internal.flow.StateView;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** A {@link StateFlow} that any coroutine or thread can set. Setting never suspends. Do not implement it. */
 public interface MutableStateFlow<T extends @Nullable Object> extends StateFlow<T>, MutableSharedFlow<T> {
     static <T extends @Nullable Object> MutableStateFlow<T> of(T initial) {
-        return new State<>(initial);
+        return new StateHolder<>(initial);
     }
 
     void setValue(T value);

@@ -1,6 +1,6 @@
 package dev.fermata.flow;
 
-import dev.fermata.internal.flow.Arguments;
+import dev.fermata.internal.flow.Checks;
 import dev.fermata.internal.flow.Sharing;
 import java.time.Duration;
 
@@ -31,8 +31,8 @@ public final class SharingStarted {
     /** As {@link #whileSubscribed(Duration)}. A while after stopping, the replay is forgotten, or the state is set back. */
     public static SharingStarted whileSubscribed(Duration stopTimeout, Duration replayExpiration) {
         return new SharingStarted(new Sharing.WhileSubscribed(
-                Arguments.notNegative("The stop timeout", stopTimeout),
-                Arguments.notNegative("The replay expiration", replayExpiration)));
+                Checks.notNegative("The stop timeout", stopTimeout),
+                Checks.notNegative("The replay expiration", replayExpiration)));
     }
 
     @Override

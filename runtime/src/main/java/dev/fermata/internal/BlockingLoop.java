@@ -1,5 +1,6 @@
 package dev.fermata.internal;
 
+import dev.fermata.internal.engine.InterruptWatch;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -43,10 +44,10 @@ final class BlockingLoop extends Dispatcher implements EventLoop {
                     return task;
                 }
             }
-            LockSupport.park(this);
-            if (Thread.interrupted()) {
+            if (InterruptWatch.takeOnThisThread()) {
                 throw new InterruptedException();
             }
+            LockSupport.park(this);
         }
     }
 

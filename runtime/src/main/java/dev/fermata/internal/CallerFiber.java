@@ -10,7 +10,6 @@ import dev.fermata.internal.engine.InterruptWatch;
 import dev.fermata.internal.engine.Strand;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,15 +25,14 @@ public final class CallerFiber extends Fiber {
     private final Thread caller = Thread.currentThread();
     private final Baton baton = new Baton(caller);
     private final Lane ownLane = new Lane(Lane.current().thread);
-    private final InterruptWatch interrupts = new InterruptWatch(this::noteInterrupt);
+
     private final AtomicReference<@Nullable Deputy> deputy = new AtomicReference<>();
     private final boolean carriesOthers;
 
-    private volatile boolean interruptPending;
+    /** Not null once the body has begun. */
+    private @Nullable InterruptWatch interrupts;
 
-    /** Set while the runtime itself interrupts the caller, which must not cancel the whole coroutine. */
-    volatile boolean interruptExpected;
-
+    private boolean cancelledByInterrupt;
     private boolean ended;
 
     CallerFiber(Coroutine root, @Nullable EventLoop loop) {
@@ -51,7 +49,8 @@ public final class CallerFiber extends Fiber {
         Fiber outer = ofThread();
         setOfThread(this);
         beginTurn(ownLane, true);
-        interrupts.arm();
+        InterruptWatch watch = InterruptWatch.start();
+        interrupts = watch;
         executing = true;
         try {
             body.run();
@@ -64,12 +63,9 @@ public final class CallerFiber extends Fiber {
             ended = true;
             baton.release();
             driving.dispose();
-            interrupts.disarm();
             setOfThread(outer);
-            if (outer instanceof CallerFiber enclosing) {
-                enclosing.interrupts.arm();
-            }
-            if (interruptPending && !root.isCancelled() && suspensions() > 0) {
+            watch.stop();
+            if (watch.take() && !(root.failure() instanceof InterruptedException)) {
                 caller.interrupt();
             }
         }
@@ -78,7 +74,7 @@ public final class CallerFiber extends Fiber {
     @Override
     boolean leave() {
         boolean drivesLoop = loop != null && deputy.get() == null;
-        interrupts.arm();
+        interrupts().renew();
         boolean lent = baton.isLent();
         baton.release();
         if (!lent) {
@@ -97,11 +93,7 @@ public final class CallerFiber extends Fiber {
             appoint(null, new Deputy(home, first));
         }
         cancelIfInterrupted();
-        baton.awaitTurn(() -> {
-            interruptPending = true;
-            cancelIfInterrupted();
-            return true;
-        });
+        baton.awaitTurn(this::cancelIfInterrupted);
         return true;
     }
 
@@ -116,27 +108,25 @@ public final class CallerFiber extends Fiber {
                 }
                 task.run();
             } catch (InterruptedException e) {
-                interruptPending = true;
+                caller.interrupt();
             }
         }
     }
 
-    private void noteInterrupt() {
-        if (!interruptExpected) {
-            interruptPending = true;
-            LockSupport.unpark(caller);
-        }
+    InterruptWatch interrupts() {
+        return requireNonNull(interrupts);
     }
 
     private void cancelIfInterrupted() {
-        if (Thread.interrupted() || interruptPending) {
-            interruptPending = false;
-            if (!interruptExpected) {
-                // The fiber may have been given its next turn, and another lane, so this work gets a lane apart.
-                setOfThread(null);
-                root.fail(new InterruptedException("The thread that runs " + root.label() + " was interrupted"));
-                setOfThread(this);
+        if (interrupts().take() && !cancelledByInterrupt) {
+            cancelledByInterrupt = true;
+            // The fiber may have been given its next turn, and another lane, so this work gets a lane apart.
+            setOfThread(null);
+            if (loop != null) {
+                loop.onCallerInterrupted();
             }
+            root.fail(new InterruptedException("The thread that runs " + root.label() + " was interrupted"));
+            setOfThread(this);
         }
     }
 

@@ -16,6 +16,9 @@ public interface EventLoop {
         return false;
     }
 
+    /** The caller's thread has been interrupted, and its coroutine is about to be cancelled for that. */
+    default void onCallerInterrupted() {}
+
     /** The loop's own dispatcher. */
     Dispatcher dispatcher();
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.CloseableDispatcher;
 import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.internal.engine.InterruptWatch;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -109,7 +110,13 @@ public final class ExecutorDispatcher extends Dispatcher implements CloseableDis
         @Override
         public void run() {
             if (pending.remove(this)) {
-                task.run();
+                // shutdownNow interrupts this thread, and that must reach a coroutine that blocks.
+                InterruptWatch watch = InterruptWatch.start();
+                try {
+                    task.run();
+                } finally {
+                    watch.stop();
+                }
             }
         }
 

@@ -60,7 +60,7 @@ public final class Interruption extends Dependent {
 
     private void expectInterrupt(boolean expected) {
         if (fiber instanceof CallerFiber caller) {
-            caller.interruptExpected = expected;
+            caller.interrupts().setDeaf(expected);
         }
     }
 }

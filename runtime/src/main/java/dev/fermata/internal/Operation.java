@@ -28,6 +28,11 @@ public abstract class Operation<R extends @Nullable Object> extends Link<Operati
         return null;
     }
 
+    /** What {@link #onCancelled} would release. Clauses of one select may share it. */
+    protected @Nullable Object cargo() {
+        return null;
+    }
+
     /** It was cancelled before it could complete. */
     protected void onCancelled() {}
 

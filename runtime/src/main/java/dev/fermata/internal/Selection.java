@@ -1,6 +1,9 @@
 package dev.fermata.internal;
 
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -59,12 +62,24 @@ public final class Selection extends Waiter<Operation<?>> {
 
     @Override
     protected void onCancelled(Throwable cause) {
-        operations.forEach(Operation::onCancelled);
+        releaseCargo(null);
     }
 
     @Override
     protected void onDropped(Operation<?> completed) {
         completed.onDropped();
+        releaseCargo(completed);
+    }
+
+    /** The caller gets only a cancellation, and cannot tell what is still its own. So release each thing that is, once. */
+    private void releaseCargo(@Nullable Operation<?> completed) {
+        Set<@Nullable Object> gone = Collections.newSetFromMap(new IdentityHashMap<>());
+        gone.add(completed == null ? null : completed.cargo());
+        for (Operation<?> operation : operations) {
+            if (operation.cargo() != null && gone.add(operation.cargo())) {
+                operation.onCancelled();
+            }
+        }
     }
 
     private record AnyOf(List<? extends Operation<?>> operations) implements Wait {

@@ -43,10 +43,7 @@ public final class Clauses<R extends @Nullable Object> {
             SendChannel<T> channel, T element, Computation<? extends R, ?> block) {
         requireNonNull(block, "block");
         Send<T> send = new Send<>(Clauses.<T>coreOf(channel), element);
-        // An element that is offered to several channels is released once if the select is cancelled.
-        send.releasedByAnotherClause = operations.stream()
-                .anyMatch(other ->
-                        other instanceof Send<?> earlier && earlier.element == element && earlier.hasHandler());
+
         return add(send, () -> {
             send.result();
             return block.run();

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ClosedSendChannelException;
+import dev.fermata.internal.Nulls;
 import dev.fermata.internal.Operation;
 import dev.fermata.internal.Unchecked;
 import org.jspecify.annotations.Nullable;
@@ -21,16 +22,9 @@ final class Send<T extends @Nullable Object> extends Operation<Boolean> {
     /** Whether the channel has already handed the element to the undelivered handler. */
     boolean released;
 
-    /** Whether an earlier clause of the same select offers the same element, and releases it on cancellation. */
-    boolean releasedByAnotherClause;
-
     Send(ChannelCore<T> channel, T element) {
         this.channel = channel;
         this.element = element;
-    }
-
-    boolean hasHandler() {
-        return channel.undeliveredHandler != null;
     }
 
     ChannelResult<T> tryNow() {
@@ -68,10 +62,13 @@ final class Send<T extends @Nullable Object> extends Operation<Boolean> {
     }
 
     @Override
+    protected Object cargo() {
+        return Nulls.wrap(element);
+    }
+
+    @Override
     protected void onCancelled() {
-        if (!releasedByAnotherClause) {
-            channel.undelivered(element);
-        }
+        channel.undelivered(element);
     }
 
     @Override

@@ -3,7 +3,6 @@ package dev.fermata.internal.engine;
 import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The right to run, passed between the thread that owns the baton and one lender at a time. */
@@ -17,6 +16,9 @@ public final class Baton {
     private volatile boolean ownersTurn;
 
     private @Nullable Loan loan;
+
+    /** Confined to the owner. */
+    private boolean interruptKept;
 
     /** One lender's wait. It is apart from the baton because the next lender may come before this one has woken. */
     private static final class Loan {
@@ -43,7 +45,7 @@ public final class Baton {
             } else {
                 LockSupport.unpark(owner);
             }
-            interrupted |= awaitReturn(mine);
+            interrupted = awaitReturn(mine, interrupted);
             while (mine.errand != null) {
                 Runnable errand = mine.errand;
                 mine.errand = null;
@@ -52,7 +54,7 @@ public final class Baton {
                 mine.lendersTurn = false;
                 ownersTurn = true;
                 LockSupport.unpark(owner);
-                interrupted |= awaitReturn(mine);
+                interrupted |= awaitReturn(mine, false);
             }
         } finally {
             if (interrupted) {
@@ -61,15 +63,17 @@ public final class Baton {
         }
     }
 
-    /** Waits for the owner, passing interrupts on to it. Returns whether there was one. */
-    private boolean awaitReturn(Loan mine) {
-        boolean interrupted = false;
+    /** Waits for the owner, passing the lender's interrupt on to it unless the turn is short. Returns whether there is one. */
+    private boolean awaitReturn(Loan mine, boolean interruptedBefore) {
+        boolean interrupted = interruptedBefore;
+        boolean passedOn = false;
         for (int spins = spins(); !mine.lendersTurn; spins--) {
-            pause(spins);
-            if (spins <= 0 && Thread.interrupted()) {
-                interrupted = true;
+            interrupted |= spins <= 0 && Thread.interrupted();
+            if (spins <= 0 && interrupted && !passedOn) {
+                passedOn = true;
                 owner.interrupt();
             }
+            pause(spins);
         }
         return interrupted;
     }
@@ -111,20 +115,22 @@ public final class Baton {
 
     /** Waits for the owner's next turn. An interrupt is kept for later. */
     public void awaitTurn() {
-        awaitTurn(() -> false);
+        awaitTurn(() -> interruptKept |= Thread.interrupted());
+        if (interruptKept) {
+            interruptKept = false;
+            owner.interrupt();
+        }
     }
 
-    /** As {@link #awaitTurn()}, but an interrupt is dropped if {@code takesInterrupt} returns true. */
-    public void awaitTurn(BooleanSupplier takesInterrupt) {
-        boolean interrupted = false;
+    /** Waits for the owner's next turn. The action runs before each park, and must clear the thread's interrupt flag. */
+    public void awaitTurn(Runnable beforeParking) {
         for (int spins = spins(); !ownersTurn; spins--) {
-            pause(spins);
-            if (spins <= 0 && Thread.interrupted()) {
-                interrupted |= !takesInterrupt.getAsBoolean();
+            if (spins <= 0) {
+                beforeParking.run();
             }
-        }
-        if (interrupted) {
-            owner.interrupt();
+            if (!ownersTurn) {
+                pause(spins);
+            }
         }
     }
 

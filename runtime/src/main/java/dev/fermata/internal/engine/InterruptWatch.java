@@ -2,30 +2,64 @@ package dev.fermata.internal.engine;
 
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.spi.AbstractInterruptibleChannel;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hears the interrupts that other threads send to one thread, even while that thread carries a virtual thread, which
  * wipes its interrupt flag. It poses as an interruptible channel, since the JDK closes one on an interrupt.
  */
 public final class InterruptWatch {
-    private final Runnable onInterrupt;
+    private static final ThreadLocal<@Nullable InterruptWatch> OF_THREAD = new ThreadLocal<>();
+
+    private final Thread thread = Thread.currentThread();
+    private final @Nullable InterruptWatch enclosing = OF_THREAD.get();
+    private final AtomicBoolean heard = new AtomicBoolean();
+    private volatile boolean deaf;
     private Trap trap = new Trap();
 
-    /** The action runs on the interrupting thread. */
-    public InterruptWatch(Runnable onInterrupt) {
-        this.onInterrupt = onInterrupt;
+    private InterruptWatch() {}
+
+    /** Watches the calling thread until {@link #stop}. */
+    public static InterruptWatch start() {
+        InterruptWatch watch = new InterruptWatch();
+        OF_THREAD.set(watch);
+        watch.renew();
+        return watch;
     }
 
-    /** Watches the calling thread. Any channel I/O on that thread ends the watch, so call this again after it. */
-    public void arm() {
+    /** Any channel I/O on the watched thread ends the watch, so call this after code that may have done some. */
+    public void renew() {
         if (!trap.isOpen()) {
             trap = new Trap();
         }
         trap.set();
     }
 
-    public void disarm() {
+    public void stop() {
         trap.unset();
+        OF_THREAD.set(enclosing);
+        if (enclosing != null) {
+            enclosing.renew();
+        }
+    }
+
+    /** Whether the watched thread, which alone may ask, has been interrupted since it last asked. */
+    public boolean take() {
+        boolean flagged = Thread.interrupted();
+        return ((heard.get() && heard.getAndSet(false)) || flagged) && !deaf;
+    }
+
+    /** Makes the watch ignore interrupts, for as long as they are the runtime's own. */
+    public void setDeaf(boolean ignoring) {
+        deaf = ignoring;
+    }
+
+    /** As {@link Thread#interrupted}, counting those that were wiped if the calling thread is watched. */
+    public static boolean takeOnThisThread() {
+        InterruptWatch watch = OF_THREAD.get();
+        return watch == null ? Thread.interrupted() : watch.take();
     }
 
     private final class Trap extends AbstractInterruptibleChannel {
@@ -37,13 +71,16 @@ public final class InterruptWatch {
             try {
                 end(true);
             } catch (AsynchronousCloseException sprung) {
-                // The action has already run.
+                // The interrupt has been noted.
             }
         }
 
         @Override
         protected void implCloseChannel() {
-            onInterrupt.run();
+            if (!deaf) {
+                heard.set(true);
+                LockSupport.unpark(thread);
+            }
         }
     }
 }

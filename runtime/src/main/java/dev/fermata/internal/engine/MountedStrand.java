@@ -62,6 +62,7 @@ final class MountedStrand implements Strand, Executor {
             thread.start();
         }
         Runnable step = requireNonNull(mount);
+        boolean passedOn = false;
         while (true) {
             yielding = false;
             step.run();
@@ -74,7 +75,8 @@ final class MountedStrand implements Strand, Executor {
                 asked.run();
                 interrupted |= Thread.interrupted();
             } else if (thread.isAlive()) {
-                interrupted |= awaitRunnable();
+                interrupted |= awaitRunnable(interrupted, passedOn);
+                passedOn = interrupted;
             } else {
                 break;
             }
@@ -84,16 +86,21 @@ final class MountedStrand implements Strand, Executor {
         }
     }
 
-    /** Waits out a blocking call, passing interrupts on to it. Returns whether there was one. */
-    private boolean awaitRunnable() {
-        boolean interrupted = false;
+    /** Waits out a blocking call, passing the carrier's interrupt on to it, once in a turn. Returns whether there is one. */
+    private boolean awaitRunnable(boolean interruptedBefore, boolean passedOnBefore) {
+        boolean interrupted = interruptedBefore;
+        boolean passedOn = passedOnBefore;
         parkedCarrier = Thread.currentThread();
-        while (!runnable) {
-            LockSupport.park(this);
-            if (Thread.interrupted()) {
-                interrupted = true;
+        while (true) {
+            interrupted |= InterruptWatch.takeOnThisThread();
+            if (interrupted && !passedOn) {
+                passedOn = true;
                 thread.interrupt();
             }
+            if (runnable) {
+                break;
+            }
+            LockSupport.park(this);
         }
         parkedCarrier = null;
         runnable = false;

@@ -2,6 +2,7 @@ package dev.fermata.internal.flow;
 
 import dev.fermata.Transform;
 import dev.fermata.flow.Flow;
+import dev.fermata.internal.Fiber;
 import dev.fermata.internal.Unchecked;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,8 @@ final class Abort extends CancellationException {
             if (thrown != this) {
                 throw thrown;
             }
+            // The collector may have been cancelled too, which this must not hide.
+            Fiber.require("collect").scope().ensureActive();
         }
     }
 

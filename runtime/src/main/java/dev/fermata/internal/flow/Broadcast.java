@@ -35,8 +35,8 @@ public final class Broadcast<T extends @Nullable Object> extends HotFlow<T> {
 
     public Broadcast(int replay, int extraCapacity, BufferOverflow overflow) {
         super("SharedFlow");
-        Arguments.atLeast("The replay", replay, 0);
-        Arguments.atLeast("The extra buffer capacity", extraCapacity, 0);
+        Checks.atLeast("The replay", replay, 0);
+        Checks.atLeast("The extra buffer capacity", extraCapacity, 0);
         this.replay = replay;
         this.capacity = (long) replay + extraCapacity;
         this.overflow = requireNonNull(overflow, "overflow");

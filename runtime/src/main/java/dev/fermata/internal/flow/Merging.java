@@ -33,7 +33,7 @@ public final class Merging {
     }
 
     public static <T extends @Nullable Object> Flow<T> merge(Flow<? extends Flow<? extends T>> flows, int concurrency) {
-        Arguments.atLeast("The concurrency", concurrency, 1);
+        Checks.atLeast("The concurrency", concurrency, 1);
         if (concurrency == 1) {
             return concat(flows);
         }
@@ -73,7 +73,7 @@ public final class Merging {
     /** A value keeps its slot until it has been emitted, so at most so many are under way or waiting for their turn. */
     public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> mapConcurrently(
             Flow<T> upstream, int concurrency, Transform<? super T, ? extends R> mapper) {
-        Arguments.atLeast("The concurrency", concurrency, 1);
+        Checks.atLeast("The concurrency", concurrency, 1);
         return Stage.of(out -> Coroutines.coroutineScope(() -> {
             Semaphore slots = new Semaphore("mapConcurrently", concurrency);
             ReceiveChannel<Deferred<R>> results =

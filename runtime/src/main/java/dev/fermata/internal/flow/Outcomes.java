@@ -61,7 +61,7 @@ public final class Outcomes {
 
     public static <T extends @Nullable Object> Flow<T> retry(
             Flow<T> upstream, long retries, Transform<? super Throwable, Boolean> test) {
-        Arguments.atLeast("The number of retries", retries, 1);
+        Checks.atLeast("The number of retries", retries, 1);
         return retryWhen(upstream, (failure, attempt) -> attempt < retries && test.apply(failure));
     }
 

@@ -82,7 +82,7 @@ public final class Sharing {
 
     public static <T extends @Nullable Object> SharedFlow<T> shareIn(
             Flow<T> flow, CoroutineScope scope, Policy policy, int replay) {
-        Arguments.atLeast("The replay", replay, 0);
+        Checks.atLeast("The replay", replay, 0);
         Buffered.Unfused<T> source = Buffered.around(flow).unfuse();
         int extra = source.overflow() != BufferOverflow.SUSPEND && source.capacity() <= 0
                 ? (replay == 0 ? 1 : 0)
@@ -94,7 +94,7 @@ public final class Sharing {
 
     public static <T extends @Nullable Object> StateFlow<T> stateIn(
             Flow<T> flow, CoroutineScope scope, Policy policy, T initial) {
-        MutableStateFlow<T> state = new State<>(initial);
+        MutableStateFlow<T> state = new StateHolder<>(initial);
         launch(Buffered.around(flow).unfuse(), scope, policy, state, () -> state.setValue(initial));
         return state.asStateFlow();
     }
@@ -107,7 +107,7 @@ public final class Sharing {
             if (state.isCompleted()) {
                 state.getCompleted().setValue(value);
             } else {
-                state.complete(new State<>(value));
+                state.complete(new StateHolder<>(value));
             }
         }));
         sharing.invokeOnCompletion(failure -> state.completeExceptionally(

@@ -19,7 +19,7 @@ public final class Timing {
     private Timing() {}
 
     public static <T extends @Nullable Object> Flow<T> debounce(Flow<T> upstream, Duration quiet) {
-        if (Arguments.notNegative("The time to debounce", quiet).isZero()) {
+        if (Checks.notNegative("The time to debounce", quiet).isZero()) {
             return upstream;
         }
         return Stage.of(out -> Coroutines.coroutineScope(() -> {
@@ -39,7 +39,7 @@ public final class Timing {
     }
 
     public static <T extends @Nullable Object> Flow<T> sample(Flow<T> upstream, Duration period) {
-        Arguments.atLeast("The period in nanoseconds", Durations.nanos(period), 1);
+        Checks.atLeast("The period in nanoseconds", Durations.nanos(period), 1);
         return Stage.of(out -> Coroutines.coroutineScope(() -> {
             ReceiveChannel<T> values = Channel.produce(
                     CoroutineContext.EMPTY, Channel.CONFLATED, channel -> upstream.collect(channel::send));

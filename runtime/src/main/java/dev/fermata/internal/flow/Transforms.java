@@ -74,7 +74,7 @@ public final class Transforms {
     }
 
     public static <T extends @Nullable Object> Flow<List<T>> chunked(Flow<T> upstream, int size) {
-        Arguments.atLeast("The size of a chunk", size, 1);
+        Checks.atLeast("The size of a chunk", size, 1);
         return Stage.of(out -> {
             Cell<List<T>> chunk = Cell.of(new ArrayList<>());
             upstream.collect(value -> {
@@ -92,7 +92,7 @@ public final class Transforms {
     }
 
     public static <T extends @Nullable Object> Flow<T> take(Flow<T> upstream, int count) {
-        Arguments.atLeast("The count to take", count, 1);
+        Checks.atLeast("The count to take", count, 1);
         return Stage.of(out -> {
             AtomicInteger left = new AtomicInteger(count);
             Abort.collectWhile(upstream, value -> {
@@ -113,7 +113,7 @@ public final class Transforms {
     }
 
     public static <T extends @Nullable Object> Flow<T> drop(Flow<T> upstream, int count) {
-        Arguments.atLeast("The count to drop", count, 0);
+        Checks.atLeast("The count to drop", count, 0);
         return Stage.of(out -> {
             AtomicInteger left = new AtomicInteger(count);
             out.emitAll(dropWhile(upstream, value -> left.getAndDecrement() > 0));

@@ -53,7 +53,7 @@ public final class TestRun {
         warden = new Warden(this, config);
         scheduler = new VirtualScheduler(warden, schedule);
         BlockingPolicy policy = new BlockingPolicy(config.allowsAllBlocking);
-        world = new TestWorld(scheduler, policy, schedule != null);
+        world = new TestWorld(scheduler, policy, schedule != null, warden::onInterrupt);
         monitor = Monitor.forTest(
                 new JobSource(InProcess.PORT, world::entries),
                 Settings.fromProperties().allowing(config.allowances),
@@ -229,6 +229,12 @@ public final class TestRun {
         boolean stopped = warden.phaseEnded();
         stopSampling.run();
         // What a phase throws because it was stopped says nothing that the report of the hang does not.
+        if (stopped && warden.takeInterrupt()) {
+            throw Unchecked.rethrow(
+                    failure instanceof InterruptedException
+                            ? failure
+                            : new InterruptedException("The test's thread was interrupted"));
+        }
         if (failure != null && !stopped) {
             throw Unchecked.rethrow(failure);
         }

@@ -32,6 +32,7 @@ public final class TestWorld extends World implements EventLoop {
     private final VirtualScheduler scheduler;
     private final BlockingPolicy blockingPolicy;
     private final boolean explores;
+    private final Runnable onInterrupt;
     private final ScheduledDispatcher own;
     private final Map<Dispatcher, Dispatcher> routes = new ConcurrentHashMap<>();
 
@@ -40,7 +41,8 @@ public final class TestWorld extends World implements EventLoop {
 
     private volatile boolean open = true;
 
-    TestWorld(VirtualScheduler scheduler, BlockingPolicy blockingPolicy, boolean explores) {
+    TestWorld(VirtualScheduler scheduler, BlockingPolicy blockingPolicy, boolean explores, Runnable onInterrupt) {
+        this.onInterrupt = onInterrupt;
         this.scheduler = scheduler;
         this.blockingPolicy = blockingPolicy;
         this.explores = explores;
@@ -222,6 +224,11 @@ public final class TestWorld extends World implements EventLoop {
     @Override
     public boolean isDriven() {
         return scheduler.isDriven();
+    }
+
+    @Override
+    public void onCallerInterrupted() {
+        onInterrupt.run();
     }
 
     @Override

@@ -17,6 +17,7 @@ import dev.fermata.probes.internal.model.Times;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,8 @@ final class Warden implements Pace {
     private final Duration timeout;
     private final Duration idleLimit;
     private final long graceNanos;
+
+    private final AtomicBoolean interrupted = new AtomicBoolean();
 
     private volatile boolean manual;
     private volatile @Nullable BlockingCoroutine phase;
@@ -90,6 +93,20 @@ final class Warden implements Pace {
             unwinding = started;
         }
         started.escalate();
+    }
+
+    /** An interrupt is how a test runner's own time limit arrives, so it gets the same report and the same unwinding. */
+    void onInterrupt() {
+        BlockingCoroutine root = phase;
+        if (root != null && unwinding() == null) {
+            interrupted.set(true);
+            stop(root, "The test's thread was interrupted.");
+        }
+    }
+
+    /** Whether an interrupt has stopped the last phase. */
+    boolean takeInterrupt() {
+        return interrupted.getAndSet(false);
     }
 
     private void stop(BlockingCoroutine root, @Nullable String overran) {

@@ -9,11 +9,11 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The implementation of {@link MutableStateFlow}. */
-public final class State<T extends @Nullable Object> extends HotFlow<T> implements MutableStateFlow<T> {
+public final class StateHolder<T extends @Nullable Object> extends HotFlow<T> implements MutableStateFlow<T> {
     /** Written under the lock. */
     private volatile T value;
 
-    public State(T initial) {
+    public StateHolder(T initial) {
         super("StateFlow");
         value = initial;
     }

@@ -1,0 +1,102 @@
+package behaviour;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import programs.SmallPrograms;
+
+class AgentIT {
+    private static final String PROGRAM = SmallPrograms.class.getName();
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void sleepIsReportedOnceEvenIfTheAgentIsLoadedTwice() {
+        Path dump = folder.resolve("a, b").resolve("dump.json");
+        Jvm.Result result = Jvm.java(
+                Jvm.agent(""),
+                Jvm.agent("dump=" + dump + ",launchSites=true"),
+                "-cp",
+                Jvm.CLASS_PATH,
+                PROGRAM,
+                "sleeper");
+        assertThat(result.succeeded().strip())
+                .as("the agent opens what the engine needs")
+                .isEqualTo(Jvm.MOUNTED ? "MOUNTED" : "PORTABLE");
+        assertThat(result.err())
+                .matches(
+                        "\\[fermata] BLOCKING_CALL  Thread.sleep blocked one for \\d+ ms\n  at programs.SmallPrograms.*\n  in runBlocking#1 > sleeper#3\n  Use delay.*\n");
+        assertThat(Jvm.json(dump).at("/findings/0/count").asInt()).isEqualTo(1);
+        assertThat(Jvm.json(dump).at("/coroutines/0/waitingOn/kind").asText()).isEqualTo("CANCELLATION");
+        assertThat(Jvm.json(dump).at("/coroutines/0/launchedAt/0").asText())
+                .startsWith("programs.SmallPrograms.sleeper(");
+    }
+
+    @Test
+    void callThatNeverReturnsIsReportedAndReachesTheProgramsOwnDump() {
+        assertThat(Jvm.java(Jvm.agent(""), "-cp", Jvm.CLASS_PATH, PROGRAM, "stuck")
+                        .succeeded())
+                .contains("CountDownLatch.await blocked Default for at least", "in CountDownLatch.await (");
+    }
+
+    @Test
+    void jvmWithNoFermataIsLeftAlone() {
+        Path dump = folder.resolve("dump.json");
+        Jvm.Result result = Jvm.java(
+                "-Xverify:all",
+                Jvm.agent("dump=" + dump),
+                "-cp",
+                Jvm.classPathOf("test-classes", "fermata-runtime"),
+                PROGRAM,
+                "plain");
+        assertThat(result).isEqualTo(new Jvm.Result(0, "", ""));
+        assertThat(Jvm.json(dump).get("notes").toString()).contains("has not used Fermata");
+    }
+
+    @Test
+    void runtimeInAChildClassLoaderIsFound() {
+        String runtime = Jvm.classPathOf("fermata-runtime");
+        Jvm.Result result = Jvm.java(
+                Jvm.agent(""),
+                "-cp",
+                Jvm.classPathOf("test-classes", "fermata-runtime"),
+                PROGRAM,
+                "child-loader",
+                runtime);
+        assertThat(result.succeeded() + result.err()).contains("Thread.sleep blocked one");
+    }
+
+    @Test
+    void badOptionsAndAnUnwritableDumpAreNamedAndStopNothing() throws IOException {
+        Path blocked = Files.createFile(folder.resolve("file")).resolve("dump.json");
+        Jvm.Result result = Jvm.java(
+                Jvm.agent("colour=red,lockThreshold=5,report=all,dump=" + blocked),
+                "-cp",
+                Jvm.CLASS_PATH,
+                PROGRAM,
+                "sleeper");
+        assertThat(result.status()).isZero();
+        assertThat(result.err())
+                .contains(
+                        "no option \"colour\"",
+                        "lockThreshold must be a positive time",
+                        "no entry \"all\"",
+                        "BLOCKING_CALL",
+                        "could not be written to " + blocked);
+    }
+
+    @Test
+    void jarHoldsNothingUnrelocated() throws IOException {
+        try (ZipFile jar = new ZipFile(Jvm.AGENT_JAR.toFile())) {
+            assertThat(jar.stream().map(entry -> entry.getName()).filter(name -> name.endsWith(".class")))
+                    .isNotEmpty()
+                    .allMatch(name -> name.startsWith("dev/fermata/agent/"));
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package behaviour;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import programs.Scale;
+
+class ScaleIT {
+    private static final boolean VIRTUAL_THREADS = Runtime.version().feature() >= 21;
+
+    /** The portable engine hands over between threads at each step, so by default it gets a smaller run in a smaller heap. */
+    private static final int SHRINK = Jvm.MOUNTED || Boolean.getBoolean("fermata.fullScale") ? 1 : 10;
+
+    private static String run(int heapMegabytes, Object... arguments) {
+        Stream<Object> options = Stream.of(
+                "-Xmx" + heapMegabytes + "m",
+                "--add-opens=java.base/java.lang=ALL-UNNAMED",
+                "-cp",
+                Jvm.CLASS_PATH,
+                Scale.class.getName());
+        String output =
+                Jvm.java(Stream.concat(options, Stream.of(arguments)).toArray()).succeeded();
+        System.out.print(List.of(arguments) + " " + output);
+        return output;
+    }
+
+    @Test
+    void millionSuspendedCoroutinesFitInTwoGibibytes() {
+        assumeTrue(VIRTUAL_THREADS);
+        assertThat(run(2048 / SHRINK, "suspended", 1_000_000 / SHRINK)).contains("done " + 1_000_000 / SHRINK);
+    }
+
+    @Test
+    void deepChainCancels() {
+        int depth = VIRTUAL_THREADS ? 100_000 : 2_000;
+        assertThat(run(1024, "chain", depth)).contains("done " + depth);
+    }
+
+    @Test
+    void scopeKeepsNothingOfFinishedChildren() {
+        int count = VIRTUAL_THREADS ? 10_000_000 / SHRINK / SHRINK : 50_000;
+        assertThat(run(VIRTUAL_THREADS ? 16 : 6, "children", count)).contains("done " + count);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"timeouts", "channel", "flow"})
+    void tenMillionPassInFlatMemory(String workload) {
+        assertThat(run(16, workload, 10_000_000)).contains("done 10000000");
+    }
+
+    @Test
+    void dumpOfAChangingTreeIsValidAndListsNobodyTwice(@TempDir Path folder) {
+        int count = VIRTUAL_THREADS ? 100_000 : 2_000;
+        Path file = folder.resolve("dump.json");
+        run(256, "dump", count, file);
+        List<JsonNode> coroutines = Jvm.items(Jvm.json(file).get("coroutines"));
+        assertThat(coroutines.stream()
+                        .filter(entry -> entry.path("name").asText().equals("steady"))
+                        .count())
+                .isEqualTo(count);
+        assertThat(coroutines.stream()
+                        .map(entry -> entry.get("id").asLong())
+                        .distinct()
+                        .count())
+                .isEqualTo(coroutines.size());
+    }
+
+    @Test
+    void runningOutOfThreadsFailsOneCoroutineAndSaysWhatToDo() {
+        assumeTrue(!VIRTUAL_THREADS && System.getProperty("os.name").equals("Linux"));
+        // Huge stacks in a small address space run out after a few threads, and strain nothing else on the machine.
+        List<String> command = new ArrayList<>(List.of("sh", "-c", "ulimit -v 16000000 && exec \"$@\"", "sh"));
+        command.addAll(
+                Jvm.command("-Xmx64m", "-Xss512m", "-cp", Jvm.CLASS_PATH, Scale.class.getName(), "threads", 100));
+        assertThat(Jvm.run(new ProcessBuilder(command)).succeeded())
+                .contains("the system has no thread left", "Run on JDK 21 or later", "done 1");
+    }
+}
