@@ -18,6 +18,7 @@ import dev.fermata.CoroutineStart;
 import dev.fermata.Coroutines;
 import dev.fermata.Deferred;
 import dev.fermata.Job;
+import dev.fermata.flow.Flow;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -61,6 +62,27 @@ class BridgesTest {
             assertThat(mirror).isCancelled();
             assertThat(await(async(() -> "value").asCompletableFuture())).isEqualTo("value");
         });
+    }
+
+    @Test
+    void publisherThatStaysInsideRequestCanStillBeCancelled() {
+        CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
+        java.util.concurrent.Flow.Publisher<String> publisher =
+                subscriber -> new Thread(() -> subscriber.onSubscribe(new java.util.concurrent.Flow.Subscription() {
+                            @Override
+                            public void request(long count) {
+                                subscriber.onNext("only");
+                                cancelled.join();
+                            }
+
+                            @Override
+                            public void cancel() {
+                                cancelled.complete(true);
+                            }
+                        }))
+                        .start();
+        assertThat(runBlocking(() -> Flow.fromPublisher(publisher).first())).isEqualTo("only");
+        assertThat(cancelled).isCompleted();
     }
 
     @Test

@@ -178,6 +178,15 @@ class BuildersTest {
     }
 
     @Test
+    void childStartsItsLazyParent() {
+        runBlocking(() -> {
+            Job lazy = launch(CoroutineContext.EMPTY, CoroutineStart.LAZY, () -> events.add("started"));
+            CompletableJob.create(lazy).complete();
+        });
+        assertThat(events).containsExactly("started");
+    }
+
+    @Test
     void completableJobEndsOnlyAfterItsChildren() {
         CompletableJob job = CompletableJob.create();
         CompletableDeferred<Integer> child = CompletableDeferred.create(job);

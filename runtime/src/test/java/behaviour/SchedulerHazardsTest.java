@@ -19,6 +19,7 @@ import dev.fermata.CoroutineStart;
 import dev.fermata.Deferred;
 import dev.fermata.Dispatchers;
 import dev.fermata.Job;
+import dev.fermata.channels.Channel;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -202,6 +203,7 @@ class SchedulerHazardsTest {
     private static final class Pinning {
         static final List<Throwable> FAILURES = Arrays.asList(
                 catchThrowable(() -> delay(1)), catchThrowable(() -> withContext(Dispatchers.IO, () -> {})));
+        static final String FROM_THE_REMEDY = runBlocking(() -> withContext(Dispatchers.IO, () -> "works"));
     }
 
     @Test
@@ -212,6 +214,7 @@ class SchedulerHazardsTest {
                     return both;
                 })
                 .await());
+        assertThat(Pinning.FROM_THE_REMEDY).isEqualTo("works");
         if (Support.isMounted()) {
             assertThat(failures)
                     .allSatisfy(failure -> assertThat(failure)
@@ -242,6 +245,59 @@ class SchedulerHazardsTest {
             runBlocking(sibling::join);
         }
         assertThat(events).containsExactly("contender", "sibling");
+    }
+
+    @Test
+    void carrierKeepsTheMonitorsThatItHolds() {
+        Object outer = new Object();
+        Channel<Integer> channel = Channel.unlimited();
+        Job collector = CoroutineScope.GLOBAL.launch(
+                Dispatchers.UNCONFINED, () -> channel.forEach(value -> events.add("got " + value)));
+        // Often enough for the JIT to have its way with the remedy.
+        for (int i = 0; i < (Support.isMounted() ? 30_000 : 10); i++) {
+            Object inner = new Object();
+            synchronized (outer) {
+                runBlocking(() -> {
+                    synchronized (inner) {
+                        launch(() -> yieldNow());
+                        yieldNow();
+                        assertThat(List.of(outer, inner)).allMatch(Thread::holdsLock);
+                    }
+                });
+            }
+        }
+        synchronized (channel) {
+            channel.trySend(1);
+            assertThat(Thread.holdsLock(channel)).isTrue();
+        }
+        collector.cancel();
+        assertThat(events).containsExactly("got 1");
+    }
+
+    @Test
+    void interruptThatTheBodyHasHandledIsOver() {
+        Thread caller = Thread.currentThread();
+        runBlocking(() -> {
+            CompletableFuture<Void> interrupting = CompletableFuture.runAsync(caller::interrupt);
+            assertThatThrownBy(new CountDownLatch(1)::await).isInstanceOf(InterruptedException.class);
+            interrupting.join();
+            delay(1);
+        });
+        assertThat(caller.isInterrupted()).isFalse();
+    }
+
+    @Test
+    void nestedRunBlockingSharesTheOuterLoopAndCanBeInterrupted() {
+        int answer = runBlocking(() -> {
+            Deferred<Integer> outer = async(() -> 42);
+            return runBlocking(() -> outer.await());
+        });
+        assertThat(answer).isEqualTo(42);
+        assertThatThrownBy(() -> runBlocking(() -> runBlocking(() -> {
+                    Thread.currentThread().interrupt();
+                    awaitCancellation();
+                })))
+                .isInstanceOf(InterruptedException.class);
     }
 
     @Test

@@ -233,6 +233,34 @@ class ClockTest {
     }
 
     @Test
+    void switchingToImmediateMainFromElsewhereWaitsItsTurn() {
+        runTest(test -> {
+            launch(Dispatchers.MAIN, () -> timeline.log(test, "queued first"));
+            withContext(Dispatchers.MAIN_IMMEDIATE, () -> {
+                withContext(
+                        Dispatchers.IO,
+                        () -> test.launch(Dispatchers.MAIN, () -> timeline.log(test, "queued from IO")));
+                timeline.log(test, "back on Main");
+            });
+        });
+        assertThat(timeline.events).containsExactly("0 queued first", "0 queued from IO", "0 back on Main");
+    }
+
+    @Test
+    void timeoutKeepsItsGraceBesideAnotherTimer() {
+        runTest(TestOptions.defaults().withGrace(ofSeconds(30)), test -> {
+            launch(() -> delay(1000));
+            test.runCurrent();
+            assertThat(withTimeoutOrNull(
+                            ofSeconds(1),
+                            () -> await(CompletableFuture.supplyAsync(() -> Timeline.slowly(30, "in time")))))
+                    .isEqualTo("in time");
+            assertThatThrownBy(() -> CoroutineTests.realTime(test::advanceUntilIdle))
+                    .hasMessageContaining("stands still");
+        });
+    }
+
+    @Test
     void scopeMadeOutsideAnyTestServesEachTestThatUsesIt() {
         try (CoroutineScope singleton = CoroutineScope.supervised(Dispatchers.DEFAULT)) {
             for (int i = 0; i < 2; i++) {

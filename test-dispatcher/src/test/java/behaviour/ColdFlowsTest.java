@@ -20,6 +20,7 @@ import dev.fermata.ThreadLocals;
 import dev.fermata.TimeoutCancellationException;
 import dev.fermata.channels.Channel;
 import dev.fermata.flow.Flow;
+import dev.fermata.flow.MutableStateFlow;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -215,5 +216,16 @@ class ColdFlowsTest {
                     .hasMessageContaining("cannot emit null");
         });
         assertThat(produced).hasValueBetween(200, 266);
+    }
+
+    @Test
+    void failureAfterASubscriberHasCancelledIsNotLost() {
+        runTest(test -> {
+            test.expectUncaught(IOException.class);
+            Flow<Integer> failingCleanUp = MutableStateFlow.of(1).onCompletion((out, cause) -> {
+                throw new IOException("clean-up");
+            });
+            assertThat(Flow.fromPublisher(failingCleanUp.asPublisher()).first()).isEqualTo(1);
+        });
     }
 }

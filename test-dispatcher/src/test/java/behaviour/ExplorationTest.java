@@ -15,6 +15,7 @@ import dev.fermata.CloseableDispatcher;
 import dev.fermata.CoroutineDispatcher;
 import dev.fermata.Dispatchers;
 import dev.fermata.Job;
+import dev.fermata.channels.Channel;
 import dev.fermata.sync.Mutex;
 import dev.fermata.test.ExplorationStrategy;
 import dev.fermata.test.TestBody;
@@ -110,6 +111,21 @@ class ExplorationTest {
             }
         }
         assertThat(ordersOn(Dispatchers.DEFAULT)).contains("aabbab", "ababab", "bbaaba");
+    }
+
+    @Test
+    void callThatCannotSuspendIsNeverPreemptedUnderAMonitor() {
+        runTest(HUNDRED, test -> {
+            Channel<Integer> latest = Channel.conflated();
+            joinAll(Stream.of(1, 2)
+                    .map(value -> launch(() -> {
+                        synchronized (latest) {
+                            latest.send(value);
+                        }
+                    }))
+                    .toList());
+            assertThat(latest.receive()).isPositive();
+        });
     }
 
     @Test

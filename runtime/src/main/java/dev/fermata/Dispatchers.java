@@ -15,7 +15,7 @@ public final class Dispatchers {
     /** For blocking calls. It starts another thread whenever all of its threads are taken. */
     public static final CoroutineDispatcher IO = PoolDispatcher.IO;
 
-    /** The user interface's thread, from a {@link MainDispatcherProvider}. */
+    /** The user interface's thread, from a {@link MainDispatcherProvider}, or else Swing's event dispatch thread. */
     public static final CoroutineDispatcher MAIN = MainDispatcher.QUEUED;
 
     /** As {@link #MAIN}, but a coroutine started or resumed from the main thread runs at once. */

@@ -31,23 +31,37 @@ public final class BlockingCoroutine extends Coroutine {
         try {
             World world = World.current();
             EventLoop shared = world.sharedLoop();
-            if (shared == null || (caller == null && shared.isDriven())) {
-                // A callback that a test's loop is running cannot wait for that loop, so it steps outside the test.
-                return onOwnLoop(
-                        shared == null ? world : World.PROCESS,
-                        context,
-                        caller != null && caller.dispatcher().allowsBlocking(),
-                        body);
+            // A coroutine that blocked a loop would stop the very work that it may wait for, so it suspends if it can.
+            if (caller != null
+                    && (shared != null || caller.dispatcher() instanceof BlockingLoop)
+                    && caller.tryReschedule()) {
+                return asNestedScope(caller, context, body);
             }
-            if (caller != null) {
-                // The shared loop has a driver already, and blocking here would stop it.
-                return Scopes.detached(caller, "runBlocking", context, body);
+            if (shared != null && !shared.isDriven()) {
+                return new BlockingCoroutine("runBlocking", Lineage.of(world, shared.dispatcher(), context), shared)
+                        .execute(body);
             }
-            return new BlockingCoroutine("runBlocking", Lineage.of(world, shared.dispatcher(), context), shared)
-                    .execute(body);
+            // Code that a test's loop is running, and that cannot suspend, cannot wait for that loop: it steps outside
+            // the test.
+            return onOwnLoop(
+                    shared == null ? world : World.PROCESS,
+                    context,
+                    caller != null && caller.dispatcher().allowsBlocking(),
+                    body);
         } finally {
             BlockingCall.ended(caller);
         }
+    }
+
+    private static <T extends @Nullable Object> T asNestedScope(
+            Fiber caller, CoroutineContext context, Computation<T, ?> body) {
+        Dispatcher dispatcher = caller.dispatcher();
+        return Scopes.detached(caller, "runBlocking", context, () -> {
+            if (dispatcher instanceof BlockingLoop loop) {
+                loop.failOnInterrupt(caller.scope());
+            }
+            return body.run();
+        });
     }
 
     private static <T extends @Nullable Object> T onOwnLoop(

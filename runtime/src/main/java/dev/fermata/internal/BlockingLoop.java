@@ -3,12 +3,17 @@ package dev.fermata.internal;
 import dev.fermata.internal.engine.InterruptWatch;
 import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The dispatcher of one {@code runBlocking}. */
 final class BlockingLoop extends Dispatcher implements EventLoop {
     private final boolean allowsBlocking;
+
+    /** The scopes of nested calls of runBlocking, which are no children of the outer one. */
+    private final Set<JobNode> nested = ConcurrentHashMap.newKeySet();
 
     // All guarded by this.
     private final ArrayDeque<Task> tasks = new ArrayDeque<>();
@@ -60,6 +65,16 @@ final class BlockingLoop extends Dispatcher implements EventLoop {
             tasks.clear();
         }
         left.forEach(this::dispatch);
+    }
+
+    void failOnInterrupt(JobNode scope) {
+        nested.add(scope);
+        scope.onEnd(failure -> nested.remove(scope));
+    }
+
+    @Override
+    public void onCallerInterrupted(InterruptedException interrupt) {
+        nested.forEach(scope -> scope.fail(interrupt));
     }
 
     @Override

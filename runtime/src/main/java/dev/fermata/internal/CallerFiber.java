@@ -50,6 +50,7 @@ public final class CallerFiber extends Fiber {
         setOfThread(this);
         beginTurn(ownLane, true);
         InterruptWatch watch = InterruptWatch.start();
+        watch.setListening(false);
         interrupts = watch;
         executing = true;
         try {
@@ -79,6 +80,10 @@ public final class CallerFiber extends Fiber {
         baton.release();
         if (!lent) {
             afterLeaving();
+            if (baton.isOwnersTurn() && !baton.isLent() && drivesLoop) {
+                // Resumed in place, so the loop is still the caller's.
+                return true;
+            }
         }
         if (drivesLoop) {
             EventLoop home = requireNonNull(loop);
@@ -94,23 +99,36 @@ public final class CallerFiber extends Fiber {
         }
         cancelIfInterrupted();
         baton.awaitTurn(this::cancelIfInterrupted);
+        interrupts().setListening(false);
         return true;
     }
 
     /** Returns the first task that the caller may not run, which in the end is this fiber. */
     private Runnable driveLoop(EventLoop home) {
+        boolean carried = false;
         while (true) {
             cancelIfInterrupted();
             try {
                 Runnable task = home.next();
                 if (task == this || !carriesOthers) {
+                    // After carrying, news of an interrupt that was wiped may still be on its way.
+                    interrupts().setListening(carried && Engine.current().wipesInterrupts());
                     return task;
                 }
-                task.run();
+                if (!carried) {
+                    carried = true;
+                    prepareToCarry();
+                }
+                runOnPreparedThread(task);
             } catch (InterruptedException e) {
                 caller.interrupt();
             }
         }
+    }
+
+    private void prepareToCarry() {
+        Engine.prepareCallingThread();
+        interrupts().setListening(Engine.current().wipesInterrupts());
     }
 
     InterruptWatch interrupts() {
@@ -122,10 +140,12 @@ public final class CallerFiber extends Fiber {
             cancelledByInterrupt = true;
             // The fiber may have been given its next turn, and another lane, so this work gets a lane apart.
             setOfThread(null);
+            InterruptedException interrupt =
+                    new InterruptedException("The thread that runs " + root.label() + " was interrupted");
             if (loop != null) {
-                loop.onCallerInterrupted();
+                loop.onCallerInterrupted(interrupt);
             }
-            root.fail(new InterruptedException("The thread that runs " + root.label() + " was interrupted"));
+            root.fail(interrupt);
             setOfThread(this);
         }
     }
@@ -176,7 +196,8 @@ public final class CallerFiber extends Fiber {
             try {
                 for (Runnable task = next(); task != CallerFiber.this; task = next()) {
                     inTask.set(true);
-                    task.run();
+                    // A helper's thread holds no monitor here.
+                    runOnPreparedThread(task);
                     if (!inTask.compareAndSet(true, false)) {
                         return;
                     }

@@ -4,7 +4,7 @@ package dev.fermata.internal;
 public abstract class DispatcherView extends Dispatcher {
     private final Dispatcher base;
 
-    DispatcherView(Dispatcher base) {
+    protected DispatcherView(Dispatcher base) {
         this.base = base;
     }
 

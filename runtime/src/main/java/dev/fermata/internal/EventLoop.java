@@ -17,7 +17,7 @@ public interface EventLoop {
     }
 
     /** The caller's thread has been interrupted, and its coroutine is about to be cancelled for that. */
-    default void onCallerInterrupted() {}
+    default void onCallerInterrupted(InterruptedException interrupt) {}
 
     /** The loop's own dispatcher. */
     Dispatcher dispatcher();

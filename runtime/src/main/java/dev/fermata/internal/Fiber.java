@@ -2,6 +2,7 @@ package dev.fermata.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.internal.engine.Engine;
 import dev.fermata.internal.engine.Strand;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
@@ -26,6 +27,7 @@ public abstract class Fiber implements Task {
     // Written during the fiber's own turn, and published by phase. Dumps read them racily, and may see them stale.
     private Coroutine scope;
     private Dispatcher dispatcher;
+    private @Nullable Dispatcher lentBy;
     private @Nullable Lane lane;
     private int suspensions;
     private boolean mustQueue;
@@ -69,10 +71,10 @@ public abstract class Fiber implements Task {
         return fiber != null && fiber.executing ? fiber : null;
     }
 
-    /** The dispatcher of the coroutine whose turn the calling thread is in, or is winding up. */
+    /** The dispatcher that gave the turn which the calling thread is in, or is winding up. */
     public static @Nullable Dispatcher dispatcherOfTurn() {
         Fiber fiber = OF_THREAD.get();
-        return fiber != null && fiber.isRunning() ? fiber.dispatcher : null;
+        return fiber != null && fiber.isRunning() ? fiber.lentBy : null;
     }
 
     public static Fiber require(String operation) {
@@ -99,11 +101,26 @@ public abstract class Fiber implements Task {
 
     @Override
     public final void run() {
+        Engine.prepareCallingThread();
+        runOnPreparedThread();
+    }
+
+    /** For a loop that has called {@link Engine#prepareCallingThread} once for all of its tasks. */
+    static void runOnPreparedThread(Runnable task) {
+        if (task instanceof Fiber fiber) {
+            fiber.runOnPreparedThread();
+        } else {
+            task.run();
+        }
+    }
+
+    private void runOnPreparedThread() {
         Fiber host = OF_THREAD.get();
         boolean hostWasExecuting = host != null && host.executing;
         beginTurn(host != null ? host.lane() : Lane.ofThread(), !hostWasExecuting);
         if (hostWasExecuting) {
-            requireNonNull(host).executing = false;
+            lentBy = requireNonNull(host).lentBy;
+            host.executing = false;
         }
         try {
             takeTurn(host);
@@ -117,6 +134,7 @@ public abstract class Fiber implements Task {
     final void beginTurn(Lane newLane, boolean byDispatcher) {
         lane = newLane;
         dispatched = byDispatcher;
+        lentBy = byDispatcher ? dispatcher : null;
         PHASE.lazySet(this, RUNNING);
     }
 

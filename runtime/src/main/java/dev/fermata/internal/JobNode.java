@@ -106,6 +106,9 @@ public abstract class JobNode extends Dependent implements Job {
     final void attachTo(@Nullable JobNode newParent) {
         CancellationException refusal = null;
         if (newParent != null) {
+            if (newParent.state == JobState.NEW) {
+                newParent.start();
+            }
             synchronized (newParent) {
                 if (!newParent.sealed) {
                     parent = newParent;

@@ -27,7 +27,7 @@ public final class MainDispatcher extends Dispatcher {
                 ServiceLoader.load(MainDispatcherProvider.class).stream()
                         .map(ServiceLoader.Provider::get)
                         .max(Comparator.comparingInt(MainDispatcherProvider::priority))
-                        .orElse(null);
+                        .orElseGet(SwingMain::ifAvailable);
 
         static final @Nullable Dispatcher QUEUE = PROVIDER == null
                 ? null
@@ -42,7 +42,7 @@ public final class MainDispatcher extends Dispatcher {
     private static Dispatcher queue() {
         if (Found.QUEUE == null) {
             throw new IllegalStateException(
-                    "Dispatchers.MAIN has no thread. Register a dev.fermata.MainDispatcherProvider for your toolkit as a service. In a test, use @CoroutineTest or runTest, which bring their own Main.");
+                    "Dispatchers.MAIN has no thread, since this Java has no Swing. Register a dev.fermata.MainDispatcherProvider for your toolkit as a service. In a test, use @CoroutineTest or runTest, which bring their own Main.");
         }
         return Found.QUEUE;
     }

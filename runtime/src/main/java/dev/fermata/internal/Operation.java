@@ -20,6 +20,11 @@ public abstract class Operation<R extends @Nullable Object> extends Link<Operati
     /** Leaves its queue, if it is in one. */
     protected abstract void withdraw();
 
+    /** False if it can never suspend. Its caller may then hold a lock of the JDK's, and so must not be preempted. */
+    protected boolean mayWait() {
+        return true;
+    }
+
     /** The outcome of a completed operation. */
     protected abstract R result();
 
@@ -42,7 +47,9 @@ public abstract class Operation<R extends @Nullable Object> extends Link<Operati
     /** Runs it in the calling coroutine. It is a cancellation point only if it has to wait. */
     public final R perform(String name) {
         Fiber fiber = Fiber.require(name);
-        fiber.mayPreempt();
+        if (mayWait()) {
+            fiber.mayPreempt();
+        }
         Waiter<Operation<?>> alone = new Waiter<>(fiber, this) {
             @Override
             protected void onCancelled(Throwable cause) {

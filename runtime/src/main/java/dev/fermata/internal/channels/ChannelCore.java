@@ -64,6 +64,10 @@ final class ChannelCore<T extends @Nullable Object> extends Named {
         rename(name);
     }
 
+    boolean makesSendersWait() {
+        return overflow == BufferOverflow.SUSPEND && capacity != Channel.UNLIMITED;
+    }
+
     boolean offer(Send<T> send) {
         Receive<T> receiver = null;
         Object dropped = null;

@@ -37,6 +37,11 @@ final class Send<T extends @Nullable Object> extends Operation<Boolean> {
     }
 
     @Override
+    protected boolean mayWait() {
+        return channel.makesSendersWait();
+    }
+
+    @Override
     protected void withdraw() {
         channel.withdraw(this);
     }

@@ -27,6 +27,23 @@ public final class Baton {
 
         @Nullable
         Runnable errand;
+
+        /** Guarded by this, as is the end of the turn, so that the lender's interrupt never outlasts the turn that it was for. */
+        boolean interruptPassedOn;
+
+        synchronized void passInterruptTo(Thread owner) {
+            if (!lendersTurn && !interruptPassedOn) {
+                interruptPassedOn = true;
+                owner.interrupt();
+            }
+        }
+
+        synchronized void endOwnersTurn() {
+            if (interruptPassedOn) {
+                Thread.interrupted();
+            }
+            lendersTurn = true;
+        }
     }
 
     public Baton(Thread owner) {
@@ -66,12 +83,11 @@ public final class Baton {
     /** Waits for the owner, passing the lender's interrupt on to it unless the turn is short. Returns whether there is one. */
     private boolean awaitReturn(Loan mine, boolean interruptedBefore) {
         boolean interrupted = interruptedBefore;
-        boolean passedOn = false;
+
         for (int spins = spins(); !mine.lendersTurn; spins--) {
             interrupted |= spins <= 0 && Thread.interrupted();
-            if (spins <= 0 && interrupted && !passedOn) {
-                passedOn = true;
-                owner.interrupt();
+            if (spins <= 0 && interrupted) {
+                mine.passInterruptTo(owner);
             }
             pause(spins);
         }
@@ -83,6 +99,10 @@ public final class Baton {
         loan = null;
         ownersTurn = true;
         LockSupport.unpark(owner);
+    }
+
+    public boolean isOwnersTurn() {
+        return ownersTurn;
     }
 
     /** Whether a lender waits for the owner. Only the owner may ask, during its turn. */
@@ -108,7 +128,7 @@ public final class Baton {
     private void endTurn(@Nullable Loan current) {
         ownersTurn = false;
         if (current != null) {
-            current.lendersTurn = true;
+            current.endOwnersTurn();
             LockSupport.unpark(current.lender);
         }
     }

@@ -56,6 +56,19 @@ public enum Engine {
         return this == PORTABLE || !VirtualThreads.isVirtual(Thread.currentThread());
     }
 
+    /** Call it before lending a thread on whose stack other code may hold monitors. It lasts until that thread takes another. */
+    public static void prepareCallingThread() {
+        // Before the choice there is no strand to resume, but the first may be about to start.
+        if (chosen != PORTABLE && !VirtualThreads.isVirtual(Thread.currentThread())) {
+            HeldMonitors.bindToCallingThread();
+        }
+    }
+
+    /** Whether lending a thread can wipe its interrupt flag. */
+    public boolean wipesInterrupts() {
+        return this == MOUNTED;
+    }
+
     /** Whether strands compete for the JDK's few carrier threads, which never preempt them. */
     public boolean sharesCarriers() {
         return this == PORTABLE && VirtualThreads.AVAILABLE;

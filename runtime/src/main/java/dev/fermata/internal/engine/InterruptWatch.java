@@ -17,6 +17,7 @@ public final class InterruptWatch {
     private final @Nullable InterruptWatch enclosing = OF_THREAD.get();
     private final AtomicBoolean heard = new AtomicBoolean();
     private volatile boolean deaf;
+    private volatile boolean listening = true;
     private Trap trap = new Trap();
 
     private InterruptWatch() {}
@@ -51,6 +52,13 @@ public final class InterruptWatch {
         return ((heard.get() && heard.getAndSet(false)) || flagged) && !deaf;
     }
 
+    /** While it does not listen, only the thread's flag counts, so an interrupt that the thread's code has handled is over. */
+    public void setListening(boolean wanted) {
+        if (listening != wanted) {
+            listening = wanted;
+        }
+    }
+
     /** Makes the watch ignore interrupts, for as long as they are the runtime's own. */
     public void setDeaf(boolean ignoring) {
         deaf = ignoring;
@@ -77,7 +85,7 @@ public final class InterruptWatch {
 
         @Override
         protected void implCloseChannel() {
-            if (!deaf) {
+            if (listening && !deaf) {
                 heard.set(true);
                 LockSupport.unpark(thread);
             }

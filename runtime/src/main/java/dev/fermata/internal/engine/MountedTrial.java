@@ -24,17 +24,22 @@ final class MountedTrial implements Runnable {
         }
     }
 
+    /** Both sides hold a monitor across the suspension, and each must keep its own. */
     private boolean passes() {
-        strand.resume(null);
-        if (stepsTaken != 1 || !strand.thread().isAlive()) {
-            return false;
+        boolean suspendedWell;
+        synchronized (strand) {
+            HeldMonitors.bindToCallingThread();
+            strand.resume(null);
+            suspendedWell = stepsTaken == 1 && strand.thread().isAlive() && Thread.holdsLock(strand);
+            if (strand.thread().isAlive()) {
+                strand.resume(null);
+            }
         }
-        strand.resume(null);
-        return stepsTaken == 2 && !strand.thread().isAlive();
+        return suspendedWell && stepsTaken == 2 && !strand.thread().isAlive();
     }
 
     @Override
-    public void run() {
+    public synchronized void run() {
         stepsTaken++;
         if (strand.suspend()) {
             stepsTaken++;

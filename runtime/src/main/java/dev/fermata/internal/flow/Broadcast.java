@@ -216,6 +216,11 @@ public final class Broadcast<T extends @Nullable Object> extends HotFlow<T> {
         }
 
         @Override
+        protected boolean mayWait() {
+            return overflow == BufferOverflow.SUSPEND;
+        }
+
+        @Override
         protected Boolean result() {
             return true;
         }

@@ -61,10 +61,12 @@ public final class FlowSubscription implements Subscription {
                 });
             });
         } catch (Throwable failure) {
-            if (!cancelled) {
+            boolean heard = !cancelled;
+            if (heard) {
                 subscriber.onError(requireNonNullElse(badRequest, failure));
             }
-            if (failure instanceof CancellationException && !Coroutines.isActive()) {
+            // A failure of the clean-up after cancel() has no subscriber to go to, and so goes to the handler.
+            if (!heard || (failure instanceof CancellationException && !Coroutines.isActive())) {
                 throw failure;
             }
             return;

@@ -10,6 +10,8 @@ import dev.fermata.internal.channels.QueueChannel;
 import java.util.concurrent.Flow.Publisher;
 import java.util.concurrent.Flow.Subscriber;
 import java.util.concurrent.Flow.Subscription;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** One collection of a {@link Publisher}. It asks for more only as the collector gets on, so its buffer stays small. */
@@ -19,9 +21,11 @@ public final class PublisherFlow<T> implements Subscriber<T> {
 
     private final QueueChannel<T> items = new QueueChannel<>(WINDOW, BufferOverflow.SUSPEND);
 
-    // Guarded by this, which also keeps the calls on the subscription one at a time, as the specification asks.
-    private @Nullable Subscription subscription;
-    private boolean cancelled;
+    private final AtomicReference<@Nullable Subscription> subscription = new AtomicReference<>();
+    private volatile boolean cancelled;
+
+    /** Demand not yet passed on. Whoever raises it from zero passes it all on, so requests never overlap, and nobody waits for one. */
+    private final AtomicLong owed = new AtomicLong();
 
     private PublisherFlow() {
         items.named("publisher");
@@ -48,29 +52,31 @@ public final class PublisherFlow<T> implements Subscriber<T> {
             out.emit(item);
             if (++taken == REFILL) {
                 taken = 0;
-                requestMore();
+                request(REFILL);
             }
         }
     }
 
-    private synchronized void requestMore() {
-        requireNonNull(subscription).request(REFILL);
+    private void request(long count) {
+        for (long due = owed.getAndAdd(count) == 0 ? count : 0; due > 0; due = owed.addAndGet(-due)) {
+            requireNonNull(subscription.get()).request(due);
+        }
     }
 
-    private synchronized void cancel() {
+    private void cancel() {
         cancelled = true;
-        if (subscription != null) {
-            subscription.cancel();
+        Subscription active = subscription.get();
+        if (active != null) {
+            active.cancel();
         }
     }
 
     @Override
-    public synchronized void onSubscribe(Subscription offered) {
-        if (cancelled || subscription != null) {
+    public void onSubscribe(Subscription offered) {
+        if (!subscription.compareAndSet(null, requireNonNull(offered)) || cancelled) {
             offered.cancel();
         } else {
-            subscription = requireNonNull(offered);
-            offered.request(WINDOW);
+            request(WINDOW);
         }
     }
 

@@ -1,7 +1,6 @@
 package dev.fermata.internal.flow;
 
 import dev.fermata.flow.MutableStateFlow;
-import dev.fermata.internal.Fiber;
 import dev.fermata.internal.Nulls;
 import dev.fermata.internal.Operation;
 import java.util.List;
@@ -50,10 +49,7 @@ public final class StateHolder<T extends @Nullable Object> extends HotFlow<T> im
 
     @Override
     public void emit(T newValue) {
-        Fiber fiber = Fiber.current();
-        if (fiber != null) {
-            fiber.mayPreempt();
-        }
+
         setValue(newValue);
     }
 

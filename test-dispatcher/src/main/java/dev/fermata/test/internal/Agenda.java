@@ -55,6 +55,18 @@ final class Agenda {
         return timers.isEmpty() ? null : timers.first();
     }
 
+    /** The alarms that would ring together with the first. */
+    List<Alarm> alarmsDueFirst() {
+        List<Alarm> alarms = new ArrayList<>();
+        for (Step.Timer timer : timers) {
+            if (timer.dueNanos != timers.first().dueNanos) {
+                break;
+            }
+            alarms.add(timer.alarm);
+        }
+        return alarms;
+    }
+
     /** No timer may be due before the new time. */
     void moveClockTo(long nanos) {
         nowNanos = nanos;

@@ -227,7 +227,7 @@ public final class TestWorld extends World implements EventLoop {
     }
 
     @Override
-    public void onCallerInterrupted() {
+    public void onCallerInterrupted(InterruptedException interrupt) {
         onInterrupt.run();
     }
 

@@ -245,7 +245,14 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     }
 
     private void moveClockAfterGrace(Step.Timer timer, long seen) throws InterruptedException {
-        long grace = pace == null ? 0 : pace.graceNanos(timer.alarm);
+        List<Alarm> alarms;
+        synchronized (this) {
+            alarms = agenda.alarmsDueFirst();
+        }
+        long grace = 0;
+        for (int i = 0; pace != null && grace == 0 && i < alarms.size(); i++) {
+            grace = pace.graceNanos(alarms.get(i));
+        }
         synchronized (this) {
             if (!awaitChange(seen, grace) && holds.isEmpty()) {
                 agenda.moveClockTo(timer.dueNanos);
@@ -305,6 +312,10 @@ public final class VirtualScheduler implements TestScheduler, Timers {
 
     private void advance(Until until, long targetNanos) {
         Fiber fiber = Fiber.current();
+        if (fiber != null && until != Until.NOTHING_READY && fiber.scope().element(Timers.Choice.KEY) != null) {
+            throw new IllegalStateException(
+                    "The virtual clock stands still inside realTime. Advance it after that block.");
+        }
         Waiter<Boolean> waiter =
                 fiber != null && fiber.dispatcher().timers() == this ? new Waiter<>(fiber, ADVANCE) : null;
         Advance advance = new Advance(until, targetNanos, waiter);
