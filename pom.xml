@@ -16,6 +16,7 @@
     <module>test-dispatcher</module>
     <module>debug-agent</module>
     <module>junit-extension</module>
+    <module>http</module>
     <module>examples</module>
     <module>integration</module>
   </modules>
@@ -27,6 +28,8 @@
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <byte-buddy.version>1.18.17</byte-buddy.version>
     <junit.version>5.14.5</junit.version>
+    <okhttp.version>5.5.1</okhttp.version>
+    <retrofit.version>3.0.0</retrofit.version>
     <mockito.version>5.24.0</mockito.version>
     <!-- Which engine the tests run on: auto, mounted or portable. -->
     <fermata.engine>auto</fermata.engine>
@@ -111,6 +114,38 @@
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit</artifactId>
         <version>1.5.0</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.fermata</groupId>
+        <artifactId>fermata-http</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.squareup.okhttp3</groupId>
+        <artifactId>okhttp-jvm</artifactId>
+        <version>${okhttp.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.squareup.okhttp3</groupId>
+        <artifactId>mockwebserver3</artifactId>
+        <version>${okhttp.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.squareup.retrofit2</groupId>
+        <artifactId>retrofit</artifactId>
+        <version>${retrofit.version}</version>
+        <exclusions>
+          <!-- Retrofit names OkHttp 4, whose classes would stand beside those of okhttp-jvm. -->
+          <exclusion>
+            <groupId>com.squareup.okhttp3</groupId>
+            <artifactId>okhttp</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>com.squareup.retrofit2</groupId>
+        <artifactId>converter-jackson</artifactId>
+        <version>${retrofit.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>fermata-examples</artifactId>
-  <description>The demo service, and the manual's examples as tests.</description>
+  <description>The demo service, the desktop app, and the manual's examples.</description>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
@@ -20,7 +20,16 @@
   <dependencies>
     <dependency>
       <groupId>dev.fermata</groupId>
-      <artifactId>fermata-runtime</artifactId>
+      <artifactId>fermata-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.retrofit2</groupId>
+      <artifactId>converter-jackson</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>mockwebserver3</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.fermata</groupId>
@@ -38,4 +47,26 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>libraries-for-running-the-examples</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+              <skip>${quick}</skip>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

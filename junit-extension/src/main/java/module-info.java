@@ -5,6 +5,7 @@ module dev.fermata.junit {
     requires static org.mockito;
     requires dev.fermata.agent;
     requires java.instrument;
+    requires jdk.attach;
     requires net.bytebuddy.agent;
 
     exports dev.fermata.junit;

@@ -64,7 +64,7 @@ class BlockingCallsIT {
     @Test
     void quietListCanBeSwitchedOffEntryByEntry() {
         Function<String, List<String>> namesWith = options -> findings(options, HarmlessCalls.class.getName()).stream()
-                .map(finding -> finding.get("coroutineName").asText())
+                .map(finding -> finding.path("coroutineName").asText())
                 .distinct()
                 .toList();
         assertThat(namesWith.apply(ALLOWED + ",report=console+random")).containsExactlyInAnyOrder("console", "random");

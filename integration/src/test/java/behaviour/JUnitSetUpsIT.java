@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import programs.SampleCoroutineTests;
+import programs.JUnitSamples;
 
 /** The same sample tests, in the surroundings that users have. */
 class JUnitSetUpsIT {
@@ -37,7 +37,7 @@ class JUnitSetUpsIT {
                 "org.junit.platform.console.ConsoleLauncher",
                 "execute",
                 "-c",
-                SampleCoroutineTests.class.getName());
+                JUnitSamples.class.getName());
         return Jvm.java(Stream.concat(Stream.of(options), launcher).toArray());
     }
 

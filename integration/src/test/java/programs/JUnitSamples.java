@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.mockito.Mockito;
 
 /** Run by the console launchers of other JUnit set-ups. The last test must fail wherever the agent works. */
-public class SampleCoroutineTests {
+public class JUnitSamples {
     private final CoroutineScope scope = CoroutineScope.of(Dispatchers.MAIN);
 
     @CoroutineTest

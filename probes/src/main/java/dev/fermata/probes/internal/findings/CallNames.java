@@ -39,6 +39,7 @@ final class CallNames {
             return switch (sort) {
                 case "sleep" -> "Thread.sleep";
                 case "wait" -> "Object.wait";
+                case "file" -> "FileDescriptor.sync";
                 case "monitor" -> "Entering a synchronized block";
                 default -> "A call";
             };

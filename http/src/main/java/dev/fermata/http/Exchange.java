@@ -1,0 +1,44 @@
+package dev.fermata.http;
+
+import dev.fermata.Continuation;
+import dev.fermata.DisposableHandle;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.OutsideWait;
+import java.io.IOException;
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The wait for one HTTP call, whose work is all done on OkHttp's threads. */
+final class Exchange {
+    private Exchange() {}
+
+    /** Suspends until the call that {@code start} enqueues has resumed it. A test's clock stands still meanwhile. */
+    static <T extends @Nullable Object> T await(okhttp3.Request request, Consumer<Continuation<T>> start) {
+        Fiber fiber = Fiber.require("A suspending HTTP method");
+        fiber.scope().checkCancellation();
+        // Without its query and its user, which may hold secrets that do not belong in a dump.
+        String description = request.method() + " "
+                + request.url()
+                        .newBuilder()
+                        .query(null)
+                        .fragment(null)
+                        .username("")
+                        .password("")
+                        .build();
+        DisposableHandle held = fiber.scope().world().holdClock(fiber.scope(), "the call " + description);
+        try {
+            return dev.fermata.internal.Callback.await(fiber, new OutsideWait("HTTP", description), start);
+        } finally {
+            held.dispose();
+        }
+    }
+
+    /** OkHttp reports its own call timeout as a cancellation too, but that one is a failure. */
+    static Throwable classify(Throwable failure, boolean callWasCancelled) {
+        boolean cancelled = callWasCancelled
+                && failure instanceof IOException
+                && !(failure instanceof java.io.InterruptedIOException);
+        return cancelled ? new CancellationException("The HTTP call was cancelled").initCause(failure) : failure;
+    }
+}

@@ -1,0 +1,82 @@
+package dev.fermata.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.Transform;
+import dev.fermata.flow.Flow;
+import java.io.IOException;
+import java.nio.file.Path;
+import okhttp3.Call;
+import okhttp3.Callback;
+import okhttp3.Request;
+import okhttp3.Response;
+import okhttp3.ResponseBody;
+import okio.Buffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Awaits OkHttp calls without holding a dispatcher's thread. Each method is always a cancellation point, and cancelling
+ * the coroutine cancels the call.
+ */
+public final class HttpCalls {
+    private HttpCalls() {}
+
+    /** The response, whatever its status, with its whole body in memory. So reading it cannot block, and it needs no closing. */
+    public static Response await(Call call) throws IOException {
+        return await(call, response -> {
+            Buffer content = new Buffer();
+            response.body().source().readAll(content);
+            return response.newBuilder()
+                    .body(ResponseBody.create(content, response.body().contentType(), content.size()))
+                    .build();
+        });
+    }
+
+    /** As {@link #await(Call)}, trying again as the policy allows. The last attempt's response or failure is the outcome. */
+    public static Response await(Call call, RetryPolicy policy) throws IOException {
+        return policy.run(call.request(), () -> await(call.clone()), response -> response);
+    }
+
+    /**
+     * What the reader makes of the response, for a body too large for memory. The reader runs on OkHttp's thread, where
+     * it may block but cannot suspend. The response is closed afterwards, and unread if the coroutine is already cancelled.
+     */
+    public static <T extends @Nullable Object> T await(Call call, Transform<Response, T> reader) throws IOException {
+        requireNonNull(reader, "reader");
+        return Exchange.await(call.request(), continuation -> {
+            continuation.invokeOnCancellation(call::cancel);
+            call.enqueue(new Callback() {
+                @Override
+                public void onResponse(Call same, Response response) {
+                    T result;
+                    try (response) {
+                        if (!continuation.isActive()) {
+                            return;
+                        }
+                        result = reader.apply(response);
+                    } catch (Throwable failure) {
+                        continuation.resumeWithException(Exchange.classify(failure, call.isCanceled()));
+                        return;
+                    }
+                    continuation.resume(result);
+                }
+
+                @Override
+                public void onFailure(Call same, IOException failure) {
+                    continuation.resumeWithException(Exchange.classify(failure, call.isCanceled()));
+                }
+            });
+        });
+    }
+
+    /**
+     * Downloads to a file each time it is collected. A slow collector skips to the latest progress, and the last value
+     * says that it is done. The file appears whole or not at all. A status other than 2xx is an {@link IOException}.
+     */
+    public static Flow<DownloadProgress> download(Call.Factory client, Request request, Path file) {
+        Path target = file.toAbsolutePath();
+        return Flow.<DownloadProgress>channelFlow(progress -> progress.send(
+                        await(client.newCall(request), response -> Download.save(response, target, progress::trySend))))
+                .conflate();
+    }
+}

@@ -1,0 +1,6 @@
+package dev.fermata.lifecycle;
+
+/** Something with a {@link Lifecycle}, such as a window. */
+public interface LifecycleOwner {
+    Lifecycle lifecycle();
+}
