@@ -10,6 +10,9 @@ module dev.fermata.junit {
 
     exports dev.fermata.junit;
 
+    provides dev.fermata.test.internal.threads.AgentProvider with
+            dev.fermata.junit.internal.AgentLoader;
+
     opens dev.fermata.junit to
             org.junit.platform.commons;
 }

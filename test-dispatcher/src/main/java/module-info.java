@@ -2,8 +2,13 @@
 @SuppressWarnings("module") // The module that the internals are exported to is built after this one.
 module dev.fermata.test {
     requires transitive dev.fermata.probes;
+    requires java.management;
 
     exports dev.fermata.test;
     exports dev.fermata.test.internal to
             dev.fermata.junit;
+    exports dev.fermata.test.internal.threads to
+            dev.fermata.junit;
+
+    uses dev.fermata.test.internal.threads.AgentProvider;
 }

@@ -60,6 +60,14 @@ class AgentIT {
     }
 
     @Test
+    void jvmThatStartsNoRunIsNotWovenForVirtualTime() {
+        assertThat(Jvm.java("-Xlog:class+load", Jvm.agent(""), "-cp", Jvm.CLASS_PATH, PROGRAM, "sleeper")
+                        .succeeded())
+                .contains("java.lang.FermataBridge")
+                .doesNotContain("TimeBridge", "TimeWeaver");
+    }
+
+    @Test
     void runtimeInAChildClassLoaderIsFound() {
         String runtime = Jvm.classPathOf("fermata-runtime");
         Jvm.Result result = Jvm.java(

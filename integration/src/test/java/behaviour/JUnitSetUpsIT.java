@@ -51,26 +51,26 @@ class JUnitSetUpsIT {
     @ParameterizedTest
     @ValueSource(strings = {"junit5.jar", "junit6.jar"})
     void bothGenerationsOfJUnit(String junit) {
-        assertOnlyTheBlockingTestFails(launch(junit), 6);
+        assertOnlyTheBlockingTestFails(launch(junit), 7);
     }
 
     @Test
     void besideJaCoCo() {
         Path coverage = folder.resolve("jacoco.exec");
         assertOnlyTheBlockingTestFails(
-                launch("junit5.jar", "-javaagent:" + TOOLS.resolve("jacoco.jar") + "=destfile=" + coverage), 6);
+                launch("junit5.jar", "-javaagent:" + TOOLS.resolve("jacoco.jar") + "=destfile=" + coverage), 7);
         assertThat(coverage).isNotEmptyFile();
     }
 
     @Test
     void withAttachingOffTestsStillRunAndOneWarningNamesTheFlag() {
         String noAttach = "-XX:+DisableAttachMechanism";
-        Jvm.Result without = launch("junit5.jar", noAttach);
+        Jvm.Result without = launch("junit5.jar", noAttach, "-Dsample.noAgent=true");
         assertThat(without.out()).contains("7 tests successful");
         assertThat(without.err())
                 .containsOnlyOnce("[fermata]")
                 .contains("blocking calls are not detected", Jvm.agent(""));
-        assertOnlyTheBlockingTestFails(launch("junit5.jar", noAttach, Jvm.agent("")), 6);
+        assertOnlyTheBlockingTestFails(launch("junit5.jar", noAttach, Jvm.agent("")), 7);
     }
 
     @Test
@@ -87,6 +87,7 @@ class JUnitSetUpsIT {
                 public class AppTest {
                     @CoroutineTest void passes() { Coroutines.delay(3_600_000); }
                     @ExploreSchedules(2) void explores() { Coroutines.yieldNow(); }
+                    @VirtualTimeTest void sleeps() throws Exception { Thread.sleep(3_600_000); }
                     @CoroutineTest void blocks() { Coroutines.launch(() -> Thread.sleep(1)); }
                     public static void main(String[] arguments) {
                         var summary = new org.junit.platform.launcher.listeners.SummaryGeneratingListener();
@@ -130,6 +131,6 @@ class JUnitSetUpsIT {
                         modules + File.pathSeparator + classes,
                         "-m",
                         "app/app.AppTest"),
-                3);
+                4);
     }
 }

@@ -12,6 +12,7 @@ import dev.fermata.junit.CoroutineExtension;
 import dev.fermata.junit.CoroutineTest;
 import dev.fermata.junit.ExploreSchedules;
 import dev.fermata.junit.SuspendingAnswers;
+import dev.fermata.junit.VirtualTimeTest;
 import dev.fermata.test.TestScope;
 import java.util.function.LongSupplier;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -35,6 +36,14 @@ public class JUnitSamples {
     void parameterized(int millis, TestScope test) {
         delay(millis);
         assertThat(test.currentTime()).isEqualTo(millis);
+    }
+
+    @VirtualTimeTest
+    @org.junit.jupiter.api.condition.DisabledIfSystemProperty(named = "sample.noAgent", matches = "true")
+    void plainThreads() throws InterruptedException {
+        long before = System.nanoTime();
+        Thread.sleep(3_600_000);
+        assertThat(System.nanoTime() - before).isEqualTo(ofHours(1).toNanos());
     }
 
     @ExploreSchedules(3)

@@ -74,7 +74,7 @@ class ManualTest {
         Class<?> examples = Class.forName("example.manual." + type);
         if (sort.equals("member")) {
             assertThat(type).as("a class that JUnit runs").endsWith("Test");
-            return source(type, name).stripIndent() + "\n";
+            return source(type, name).stripIndent().replaceFirst("^static class", "class") + "\n";
         }
         Method method = Stream.of(examples.getDeclaredMethods())
                 .filter(each -> each.getName().equals(name))

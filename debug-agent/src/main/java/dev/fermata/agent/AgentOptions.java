@@ -18,6 +18,9 @@ final class AgentOptions {
     /** Set by the JUnit extension, whose tests judge their own coroutines. */
     static final String HOOKS_ONLY = "hooksOnly";
 
+    /** The whole text of the options, when the first run under virtual time asks for its hooks. */
+    static final String VIRTUAL_TIME = "virtualTime=true";
+
     /** Set by the command line: the folder through which it asks for dumps. */
     static final String SERVE = "serve";
 

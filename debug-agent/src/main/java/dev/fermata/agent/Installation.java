@@ -3,6 +3,7 @@ package dev.fermata.agent;
 import dev.fermata.agent.hooks.BridgeInstaller;
 import dev.fermata.agent.hooks.CallRelay;
 import dev.fermata.agent.hooks.HookInstaller;
+import dev.fermata.agent.hooks.TimeWeaver;
 import dev.fermata.probes.internal.ProcessDump;
 import dev.fermata.probes.internal.findings.Complaints;
 import dev.fermata.probes.internal.findings.ErrorStreamReporter;
@@ -17,6 +18,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -52,13 +54,28 @@ final class Installation {
     }
 
     void install(BridgeInstaller bridge, String options) {
-        bridge.listenToLaterLoadings(this::configure);
+        bridge.listenToLaterLoadings(later -> {
+            if (later.equals(AgentOptions.VIRTUAL_TIME)) {
+                weaveForVirtualTime();
+            } else {
+                configure(later);
+            }
+        });
         bridge.listenToRuntimes(this::meet);
         List<String> problems = HookInstaller.install(instrumentation, bridge, relay);
         problems.forEach(Complaints::once);
         notes.addAll(problems);
         HookInstaller.loadedRuntimes(instrumentation).forEach(this::meet);
         configure(options);
+    }
+
+    /** Unlike all else here this throws, to a test that must not go on with half of its clocks. */
+    private void weaveForVirtualTime() {
+        try {
+            TimeWeaver.install(instrumentation);
+        } catch (IOException | IllegalAccessException | UnmodifiableClassException | LinkageError e) {
+            throw new IllegalStateException("This JVM could not be put on virtual time: " + e, e);
+        }
     }
 
     private synchronized void configure(String text) {

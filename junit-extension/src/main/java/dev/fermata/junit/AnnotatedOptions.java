@@ -41,15 +41,17 @@ final class AnnotatedOptions {
             config.allowAllBlocking();
         }
         if (!options.clockStart().isEmpty()) {
-            try {
-                ZonedDateTime start = ZonedDateTime.parse(options.clockStart());
-                config.setClock(start.toInstant(), start.getZone());
-            } catch (DateTimeParseException e) {
-                throw new IllegalArgumentException(
-                        "clockStart must be a time with a zone, such as 2030-01-01T09:00:00Z, but is \""
-                                + options.clockStart() + "\"",
-                        e);
-            }
+            ZonedDateTime start = parseStart("clockStart", options.clockStart());
+            config.setClock(start.toInstant(), start.getZone());
+        }
+    }
+
+    static ZonedDateTime parseStart(String option, String text) {
+        try {
+            return ZonedDateTime.parse(text);
+        } catch (DateTimeParseException e) {
+            throw new IllegalArgumentException(
+                    option + " must be a time with a zone, such as 2030-01-01T09:00:00Z, but is \"" + text + "\"", e);
         }
     }
 }

@@ -3,6 +3,7 @@ package dev.fermata.junit;
 import dev.fermata.Action;
 import dev.fermata.Computation;
 import dev.fermata.DisposableHandle;
+import dev.fermata.junit.internal.AgentLoader;
 import dev.fermata.test.TestScope;
 import dev.fermata.test.internal.Exploration;
 import dev.fermata.test.internal.Schedule;
@@ -28,7 +29,7 @@ final class RunningTest {
     private DisposableHandle entered = () -> {};
 
     private RunningTest(ExtensionContext context) {
-        AgentLoader.ensureLoaded();
+        AgentLoader.loadOnce();
         Exploring exploring = context.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
         exploration = exploring == null ? null : exploring.exploration;
         run = new TestRun(AnnotatedOptions.of(context), nameOf(context), exploring == null ? null : exploring.schedule);

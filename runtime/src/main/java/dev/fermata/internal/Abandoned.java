@@ -1,10 +1,10 @@
 package dev.fermata.internal;
 
-/** Unwinds a coroutine that cancellation could not end. It is an error, so that ordinary handlers let it pass. */
+/** Unwinds a coroutine or a thread that gentler means could not end. It is an error, so that ordinary handlers let it pass. */
 public final class Abandoned extends Error {
     private static final long serialVersionUID = 1;
 
-    Abandoned() {
-        super("This coroutine is being unwound, because its test has failed");
+    public Abandoned() {
+        super("This code is being unwound, because its test has ended");
     }
 }

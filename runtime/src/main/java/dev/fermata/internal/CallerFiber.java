@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.engine.Baton;
-import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.engine.Engine;
 import dev.fermata.internal.engine.InterruptWatch;
 import dev.fermata.internal.engine.Strand;
@@ -40,7 +39,7 @@ public final class CallerFiber extends Fiber {
         this.root = root;
         this.loop = loop;
         this.carriesOthers =
-                loop != null && loop.runsOnCaller() && Engine.current().canLendCurrentThread();
+                loop != null && loop.runsOnCaller() && root.world().engine().canLendCurrentThread();
     }
 
     /** Runs the body as this fiber, and leaves the thread as it was found. */
@@ -173,7 +172,7 @@ public final class CallerFiber extends Fiber {
 
     private void appoint(@Nullable Deputy previous, Deputy next) {
         if (deputy.compareAndSet(previous, next)) {
-            ElasticPool.HELPERS.execute(next);
+            root.world().helpers().execute(next);
         }
     }
 

@@ -138,7 +138,7 @@ public abstract class Coroutine extends JobNode {
     /** The clock by which this scope's delays and timeouts run. */
     public final Timers timers() {
         Timers.Choice choice = inherited.get(Timers.Choice.KEY);
-        return choice != null ? choice.timers() : dispatcher.timers();
+        return choice != null ? choice.timers() : world().timersFor(dispatcher);
     }
 
     @Override

@@ -64,7 +64,7 @@ public final class ExecutorDispatcher extends Dispatcher implements CloseableDis
                 && !checkScheduled.get()
                 && !pending.isEmpty()
                 && checkScheduled.compareAndSet(false, true)) {
-            RealTimers.SHARED.after(CHECK_INTERVAL_NANOS, () -> {
+            World.current().housekeeping().after(CHECK_INTERVAL_NANOS, () -> {
                 if (hasTerminated(service)) {
                     pending.forEach(ticket -> ticket.reject(null));
                 }

@@ -11,13 +11,20 @@ public final class PoolDispatcher extends Dispatcher {
     public static final PoolDispatcher IO = new PoolDispatcher("IO", Integer.MAX_VALUE, true);
 
     private final String name;
+    private final int maxThreads;
     private final ElasticPool pool;
     private final boolean allowsBlocking;
 
     private PoolDispatcher(String name, int maxThreads, boolean allowsBlocking) {
         this.name = name;
         this.pool = new ElasticPool("fermata-" + name.toLowerCase(Locale.ROOT), maxThreads);
+        this.maxThreads = maxThreads;
         this.allowsBlocking = allowsBlocking;
+    }
+
+    /** A pool like this one that shares no thread with it. */
+    public PoolDispatcher withOwnThreads() {
+        return new PoolDispatcher(name, maxThreads, allowsBlocking);
     }
 
     @Override
@@ -25,7 +32,7 @@ public final class PoolDispatcher extends Dispatcher {
         try {
             pool.execute(task);
         } catch (RejectedExecutionException noThread) {
-            if (this == IO) {
+            if (allowsBlocking) {
                 // Rejected tasks come here to end, so there is nowhere further to send them.
                 task.fiber().scope().fail(noThread);
                 task.run();

@@ -15,7 +15,7 @@ public final class RealTimers implements Timers {
 
     private final ScheduledThreadPoolExecutor executor;
 
-    private RealTimers(String name) {
+    public RealTimers(String name) {
         executor = new ScheduledThreadPoolExecutor(1, body -> ElasticPool.newDaemon(name, body));
         executor.setRemoveOnCancelPolicy(true);
     }

@@ -3,7 +3,6 @@ package dev.fermata.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Computation;
-import dev.fermata.internal.engine.Engine;
 import dev.fermata.internal.engine.Strand;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +42,7 @@ final class StrandFiber extends Fiber {
 
     private void start(@Nullable Strand hostStrand) {
         try {
-            strand = Engine.current().newStrand(this::runBody);
+            strand = root.world().engine().newStrand(this::runBody);
             strand.resume(hostStrand);
         } catch (OutOfMemoryError noThread) {
             end(null, Misuse.outOfThreads(root, noThread));
@@ -88,7 +87,7 @@ final class StrandFiber extends Fiber {
     @Override
     @SuppressWarnings("ThreadPriorityCheck") // The only way to let a virtual thread of another dispatcher run.
     public Coroutine polledScope() {
-        if (++polls % POLLS_BETWEEN_YIELDS == 0 && Engine.current().sharesCarriers()) {
+        if (++polls % POLLS_BETWEEN_YIELDS == 0 && root.world().engine().sharesCarriers()) {
             Thread.yield();
         }
         return scope();

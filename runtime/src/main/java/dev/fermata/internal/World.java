@@ -1,20 +1,35 @@
 package dev.fermata.internal;
 
 import dev.fermata.DisposableHandle;
+import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.internal.engine.Engine;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Who owns a job: the process, or something that has taken over its dispatchers and its clock, as a test does. */
 public class World {
     public static final World PROCESS = new World();
 
+    private static volatile @Nullable Supplier<@Nullable World> ambient;
+
     private volatile @Nullable Observer observer;
 
     protected World() {}
+
+    /** Sets what knows the world of a thread that has not entered one itself. */
+    public static void findAmbientWith(Supplier<@Nullable World> finder) {
+        ambient = finder;
+    }
 
     /** The world of the calling coroutine, or the one that the calling thread has entered, or else the process. */
     public static World current() {
         Fiber fiber = Fiber.ofThread();
         World world = fiber != null ? fiber.scope().world() : Lane.enteredWorld();
+        Supplier<@Nullable World> finder = ambient;
+        if (world == null && finder != null) {
+            world = finder.get();
+        }
         return world != null && world.isOpen() ? world : PROCESS;
     }
 
@@ -49,6 +64,24 @@ public class World {
     protected Dispatcher route(Dispatcher dispatcher) {
         dispatcher.checkUsable();
         return dispatcher;
+    }
+
+    protected Timers timersFor(Dispatcher dispatcher) {
+        return dispatcher.timers();
+    }
+
+    /** The timers for the runtime's own chores. */
+    protected RealTimers housekeeping() {
+        return RealTimers.SHARED;
+    }
+
+    /** The threads that stand in for a caller who is away from its loop. */
+    protected Executor helpers() {
+        return ElasticPool.HELPERS;
+    }
+
+    protected Engine engine() {
+        return Engine.current();
     }
 
     protected long nanoTime() {

@@ -1,9 +1,6 @@
 package dev.fermata.agent.hooks;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
-import java.io.InputStream;
 import java.lang.instrument.Instrumentation;
 import java.lang.invoke.MethodHandles;
 import java.util.Map;
@@ -39,14 +36,24 @@ public final class BridgeInstaller {
     /** Unlike appending to the boot class path, this needs no file and leaves class data sharing on. */
     public static BridgeInstaller define(Instrumentation instrumentation) throws IOException, IllegalAccessException {
         openJavaLang(instrumentation, BridgeInstaller.class.getModule());
-        String template = Bridge.class.getName().replace('.', '/');
-        ClassWriter writer = new ClassWriter(0);
-        try (InputStream in = requireNonNull(Bridge.class.getResourceAsStream("Bridge.class"))) {
-            new ClassReader(in)
-                    .accept(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, template, INTERNAL_NAME)), 0);
+        return new BridgeInstaller(defineCopy(Bridge.class, INTERNAL_NAME));
+    }
+
+    static Class<?> defineCopy(Class<?> template, String internalName) throws IOException, IllegalAccessException {
+        byte[] bytes = ClassFiles.bytesOf(template);
+        if (bytes == null) {
+            throw new IOException("The agent's jar lacks " + template.getName());
         }
-        return new BridgeInstaller(MethodHandles.privateLookupIn(Object.class, MethodHandles.lookup())
-                .defineClass(writer.toByteArray()));
+        ClassWriter writer = new ClassWriter(0);
+        new ClassReader(bytes)
+                .accept(
+                        new ClassRemapper(
+                                writer,
+                                new SimpleRemapper(
+                                        Opcodes.ASM9, template.getName().replace('.', '/'), internalName)),
+                        0);
+        return MethodHandles.privateLookupIn(Object.class, MethodHandles.lookup())
+                .defineClass(writer.toByteArray());
     }
 
     public static void openJavaLang(Instrumentation instrumentation, Module to) {

@@ -6,14 +6,22 @@ import net.bytebuddy.jar.asm.Opcodes;
 
 /** Wraps a method's body in the bridge's {@code enter} and {@code exit}. It adds no local, so the frames stand as they are. */
 final class CallBracket extends MethodVisitor {
+    private final String bridge;
     private final int hookNumber;
     private final Hook.Condition condition;
     private final boolean isStatic;
     private final String descriptor;
     private final Label start = new Label();
 
-    CallBracket(MethodVisitor next, int hookNumber, Hook.Condition condition, boolean isStatic, String descriptor) {
+    CallBracket(
+            MethodVisitor next,
+            String bridge,
+            int hookNumber,
+            Hook.Condition condition,
+            boolean isStatic,
+            String descriptor) {
         super(Opcodes.ASM9, next);
+        this.bridge = bridge;
         this.hookNumber = hookNumber;
         this.condition = condition;
         this.isStatic = isStatic;
@@ -66,6 +74,6 @@ final class CallBracket extends MethodVisitor {
     }
 
     private void callBridge(String name, String type) {
-        super.visitMethodInsn(Opcodes.INVOKESTATIC, BridgeInstaller.INTERNAL_NAME, name, type, false);
+        super.visitMethodInsn(Opcodes.INVOKESTATIC, bridge, name, type, false);
     }
 }

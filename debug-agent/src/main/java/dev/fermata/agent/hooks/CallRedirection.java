@@ -1,6 +1,7 @@
 package dev.fermata.agent.hooks;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
 import net.bytebuddy.jar.asm.Handle;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
@@ -29,16 +30,24 @@ final class CallRedirection extends MethodVisitor {
     /** Only {@code Thread::sleep}. A bound reference would need its receiver's exact type in the bridge. */
     @Override
     public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
+        Object[] redirected = redirectReferences(
+                bootstrap,
+                arguments,
+                target -> calls.contains(NativeCall.SLEEP)
+                                && NativeCall.SLEEP.matches(target.getOwner(), target.getName(), target.getDesc())
+                        ? NativeCall.SLEEP.bridgeHandle()
+                        : target);
+        super.visitInvokeDynamicInsn(name, descriptor, bootstrap, redirected);
+    }
+
+    /** The arguments of a method reference, with its target replaced. A serialisable one, which another bootstrap method makes, must keep its own. */
+    static Object[] redirectReferences(Handle bootstrap, Object[] arguments, UnaryOperator<Handle> replacement) {
         Object[] redirected = arguments.clone();
-        // A serialisable lambda, which another bootstrap method makes, must keep its target's name.
-        if (bootstrap.getName().equals("metafactory") && calls.contains(NativeCall.SLEEP)) {
-            for (int i = 0; i < redirected.length; i++) {
-                if (redirected[i] instanceof Handle target
-                        && NativeCall.SLEEP.matches(target.getOwner(), target.getName(), target.getDesc())) {
-                    redirected[i] = NativeCall.SLEEP.bridgeHandle();
-                }
+        for (int i = 0; i < redirected.length && bootstrap.getName().equals("metafactory"); i++) {
+            if (redirected[i] instanceof Handle target) {
+                redirected[i] = replacement.apply(target);
             }
         }
-        super.visitInvokeDynamicInsn(name, descriptor, bootstrap, redirected);
+        return redirected;
     }
 }

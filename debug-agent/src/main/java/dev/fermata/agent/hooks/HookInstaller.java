@@ -7,7 +7,6 @@ import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.instrument.Instrumentation;
@@ -20,7 +19,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.locks.LockSupport;
-import net.bytebuddy.jar.asm.ClassReader;
 import org.jspecify.annotations.Nullable;
 
 /** Puts the hooks in place, and proves them. */
@@ -107,7 +105,7 @@ public final class HookInstaller {
     /** Runs the weaver once outside any transformation, so that its own classes are loaded. */
     private void warmUp() {
         Weaver spare = new Weaver(hooks);
-        byte[] bytes = bytesOf(Thread.class);
+        byte[] bytes = ClassFiles.bytesOf(Thread.class);
         if (bytes != null) {
             spare.transform(null, "java/lang/Thread", null, null, bytes);
             spare.transform(null, Weaver.RUNTIME_ANCHOR, null, null, bytes);
@@ -120,24 +118,9 @@ public final class HookInstaller {
         if (loader == null || loader == ClassLoader.getPlatformClassLoader()) {
             return JDK_CALLERS.contains(type.getName());
         }
-        if (!instrumentation.isModifiableClass(type) || type.getName().startsWith("dev.fermata.agent.shaded.")) {
-            return false;
-        }
-        byte[] bytes = bytesOf(type);
-        try {
-            // A class with no file, as a source launcher makes, must be looked at by the weaver itself.
-            return bytes == null || weaver.callsNative(new ClassReader(bytes));
-        } catch (RuntimeException unreadable) {
-            return false;
-        }
-    }
-
-    private static byte @Nullable [] bytesOf(Class<?> type) {
-        try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-            return in == null ? null : in.readAllBytes();
-        } catch (IOException | RuntimeException unreadable) {
-            return null;
-        }
+        return instrumentation.isModifiableClass(type)
+                && !type.getName().startsWith("dev.fermata.agent.shaded.")
+                && weaver.callsNative(type);
     }
 
     /** Why the JVM refused, or null if it did not. */

@@ -4,7 +4,6 @@ import java.io.FileDescriptor;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.List;
-import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.Handle;
 import net.bytebuddy.jar.asm.Opcodes;
 
@@ -13,8 +12,6 @@ enum NativeCall {
     SLEEP(Thread.class, "sleep", "(J)V", "(J)V", long.class),
     WAIT(Object.class, "wait", "(J)V", "(Ljava/lang/Object;J)V", long.class),
     SYNC(FileDescriptor.class, "sync", "()V", "(Ljava/io/FileDescriptor;)V");
-
-    private static final int NAME_AND_TYPE_TAG = 12;
 
     final String method;
     final String bridgeDescriptor;
@@ -54,20 +51,7 @@ enum NativeCall {
         return new Handle(Opcodes.H_INVOKESTATIC, BridgeInstaller.INTERNAL_NAME, method, bridgeDescriptor, false);
     }
 
-    /** Looks only at the constant pool, which is quick enough to do for every class. */
-    static boolean mayBeCalledBy(ClassReader type, List<NativeCall> calls) {
-        char[] buffer = new char[type.getMaxStringLength()];
-        for (int i = 1; i < type.getItemCount(); i++) {
-            int offset = type.getItem(i);
-            if (offset > 0 && type.readByte(offset - 1) == NAME_AND_TYPE_TAG) {
-                String name = type.readUTF8(offset, buffer);
-                for (NativeCall call : calls) {
-                    if (call.method.equals(name) && call.descriptor.equals(type.readUTF8(offset + 2, buffer))) {
-                        return true;
-                    }
-                }
-            }
-        }
-        return false;
+    String signature() {
+        return method + descriptor;
     }
 }

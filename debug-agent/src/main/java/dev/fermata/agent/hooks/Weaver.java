@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
 import net.bytebuddy.jar.asm.ClassWriter;
@@ -22,6 +23,8 @@ final class Weaver implements ClassFileTransformer {
 
     private final List<Hook> hooks;
     private final List<NativeCall> nativeCalls = NativeCall.onThisJdk();
+    private final Set<String> nativeSignatures =
+            nativeCalls.stream().map(NativeCall::signature).collect(Collectors.toSet());
     private final Map<String, Integer> hookNumbers = new HashMap<>();
     private final Set<Integer> woven = ConcurrentHashMap.newKeySet();
     private final Map<String, Throwable> failures = new ConcurrentHashMap<>();
@@ -40,7 +43,7 @@ final class Weaver implements ClassFileTransformer {
             @Nullable Class<?> redefined,
             @Nullable ProtectionDomain domain,
             byte[] bytes) {
-        if (name == null || name.equals(BridgeInstaller.INTERNAL_NAME)) {
+        if (name == null || name.equals(BridgeInstaller.INTERNAL_NAME) || name.equals(TimeWeaver.BRIDGE)) {
             return null;
         }
         Integer hookNumber = hookNumbers.get(name);
@@ -52,7 +55,9 @@ final class Weaver implements ClassFileTransformer {
         }
         try {
             ClassReader reader = new ClassReader(bytes);
-            return hookNumber != null || isAnchor || callsNative(reader) ? weave(reader, hookNumber, isAnchor) : null;
+            return hookNumber != null || isAnchor || ClassFiles.mayCall(reader, nativeSignatures)
+                    ? weave(reader, hookNumber, isAnchor)
+                    : null;
         } catch (RuntimeException | LinkageError failure) {
             if (hookNumber != null || isAnchor) {
                 failures.put(name, failure);
@@ -65,8 +70,8 @@ final class Weaver implements ClassFileTransformer {
         return !nativeCalls.isEmpty();
     }
 
-    boolean callsNative(ClassReader reader) {
-        return NativeCall.mayBeCalledBy(reader, nativeCalls);
+    boolean callsNative(Class<?> type) {
+        return ClassFiles.mayCall(type, nativeSignatures);
     }
 
     private byte[] weave(ClassReader reader, @Nullable Integer hookNumber, boolean isAnchor) {
@@ -122,7 +127,12 @@ final class Weaver implements ClassFileTransformer {
                     && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_ABSTRACT)) == 0) {
                 bracketed = true;
                 return new CallBracket(
-                        method, hookNumber, hook.condition(), (access & Opcodes.ACC_STATIC) != 0, descriptor);
+                        method,
+                        BridgeInstaller.INTERNAL_NAME,
+                        hookNumber,
+                        hook.condition(),
+                        (access & Opcodes.ACC_STATIC) != 0,
+                        descriptor);
             }
             return nativeCalls.isEmpty() ? method : new CallRedirection(method, nativeCalls);
         }

@@ -104,7 +104,7 @@ public final class TestConfig implements Cloneable {
         return schedules > 0 || replay != null;
     }
 
-    Duration timeout() {
+    public Duration timeout() {
         return orSuite(timeout, "fermata.timeout", 60_000);
     }
 
@@ -112,7 +112,7 @@ public final class TestConfig implements Cloneable {
         return orSuite(idleLimit, "fermata.idleLimit", 3_000);
     }
 
-    Duration grace() {
+    public Duration grace() {
         return orSuite(grace, "fermata.grace", 400);
     }
 

@@ -1,17 +1,24 @@
-package dev.fermata.junit;
+package dev.fermata.junit.internal;
 
 import dev.fermata.agent.Agent;
+import dev.fermata.test.internal.threads.AgentProvider;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import net.bytebuddy.agent.ByteBuddyAgent;
 
 /** Loads the agent's hooks into the JVM that runs the tests, so that nobody needs a flag. */
-final class AgentLoader {
+public final class AgentLoader implements AgentProvider {
     private static boolean tried;
 
-    private AgentLoader() {}
+    /** Also a service, through which {@code VirtualTime.run} finds it. */
+    public AgentLoader() {}
 
-    static synchronized void ensureLoaded() {
+    @Override
+    public void ensureLoaded() {
+        loadOnce();
+    }
+
+    public static synchronized void loadOnce() {
         if (tried) {
             return;
         }

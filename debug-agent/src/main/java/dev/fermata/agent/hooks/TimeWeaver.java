@@ -1,0 +1,123 @@
+package dev.fermata.agent.hooks;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.probes.internal.findings.Complaints;
+import java.io.IOException;
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.net.InetAddress;
+import java.security.ProtectionDomain;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.ClassWriter;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+import org.jspecify.annotations.Nullable;
+
+/** Rewrites every class that reads the clock or waits, for virtual time. It is installed when the first run asks for it. */
+public final class TimeWeaver implements ClassFileTransformer {
+    static final String BRIDGE = "java/lang/FermataTimeBridge";
+
+    /** Inside these, waits and the clock are real. File I/O needs no entry, since it neither parks nor reads the clock. */
+    private static final Map<String, Hook> REAL_WORK = Stream.concat(
+                    Hooks.ALL.stream().filter(hook -> hook.sort().equals("network")),
+                    Stream.of(Hook.of("java.lang.ProcessImpl", "waitFor", "process")))
+            .collect(Collectors.toMap(Hook::owner, hook -> hook));
+
+    private final Map<String, Throwable> failures = new ConcurrentHashMap<>();
+
+    private TimeWeaver() {}
+
+    /** Throws if any class that needs it could not be rewritten, since real and virtual time would then mix. */
+    public static void install(Instrumentation instrumentation)
+            throws IOException, IllegalAccessException, UnmodifiableClassException {
+        BridgeInstaller.defineCopy(TimeBridge.class, BRIDGE);
+        TimeWeaver weaver = new TimeWeaver();
+        // The weaver's own classes must be loaded before a transformation needs them.
+        for (Class<?> sample : List.of(
+                Thread.class, LockSupport.class, ForkJoinPool.class, CompletableFuture.class, InetAddress.class)) {
+            weaver.transform(
+                    null, sample.getName().replace('.', '/'), null, null, requireNonNull(ClassFiles.bytesOf(sample)));
+        }
+        instrumentation.addTransformer(weaver, true);
+        instrumentation.retransformClasses(Arrays.<Class<?>>stream(instrumentation.getAllLoadedClasses())
+                .filter(type -> instrumentation.isModifiableClass(type) && mayNeedWeaving(type))
+                .toArray(Class<?>[]::new));
+        if (!weaver.failures.isEmpty()) {
+            throw new IllegalStateException("These classes could not be put on virtual time: " + weaver.failures);
+        }
+    }
+
+    private static boolean isNamed(String name) {
+        return TimeHook.OWNERS.contains(name) || REAL_WORK.containsKey(name);
+    }
+
+    private static boolean isExempt(String name) {
+        return name.equals(BRIDGE) || name.startsWith("dev/fermata/agent/");
+    }
+
+    private static boolean mayNeedWeaving(Class<?> type) {
+        String name = type.getName().replace('.', '/');
+        return isNamed(name) || (!isExempt(name) && ClassFiles.mayCall(type, TimeCalls.WANTED));
+    }
+
+    @Override
+    public byte @Nullable [] transform(
+            @Nullable ClassLoader loader,
+            @Nullable String name,
+            @Nullable Class<?> redefined,
+            @Nullable ProtectionDomain domain,
+            byte[] bytes) {
+        if (name == null || isExempt(name)) {
+            return null;
+        }
+        try {
+            ClassReader reader = new ClassReader(bytes);
+            return isNamed(name) || ClassFiles.mayCall(reader, TimeCalls.WANTED) ? weave(name, reader) : null;
+        } catch (RuntimeException | LinkageError failure) {
+            failures.put(name, failure);
+            Complaints.once(
+                    name + " keeps real time inside VirtualTime.run, because it could not be rewritten: " + failure);
+            return null;
+        }
+    }
+
+    private static byte[] weave(String owner, ClassReader reader) {
+        ClassWriter writer = new ClassWriter(reader, 0);
+        Hook realWork = REAL_WORK.get(owner);
+        reader.accept(
+                new ClassVisitor(Opcodes.ASM9, writer) {
+                    @Override
+                    public MethodVisitor visitMethod(
+                            int access,
+                            String name,
+                            String descriptor,
+                            @Nullable String signature,
+                            String @Nullable [] exceptions) {
+                        MethodVisitor method = super.visitMethod(access, name, descriptor, signature, exceptions);
+                        if (realWork != null && realWork.methods().contains(name)) {
+                            method = new CallBracket(method, BRIDGE, 0, Hook.Condition.ALWAYS, false, descriptor);
+                        }
+                        if (TimeHook.OWNERS.contains(owner)) {
+                            method = new TimeHook(method, owner, access, name, descriptor);
+                        }
+                        // What a virtual thread does inside its own machinery is real, even on behalf of a virtual
+                        // wait.
+                        return owner.equals("java/lang/VirtualThread") ? method : new TimeCalls(method, owner);
+                    }
+                },
+                0);
+        return writer.toByteArray();
+    }
+}

@@ -1,0 +1,389 @@
+package behaviour;
+
+import static dev.fermata.Coroutines.async;
+import static dev.fermata.Coroutines.delay;
+import static dev.fermata.Coroutines.launch;
+import static dev.fermata.Coroutines.runBlocking;
+import static dev.fermata.Coroutines.withContext;
+import static dev.fermata.Coroutines.withTimeoutOrNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.fermata.Action;
+import dev.fermata.CompletableDeferred;
+import dev.fermata.Dispatchers;
+import dev.fermata.internal.Unchecked;
+import dev.fermata.junit.VirtualTimeTest;
+import dev.fermata.test.VirtualTime;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Timer;
+import java.util.TimerTask;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PlainThreadsTest {
+    private static final TimeUnit SECONDS = TimeUnit.SECONDS;
+    private static final long START = Instant.parse("2000-01-01T00:00:00Z").toEpochMilli();
+
+    private final List<String> events = new CopyOnWriteArrayList<>();
+
+    private void log(Object event) {
+        events.add((System.currentTimeMillis() - START) / 1000 + " " + event);
+    }
+
+    private static Thread start(boolean virtual, Action<?> body) throws ReflectiveOperationException {
+        Runnable task = () -> Unchecked.call(Unchecked.computation(body));
+        if (virtual && Runtime.version().feature() >= 21) {
+            return (Thread)
+                    Thread.class.getMethod("startVirtualThread", Runnable.class).invoke(null, task);
+        }
+        Thread thread = new Thread(task, "worker");
+        thread.start();
+        return thread;
+    }
+
+    private static String warningsOf(Action<?> code) {
+        PrintStream console = System.err;
+        ByteArrayOutputStream captured = new ByteArrayOutputStream();
+        System.setErr(new PrintStream(captured, true, UTF_8));
+        try {
+            Unchecked.call(Unchecked.computation(code));
+        } finally {
+            System.setErr(console);
+        }
+        return captured.toString(UTF_8);
+    }
+
+    @VirtualTimeTest(start = "2030-06-01T12:00:00Z")
+    void allClocksAgree() throws InterruptedException {
+        LongSupplier byReference = System::nanoTime;
+        long before = byReference.getAsLong();
+        Thread.sleep(3_600_000, 7);
+        Instant expected = Instant.parse("2030-06-01T13:00:00.000000007Z");
+        assertThat(System.nanoTime() - before).isEqualTo(3_600_000_000_007L);
+        assertThat(List.of(
+                        Instant.now(),
+                        Clock.systemUTC().instant(),
+                        ZonedDateTime.now(ZoneOffset.UTC).toInstant()))
+                .containsOnly(expected);
+        assertThat(List.of(
+                        System.currentTimeMillis(),
+                        Clock.systemUTC().millis(),
+                        java.util.Calendar.getInstance().getTimeInMillis()))
+                .containsOnly(expected.toEpochMilli());
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    @SuppressWarnings("WaitNotInLoop") // One wait is the point.
+    void everyTimedWaitIsVirtual(boolean virtual) throws Exception {
+        Object monitor = new Object();
+        VirtualTime.run(() -> start(virtual, () -> {
+                    Thread sleeper = start(virtual, () -> SECONDS.sleep(100));
+                    sleeper.join(10_000);
+                    log("join");
+                    synchronized (monitor) {
+                        monitor.wait(10_000);
+                    }
+                    log("wait");
+                    log(new CountDownLatch(1).await(10, SECONDS));
+                    log(new SynchronousQueue<>().poll(10, SECONDS));
+                    log(new LinkedBlockingQueue<>().poll(10, SECONDS));
+                    sleeper.join();
+                    log("ended");
+                })
+                .join());
+        assertThat(events).containsExactly("10 join", "20 wait", "30 false", "40 null", "50 null", "100 ended");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void notificationsInterruptsAndHeldMonitorsKeepTheirTimes(boolean virtual) throws Exception {
+        Object monitor = new Object();
+        AtomicInteger tickets = new AtomicInteger();
+        VirtualTime.run(() -> {
+            List<Thread> waiters = new ArrayList<>();
+            for (int i = 0; i < 2; i++) {
+                waiters.add(start(virtual, () -> {
+                    synchronized (monitor) {
+                        try {
+                            while (tickets.getAndSet(0) == 0) {
+                                monitor.wait(3_600_000);
+                            }
+                            log("notified");
+                        } catch (InterruptedException e) {
+                            log("interrupted");
+                        }
+                    }
+                }));
+            }
+            SECONDS.sleep(5);
+            synchronized (monitor) {
+                tickets.set(1);
+                monitor.notify();
+                SECONDS.sleep(2);
+            }
+            SECONDS.sleep(3);
+            waiters.forEach(Thread::interrupt);
+            VirtualTime.awaitIdle();
+            log("idle");
+        });
+        assertThat(events).containsExactly("7 notified", "10 interrupted", "10 idle");
+    }
+
+    @VirtualTimeTest
+    void poolsTimersAndFuturesAreCovered() throws Exception {
+        ScheduledExecutorService scheduled = Executors.newScheduledThreadPool(2);
+        ExecutorService cached = Executors.newCachedThreadPool();
+        ForkJoinPool forkJoin = new ForkJoinPool(2);
+        Timer timer = new Timer();
+        Future<?> ticking = scheduled.scheduleAtFixedRate(() -> log("tick"), 10, 100, SECONDS);
+        timer.schedule(
+                new TimerTask() {
+                    @Override
+                    public void run() {
+                        log("timer");
+                    }
+                },
+                20_000);
+        for (ExecutorService pool : List.of(cached, forkJoin, ForkJoinPool.commonPool())) {
+            log(pool.submit(() -> new CountDownLatch(1).await(15, SECONDS)).get());
+        }
+        log(CompletableFuture.supplyAsync(() -> "delayed", CompletableFuture.delayedExecutor(10, SECONDS))
+                .thenApplyAsync(text -> text + " at " + Instant.now().getEpochSecond() % 100)
+                .join());
+        log(new CompletableFuture<>()
+                .orTimeout(60, SECONDS)
+                .exceptionally(failure -> failure.getClass().getSimpleName())
+                .join());
+        log(IntStream.range(0, 100)
+                .parallel()
+                .mapToLong(i -> System.currentTimeMillis())
+                .distinct()
+                .count());
+        ticking.cancel(false);
+        timer.cancel();
+        List.of(scheduled, cached, forkJoin).forEach(ExecutorService::shutdown);
+        assertThat(events)
+                .containsExactly(
+                        "10 tick",
+                        "15 false",
+                        "20 timer",
+                        "30 false",
+                        "45 false",
+                        "55 delayed at 55",
+                        "110 tick",
+                        "115 TimeoutException",
+                        "115 1");
+    }
+
+    @VirtualTimeTest
+    void realIoHoldsTheClock() throws Exception {
+        try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            server.setSoTimeout(100);
+            FutureTask<Throwable> accepting = new FutureTask<>(() -> catchThrowable(server::accept));
+            start(true, accepting::run);
+            assertThat(accepting.get(1, TimeUnit.MILLISECONDS)).isInstanceOf(java.net.SocketTimeoutException.class);
+            assertThat(new ProcessBuilder("sleep", "0.1").start().waitFor(20, SECONDS))
+                    .isTrue();
+            assertThat(System.currentTimeMillis()).isEqualTo(START);
+        }
+    }
+
+    @VirtualTimeTest
+    void coroutinesShareTheClock() throws Exception {
+        Thread plain = start(false, () -> {
+            SECONDS.sleep(90);
+            log("thread");
+        });
+        runBlocking(() -> {
+            launch(Dispatchers.MAIN, () -> {
+                delay(ofSeconds(30));
+                log("delay");
+            });
+            withContext(Dispatchers.IO, () -> SECONDS.sleep(60));
+            log(withTimeoutOrNull(
+                    ofSeconds(60),
+                    () -> async(
+                                    Dispatchers.DEFAULT,
+                                    () -> CompletableDeferred.create().await())
+                            .await()));
+        });
+        plain.join();
+        assertThat(events).containsExactly("30 delay", "90 thread", "120 null");
+    }
+
+    @Test
+    void checkedExceptionComesOutUnchanged() {
+        IOException failure = new IOException();
+        assertThatThrownBy(() -> VirtualTime.run(() -> {
+                    throw failure;
+                }))
+                .isSameAs(failure);
+        assertThatThrownBy(VirtualTime::awaitIdle).hasMessageContaining("outside a run");
+    }
+
+    @Test
+    void standstillFailsWithEachThreadsWaitAndStack() {
+        assertThatThrownBy(() -> VirtualTime.run(() -> {
+                    Thread worker = start(false, () -> new CompletableFuture<>().join());
+                    SECONDS.sleep(5);
+                    worker.join();
+                }))
+                .isInstanceOf(AssertionError.class)
+                .hasMessageContainingAll(
+                        "no timer is set",
+                        "at virtual time 5 s",
+                        "waits for the end of worker",
+                        "worker waits for CompletableFuture",
+                        "at behaviour.PlainThreadsTest");
+        assertThat(Thread.currentThread().isInterrupted()).isFalse();
+    }
+
+    @Test
+    void spinningThreadMeetsTheTimeLimit() {
+        System.setProperty("fermata.timeout", "200ms");
+        try {
+            assertThatThrownBy(() -> VirtualTime.run(() -> start(false, () -> {
+                                while (!Thread.currentThread().isInterrupted()) {
+                                    Thread.onSpinWait();
+                                }
+                            })
+                            .join(1000)))
+                    .hasMessageContainingAll("limit of 200 ms", "worker runs");
+        } finally {
+            System.clearProperty("fermata.timeout");
+        }
+    }
+
+    @Test
+    void leftoversAreNamedAndUnwoundAndTheirPoolsServeTheNextRun() throws InterruptedException {
+        List<ExecutorService> kept = List.of(
+                Executors.newSingleThreadScheduledExecutor(), Executors.newCachedThreadPool(), new ForkJoinPool(3));
+        List<Thread> stubborn = new ArrayList<>();
+        for (int run = 0; run < 3; run++) {
+            assertThat(warningsOf(() -> VirtualTime.run(() -> {
+                        for (ExecutorService pool : kept) {
+                            pool.invokeAll(Collections.nCopies(2, () -> new CountDownLatch(1).await(1, SECONDS)));
+                        }
+                        log("served");
+                        stubborn.add(start(false, () -> {
+                            while (true) {
+                                try {
+                                    SECONDS.sleep(1);
+                                } catch (InterruptedException swallowed) {
+                                    log("swallowed");
+                                }
+                            }
+                        }));
+                    })))
+                    .contains("still alive", "worker", "pool-")
+                    .hasLineCount(1);
+        }
+        for (Thread thread : stubborn) {
+            thread.join();
+        }
+        assertThat(events)
+                .filteredOn(event -> event.endsWith("served"))
+                .containsExactly("4 served", "4 served", "4 served");
+        assertThat(kept)
+                .allSatisfy(pool -> assertThat(
+                                pool.submit(() -> Instant.now().toEpochMilli()).get())
+                        .isGreaterThan(START * 3 / 2));
+        kept.forEach(ExecutorService::shutdown);
+    }
+
+    @Test
+    void workHandedToAnOlderThreadIsWaitedForOrRefused() throws Exception {
+        ExecutorService pool = Executors.newSingleThreadExecutor();
+        ScheduledExecutorService scheduler = Executors.newSingleThreadScheduledExecutor();
+        Timer timer = new Timer();
+        // Both have a thread now, which may or may not be idle yet.
+        assertThat(pool.submit(Thread::currentThread).get())
+                .isNotSameAs(scheduler.submit(Thread::currentThread).get());
+        VirtualTime.run(() -> log(pool.submit(() -> new CountDownLatch(1).await(50, TimeUnit.MILLISECONDS))
+                .get(1, SECONDS)));
+        assertThat(events).containsExactly("0 false");
+        assertThatThrownBy(() -> VirtualTime.run(
+                        () -> scheduler.schedule(() -> 1, 1, TimeUnit.HOURS).get()))
+                .hasMessageContaining("was started outside it");
+        assertThatThrownBy(() -> VirtualTime.run(() -> timer.schedule(
+                        new TimerTask() {
+                            @Override
+                            public void run() {}
+                        },
+                        1000)))
+                .hasMessageContaining("a java.util.Timer");
+        timer.cancel();
+        List.of(pool, scheduler).forEach(ExecutorService::shutdownNow);
+    }
+
+    @Test
+    void runsInParallelGiveTheSameTimesAThousandTimesAndLeaveOthersAlone() throws Exception {
+        ExecutorService tests = Executors.newFixedThreadPool(4);
+        List<Future<List<Long>>> runs =
+                tests.invokeAll(Collections.nCopies(1000, () -> VirtualTime.run(PlainThreadsTest::pipeline)));
+        tests.shutdown();
+        for (Future<List<Long>> run : runs) {
+            assertThat(run.get()).containsExactly(10L, 17L, 24L, 31L);
+        }
+        assertThat(CompletableFuture.supplyAsync(
+                                Instant::now, CompletableFuture.delayedExecutor(1, TimeUnit.MILLISECONDS))
+                        .join())
+                .isAfter("2020-01-01T00:00:00Z");
+    }
+
+    private static List<Long> pipeline() throws Exception {
+        BlockingQueue<Integer> queue = new ArrayBlockingQueue<>(1);
+        List<Long> times = new ArrayList<>();
+        Thread producer = start(true, () -> {
+            for (int i = 0; i < 4; i++) {
+                SECONDS.sleep(3);
+                queue.put(i);
+            }
+        });
+        Thread consumer = start(false, () -> {
+            while (queue.poll(20, SECONDS) != null) {
+                times.add(CompletableFuture.supplyAsync(
+                                () -> (System.currentTimeMillis() - START) / 1000,
+                                CompletableFuture.delayedExecutor(7, SECONDS))
+                        .join());
+            }
+        });
+        producer.join();
+        consumer.join();
+        return times;
+    }
+}
