@@ -149,6 +149,14 @@ class FailingTestsTest {
         }
 
         @CoroutineTest
+        @CoroutineTestOptions(timeout = "200ms")
+        void dSpinsInItsOwnBody() {
+            while (true) {
+                Thread.onSpinWait();
+            }
+        }
+
+        @CoroutineTest
         void eAssumes() {
             CoroutineScope.GLOBAL.launch(Coroutines::awaitCancellation);
             assumeTrue(false, "not today");
@@ -164,7 +172,9 @@ class FailingTestsTest {
 
     @Test
     void eachFailureStaysWithItsOwnTest() {
-        Map<String, Throwable> failures = Engine.failuresOf(Neighbours.class, 6);
+        Map<String, Throwable> failures = Engine.failuresOf(Neighbours.class, 7);
+        assertThat(failures.get("dSpinsInItsOwnBody"))
+                .hasMessageContaining("does not suspend at behaviour.FailingTestsTest$Neighbours.dSpinsInItsOwnBody");
         assertThat(failures).doesNotContainKey("fIsUnharmed");
         assertThat(failures.get("aLeavesAFailureBehind"))
                 .hasMessageContaining("UNCAUGHT_FAILURE")

@@ -3,6 +3,7 @@ package dev.fermata.agent;
 import dev.fermata.agent.hooks.BridgeInstaller;
 import dev.fermata.agent.hooks.CallRelay;
 import dev.fermata.agent.hooks.HookInstaller;
+import dev.fermata.agent.hooks.LoopWeaver;
 import dev.fermata.agent.hooks.TimeWeaver;
 import dev.fermata.probes.internal.ProcessDump;
 import dev.fermata.probes.internal.findings.Complaints;
@@ -62,6 +63,7 @@ final class Installation {
             }
         });
         bridge.listenToRuntimes(this::meet);
+        bridge.offerLoopWeaver(new LoopWeaver(instrumentation)::weave);
         List<String> problems = HookInstaller.install(instrumentation, bridge, relay);
         problems.forEach(Complaints::once);
         notes.addAll(problems);

@@ -5,6 +5,7 @@ import dev.fermata.Computation;
 import dev.fermata.DisposableHandle;
 import dev.fermata.junit.internal.AgentLoader;
 import dev.fermata.test.TestScope;
+import dev.fermata.test.internal.EndlessLoops;
 import dev.fermata.test.internal.Exploration;
 import dev.fermata.test.internal.Schedule;
 import dev.fermata.test.internal.TestRun;
@@ -30,6 +31,7 @@ final class RunningTest {
 
     private RunningTest(ExtensionContext context) {
         AgentLoader.loadOnce();
+        EndlessLoops.prepare(context.getRequiredTestMethod().getDeclaringClass());
         Exploring exploring = context.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
         exploration = exploring == null ? null : exploring.exploration;
         run = new TestRun(AnnotatedOptions.of(context), nameOf(context), exploring == null ? null : exploring.schedule);

@@ -1,6 +1,7 @@
 package dev.fermata.agent.hooks;
 
 import java.io.FileDescriptor;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,21 @@ public final class Bridge {
     /** Takes the options of each later loading of the agent, whichever class loader that comes from. */
     public static volatile @Nullable Consumer<String> onLoadedAgain;
 
+    /** Makes the loops of a test class call {@link #poll}. */
+    public static volatile @Nullable Consumer<Class<?>> loopWeaver;
+
+    /** The threads of tests that have overrun, each with what it must throw. Null while there is none. */
+    public static volatile @Nullable Map<Thread, Error> doomed;
+
     private Bridge() {}
+
+    public static void poll() {
+        Map<Thread, Error> threads = doomed;
+        Error error = threads == null ? null : threads.remove(Thread.currentThread());
+        if (error != null) {
+            throw error;
+        }
+    }
 
     public static void enter(@Nullable Object subject, int hook) {
         ObjIntConsumer<@Nullable Object> listener = onEnter;

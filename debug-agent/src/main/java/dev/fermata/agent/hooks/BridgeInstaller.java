@@ -70,6 +70,10 @@ public final class BridgeInstaller {
         set("onRuntimeLoaded", listener);
     }
 
+    public void offerLoopWeaver(Consumer<Class<?>> weaver) {
+        set("loopWeaver", weaver);
+    }
+
     public void listenToLaterLoadings(Consumer<String> listener) {
         set("onLoadedAgain", listener);
     }

@@ -1,6 +1,7 @@
 package dev.fermata.junit.internal;
 
 import dev.fermata.agent.Agent;
+import dev.fermata.test.internal.AgentBridge;
 import dev.fermata.test.internal.threads.AgentProvider;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
@@ -23,7 +24,7 @@ public final class AgentLoader implements AgentProvider {
             return;
         }
         tried = true;
-        if (isLoaded()) {
+        if (AgentBridge.find() != null) {
             return;
         }
         try {
@@ -32,15 +33,6 @@ public final class AgentLoader implements AgentProvider {
             System.err.println(
                     "[fermata] The agent could not attach to this JVM, so blocking calls are not detected. Everything else works. To turn detection on, start the tests with -javaagent:"
                             + agentJar() + " (" + refused + ")");
-        }
-    }
-
-    private static boolean isLoaded() {
-        try {
-            Class.forName("java.lang.FermataBridge", false, null);
-            return true;
-        } catch (ClassNotFoundException absent) {
-            return false;
         }
     }
 

@@ -19,6 +19,7 @@ public final class TestRunner {
             throw new IllegalStateException(
                     "runTest was called inside a coroutine test. Use the TestScope of that test, or make this a plain @Test.");
         }
+        EndlessLoops.prepare(body.getClass());
         String name = callersName();
         Throwable failure = null;
         if (config.explores()) {

@@ -7,7 +7,9 @@ import dev.fermata.internal.Coroutine;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.RealTimers;
 import dev.fermata.internal.engine.ElasticPool;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +25,7 @@ final class Unwinding {
     private final Runnable onLostTestThread;
 
     // Guarded by this, which is held across each interrupt so that none lands after stop has returned.
+    private final Set<Thread> doomed = new HashSet<>();
     private int level;
     private boolean stopped;
     private @Nullable DisposableHandle timer;
@@ -84,12 +87,18 @@ final class Unwinding {
         Thread thread = fiber != null && fiber.isExecuting() ? fiber.thread() : null;
         if (!stopped && thread != null) {
             thread.interrupt();
+            // Only for one that has had its chance to heed an interrupt.
+            if (level > 2) {
+                doomed.add(thread);
+                EndlessLoops.stop(thread);
+            }
         }
     }
 
     /** Returns whether any interrupt may have been sent. */
     synchronized boolean stop() {
         stopped = true;
+        doomed.forEach(EndlessLoops::spare);
         if (timer != null) {
             timer.dispose();
         }

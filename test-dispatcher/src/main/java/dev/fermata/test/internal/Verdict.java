@@ -103,7 +103,7 @@ final class Verdict {
     String describeLostThread(Warden.Hang hang) {
         return "[fermata] "
                 + PlainText.of(testName
-                        + " has failed, but Java cannot stop code that never suspends on the test's own thread. "
+                        + " has failed, but its own thread is in a loop or a wait that cannot be stopped. "
                         + requireNonNullElse(hang.overran(), ""))
                 + "\n" + draw(hang.tree()) + "\n" + writeDump(hang.tree(), findings());
     }

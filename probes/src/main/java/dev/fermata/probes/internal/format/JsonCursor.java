@@ -69,7 +69,7 @@ final class JsonCursor {
             if (e instanceof JsonEOFException || cause.contains("end-of-input")) {
                 throw error("the dump is cut off");
             }
-            throw error("the JSON is broken (" + cause + ")");
+            throw error("the JSON is broken (" + cause.replaceFirst(": enable `.*", "") + ")");
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.fermata.test.internal.threads;
 
+import dev.fermata.test.internal.AgentBridge;
 import java.util.ServiceLoader;
 import java.util.function.Consumer;
 
@@ -12,16 +13,17 @@ final class AgentLink {
     static Class<?> timeBridge(String name) {
         ServiceLoader.load(AgentProvider.class, AgentProvider.class.getClassLoader())
                 .forEach(AgentProvider::ensureLoaded);
-        try {
-            ((Consumer<String>) Class.forName("java.lang.FermataBridge", true, null)
-                            .getField("onLoadedAgain")
-                            .get(null))
-                    .accept("virtualTime=true");
-            return Class.forName(name, true, null);
-        } catch (ReflectiveOperationException absent) {
+        Class<?> bridge = AgentBridge.find();
+        if (bridge == null) {
             throw new IllegalStateException(
-                    "Virtual time for threads needs the agent. Put fermata-junit on the class path, or start the JVM with -javaagent:fermata-agent.jar.",
-                    absent);
+                    "Virtual time for threads needs the agent. Put fermata-junit on the class path, or start the JVM with -javaagent:fermata-agent.jar.");
+        }
+        try {
+            ((Consumer<String>) bridge.getField("onLoadedAgain").get(null)).accept("virtualTime=true");
+            return Class.forName(name, true, null);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(
+                    "The agent in this JVM has no virtual time. Use the same version for all of Fermata's jars.", e);
         }
     }
 }

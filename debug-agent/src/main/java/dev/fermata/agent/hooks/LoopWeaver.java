@@ -1,0 +1,118 @@
+package dev.fermata.agent.hooks;
+
+import dev.fermata.probes.internal.findings.Complaints;
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.security.ProtectionDomain;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.ClassWriter;
+import net.bytebuddy.jar.asm.Label;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the loops of chosen classes ask the bridge, once a round, whether their thread must stop. Java has no other way to end one. */
+public final class LoopWeaver implements ClassFileTransformer {
+    private final Instrumentation instrumentation;
+
+    /** Guarded by itself. */
+    private final Set<Class<?>> chosen = Collections.newSetFromMap(new WeakHashMap<>());
+
+    private boolean registered;
+
+    public LoopWeaver(Instrumentation instrumentation) {
+        this.instrumentation = instrumentation;
+    }
+
+    /** Takes effect for calls that begin after it returns. A class that cannot be rewritten stays as it is. */
+    public synchronized void weave(Class<?> type) {
+        byte[] bytes = ClassFiles.bytesOf(type);
+        try {
+            if (bytes == null || withPolls(bytes) == null) {
+                return;
+            }
+            synchronized (chosen) {
+                chosen.add(type);
+            }
+            if (!registered) {
+                registered = true;
+                instrumentation.addTransformer(this, true);
+            }
+            instrumentation.retransformClasses(type);
+        } catch (UnmodifiableClassException | RuntimeException | LinkageError refusal) {
+            Complaints.once("An endless loop in " + type.getName() + " cannot be stopped: " + refusal);
+        }
+    }
+
+    @Override
+    public byte @Nullable [] transform(
+            @Nullable ClassLoader loader,
+            @Nullable String name,
+            @Nullable Class<?> redefined,
+            @Nullable ProtectionDomain domain,
+            byte[] bytes) {
+        if (redefined == null) {
+            return null;
+        }
+        synchronized (chosen) {
+            if (!chosen.contains(redefined)) {
+                return null;
+            }
+        }
+        return withPolls(bytes);
+    }
+
+    /** Null if the class has no loop. */
+    private static byte @Nullable [] withPolls(byte[] bytes) {
+        ClassReader reader = new ClassReader(bytes);
+        ClassWriter writer = new ClassWriter(reader, 0);
+        AtomicBoolean hasLoop = new AtomicBoolean();
+        reader.accept(
+                new ClassVisitor(Opcodes.ASM9, writer) {
+                    @Override
+                    public MethodVisitor visitMethod(
+                            int access,
+                            String name,
+                            String descriptor,
+                            @Nullable String signature,
+                            String @Nullable [] exceptions) {
+                        return new BackwardJumps(
+                                super.visitMethod(access, name, descriptor, signature, exceptions), hasLoop);
+                    }
+                },
+                0);
+        return hasLoop.get() ? writer.toByteArray() : null;
+    }
+
+    private static final class BackwardJumps extends MethodVisitor {
+        private final Set<Label> passed = new HashSet<>();
+        private final AtomicBoolean found;
+
+        BackwardJumps(MethodVisitor next, AtomicBoolean found) {
+            super(Opcodes.ASM9, next);
+            this.found = found;
+        }
+
+        @Override
+        public void visitLabel(Label label) {
+            passed.add(label);
+            super.visitLabel(label);
+        }
+
+        @Override
+        public void visitJumpInsn(int opcode, Label target) {
+            if (passed.contains(target)) {
+                found.set(true);
+                super.visitMethodInsn(Opcodes.INVOKESTATIC, BridgeInstaller.INTERNAL_NAME, "poll", "()V", false);
+            }
+            super.visitJumpInsn(opcode, target);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+package dev.fermata.test.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.internal.Abandoned;
+import dev.fermata.internal.Unchecked;
+import java.lang.management.ManagementFactory;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Ends a loop that heeds neither cancellation nor interrupts, if it is written in a test class and the agent is loaded. */
+public final class EndlessLoops {
+    private static final Map<Thread, Error> DOOMED = new ConcurrentHashMap<>();
+
+    /** Rewriting a class clears its breakpoints. */
+    private static final boolean DEBUGGED = ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+            .anyMatch(argument -> argument.contains("jdwp"));
+
+    private static final ClassValue<Boolean> PREPARED = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            Consumer<Class<?>> weaver = Unchecked.cast(Unchecked.call(() ->
+                    requireNonNull(AgentBridge.find()).getField("loopWeaver").get(null)));
+            Stream.of(type.getNestMembers()).forEach(weaver);
+            return true;
+        }
+    };
+
+    private EndlessLoops() {}
+
+    /** Call it before the class's tests run. It covers the classes and lambdas nested with it. */
+    public static void prepare(Class<?> testClass) {
+        if (AgentBridge.find() != null && !DEBUGGED) {
+            PREPARED.get(testClass.getNestHost());
+        }
+    }
+
+    /** Makes the thread throw at the next round of any prepared loop. */
+    static synchronized void stop(Thread thread) {
+        DOOMED.put(thread, new Abandoned());
+        publish();
+    }
+
+    static synchronized void spare(Thread thread) {
+        DOOMED.remove(thread);
+        publish();
+    }
+
+    /** With nobody to stop, a loop pays one read of a field. */
+    private static void publish() {
+        if (AgentBridge.find() != null) {
+            Unchecked.call(Unchecked.computation(() ->
+                    requireNonNull(AgentBridge.find()).getField("doomed").set(null, DOOMED.isEmpty() ? null : DOOMED)));
+        }
+    }
+}
