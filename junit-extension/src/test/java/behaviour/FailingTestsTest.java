@@ -181,7 +181,9 @@ class FailingTestsTest {
                 .hasRootCauseMessage("mine");
         assertThat(failures.get("bLeaks").getMessage())
                 .containsPattern("LEAK .*\n  at behaviour.FailingTestsTest.Neighbours.bLeaks");
-        assertThat(failures.get("cHangs")).hasMessageContaining("DEADLOCK");
+        assertThat(failures.get("cHangs"))
+                .hasMessageContainingAll("DEADLOCK", "Cancel it")
+                .hasMessageNotContaining("dev.fermata.junit");
         assertThat(Path.of("target/surefire-reports/fermata-behaviour.FailingTestsTest_Neighbours.cHangs.json"))
                 .content()
                 .contains("CANCELLATION");

@@ -34,6 +34,7 @@ import java.util.Timer;
 import java.util.TimerTask;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
@@ -46,9 +47,12 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -243,6 +247,111 @@ class PlainThreadsTest {
         });
         plain.join();
         assertThat(events).containsExactly("30 delay", "90 thread", "120 null");
+    }
+
+    @VirtualTimeTest
+    void contendedFairLockIsHandedOnInVirtualTime() throws Exception {
+        ReentrantLock lock = new ReentrantLock(true);
+        Callable<Boolean> worker = () -> {
+            for (int i = 0; i < 20; i++) {
+                lock.lock();
+                try {
+                    SECONDS.sleep(1);
+                } finally {
+                    lock.unlock();
+                }
+            }
+            return true;
+        };
+        List<Future<Boolean>> workers = Stream.of(worker, worker, worker)
+                .<Future<Boolean>>map(ForkJoinPool.commonPool()::submit)
+                .toList();
+        VirtualTime.awaitIdle();
+        assertThat(ForkJoinPool.commonPool().isQuiescent())
+                .as("the run's own pool is the one asked")
+                .isFalse();
+        for (Future<Boolean> each : workers) {
+            each.get();
+        }
+        assertThat(System.currentTimeMillis() - START).isEqualTo(60_000);
+        assertThat(lock.isLocked()).isFalse();
+    }
+
+    @VirtualTimeTest
+    @SuppressWarnings("WaitNotInLoop") // One wait each is the point.
+    void notifyWakesOneAlsoByReference() throws Exception {
+        StringBuilder monitor = new StringBuilder();
+        Runnable notifyOne = monitor::notify;
+        for (int i = 0; i < 3; i++) {
+            start(false, () -> {
+                synchronized (monitor) {
+                    monitor.wait(100_000);
+                }
+                log("woke");
+            });
+        }
+        SECONDS.sleep(1);
+        synchronized (monitor) {
+            notifyOne.run();
+        }
+        SECONDS.sleep(200);
+        assertThat(events).containsExactly("1 woke", "100 woke", "100 woke");
+    }
+
+    @VirtualTimeTest
+    @SuppressWarnings("WaitNotInLoop") // One wait is the point.
+    void subclassOfThreadSleepsVirtuallyAndHearsNoInterruptOfTheClocks() throws InterruptedException {
+        Thread worker = new Thread() {
+            @Override
+            public void interrupt() {
+                log("interrupted");
+            }
+
+            @Override
+            public synchronized void run() {
+                try {
+                    sleep(1_000_000);
+                    wait(1_000_000);
+                    log("done");
+                } catch (InterruptedException e) {
+                    log(e);
+                }
+            }
+        };
+        worker.start();
+        worker.join();
+        assertThat(events).containsExactly("2000 done");
+    }
+
+    @Test
+    void olderThreadThatIsNotifiedOrWaitsInsideItsTaskHoldsTheClock() throws Exception {
+        Object monitor = new Object();
+        AtomicBoolean asked = new AtomicBoolean();
+        CompletableFuture<String> answer = new CompletableFuture<>();
+        Thread older = start(false, () -> {
+            synchronized (monitor) {
+                while (!asked.get()) {
+                    monitor.wait();
+                }
+            }
+            answer.complete("answered " + new CountDownLatch(1).await(30, TimeUnit.MILLISECONDS));
+        });
+        while (older.getState() != Thread.State.WAITING) {
+            Thread.onSpinWait();
+        }
+        ExecutorService pool = Executors.newSingleThreadExecutor();
+        assertThat(pool.submit(() -> "started").get()).isEqualTo("started");
+        VirtualTime.run(() -> {
+            synchronized (monitor) {
+                asked.set(true);
+                monitor.notifyAll();
+            }
+            log(answer.get(10, SECONDS));
+            log(pool.submit(() -> new ProcessBuilder("sleep", "0.3").start().waitFor())
+                    .get(10, SECONDS));
+        });
+        pool.shutdown();
+        assertThat(events).containsExactly("0 answered false", "0 0");
     }
 
     @Test

@@ -70,6 +70,13 @@ final class Primitives {
         typed.debounce(ofMillis(300)).map(text -> "search for " + text).collect(line -> System.out.println(line));
     }
 
+    void twoFlows() {
+        Flow<Integer> prices =
+                Flow.of("4", "six").map(text -> Integer.parseInt(text)).catching((out, failure) -> out.emit(0));
+        prices.zip(Flow.of("tea", "cake"), (price, item) -> item + ": " + price)
+                .collect(line -> System.out.println(line));
+    }
+
     void hotFlow() {
         MutableStateFlow<Integer> stock = MutableStateFlow.of(2).named("stock");
         launch(() -> {

@@ -39,37 +39,37 @@ public final class CoroutineExtension
             Invocation<T> invocation, ReflectiveInvocationContext<Constructor<T>> call, ExtensionContext context)
             throws Throwable {
         return context.getTestMethod().isPresent()
-                ? RunningTest.of(context).inWorld(invocation::proceed)
+                ? JUnitRun.of(context).inWorld(invocation::proceed)
                 : invocation.proceed();
     }
 
     @Override
     public void beforeEach(ExtensionContext context) {
-        RunningTest.of(context).begin();
+        JUnitRun.of(context).begin();
     }
 
     @Override
     public void interceptBeforeEachMethod(
             Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
-        runOrSkip(invocation, RunningTest.of(context)::setUp);
+        runOrSkip(invocation, JUnitRun.of(context)::setUp);
     }
 
     @Override
     public void interceptTestMethod(
             Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
-        runOrSkip(invocation, RunningTest.of(context)::body);
+        runOrSkip(invocation, JUnitRun.of(context)::body);
     }
 
     @Override
     public void interceptTestTemplateMethod(
             Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
-        runOrSkip(invocation, RunningTest.of(context)::body);
+        runOrSkip(invocation, JUnitRun.of(context)::body);
     }
 
     @Override
     public void interceptAfterEachMethod(
             Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
-        runOrSkip(invocation, RunningTest.of(context)::tearDown);
+        runOrSkip(invocation, JUnitRun.of(context)::tearDown);
     }
 
     /** JUnit insists on hearing that a method was left out on purpose. */
@@ -87,7 +87,7 @@ public final class CoroutineExtension
     @Override
     public void afterEach(ExtensionContext context) {
         Throwable failure =
-                RunningTest.of(context).finish(context.getExecutionException().orElse(null));
+                JUnitRun.of(context).finish(context.getExecutionException().orElse(null));
         if (failure != null) {
             throw Unchecked.rethrow(failure);
         }
@@ -105,7 +105,7 @@ public final class CoroutineExtension
             throw new ParameterResolutionException(
                     "A TestScope belongs to one test. Take it in the test, in a @BeforeEach method, or in the constructor of a class with an instance for each test.");
         }
-        TestScope scope = RunningTest.of(context).scope();
+        TestScope scope = JUnitRun.of(context).scope();
         return parameter.getParameter().getType() == TestScope.class ? scope : scope.scheduler();
     }
 }

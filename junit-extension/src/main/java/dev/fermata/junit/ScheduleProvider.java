@@ -32,7 +32,7 @@ final class ScheduleProvider implements TestTemplateInvocationContextProvider {
         Exploration exploration = new Exploration(config);
         return StreamSupport.stream(Spliterators.spliteratorUnknownSize(exploration, Spliterator.ORDERED), false)
                 .map(schedule -> {
-                    RunningTest.explore(context, exploration, schedule);
+                    JUnitRun.explore(context, exploration, schedule);
                     return new TestTemplateInvocationContext() {
                         @Override
                         public String getDisplayName(int index) {

@@ -1,5 +1,7 @@
 package dev.fermata.agent.hooks;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.time.Duration;
@@ -106,13 +108,14 @@ public final class TimeBridge {
     public static void notify(Object monitor) {
         if (ask("notify", monitor, 1) == null) {
             monitor.notify();
+        } else {
+            monitor.notifyAll();
         }
     }
 
     public static void notifyAll(Object monitor) {
-        if (ask("notify", monitor, Long.MAX_VALUE) == null) {
-            monitor.notifyAll();
-        }
+        ask("notify", monitor, Long.MAX_VALUE);
+        monitor.notifyAll();
     }
 
     /** Returns the time to pass to {@code Unsafe.park}, which is negative, and so over, if the wait has been done here. */
@@ -165,6 +168,17 @@ public final class TimeBridge {
     public static @Nullable Object executor(@Nullable Object shared) {
         Object own = ask("executor", shared, 0);
         return own != null ? own : shared;
+    }
+
+    /** Calls the JDK's own {@code interrupt}, past any override. */
+    public static void interruptPlainly(Thread thread) throws Throwable {
+        if (thread.getClass().getModule() == Object.class.getModule()) {
+            thread.interrupt();
+        } else {
+            MethodHandles.privateLookupIn(Thread.class, MethodHandles.lookup())
+                    .findSpecial(Thread.class, "interrupt", MethodType.methodType(void.class), Thread.class)
+                    .invoke(thread);
+        }
     }
 
     /** Only code inside {@code java.base} may ask a lock for its owner. */

@@ -1,5 +1,6 @@
 package dev.fermata.agent.hooks;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -76,14 +77,26 @@ final class TimeCalls extends MethodVisitor {
 
     @Override
     public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
-        Object[] redirected = CallRedirection.redirectReferences(
+        Object[] redirected = CallRedirection.redirectReferences(bootstrap, arguments, TimeCalls::redirect);
+        // A static method must take a bound receiver by its exact type.
+        boolean bindsMonitor = !descriptor.startsWith("()") && !Arrays.equals(redirected, arguments);
+        super.visitInvokeDynamicInsn(
+                name,
+                bindsMonitor ? "(Ljava/lang/Object;" + descriptor.substring(descriptor.indexOf(')')) : descriptor,
                 bootstrap,
-                arguments,
-                target -> isClock(target.getOwner(), target.getName(), target.getDesc())
-                        ? new Handle(
-                                Opcodes.H_INVOKESTATIC, TimeWeaver.BRIDGE, target.getName(), target.getDesc(), false)
-                        : target);
-        super.visitInvokeDynamicInsn(name, descriptor, bootstrap, redirected);
+                redirected);
+    }
+
+    private static Handle redirect(Handle target) {
+        if (isClock(target.getOwner(), target.getName(), target.getDesc())) {
+            return new Handle(Opcodes.H_INVOKESTATIC, TimeWeaver.BRIDGE, target.getName(), target.getDesc(), false);
+        }
+        boolean notifies = target.getTag() != Opcodes.H_INVOKESTATIC
+                && NOTIFICATIONS.contains(target.getName() + target.getDesc());
+        return notifies
+                ? new Handle(
+                        Opcodes.H_INVOKESTATIC, TimeWeaver.BRIDGE, target.getName(), "(Ljava/lang/Object;)V", false)
+                : target;
     }
 
     @Override

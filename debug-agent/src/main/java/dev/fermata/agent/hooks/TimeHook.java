@@ -66,7 +66,7 @@ final class TimeHook extends MethodVisitor {
                 if (isPublic
                         && !isStatic
                         && method.matches(
-                                "ForkJoinPool\\.(execute|submit|lazySubmit|externalSubmit|invoke|schedule).*")) {
+                                "ForkJoinPool\\.(execute|submit|lazySubmit|externalSubmit|invoke|schedule|awaitQuiescence|awaitTermination|isQuiescent).*")) {
                     swapReceiver();
                 }
             }

@@ -84,7 +84,7 @@ public final class TimeWeaver implements ClassFileTransformer {
         }
         try {
             ClassReader reader = new ClassReader(bytes);
-            return isNamed(name) || ClassFiles.mayCall(reader, TimeCalls.WANTED) ? weave(name, reader) : null;
+            return isNamed(name) || ClassFiles.mayCall(reader, TimeCalls.WANTED) ? weave(name, reader, loader) : null;
         } catch (RuntimeException | LinkageError failure) {
             failures.put(name, failure);
             Complaints.once(
@@ -93,7 +93,7 @@ public final class TimeWeaver implements ClassFileTransformer {
         }
     }
 
-    private static byte[] weave(String owner, ClassReader reader) {
+    private static byte[] weave(String owner, ClassReader reader, @Nullable ClassLoader loader) {
         ClassWriter writer = new ClassWriter(reader, 0);
         Hook realWork = REAL_WORK.get(owner);
         reader.accept(
@@ -114,7 +114,9 @@ public final class TimeWeaver implements ClassFileTransformer {
                         }
                         // What a virtual thread does inside its own machinery is real, even on behalf of a virtual
                         // wait.
-                        return owner.equals("java/lang/VirtualThread") ? method : new TimeCalls(method, owner);
+                        return owner.equals("java/lang/VirtualThread")
+                                ? method
+                                : new InheritedSleep(new TimeCalls(method, owner), reader, loader);
                     }
                 },
                 0);

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
@@ -56,7 +57,7 @@ final class Weaver implements ClassFileTransformer {
         try {
             ClassReader reader = new ClassReader(bytes);
             return hookNumber != null || isAnchor || ClassFiles.mayCall(reader, nativeSignatures)
-                    ? weave(reader, hookNumber, isAnchor)
+                    ? weave(reader, loader, hookNumber, isAnchor)
                     : null;
         } catch (RuntimeException | LinkageError failure) {
             if (hookNumber != null || isAnchor) {
@@ -74,9 +75,14 @@ final class Weaver implements ClassFileTransformer {
         return ClassFiles.mayCall(type, nativeSignatures);
     }
 
-    private byte[] weave(ClassReader reader, @Nullable Integer hookNumber, boolean isAnchor) {
+    private byte[] weave(
+            ClassReader reader, @Nullable ClassLoader loader, @Nullable Integer hookNumber, boolean isAnchor) {
         ClassWriter writer = new ClassWriter(reader, 0);
-        Rewriter rewriter = new Rewriter(writer, hookNumber, isAnchor);
+        Rewriter rewriter = new Rewriter(
+                writer,
+                hookNumber,
+                isAnchor,
+                method -> new InheritedSleep(new CallRedirection(method, nativeCalls), reader, loader));
         reader.accept(rewriter, 0);
         byte[] result = writer.toByteArray();
         if (hookNumber != null && rewriter.bracketed) {
@@ -101,10 +107,16 @@ final class Weaver implements ClassFileTransformer {
     private final class Rewriter extends ClassVisitor {
         private final @Nullable Integer hookNumber;
         private final boolean isAnchor;
+        private final UnaryOperator<MethodVisitor> redirection;
         boolean bracketed;
 
-        Rewriter(ClassVisitor next, @Nullable Integer hookNumber, boolean isAnchor) {
+        Rewriter(
+                ClassVisitor next,
+                @Nullable Integer hookNumber,
+                boolean isAnchor,
+                UnaryOperator<MethodVisitor> redirection) {
             super(Opcodes.ASM9, next);
+            this.redirection = redirection;
             this.hookNumber = hookNumber;
             this.isAnchor = isAnchor;
         }
@@ -134,7 +146,7 @@ final class Weaver implements ClassFileTransformer {
                         (access & Opcodes.ACC_STATIC) != 0,
                         descriptor);
             }
-            return nativeCalls.isEmpty() ? method : new CallRedirection(method, nativeCalls);
+            return nativeCalls.isEmpty() ? method : redirection.apply(method);
         }
     }
 

@@ -91,7 +91,9 @@ final class DeadlockRule extends Rule {
                 stuck.handle(),
                 entry.label() + " waits for " + subject + ", and nothing has happened for "
                         + Times.format(idle.toMillis()) + " of real time",
-                "See that something provides it. Launch endless work in test.backgroundScope(), and raise the idle limit for a slow outside thread.",
+                stuck.waitKind().equals("CANCELLATION")
+                        ? "Cancel it, put a withTimeout around it, or launch it in test.backgroundScope()."
+                        : "See that something provides it. Launch endless work in test.backgroundScope(), and raise the idle limit for a slow outside thread.",
                 stuck.stack());
     }
 }

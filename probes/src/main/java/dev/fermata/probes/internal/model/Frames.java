@@ -115,6 +115,7 @@ public final class Frames {
     public static boolean isUsers(String frame) {
         return !isJdk(frame)
                 && !isOwn(frame)
+                && !frame.contains("$MockitoMock$")
                 && (!startsWithAny(method(frame), LIBRARIES)
                         || TEST_CLASS.matcher(className(frame)).find());
     }

@@ -40,6 +40,7 @@ final class Member {
     volatile @Nullable Thread alarmRinger;
 
     boolean alarmRang;
+    boolean notified;
 
     /** Whether its wait must end by throwing. */
     volatile boolean abandoned;
@@ -58,7 +59,7 @@ final class Member {
     /** Makes the thread notice that it no longer waits. Called with no lock held. */
     void rouse() {
         if (alarmRinger == Thread.currentThread()) {
-            thread.interrupt();
+            TimeHooks.interruptPlainly(thread);
             alarmRinger = null;
         } else {
             TimeHooks.unparkForReal(thread);

@@ -1,6 +1,11 @@
 package dev.fermata.test.internal.threads;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fermata.probes.internal.model.Frames;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -12,9 +17,12 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Threads from before the run, or of another, that it has handed work to. The clock stands still until they are idle again. */
 final class OutsideThreads {
+    private static final List<String> WORKS_IN =
+            List.of("java.util.concurrent.ThreadPoolExecutor.runWorker", "java.util.concurrent.ForkJoinPool.runWorker");
     private static final List<String> IDLE_IN = List.of(
             "java.util.concurrent.ThreadPoolExecutor.getTask",
             "java.util.concurrent.ForkJoinPool.awaitWork",
@@ -26,30 +34,65 @@ final class OutsideThreads {
     /** A thread that was just woken still looks idle, so it must look so for this long on end. */
     private static final long SETTLING_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
+    /**
+     * One thread's errand for the run.
+     *
+     * @param lastBusyNanos the real time at which it was last woken or seen at work
+     * @param wokenFrom what it was parked on
+     */
+    private record Errand(long lastBusyNanos, @Nullable Object wokenFrom) {}
+
     private final ThreadRun run;
 
-    /** Each with the real time at which it was last woken or seen at work. Each entry is one hold on the clock. */
-    private final Map<Thread, Long> busy = new ConcurrentHashMap<>();
+    /** Each entry is one hold on the clock. */
+    private final Map<Thread, Errand> busy = new ConcurrentHashMap<>();
+
+    /** The identity hash of the monitor on which each outside thread last waited. */
+    private final Map<Thread, Integer> monitors = new ConcurrentHashMap<>();
 
     OutsideThreads(ThreadRun run) {
         this.run = run;
     }
 
-    /** Whether the JDK or Fermata runs the thread for the whole JVM, so that no run may take it, and none is misled by it. */
+    /** Whether the JDK runs the thread for the whole JVM, so that no run may take it, and none is misled by it. */
     static boolean isInfrastructure(Thread thread) {
         return thread.getClass().getName().startsWith("jdk.internal.")
                 || thread.getClass().getName().startsWith("java.lang.ref.")
                 || thread.getName().equals("process reaper");
     }
 
+    /** Finds the threads that were in {@code Object.wait} before any hook could see them. */
+    @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
+    void findEarlierWaiters() {
+        ThreadGroup root = requireNonNull(Thread.currentThread().getThreadGroup());
+        while (root.getParent() != null) {
+            root = root.getParent();
+        }
+        Thread[] threads = new Thread[2 * root.activeCount() + 16];
+        for (Thread thread : Arrays.copyOf(threads, root.enumerate(threads))) {
+            boolean mayWait = isWaiting(thread)
+                    && LockSupport.getBlocker(thread) == null
+                    && !isInfrastructure(thread)
+                    && TimeHooks.runOf(thread) == null;
+            ThreadInfo info = mayWait ? ManagementFactory.getThreadMXBean().getThreadInfo(thread.getId()) : null;
+            if (info != null && info.getLockInfo() != null) {
+                monitors.putIfAbsent(thread, info.getLockInfo().getIdentityHashCode());
+            }
+        }
+    }
+
+    /** The calling thread, which is in no run, is about to wait on the monitor. */
+    void onWait(Object monitor) {
+        monitors.put(Thread.currentThread(), System.identityHashCode(monitor));
+    }
+
     void onWoken(Thread thread) {
         // Letting go of a lock that the thread was queued for hands it no work.
         Object blocker = LockSupport.getBlocker(thread);
         Class<?> lockType = blocker == null ? null : blocker.getClass().getEnclosingClass();
-        if (isInfrastructure(thread) || lockType == ReentrantLock.class || lockType == ReentrantReadWriteLock.class) {
-            return;
+        if (!isInfrastructure(thread) && lockType != ReentrantLock.class && lockType != ReentrantReadWriteLock.class) {
+            onHandedWork(thread, isIn(thread.getStackTrace(), SCHEDULES_IN));
         }
-        onHandedWork(thread, isIn(thread.getStackTrace(), SCHEDULES_IN));
     }
 
     /** A pool's thread that is busy takes the task without being woken. */
@@ -64,20 +107,24 @@ final class OutsideThreads {
         }
     }
 
+    void onNotified(Object monitor) {
+        // A Timer is woken through its queue. Its thread may not be waiting yet.
+        if (monitor.getClass().getName().equals("java.util.TaskQueue")
+                && run.clock.members().stream().noneMatch(member -> isTimer(member.thread))) {
+            refuse("a java.util.Timer");
+        }
+        monitors.forEach((thread, hash) -> {
+            if (hash == System.identityHashCode(monitor) && isWaiting(thread) && !isInfrastructure(thread)) {
+                onHandedWork(thread, isTimer(thread));
+            }
+        });
+    }
+
     private void onHandedWork(Thread thread, boolean keepsTimers) {
         if (keepsTimers || TimeHooks.runOf(thread) != null) {
             refuse("the thread " + thread.getName());
-        } else if (busy.put(thread, System.nanoTime()) == null) {
+        } else if (busy.put(thread, new Errand(System.nanoTime(), LockSupport.getBlocker(thread))) == null) {
             run.clock.hold(1);
-        }
-    }
-
-    /** A {@link java.util.Timer} is woken through its queue, and that of a run's own timer always has a member waiting or about to. */
-    void onNotified(Object monitor) {
-        if (monitor.getClass().getName().equals("java.util.TaskQueue")
-                && run.clock.members().stream()
-                        .noneMatch(member -> member.thread.getClass().getName().equals("java.util.TimerThread"))) {
-            refuse("a java.util.Timer");
         }
     }
 
@@ -90,21 +137,37 @@ final class OutsideThreads {
     /** Lets go of the clock for each thread that has gone back to waiting for work. */
     void review() {
         long now = System.nanoTime();
-        busy.forEach((thread, since) -> {
-            boolean idle = !thread.isAlive()
-                    || (thread.getState() != Thread.State.RUNNABLE
-                            && (isIn(thread.getStackTrace(), IDLE_IN) || isOwnLoopIdle(thread)));
-            if (!idle) {
-                busy.put(thread, now);
-            } else if (now - since > SETTLING_NANOS && busy.remove(thread, since)) {
+        busy.forEach((thread, errand) -> {
+            if (!isIdle(thread, errand)) {
+                busy.replace(thread, errand, new Errand(now, errand.wokenFrom));
+            } else if (now - errand.lastBusyNanos > SETTLING_NANOS && busy.remove(thread, errand)) {
                 run.clock.hold(-1);
             }
         });
     }
 
-    /** A thread of no pool, which waits with no limit, can only be waiting to be woken again. */
-    private static boolean isOwnLoopIdle(Thread thread) {
-        return thread.getState() == Thread.State.WAITING;
+    /** A pool says so by its stack. Any other thread is idle if it waits with no limit, or where it waited before. */
+    private static boolean isIdle(Thread thread, Errand errand) {
+        if (!isWaiting(thread)) {
+            return !thread.isAlive();
+        }
+        StackTraceElement[] stack = thread.getStackTrace();
+        if (isIn(stack, IDLE_IN) || isIn(stack, WORKS_IN)) {
+            return isIn(stack, IDLE_IN);
+        }
+        return thread.getState() == Thread.State.WAITING
+                || (errand.wokenFrom == null
+                        ? isIn(stack, List.of("java.lang.Object.wait"))
+                        : errand.wokenFrom == LockSupport.getBlocker(thread));
+    }
+
+    private static boolean isWaiting(Thread thread) {
+        Thread.State state = thread.getState();
+        return state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING;
+    }
+
+    private static boolean isTimer(Thread thread) {
+        return thread.getClass().getName().equals("java.util.TimerThread");
     }
 
     private static boolean isIn(StackTraceElement[] stack, List<String> methods) {

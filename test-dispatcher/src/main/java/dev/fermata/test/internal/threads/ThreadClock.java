@@ -130,6 +130,7 @@ final class ThreadClock {
             member.dueNanos = nanos == UNTIMED || nanos >= Durations.FOREVER - nowNanos ? UNTIMED : nowNanos + nanos;
             member.interruptedByProgram = false;
             member.alarmRang = false;
+            member.notified = false;
             member.waits = how;
             if (member.dueNanos != UNTIMED) {
                 timers.add(member);
@@ -175,6 +176,7 @@ final class ThreadClock {
             List<Member> waiters = waitersOn(monitor);
             for (int i = 0; i < waiters.size(); i++) {
                 if (i < count) {
+                    waiters.get(i).notified = true;
                     markRunning(waiters.get(i));
                 } else {
                     waiters.get(i).strayNotifications = waiters.get(i).strayNotifications + 1;

@@ -64,6 +64,7 @@ public final class ThreadRun {
         delayer.setRemoveOnCancelPolicy(true);
         clock.hold(1);
         TimeHooks.open(this);
+        outside.findEarlierWaiters();
     }
 
     private static ForkJoinWorkerThread named(ForkJoinWorkerThread worker) {

@@ -132,6 +132,10 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
         if (subject == null) {
             return null;
         }
+        if (event.equals("wait") && runOf(Thread.currentThread()) == null) {
+            RUNS.forEach(run -> run.outside.onWait(subject));
+            return null;
+        }
         if (event.equals("notify")) {
             return handledIf(notify(subject, number, callers));
         }
@@ -179,7 +183,7 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
         worker.waits = null;
     }
 
-    /** Which waiter the JVM would pick cannot be known, so all are woken, and those not meant go back to waiting. */
+    /** Returns whether the bridge must wake all waiters. Which one the JVM would pick cannot be known; those not meant wait again. */
     private static boolean notify(Object monitor, long count, @Nullable ThreadRun callers) {
         int waiters = 0;
         if (Thread.holdsLock(monitor)) {
@@ -187,9 +191,7 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
                 waiters += run.clock.notify(monitor, count);
             }
         }
-        if (waiters > 0) {
-            monitor.notifyAll();
-        } else if (callers != null) {
+        if (callers != null) {
             callers.outside.onNotified(monitor);
         }
         return waiters > 0;
@@ -207,6 +209,11 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
 
     static @Nullable Thread ownerOf(AbstractOwnableSynchronizer lock) {
         return (Thread) askBridge("ownerOf", AbstractOwnableSynchronizer.class, lock);
+    }
+
+    /** An interrupt of the clock's own, of which a subclass that overrides {@code interrupt} must not hear. */
+    static void interruptPlainly(Thread thread) {
+        askBridge("interruptPlainly", Thread.class, thread);
     }
 
     static List<Thread> threadsOf(ThreadPoolExecutor pool) {

@@ -13,11 +13,15 @@ final class VirtualWaits {
     /** A pool's idle worker parks a few times on its way out. A loop that never ends parks more. */
     private static final int MAX_PARKS_WHILE_ENDING = 16;
 
+    private static final long LOOK_AGAIN_NANOS = 200_000;
+
     private VirtualWaits() {}
 
     static boolean park(Member member, ThreadRun run, @Nullable Object blocker, long nanos) {
-        if (blocker instanceof AbstractOwnableSynchronizer lock && isHeldOutside(lock, run)) {
-            return false;
+        if (blocker instanceof AbstractOwnableSynchronizer lock && isHeldOutside(lock, run) && !member.abandoned) {
+            // Only briefly, as the next owner may be a thread of the run. The lock's own loop then parks again.
+            LockSupport.parkNanos(blocker, LOOK_AGAIN_NANOS);
+            return true;
         }
         boolean poolMachinery = member.thread instanceof java.util.concurrent.ForkJoinWorkerThread;
         if (run.isEnding() && !poolMachinery && ++member.parksWhileEnding > MAX_PARKS_WHILE_ENDING) {
@@ -62,7 +66,7 @@ final class VirtualWaits {
         }
         awaitInterrupters(member);
         if (interrupted) {
-            member.thread.interrupt();
+            TimeHooks.interruptPlainly(member.thread);
         }
         if (member.abandoned) {
             throw new Abandoned();
@@ -91,7 +95,10 @@ final class VirtualWaits {
         if (member.abandoned) {
             throw new Abandoned();
         }
-        if (interrupted && (member.interruptedByProgram || !member.alarmRang)) {
+        if (interrupted && member.notified) {
+            // Throwing would lose the notification, which no other waiter has had.
+            TimeHooks.interruptPlainly(member.thread);
+        } else if (interrupted && (member.interruptedByProgram || !member.alarmRang)) {
             throw Unchecked.rethrow(new InterruptedException());
         }
         return true;

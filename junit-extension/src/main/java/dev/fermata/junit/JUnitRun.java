@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** One test's run, kept in JUnit's store from the making of its instance to its last tear-down method. */
-final class RunningTest {
-    private static final ExtensionContext.Namespace NAMESPACE = ExtensionContext.Namespace.create(RunningTest.class);
+final class JUnitRun {
+    private static final ExtensionContext.Namespace NAMESPACE = ExtensionContext.Namespace.create(JUnitRun.class);
 
     private record Exploring(Exploration exploration, Schedule schedule) {}
 
@@ -29,7 +29,7 @@ final class RunningTest {
 
     private DisposableHandle entered = () -> {};
 
-    private RunningTest(ExtensionContext context) {
+    private JUnitRun(ExtensionContext context) {
         AgentLoader.loadOnce();
         EndlessLoops.prepare(context.getRequiredTestMethod().getDeclaringClass());
         Exploring exploring = context.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
@@ -38,11 +38,11 @@ final class RunningTest {
     }
 
     /** The run of the test that the context is for, begun if need be. */
-    static RunningTest of(ExtensionContext context) {
+    static JUnitRun of(ExtensionContext context) {
         ExtensionContext.Store store = context.getStore(NAMESPACE);
-        RunningTest known = store.get(context.getUniqueId(), RunningTest.class);
+        JUnitRun known = store.get(context.getUniqueId(), JUnitRun.class);
         if (known == null) {
-            known = new RunningTest(context);
+            known = new JUnitRun(context);
             store.put(context.getUniqueId(), known);
         }
         return known;
