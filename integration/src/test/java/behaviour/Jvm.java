@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Starts JVMs like the one that runs the tests, on the same engine. */
+/** Starts JVMs like the one that runs the tests, on the same engine where their flags allow it. */
 final class Jvm {
     static final Path ROOT =
             Path.of(System.getProperty("fermata.root")).toAbsolutePath().normalize();
@@ -38,7 +38,7 @@ final class Jvm {
     static List<String> command(Object... arguments) {
         Stream<Object> start = Stream.of(
                 Path.of(System.getProperty("java.home"), "bin", "java"),
-                "-Dfermata.engine=" + System.getProperty("fermata.engine"));
+                "-Dfermata.engine=" + (MOUNTED ? "auto" : "portable"));
         return Stream.concat(start, Stream.of(arguments)).map(Object::toString).toList();
     }
 

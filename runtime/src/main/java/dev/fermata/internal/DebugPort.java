@@ -1,5 +1,6 @@
 package dev.fermata.internal;
 
+import dev.fermata.CoroutineName;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,17 @@ public final class DebugPort {
 
     /** What to call when a thread enters a call that blocks, with its sort, or with null if it does not block this time. */
     public static Consumer<@Nullable String> onBlockingBegan() {
+        // A hook may fire under the lock of a jar, where loading a class could deadlock with a thread that loads the
+        // same.
+        for (Class<?> needed : List.of(
+                Event.class,
+                Observer.class,
+                JobFacts.class,
+                StartedCoroutine.class,
+                CoroutineName.class,
+                Waiter.class)) {
+            Unchecked.call(() -> Class.forName(needed.getName(), true, needed.getClassLoader()));
+        }
         return sort -> BlockingCall.began(Fiber.current(), sort);
     }
 

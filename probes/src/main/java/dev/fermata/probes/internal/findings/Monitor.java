@@ -13,6 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Judges the coroutines of one test, or of one runtime in production, by all the rules. It never throws into them. */
 public final class Monitor implements RuntimePort.Listener {
+    static {
+        HookClasses.load();
+    }
+
     private final JobSource source;
     private final Settings settings;
     private final FindingLog log;
