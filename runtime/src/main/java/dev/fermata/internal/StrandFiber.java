@@ -3,12 +3,15 @@ package dev.fermata.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Computation;
+import dev.fermata.Coroutines;
 import dev.fermata.internal.engine.Strand;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** A fiber on a strand of its own. The strand is made at the first turn, so a coroutine that never runs costs none. */
 final class StrandFiber extends Fiber {
-    private static final int POLLS_BETWEEN_YIELDS = 4096;
+    private static final int POLLS_BETWEEN_LOOKS = 4096;
+    private static final long TIME_SLICE_NANOS = 2_000_000;
 
     final boolean runsIfCancelled;
     private final StartedCoroutine root;
@@ -17,6 +20,8 @@ final class StrandFiber extends Fiber {
     private @Nullable Strand strand;
     private boolean ended;
     private int polls;
+    private int sliceTurn = -1;
+    private long sliceStartNanos;
 
     StrandFiber(StartedCoroutine root, Computation<?, ?> body, boolean runsIfCancelled) {
         super(root);
@@ -85,12 +90,23 @@ final class StrandFiber extends Fiber {
     }
 
     @Override
-    @SuppressWarnings("ThreadPriorityCheck") // The only way to let a virtual thread of another dispatcher run.
     public Coroutine polledScope() {
-        if (++polls % POLLS_BETWEEN_YIELDS == 0 && root.world().engine().sharesCarriers()) {
-            Thread.yield();
+        if (++polls % POLLS_BETWEEN_LOOKS == 0 && root.world().engine().sharesCarriers()) {
+            shareCarrier();
         }
         return scope();
+    }
+
+    /** It parks, since after a mere yield the JDK's carrier takes the same thread again, and starves those of other queues. */
+    private void shareCarrier() {
+        if (sliceTurn == suspensions()) {
+            if (System.nanoTime() - sliceStartNanos < TIME_SLICE_NANOS) {
+                return;
+            }
+            Coroutines.allowBlocking(() -> LockSupport.parkNanos(TIME_SLICE_NANOS / 20));
+        }
+        sliceTurn = suspensions();
+        sliceStartNanos = System.nanoTime();
     }
 
     @Override
