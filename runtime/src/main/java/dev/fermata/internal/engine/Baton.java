@@ -2,6 +2,7 @@ package dev.fermata.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +10,11 @@ import org.jspecify.annotations.Nullable;
 public final class Baton {
     /** A turn often comes back within microseconds, which is less than parking costs. */
     private static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 400 : 0;
+
+    /** Enough to outlast the waking of a carrier, for a lender that has a core to itself. */
+    private static final int LONG_SPINS = 10 * SPINS;
+
+    private static final AtomicInteger LENDERS_SPINNING = new AtomicInteger();
 
     private final Thread owner;
 
@@ -83,6 +89,14 @@ public final class Baton {
     /** Waits for the owner, passing the lender's interrupt on to it unless the turn is short. Returns whether there is one. */
     private boolean awaitReturn(Loan mine, boolean interruptedBefore) {
         boolean interrupted = interruptedBefore;
+        if (spins() > 0) {
+            // Several lenders that spun for long would take the cores that their owners need.
+            LENDERS_SPINNING.incrementAndGet();
+            for (int left = LONG_SPINS; left > 0 && !mine.lendersTurn && LENDERS_SPINNING.get() == 1; left--) {
+                Thread.onSpinWait();
+            }
+            LENDERS_SPINNING.decrementAndGet();
+        }
 
         for (int spins = spins(); !mine.lendersTurn; spins--) {
             interrupted |= spins <= 0 && Thread.interrupted();
