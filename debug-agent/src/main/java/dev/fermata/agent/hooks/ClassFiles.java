@@ -4,13 +4,44 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Set;
 import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.ClassWriter;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
-/** Quick looks into class files, to choose the few classes that are worth retransforming. */
+/** What the weavers do with class files: quick looks, to choose the few worth retransforming, and the rewriting itself. */
 final class ClassFiles {
     private static final int NAME_AND_TYPE_TAG = 12;
 
+    /** Puts whatever changes a method needs in front of the visitor that writes it. */
+    interface MethodRewriter {
+        MethodVisitor wrap(MethodVisitor method, int access, String name, String descriptor);
+    }
+
     private ClassFiles() {}
+
+    static byte[] rewriteMethods(ClassReader reader, MethodRewriter rewriter) {
+        ClassWriter writer = new ClassWriter(reader, 0);
+        reader.accept(
+                new ClassVisitor(Opcodes.ASM9, writer) {
+                    @Override
+                    public MethodVisitor visitMethod(
+                            int access,
+                            String name,
+                            String descriptor,
+                            @Nullable String signature,
+                            String @Nullable [] exceptions) {
+                        return rewriter.wrap(
+                                super.visitMethod(access, name, descriptor, signature, exceptions),
+                                access,
+                                name,
+                                descriptor);
+                    }
+                },
+                0);
+        return writer.toByteArray();
+    }
 
     static byte @Nullable [] bytesOf(Class<?> type) {
         try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {

@@ -11,8 +11,6 @@ import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.ClassVisitor;
-import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
@@ -71,24 +69,10 @@ public final class LoopWeaver implements ClassFileTransformer {
 
     /** Null if the class has no loop. */
     private static byte @Nullable [] withPolls(byte[] bytes) {
-        ClassReader reader = new ClassReader(bytes);
-        ClassWriter writer = new ClassWriter(reader, 0);
         AtomicBoolean hasLoop = new AtomicBoolean();
-        reader.accept(
-                new ClassVisitor(Opcodes.ASM9, writer) {
-                    @Override
-                    public MethodVisitor visitMethod(
-                            int access,
-                            String name,
-                            String descriptor,
-                            @Nullable String signature,
-                            String @Nullable [] exceptions) {
-                        return new BackwardJumps(
-                                super.visitMethod(access, name, descriptor, signature, exceptions), hasLoop);
-                    }
-                },
-                0);
-        return hasLoop.get() ? writer.toByteArray() : null;
+        byte[] woven = ClassFiles.rewriteMethods(
+                new ClassReader(bytes), (method, access, name, descriptor) -> new BackwardJumps(method, hasLoop));
+        return hasLoop.get() ? woven : null;
     }
 
     private static final class BackwardJumps extends MethodVisitor {

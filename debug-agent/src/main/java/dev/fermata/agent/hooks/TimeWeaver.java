@@ -19,10 +19,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.ClassVisitor;
-import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
 /** Rewrites every class that reads the clock or waits, for virtual time. It is installed when the first run asks for it. */
@@ -94,32 +91,20 @@ public final class TimeWeaver implements ClassFileTransformer {
     }
 
     private static byte[] weave(String owner, ClassReader reader, @Nullable ClassLoader loader) {
-        ClassWriter writer = new ClassWriter(reader, 0);
         Hook realWork = REAL_WORK.get(owner);
-        reader.accept(
-                new ClassVisitor(Opcodes.ASM9, writer) {
-                    @Override
-                    public MethodVisitor visitMethod(
-                            int access,
-                            String name,
-                            String descriptor,
-                            @Nullable String signature,
-                            String @Nullable [] exceptions) {
-                        MethodVisitor method = super.visitMethod(access, name, descriptor, signature, exceptions);
-                        if (realWork != null && realWork.methods().contains(name)) {
-                            method = new CallBracket(method, BRIDGE, 0, Hook.Condition.ALWAYS, false, descriptor);
-                        }
-                        if (TimeHook.OWNERS.contains(owner)) {
-                            method = new TimeHook(method, owner, access, name, descriptor);
-                        }
-                        // What a virtual thread does inside its own machinery is real, even on behalf of a virtual
-                        // wait.
-                        return owner.equals("java/lang/VirtualThread")
-                                ? method
-                                : new InheritedSleep(new TimeCalls(method, owner), reader, loader);
-                    }
-                },
-                0);
-        return writer.toByteArray();
+        return ClassFiles.rewriteMethods(reader, (plain, access, name, descriptor) -> {
+            MethodVisitor method = plain;
+            if (realWork != null && realWork.methods().contains(name)) {
+                method = new CallBracket(method, BRIDGE, 0, Hook.Condition.ALWAYS, false, descriptor);
+            }
+            if (TimeHook.OWNERS.contains(owner)) {
+                method = new TimeHook(method, owner, access, name, descriptor);
+            }
+            // What a virtual thread does inside its own machinery is real, even on behalf of a virtual
+            // wait.
+            return owner.equals("java/lang/VirtualThread")
+                    ? method
+                    : new InheritedSleep(new TimeCalls(method, owner), reader, loader);
+        });
     }
 }

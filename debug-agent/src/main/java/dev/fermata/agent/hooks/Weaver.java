@@ -7,11 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.UnaryOperator;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.ClassVisitor;
-import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
@@ -77,15 +75,30 @@ final class Weaver implements ClassFileTransformer {
 
     private byte[] weave(
             ClassReader reader, @Nullable ClassLoader loader, @Nullable Integer hookNumber, boolean isAnchor) {
-        ClassWriter writer = new ClassWriter(reader, 0);
-        Rewriter rewriter = new Rewriter(
-                writer,
-                hookNumber,
-                isAnchor,
-                method -> new InheritedSleep(new CallRedirection(method, nativeCalls), reader, loader));
-        reader.accept(rewriter, 0);
-        byte[] result = writer.toByteArray();
-        if (hookNumber != null && rewriter.bracketed) {
+        Hook hook = hookNumber == null ? null : hooks.get(hookNumber);
+        AtomicBoolean bracketed = new AtomicBoolean();
+        byte[] result = ClassFiles.rewriteMethods(reader, (method, access, name, descriptor) -> {
+            if (isAnchor && name.equals("<clinit>")) {
+                return new Announcement(method);
+            }
+            if (hookNumber != null
+                    && hook != null
+                    && hook.methods().contains(name)
+                    && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_ABSTRACT)) == 0) {
+                bracketed.set(true);
+                return new CallBracket(
+                        method,
+                        BridgeInstaller.INTERNAL_NAME,
+                        hookNumber,
+                        hook.condition(),
+                        (access & Opcodes.ACC_STATIC) != 0,
+                        descriptor);
+            }
+            return nativeCalls.isEmpty()
+                    ? method
+                    : new InheritedSleep(new CallRedirection(method, nativeCalls), reader, loader);
+        });
+        if (hookNumber != null && bracketed.get()) {
             woven.add(hookNumber);
         }
         return result;
@@ -102,52 +115,6 @@ final class Weaver implements ClassFileTransformer {
         return woven.contains(hookNumber) || nativeCalls.stream().anyMatch(call -> call.stands(hook))
                 ? null
                 : "this JDK has no such method";
-    }
-
-    private final class Rewriter extends ClassVisitor {
-        private final @Nullable Integer hookNumber;
-        private final boolean isAnchor;
-        private final UnaryOperator<MethodVisitor> redirection;
-        boolean bracketed;
-
-        Rewriter(
-                ClassVisitor next,
-                @Nullable Integer hookNumber,
-                boolean isAnchor,
-                UnaryOperator<MethodVisitor> redirection) {
-            super(Opcodes.ASM9, next);
-            this.redirection = redirection;
-            this.hookNumber = hookNumber;
-            this.isAnchor = isAnchor;
-        }
-
-        @Override
-        public MethodVisitor visitMethod(
-                int access,
-                String name,
-                String descriptor,
-                @Nullable String signature,
-                String @Nullable [] exceptions) {
-            MethodVisitor method = super.visitMethod(access, name, descriptor, signature, exceptions);
-            if (isAnchor && name.equals("<clinit>")) {
-                return new Announcement(method);
-            }
-            Hook hook = hookNumber == null ? null : hooks.get(hookNumber);
-            if (hookNumber != null
-                    && hook != null
-                    && hook.methods().contains(name)
-                    && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_ABSTRACT)) == 0) {
-                bracketed = true;
-                return new CallBracket(
-                        method,
-                        BridgeInstaller.INTERNAL_NAME,
-                        hookNumber,
-                        hook.condition(),
-                        (access & Opcodes.ACC_STATIC) != 0,
-                        descriptor);
-            }
-            return nativeCalls.isEmpty() ? method : redirection.apply(method);
-        }
     }
 
     /** Makes the runtime announce itself once it is ready, and before it chooses its engine. */
