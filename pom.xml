@@ -18,6 +18,7 @@
     <module>junit-extension</module>
     <module>http</module>
     <module>examples</module>
+    <module>kotlin-programs</module>
     <module>integration</module>
   </modules>
 
@@ -27,6 +28,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <byte-buddy.version>1.18.17</byte-buddy.version>
+    <kotlin.version>2.4.21</kotlin.version>
     <junit.version>5.14.5</junit.version>
     <okhttp.version>5.5.1</okhttp.version>
     <retrofit.version>3.0.0</retrofit.version>
@@ -35,6 +37,8 @@
     <fermata.engine>auto</fermata.engine>
     <!-- Modules whose tests load no agent open java.lang themselves, to reach the mounted engine. -->
     <test.jvm.args>--add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
+    <!-- A compiler daemon would outlive the build. -->
+    <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <test.jvm.seconds>600</test.jvm.seconds>
     <errorprone.args>-Xplugin:ErrorProne</errorprone.args>
   </properties>
@@ -229,6 +233,17 @@
               </goals>
             </execution>
           </executions>
+        </plugin>
+        <plugin>
+          <groupId>org.jetbrains.kotlin</groupId>
+          <artifactId>kotlin-maven-plugin</artifactId>
+          <version>${kotlin.version}</version>
+          <configuration>
+            <jvmTarget>17</jvmTarget>
+            <args>
+              <arg>-Werror</arg>
+            </args>
+          </configuration>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>

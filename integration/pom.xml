@@ -90,6 +90,12 @@
                   <classifier>runtime</classifier>
                   <destFileName>jacoco.jar</destFileName>
                 </artifactItem>
+                <artifactItem>
+                  <groupId>org.jetbrains.kotlinx</groupId>
+                  <artifactId>kotlinx-coroutines-core-jvm</artifactId>
+                  <version>1.4.3</version>
+                  <destFileName>kotlinx-too-old.jar</destFileName>
+                </artifactItem>
               </artifactItems>
             </configuration>
           </execution>

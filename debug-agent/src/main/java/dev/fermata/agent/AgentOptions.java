@@ -6,9 +6,11 @@ import dev.fermata.probes.internal.findings.Settings;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +26,9 @@ final class AgentOptions {
     /** Set by the command line: the folder through which it asks for dumps. */
     static final String SERVE = "serve";
 
-    private static final List<String> OWN_NAMES = List.of("dump", "stderr", "launchSites");
+    private static final List<String> OWN_NAMES = List.of("dump", "stderr", "launchSites", "blockingDispatchers");
+
+    private static final List<String> LISTS = List.of("allow", "report", "blockingDispatchers");
 
     /** A comma ends a value only before the next name, so that a path or a list may hold commas. */
     private static final Pattern BEFORE_NAME = Pattern.compile(",\\s*(?=[A-Za-z]+\\s*=)");
@@ -53,7 +57,7 @@ final class AgentOptions {
             values.merge(
                     name,
                     option.substring(equals + 1).strip(),
-                    (first, second) -> name.equals("allow") || name.equals("report") ? first + "," + second : second);
+                    (first, second) -> LISTS.contains(name) ? first + "," + second : second);
         }
     }
 
@@ -80,6 +84,16 @@ final class AgentOptions {
             complain.accept("The agent's option " + name + " is not a path: " + e.getMessage());
             return null;
         }
+    }
+
+    Set<String> names(String name) {
+        Set<String> names = new HashSet<>();
+        for (String each : requireNonNullElse(value(name), "").split(",", -1)) {
+            if (!each.isBlank()) {
+                names.add(each.strip());
+            }
+        }
+        return names;
     }
 
     Settings settings() {

@@ -36,7 +36,8 @@ final class Installation {
     private final Instrumentation instrumentation;
     private final boolean late;
     private final CallRelay relay = new CallRelay();
-    private final FindingLog log = new FindingLog();
+    private final FindingLog log = FindingLog.forProcess();
+    private final KotlinSupport kotlin;
     private final List<String> notes = new CopyOnWriteArrayList<>();
     private final List<RuntimePort> runtimes = new CopyOnWriteArrayList<>();
     private final List<Monitor> monitors = new CopyOnWriteArrayList<>();
@@ -52,6 +53,7 @@ final class Installation {
     Installation(Instrumentation instrumentation, boolean late) {
         this.instrumentation = instrumentation;
         this.late = late;
+        this.kotlin = new KotlinSupport(instrumentation, relay, this::complain, this::meetKotlin);
     }
 
     void install(BridgeInstaller bridge, String options) {
@@ -64,11 +66,18 @@ final class Installation {
         });
         bridge.listenToRuntimes(this::meet);
         bridge.offerLoopWeaver(new LoopWeaver(instrumentation)::weave);
-        List<String> problems = HookInstaller.install(instrumentation, bridge, relay);
-        problems.forEach(Complaints::once);
-        notes.addAll(problems);
+        HookInstaller.install(instrumentation, bridge, relay).forEach(this::complain);
         HookInstaller.loadedRuntimes(instrumentation).forEach(this::meet);
+        if (kotlin.install(bridge)) {
+            notes.add(
+                    "Kotlin's coroutines were in use before the agent came. This dump may lack those that have not run since, and older ones have no age.");
+        }
         configure(options);
+    }
+
+    private void complain(String problem) {
+        Complaints.once(problem);
+        notes.add(problem);
     }
 
     /** Unlike all else here this throws, to a test that must not go on with half of its clocks. */
@@ -82,6 +91,10 @@ final class Installation {
 
     private synchronized void configure(String text) {
         AgentOptions options = new AgentOptions(text, Complaints::once);
+        Set<String> marked = options.names("blockingDispatchers");
+        if (!marked.isEmpty()) {
+            kotlin.markForBlocking(marked);
+        }
         if (options.flag(AgentOptions.HOOKS_ONLY, false)) {
             return;
         }
@@ -145,9 +158,17 @@ final class Installation {
                     Set.of(),
                     Map.of());
         }
-        RuntimePort port = new RuntimePort(portClass);
+        RuntimePort port = RuntimePort.ofFermata(portClass, runtimes.size());
         relay.add(portClass);
         port.noticeBoard().put(ProcessDump.BLOCKING_HOOKS, true);
+        add(port);
+    }
+
+    private synchronized void meetKotlin(Object port) {
+        add(RuntimePort.ofKotlin(port, runtimes.size()));
+    }
+
+    private void add(RuntimePort port) {
         if (launchSites) {
             port.recordLaunchSites();
         }
@@ -159,7 +180,9 @@ final class Installation {
 
     private void watch(RuntimePort port, Settings chosen) {
         monitors.add(Monitor.watchProcess(port, chosen, log));
-        port.noticeBoard().put(ProcessDump.AGENT_FINDINGS, (Supplier<byte[]>) this::findingsAlone);
+        if (!port.isKotlin()) {
+            port.noticeBoard().put(ProcessDump.AGENT_FINDINGS, (Supplier<byte[]>) this::findingsAlone);
+        }
     }
 
     private byte[] findingsAlone() {
@@ -175,7 +198,7 @@ final class Installation {
     private void writeDump(OutputStream out) throws IOException {
         List<String> all = new ArrayList<>(notes);
         if (runtimes.isEmpty()) {
-            all.add("This JVM has not used Fermata.");
+            all.add("This JVM has not used Fermata, nor a version of kotlinx.coroutines that the agent knows.");
         }
         ProcessDump.write(out, runtimes, all, log.entries(), log.dropped());
     }

@@ -35,6 +35,7 @@ final class JUnitRun {
         Exploring exploring = context.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
         exploration = exploring == null ? null : exploring.exploration;
         run = new TestRun(AnnotatedOptions.of(context), nameOf(context), exploring == null ? null : exploring.schedule);
+        run.watchKotlin(context.getRequiredTestClass());
     }
 
     /** The run of the test that the context is for, begun if need be. */

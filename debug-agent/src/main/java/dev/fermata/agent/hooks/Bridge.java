@@ -2,8 +2,11 @@ package dev.fermata.agent.hooks;
 
 import java.io.FileDescriptor;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +32,31 @@ public final class Bridge {
     /** The threads of tests that have overrun, each with what it must throw. Null while there is none. */
     public static volatile @Nullable Map<Thread, Error> doomed;
 
+    /** What each Kotlin hook calls, by its number. Set before any class of Kotlin's is woven. */
+    public static BiConsumer<@Nullable Object, @Nullable Object> @Nullable [] onKotlinEnter;
+
+    public static Runnable @Nullable [] onKotlinExit;
+
+    /** Begins to watch the Kotlin coroutines of the calling thread's test, and gives their port. */
+    public static volatile @Nullable Supplier<Object> kotlinTests;
+
     private Bridge() {}
+
+    public static void kotlinEnter(@Nullable Object first, @Nullable Object second, int hook) {
+        try {
+            Objects.requireNonNull(onKotlinEnter)[hook].accept(first, second);
+        } catch (Throwable ignored) {
+            // Nothing of the agent's may be thrown into its host.
+        }
+    }
+
+    public static void kotlinExit(int hook) {
+        try {
+            Objects.requireNonNull(onKotlinExit)[hook].run();
+        } catch (Throwable ignored) {
+            // Nothing of the agent's may be thrown into its host.
+        }
+    }
 
     public static void poll() {
         Map<Thread, Error> threads = doomed;

@@ -5,8 +5,10 @@ import java.lang.instrument.Instrumentation;
 import java.lang.invoke.MethodHandles;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
+import java.util.function.Supplier;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.Opcodes;
@@ -64,6 +66,12 @@ public final class BridgeInstaller {
     void listenToCalls(ObjIntConsumer<@Nullable Object> onEnter, Runnable onExit) {
         set("onExit", onExit);
         set("onEnter", onEnter);
+    }
+
+    public void listenToKotlin(BiConsumer<?, ?>[] onEnter, Runnable[] onExit, Supplier<Object> tests) {
+        set("onKotlinEnter", onEnter);
+        set("onKotlinExit", onExit);
+        set("kotlinTests", tests);
     }
 
     public void listenToRuntimes(Consumer<Class<?>> listener) {

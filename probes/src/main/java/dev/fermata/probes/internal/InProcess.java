@@ -22,9 +22,9 @@ import java.util.function.Supplier;
 
 /** The probes as the program itself uses them. This is the one class here that links against the runtime. */
 public final class InProcess {
-    public static final RuntimePort PORT = new RuntimePort(DebugPort.class);
+    public static final RuntimePort PORT = RuntimePort.ofFermata(DebugPort.class, 0);
 
-    private static final FindingLog LOG = new FindingLog();
+    private static final FindingLog LOG = FindingLog.forProcess();
     private static boolean watching;
 
     private InProcess() {}

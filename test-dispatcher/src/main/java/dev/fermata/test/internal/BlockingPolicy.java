@@ -32,6 +32,9 @@ public final class BlockingPolicy {
 
     /** The body may read its fixtures, for as long as it stays on the test's own dispatcher. */
     boolean excuses(Object job, String sort) {
+        if (sort.equals(KotlinWatch.DRIVING) && ((JobNode) job).listedAs() == body) {
+            return true;
+        }
         if (strictBlocks.get() > 0) {
             return false;
         }
@@ -42,6 +45,12 @@ public final class BlockingPolicy {
                         && IO_SORTS.contains(sort)
                         && ((JobNode) job).listedAs() == root
                         && fiber.dispatcher() == requireNonNull(root).dispatcher());
+    }
+
+    /** Set-up and tear-down may block as they like, in Kotlin's coroutines too. */
+    boolean excusesKotlin() {
+        Coroutine root = body;
+        return strictBlocks.get() == 0 && (allowsAll || root == null || root.fiber() == null);
     }
 
     public <T extends @Nullable Object> T strictly(Computation<T, ?> block) {

@@ -1,5 +1,7 @@
 package dev.fermata.test.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fermata.Action;
 import dev.fermata.CompletableJob;
 import dev.fermata.CoroutineContext;
@@ -17,6 +19,7 @@ import dev.fermata.internal.OwnedScope;
 import dev.fermata.internal.PlainJob;
 import dev.fermata.internal.Unchecked;
 import dev.fermata.probes.internal.InProcess;
+import dev.fermata.probes.internal.findings.FindingLog;
 import dev.fermata.probes.internal.findings.Monitor;
 import dev.fermata.probes.internal.findings.Sampler;
 import dev.fermata.probes.internal.findings.Settings;
@@ -26,6 +29,7 @@ import dev.fermata.test.TestBody;
 import dev.fermata.test.TestScope;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +45,10 @@ public final class TestRun {
     private final RunScope scope;
     private final Dispatcher bodyDispatcher;
     private final boolean manualClock;
+    private final Settings settings;
+
+    /** Set before the first phase, if at all. */
+    private volatile @Nullable KotlinWatch kotlin;
 
     /** What {@code test.launch} makes children of: the body, or after it the running phase. Null before the body. */
     private volatile @Nullable Coroutine parent;
@@ -54,15 +62,27 @@ public final class TestRun {
         scheduler = new VirtualScheduler(warden, schedule);
         BlockingPolicy policy = new BlockingPolicy(config.allowsAllBlocking);
         world = new TestWorld(scheduler, policy, schedule != null, warden::onInterrupt);
+        settings = Settings.fromProperties().allowing(config.allowances);
         monitor = Monitor.forTest(
-                new JobSource(InProcess.PORT, world::entries),
-                Settings.fromProperties().allowing(config.allowances),
-                policy::excuses);
+                new JobSource(InProcess.PORT, world::entries), settings, policy::excuses, FindingLog.forTest());
         world.addObserver(monitor::onEvent);
         verdict = new Verdict(name, monitor.log(), schedule == null || schedule.isReported());
         scope = new RunScope(this, new VirtualClock(scheduler, config.start, config.zone));
         bodyDispatcher = config.unconfined ? ScheduledDispatcher.unconfined(scheduler, "Test") : world.dispatcher();
         manualClock = config.manualClock;
+    }
+
+    /** Makes the Kotlin coroutines that the calling thread starts from now on this test's too, if the class can have any. */
+    public void watchKotlin(Class<?> testClass) {
+        kotlin = KotlinWatch.open(testClass, settings, world.blockingPolicy()::excusesKotlin, monitor.log());
+    }
+
+    /** The coroutines of a test that has hung. */
+    List<CoroutineEntry> tree() {
+        KotlinWatch watch = kotlin;
+        return watch == null
+                ? monitor.source().entries()
+                : watch.treeBeside(monitor.source().entries());
     }
 
     public TestScope scope() {
@@ -156,7 +176,7 @@ public final class TestRun {
                 alive = reportLeaks();
             }
             if (!failedAlready && warden.hang() == null) {
-                monitor.review(true);
+                monitors().forEach(each -> each.review(true));
             }
             verdict.ignoreLaterFindings();
             unwindLeftovers();
@@ -164,7 +184,13 @@ public final class TestRun {
             return verdict.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
         } finally {
             world.close();
+            Optional.ofNullable(kotlin).ifPresent(KotlinWatch::close);
         }
+    }
+
+    private List<Monitor> monitors() {
+        KotlinWatch watch = kotlin;
+        return watch == null ? List.of(monitor) : List.of(monitor, watch.monitor());
     }
 
     private List<Coroutine> leftovers() {
@@ -218,7 +244,7 @@ public final class TestRun {
     }
 
     private void runPhase(BlockingCoroutine root, boolean manual, Action<?> action) {
-        Runnable stopSampling = Sampler.start(monitor);
+        List<Runnable> stopSampling = monitors().stream().map(Sampler::start).toList();
         warden.phaseBegins(root, manual);
         Throwable failure = null;
         try {
@@ -227,7 +253,16 @@ public final class TestRun {
             failure = thrown;
         }
         boolean stopped = warden.phaseEnded();
-        stopSampling.run();
+        stopSampling.forEach(Runnable::run);
+        KotlinWatch watch = kotlin;
+        List<CoroutineEntry> givenUp =
+                watch == null || failure == null || stopped ? null : watch.treeWhenGivenUp(failure);
+        if (givenUp != null) {
+            warden.noteHang(
+                    new Warden.Hang(String.valueOf(requireNonNull(failure).getMessage()), null, givenUp));
+            verdict.causedBy(requireNonNull(failure));
+            return;
+        }
         // What a phase throws because it was stopped says nothing that the report of the hang does not.
         if (stopped && warden.takeInterrupt()) {
             throw Unchecked.rethrow(

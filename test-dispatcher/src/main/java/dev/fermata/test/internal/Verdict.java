@@ -11,6 +11,8 @@ import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.DumpHeader;
 import dev.fermata.probes.internal.model.PlainText;
+import dev.fermata.probes.internal.model.WaitCycle;
+import dev.fermata.probes.internal.view.FindingView;
 import dev.fermata.probes.internal.view.Screen;
 import dev.fermata.probes.internal.view.TreeView;
 import java.io.IOException;
@@ -19,6 +21,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what is known at the end of a test into its report. */
@@ -34,6 +37,8 @@ final class Verdict {
 
     private volatile @Nullable List<LiveFinding> frozen;
 
+    private volatile @Nullable Throwable cause;
+
     Verdict(String testName, FindingLog log, boolean reports) {
         this.testName = testName;
         this.log = log;
@@ -45,6 +50,11 @@ final class Verdict {
         if (frozen == null) {
             frozen = log.findings();
         }
+    }
+
+    /** Takes a failure of the test's that the report replaces. */
+    void causedBy(Throwable failure) {
+        cause = failure;
     }
 
     List<LiveFinding> findings() {
@@ -83,18 +93,29 @@ final class Verdict {
         unexpected.stream()
                 .filter(finding -> !finding.kind().isFailure())
                 .forEach(warning -> report.add(warning.toString()));
+        if (hang != null && hang.virtualMillis() == null) {
+            // No scheduler of ours has looked for cycles among kotlinx's coroutines.
+            WaitCycle.findAll(tree)
+                    .forEach(cycle -> report.add(FindingView.text(
+                            cycle.toFinding(cycle.members().get(0).stack(), List.of()))));
+        }
         if (!tree.isEmpty()) {
-            report.add(
-                    (hang == null ? "Still alive:\n" : "Coroutines at virtual time " + hang.virtualMillis() + " ms:\n")
-                            + draw(tree));
+            report.add((hang == null
+                            ? "Still alive:\n"
+                            : hang.virtualMillis() == null
+                                    ? "Coroutines:\n"
+                                    : "Coroutines at virtual time " + hang.virtualMillis() + " ms:\n")
+                    + draw(tree));
         }
         if (reports) {
-            report.add(writeDump(tree, all));
+            report.add(writeDump(tree, all, hang == null || hang.virtualMillis() != null));
         }
         String signature = (overran != null) + " " + unmet
                 + failing.stream().map(Finding::kind).distinct().sorted().toList();
-        List<Throwable> causes =
-                failing.stream().map(Finding::failure).filter(Objects::nonNull).toList();
+        List<Throwable> causes = Stream.concat(
+                        Stream.ofNullable(cause), failing.stream().map(Finding::failure))
+                .filter(Objects::nonNull)
+                .toList();
         TestFailure failure = new TestFailure(report.toString(), signature, causes.isEmpty() ? null : causes.get(0));
         causes.stream().skip(1).forEach(failure::addSuppressed);
         return failure;
@@ -105,7 +126,7 @@ final class Verdict {
                 + PlainText.of(testName
                         + " has failed, but its own thread is in a loop or a wait that cannot be stopped. "
                         + requireNonNullElse(hang.overran(), ""))
-                + "\n" + draw(hang.tree()) + "\n" + writeDump(hang.tree(), findings());
+                + "\n" + draw(hang.tree()) + "\n" + writeDump(hang.tree(), findings(), hang.virtualMillis() != null);
     }
 
     private static String draw(List<CoroutineEntry> tree) {
@@ -118,11 +139,11 @@ final class Verdict {
                 : shown;
     }
 
-    private String writeDump(List<CoroutineEntry> tree, List<LiveFinding> findings) {
+    private String writeDump(List<CoroutineEntry> tree, List<LiveFinding> findings, boolean inVirtualTime) {
         String name = testName.replaceAll("[^A-Za-z0-9._-]+", "_");
         Path file = reportsFolder().resolve("fermata-" + name.substring(Math.max(0, name.length() - 180)) + ".json");
         Dump dump = new Dump(
-                DumpHeader.now(List.of("Ages and waits are in virtual time.")),
+                DumpHeader.now(inVirtualTime ? List.of("Ages and waits are in virtual time.") : List.of()),
                 tree,
                 findings.stream().map(LiveFinding::entry).toList(),
                 log.dropped());

@@ -47,8 +47,9 @@ final class Warden implements Pace {
      * A test that had to be stopped.
      *
      * @param overran why it passed its time limit, or null if a finding says why it hung
+     * @param virtualMillis null if the test ran by kotlinx's clock
      */
-    record Hang(@Nullable String overran, long virtualMillis, List<CoroutineEntry> tree) {}
+    record Hang(@Nullable String overran, @Nullable Long virtualMillis, List<CoroutineEntry> tree) {}
 
     Warden(TestRun run, TestConfig config) {
         this.run = run;
@@ -75,6 +76,17 @@ final class Warden implements Pace {
             Thread.interrupted();
         }
         return ended != null;
+    }
+
+    /** The first one stands. */
+    synchronized void noteHang(Hang seen) {
+        if (hang == null) {
+            hang = seen;
+        }
+    }
+
+    private boolean isInKotlinx(BlockingCoroutine root) {
+        return run.monitor.source().port().describe(root).blockingCall().contains(KotlinWatch.DRIVING);
     }
 
     synchronized @Nullable Hang hang() {
@@ -110,17 +122,14 @@ final class Warden implements Pace {
     }
 
     private void stop(BlockingCoroutine root, @Nullable String overran) {
-        Hang seen = new Hang(
-                overran, run.scheduler.currentTime(), run.monitor.source().entries());
+        Hang seen = new Hang(overran, isInKotlinx(root) ? null : run.scheduler.currentTime(), run.tree());
         Unwinding started =
                 new Unwinding(run.world, run.scheduler, () -> System.err.println(run.verdict.describeLostThread(seen)));
         synchronized (this) {
             if (phase != root || unwinding != null) {
                 return;
             }
-            if (hang == null) {
-                hang = seen;
-            }
+            noteHang(seen);
             unwinding = started;
             run.verdict.ignoreLaterFindings();
         }
@@ -130,6 +139,10 @@ final class Warden implements Pace {
     private String overrun() {
         String limit =
                 "The test did not end within its limit of " + Times.format(timeout.toMillis()) + " of real time. ";
+        BlockingCoroutine root = phase;
+        if (root != null && isInKotlinx(root)) {
+            return limit + "See below what its coroutines wait for, and launch endless ones in backgroundScope.";
+        }
         for (Coroutine coroutine : run.world.coroutines(false)) {
             Fiber fiber = coroutine.fiber();
             if (fiber != null

@@ -23,11 +23,14 @@ public record Allowance(String className, String method) {
     boolean covers(String frame) {
         String type = Frames.className(frame);
         if (!type.replace('$', '.').equals(className)) {
-            return false;
+            // Kotlin makes a class of each suspending lambda, and names it after the function that it is written in.
+            return frame.contains(".kt:")
+                    && type.replace('$', '.').startsWith(className + "." + (method.equals("*") ? "" : method + "."));
         }
         String name = Frames.method(frame).substring(type.length() + 1);
         return method.equals("*")
                 || name.equals(method.equals("new") ? "<init>" : method)
-                || name.startsWith("lambda$" + method + "$");
+                || name.startsWith("lambda$" + method + "$")
+                || name.startsWith(method + "$");
     }
 }

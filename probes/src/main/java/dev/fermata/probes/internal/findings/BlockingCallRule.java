@@ -83,7 +83,7 @@ final class BlockingCallRule extends Rule {
                         FindingKind.BLOCKING_CALL,
                         job,
                         call + " blocked " + job.dispatcher() + " for " + time,
-                        remedy(lock ? "lock" : sort),
+                        monitor.word(remedy(lock ? "lock" : sort)),
                         stack)
                 .measuring(millis);
         if (ended) {
@@ -103,16 +103,13 @@ final class BlockingCallRule extends Rule {
                 .anyMatch(LOCK_ENTRY.asMatchPredicate());
     }
 
-    private static String remedy(String sort) {
+    private static Remedy remedy(String sort) {
         return switch (sort) {
-            case "sleep" ->
-                "Use delay(...), which frees the thread, or move the call into withContext(Dispatchers.IO, ...).";
-            case "lock" -> "Guard the state with a Mutex, or move the call into withContext(Dispatchers.IO, ...).";
-            case "runBlocking" ->
-                "Call the code directly, or in coroutineScope(...): inside a coroutine any method can suspend.";
-            case "park", "wait" ->
-                "Suspend instead, with await(future), a Deferred or a Channel, or move the call into withContext(Dispatchers.IO, ...).";
-            default -> "Move the call into withContext(Dispatchers.IO, ...).";
+            case "sleep" -> Remedy.SLEEP;
+            case "lock" -> Remedy.LOCK;
+            case "runBlocking" -> Remedy.RUN_BLOCKING;
+            case "park", "wait" -> Remedy.WAIT;
+            default -> Remedy.IO;
         };
     }
 }

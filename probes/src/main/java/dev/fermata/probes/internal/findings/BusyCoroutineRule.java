@@ -42,7 +42,7 @@ final class BusyCoroutineRule extends Rule {
                                             "It ran for at least " + Times.format(millis)
                                                     + " without suspending, while others waited for "
                                                     + job.dispatcher(),
-                                            "Call yieldNow() in the loop, or move the work to a dispatcher that others do not need.",
+                                            monitor.word(Remedy.BUSY),
                                             stack)
                                     .measuring(millis),
                             "");

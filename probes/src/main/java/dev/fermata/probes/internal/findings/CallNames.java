@@ -26,8 +26,8 @@ final class CallNames {
     private CallNames() {}
 
     static String of(List<String> stack, String sort) {
-        if (sort.equals("runBlocking")) {
-            return sort;
+        if (sort.equals("runBlocking") || sort.equals("kotlinx")) {
+            return "runBlocking";
         }
         int user = Frames.userIndex(stack);
         int callee = user - 1;

@@ -23,11 +23,25 @@ public final class FindingLog {
         }
     }
 
+    private final boolean keepsFailures;
     private final List<Consumer<? super Finding>> listeners = new CopyOnWriteArrayList<>();
 
     // Guarded by this. Listeners are called outside the lock.
     private final Map<Key, Tally> tallies = new LinkedHashMap<>();
     private long dropped;
+
+    private FindingLog(boolean keepsFailures) {
+        this.keepsFailures = keepsFailures;
+    }
+
+    public static FindingLog forTest() {
+        return new FindingLog(true);
+    }
+
+    /** Only its listeners see a finding's exception, which may refer to a whole coroutine and to its class loader. */
+    public static FindingLog forProcess() {
+        return new FindingLog(false);
+    }
 
     /** Findings are equal if their kind, their line and their subject are. */
     void add(LiveFinding finding, String subject) {
@@ -41,13 +55,14 @@ public final class FindingLog {
 
     private void record(LiveFinding finding, String subject, int occurrences) {
         Key key = new Key(finding.entry().kind(), finding.location(), subject);
+        LiveFinding kept = keepsFailures ? finding : new LiveFinding(finding.entry(), null);
         synchronized (this) {
             Tally earlier = tallies.get(key);
             if (earlier != null) {
                 tallies.put(
                         key,
                         new Tally(
-                                value(finding) > value(earlier.worst) ? finding : earlier.worst,
+                                value(finding) > value(earlier.worst) ? kept : earlier.worst,
                                 earlier.count + occurrences));
                 return;
             }
@@ -55,7 +70,7 @@ public final class FindingLog {
                 dropped += occurrences;
                 return;
             }
-            tallies.put(key, new Tally(finding, occurrences));
+            tallies.put(key, new Tally(kept, occurrences));
         }
         for (Consumer<? super Finding> listener : listeners) {
             try {

@@ -9,17 +9,17 @@ import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.model.Times;
 import dev.fermata.probes.internal.view.FindingView;
 import dev.fermata.probes.internal.view.Screen;
-import java.util.List;
 
 /**
  * The classes that judging a blocking call needs. That happens inside the call, perhaps under the lock of a jar, where
  * loading a class could deadlock with another thread that is loading the same one. So they are loaded beforehand.
  */
-final class HookClasses {
+public final class HookClasses {
     private HookClasses() {}
 
-    static void load() {
-        List<Class<?>> needed = List.of(
+    static void loadForRules() {
+        load(
+                Remedy.class,
                 Frames.class,
                 Quiet.class,
                 Allowance.class,
@@ -35,6 +35,10 @@ final class HookClasses {
                 Screen.class,
                 FindingView.class,
                 Complaints.class);
+    }
+
+    /** Loads and initialises the classes, with those nested in them. */
+    public static void load(Class<?>... needed) {
         for (Class<?> host : needed) {
             for (Class<?> type : host.getNestMembers()) {
                 try {

@@ -2,6 +2,8 @@ package dev.fermata.probes.internal.findings;
 
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Frames;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A coroutine was launched that can never run. */
@@ -13,14 +15,19 @@ final class LaunchInCancelledScopeRule extends Rule {
     @Override
     void onEvent(String event, Object job, @Nullable Object detail) {
         if (event.equals("LAUNCHED_IN_ENDED_SCOPE") && detail != null) {
+            List<String> stack = callingStack();
+            if (Frames.isCalledByLibrary(stack)) {
+                // A library that races its own shutdown has allowed for that, and its user could change nothing.
+                return;
+            }
             CoroutineEntry scope = monitor.describe(detail).toEntry(false);
             report(
                     FindingKind.LAUNCH_IN_CANCELLED_SCOPE,
                     job,
                     "Its body will never run, because " + scope.label()
                             + (scope.state().equals("COMPLETED") ? " has completed" : " is cancelled"),
-                    "Launch it in a live scope. To keep a scope alive, use CoroutineScope.supervised(...) and cancelChildren().",
-                    callingStack());
+                    monitor.word(Remedy.ENDED_SCOPE),
+                    stack);
         }
     }
 }

@@ -1,6 +1,5 @@
 package dev.fermata.probes.internal.findings;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.FindingKind;
@@ -38,7 +37,13 @@ final class LostFailureRule extends Rule {
                     "ended an async that nobody awaited",
                     "Await the result, or use launch if there is none to wait for.");
             synchronized (met) {
-                met.computeIfAbsent(job, unseen -> Optional.of(unread.watch(job, finding)));
+                // Outside tests the exception is let go, since it may refer to the job and so keep it from being
+                // dropped.
+                LiveFinding note =
+                        monitor.reviewsByItself() && monitor.source().port().isKotlin()
+                                ? new LiveFinding(finding.entry(), null)
+                                : finding;
+                met.computeIfAbsent(job, unseen -> Optional.of(unread.watch(job, note)));
             }
         }
     }
@@ -49,6 +54,6 @@ final class LostFailureRule extends Rule {
         lost.sort(Comparator.comparing(
                 finding -> requireNonNullElse(finding.entry().coroutineId(), 0L)));
         lost.forEach(finding -> monitor.log()
-                .add(finding, requireNonNull(finding.failure()).getClass().getName()));
+                .add(finding, finding.message().substring(0, finding.message().indexOf(' '))));
     }
 }

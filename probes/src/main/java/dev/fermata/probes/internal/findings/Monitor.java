@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Judges the coroutines of one test, or of one runtime in production, by all the rules. It never throws into them. */
 public final class Monitor implements RuntimePort.Listener {
     static {
-        HookClasses.load();
+        HookClasses.loadForRules();
     }
 
     private final JobSource source;
@@ -61,8 +61,9 @@ public final class Monitor implements RuntimePort.Listener {
      *
      * @param excuses whether a job may make a blocking call of some sort
      */
-    public static Monitor forTest(JobSource source, Settings settings, BiPredicate<Object, String> excuses) {
-        return new Monitor(source, settings, new FindingLog(), excuses);
+    public static Monitor forTest(
+            JobSource source, Settings settings, BiPredicate<Object, String> excuses, FindingLog log) {
+        return new Monitor(source, settings, log, excuses);
     }
 
     @Override
@@ -126,6 +127,14 @@ public final class Monitor implements RuntimePort.Listener {
 
     boolean excuses(Object job, String sort) {
         return testExcuses != null && testExcuses.test(job, sort);
+    }
+
+    List<String> callingStack() {
+        return source.port().callingStack();
+    }
+
+    String word(Remedy remedy) {
+        return source.port().isKotlin() ? remedy.kotlin : remedy.java;
     }
 
     JobView describe(Object job) {

@@ -62,6 +62,8 @@ public enum Quiet {
             "sun.security.provider.NativePRNG",
             "sun.security.provider.SeedGenerator"),
     THREAD_START(false, "java.lang.Thread.start", "java.lang.VirtualThread.start"),
+    /** It waits for the shutdown hooks, and never returns. */
+    JVM_EXIT(false, "java.lang.Runtime.exit"),
     /** Known by how long the lock took. */
     BRIEF_CONTENTION(false);
 

@@ -25,8 +25,8 @@ abstract class Rule {
     /** Judges what only shows with time or after a garbage collection. If it is the last call, nothing more will happen. */
     void onReview(boolean last) {}
 
-    static List<String> callingStack() {
-        return stackOf(new Throwable());
+    final List<String> callingStack() {
+        return monitor.callingStack();
     }
 
     static List<String> stackOf(@Nullable Object throwable) {

@@ -34,13 +34,19 @@ public final class Sampler {
 
     private static ScheduledThreadPoolExecutor newThread() {
         ScheduledThreadPoolExecutor executor = new ScheduledThreadPoolExecutor(1, body -> {
-            Thread thread = new Thread(null, body, "fermata-sampler", 0, false);
+            Thread thread = withoutCallers(() -> new Thread(null, body, "fermata-sampler", 0, false));
             thread.setDaemon(true);
             thread.setContextClassLoader(null);
             return thread;
         });
         executor.setRemoveOnCancelPolicy(true);
         return executor;
+    }
+
+    /** Before JDK 24 a new thread keeps the class loaders of all the code on its maker's stack, which could then never be unloaded. */
+    @SuppressWarnings("removal")
+    private static Thread withoutCallers(java.security.PrivilegedAction<Thread> making) {
+        return Runtime.version().feature() < 24 ? java.security.AccessController.doPrivileged(making) : making.run();
     }
 
     /** Returns what stops it. */

@@ -27,7 +27,7 @@ final class StuckCancellingRule extends Rule {
                                                     monitor.describe(job.handle()),
                                                     "It was cancelled at least " + Times.format(millis)
                                                             + " ago and has not ended",
-                                                    "Call ensureActive() in long loops, wrap blocking calls in runInterruptible(...), and keep nonCancellable blocks short.",
+                                                    monitor.word(Remedy.STUCK),
                                                     cancellations.evidence(job.id(), job::stack))
                                             .measuring(millis),
                                     "");

@@ -19,7 +19,7 @@ final class UncaughtFailureRule extends Rule {
                                     monitor.describe(job),
                                     failure,
                                     "reached no parent and no handler",
-                                    "Catch it inside the coroutine, or give its scope a CoroutineExceptionHandler."),
+                                    monitor.word(Remedy.UNCAUGHT)),
                             failure.getClass().getName());
         }
     }

@@ -7,14 +7,18 @@ import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One job's facts at one moment, as the runtime's debug port gives them. */
 public final class JobView {
     private final Map<String, Object> facts;
 
-    JobView(Map<String, Object> facts) {
+    private final long idOffset;
+
+    JobView(Map<String, Object> facts, long idOffset) {
         this.facts = facts;
+        this.idOffset = idOffset;
     }
 
     /** The job itself, to be treated as opaque. */
@@ -23,7 +27,7 @@ public final class JobView {
     }
 
     public long id() {
-        return (Long) requireNonNull(facts.get("id"));
+        return (Long) requireNonNull(facts.get("id")) + idOffset;
     }
 
     public @Nullable String name() {
@@ -84,11 +88,21 @@ public final class JobView {
 
     /** Its ancestors' labels and its own. Only {@link RuntimePort#describe} gives them. */
     public List<String> path() {
-        return list("path", String.class);
+        return list("path", String.class).stream().map(this::renumbered).toList();
+    }
+
+    private String renumbered(String label) {
+        int hash = label.lastIndexOf('#');
+        return idOffset == 0 || hash < 0
+                ? label
+                : label.substring(0, hash + 1) + (Long.parseLong(label.substring(hash + 1)) + idOffset);
     }
 
     /** Its whole stack as it is now, which may be later than the other facts. */
     public List<String> stack() {
+        if (facts.get("stack") instanceof Supplier<?> stack) {
+            return ((List<?>) stack.get()).stream().map(String.class::cast).toList();
+        }
         return facts.get("thread") instanceof Thread thread ? Frames.format(thread.getStackTrace()) : List.of();
     }
 
@@ -99,17 +113,21 @@ public final class JobView {
     }
 
     public CoroutineEntry toEntry(boolean withStacks) {
+        String description = (String) facts.getOrDefault("waitDescription", "");
+        List<Long> blockers = list("waitIds", Long.class);
         WaitEntry wait = waitKind().isEmpty()
                 ? null
                 : new WaitEntry(
                         waitKind(),
-                        (String) facts.getOrDefault("waitDescription", ""),
-                        list("waitIds", Long.class),
+                        waitKind().equals("JOIN") || waitKind().equals("AWAIT") ? renumbered(description) : description,
+                        idOffset == 0
+                                ? blockers
+                                : blockers.stream().map(id -> id + idOffset).toList(),
                         millis("waitNanos"),
                         flag("waitTimed"));
         return new CoroutineEntry(
                 id(),
-                (Long) facts.get("parentId"),
+                facts.get("parentId") instanceof Long parent ? parent + idOffset : null,
                 name(),
                 kind(),
                 state(),

@@ -1,5 +1,6 @@
 package dev.fermata.probes.internal.live;
 
+import dev.fermata.probes.internal.model.Frames;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -8,9 +9,12 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Fermata's runtime, bound by name, since an agent's copy of this class cannot link against it. */
+/** A runtime's debug port, bound by name, since an agent's copy of this class cannot link against it. */
 public final class RuntimePort {
     public static final String CLASS_NAME = "dev.fermata.internal.DebugPort";
+
+    /** Each runtime numbers its jobs from one, so those of each later one in a dump are moved up by this much more. */
+    private static final long ID_RANGE = 1_000_000_000_000L;
 
     /** Hears the runtime's events. */
     public interface Listener {
@@ -18,16 +22,38 @@ public final class RuntimePort {
     }
 
     private final Class<?> port;
+
+    /** The agent's port for Kotlin. Null for Fermata's, whose methods are static. */
+    private final @Nullable Object kotlinPort;
+
+    private final long idOffset;
     private final Method walk;
+    private final Method roots;
     private final Method describe;
 
-    public RuntimePort(Class<?> port) {
+    private RuntimePort(Class<?> port, @Nullable Object kotlinPort, int place) {
         this.port = port;
+        this.kotlinPort = kotlinPort;
+        this.idOffset = place * ID_RANGE;
         this.walk = method("walk", List.class, boolean.class, Consumer.class);
+        this.roots = method("roots", boolean.class);
         this.describe = method("describe", Object.class);
     }
 
-    /** Listens to the coroutines that belong to no test. */
+    /** The place is how many runtimes come before it in dumps. */
+    public static RuntimePort ofFermata(Class<?> debugPort, int place) {
+        return new RuntimePort(debugPort, null, place);
+    }
+
+    public static RuntimePort ofKotlin(Object kotlinPort, int place) {
+        return new RuntimePort(kotlinPort.getClass(), kotlinPort, place);
+    }
+
+    public boolean isKotlin() {
+        return kotlinPort != null;
+    }
+
+    /** Listens to the coroutines that belong to no test, or for a test's own port to that test's. */
     public void observe(Listener listener) {
         BiConsumer<String, List<Object>> bridge =
                 (event, values) -> listener.onEvent(event, values.get(0), values.get(1));
@@ -38,19 +64,27 @@ public final class RuntimePort {
         call(method("recordLaunchSites"));
     }
 
-    /** The roots of all jobs, or only of those that belong to no test. */
-    public List<?> roots(boolean includingTests) {
-        return (List<?>) call(method("roots", boolean.class), includingTests);
+    /** The roots of all jobs, or only of those that {@link #observe} covers. */
+    public List<?> roots(boolean all) {
+        return (List<?>) call(roots, all);
     }
 
-    /** Visits the jobs at or under the roots, parents first. The restless are those that run or are cancelled. */
-    public void walk(List<?> roots, boolean onlyRestless, Consumer<JobView> visitor) {
-        Consumer<Map<String, Object>> sink = facts -> visitor.accept(new JobView(facts));
-        call(walk, roots, onlyRestless, sink);
+    /** Visits the jobs at or under the roots. The restless are those that run or are cancelled. */
+    public void walk(List<?> from, boolean onlyRestless, Consumer<JobView> visitor) {
+        Consumer<Map<String, Object>> sink = facts -> visitor.accept(new JobView(facts, idOffset));
+        call(walk, from, onlyRestless, sink);
     }
 
     public JobView describe(Object job) {
-        return new JobView(map(call(describe, job)));
+        return new JobView(map(call(describe, job)), idOffset);
+    }
+
+    /** The stack of the calling coroutine. In Kotlin, part of that is not on the thread. */
+    public List<String> callingStack() {
+        return isKotlin()
+                ? ((List<?>) call(method("callingStack")))
+                        .stream().map(String.class::cast).toList()
+                : Frames.format(new Throwable().getStackTrace());
     }
 
     public Map<String, Object> noticeBoard() {
@@ -71,9 +105,9 @@ public final class RuntimePort {
         }
     }
 
-    private static Object call(Method method, Object... arguments) {
+    private Object call(Method method, Object... arguments) {
         try {
-            return method.invoke(null, arguments);
+            return method.invoke(kotlinPort, arguments);
         } catch (InvocationTargetException e) {
             if (e.getCause() instanceof Error error) {
                 throw error;

@@ -56,7 +56,7 @@ public final class Frames {
             "reactor.");
     private static final Pattern OWN = Pattern.compile(
             "dev\\.fermata\\.(?:(?:channels|sync|flow|lifecycle|http|test|junit|probes)\\.)?(?:[A-Z]|internal\\.|agent\\.)|java\\.lang\\.FermataBridge");
-    private static final Pattern TEST_CLASS = Pattern.compile("(?:Test|IT)(?:\\$|$)");
+    private static final Pattern TEST_CLASS = Pattern.compile("^[^$]*(?:Test|IT)(?:\\$|$)");
 
     private Frames() {}
 
@@ -99,6 +99,10 @@ public final class Frames {
         String type = className(frame);
         String name = method(frame).substring(type.isEmpty() ? 0 : type.length() + 1);
         String simple = type.substring(type.lastIndexOf('.') + 1);
+        if (frame.contains(".kt:") && !simple.contains("$") && (simple.endsWith("Kt") || simple.contains("Kt__"))) {
+            // A top-level function of Kotlin's, which is called without its file's class.
+            return name.replace("$default", "");
+        }
         return name.equals("<init>") ? "new " + simple : simple + "." + name;
     }
 
@@ -118,6 +122,16 @@ public final class Frames {
                 && !frame.contains("$MockitoMock$")
                 && (!startsWithAny(method(frame), LIBRARIES)
                         || TEST_CLASS.matcher(className(frame)).find());
+    }
+
+    /** Whether the code that has called into a coroutine runtime, at the top of this stack, is a known library's. */
+    public static boolean isCalledByLibrary(List<String> stack) {
+        for (String frame : stack) {
+            if (!isJdk(frame) && !isOwn(frame) && !startsWithAny(method(frame), List.of("kotlin.", "kotlinx."))) {
+                return !isUsers(frame);
+            }
+        }
+        return !stack.isEmpty() && stack.stream().anyMatch(frame -> frame.startsWith("kotlinx."));
     }
 
     public static boolean startsWithAny(String text, List<String> prefixes) {

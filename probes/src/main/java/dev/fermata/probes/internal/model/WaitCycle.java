@@ -102,9 +102,11 @@ public record WaitCycle(List<CoroutineEntry> members) {
             message.add("and so on through " + (members.size() - MAX_NAMED) + " more");
         }
         CoroutineEntry first = members.get(0);
-        String remedy = allLocks
-                ? "Take these locks in the same order everywhere."
-                : "Break the cycle: do not wait for a coroutine that itself needs the waiter, or its lock, to finish.";
+        String remedy = allLocks && members.size() == 1
+                ? "A mutex is not reentrant: do not lock it again while you hold it."
+                : allLocks
+                        ? "Take these locks in the same order everywhere."
+                        : "Break the cycle: do not wait for a coroutine that itself needs the waiter, or its lock, to finish.";
         return new FindingEntry(
                 KIND, first.id(), first.name(), path, 1, message.toString(), null, remedy, Frames.fromUserLine(stack));
     }

@@ -30,7 +30,7 @@ class BoundsTest {
 
     @Test
     void logKeepsTheWorstOfEqualFindingsAndCountsWhatItDrops() {
-        FindingLog log = new FindingLog();
+        FindingLog log = FindingLog.forTest();
         log.update(finding(0, 5), "");
         LongStream.of(9, 2).forEach(millis -> log.add(finding(0, millis), ""));
         IntStream.range(1, FindingLog.CAPACITY + 7).forEach(line -> log.add(finding(line, 1), ""));
@@ -44,7 +44,7 @@ class BoundsTest {
 
     @Test
     void listenerThatThrowsHarmsNobody() {
-        FindingLog log = new FindingLog();
+        FindingLog log = FindingLog.forTest();
         List<Finding> heard = new ArrayList<>();
         log.addListener(finding -> {
             throw new IllegalStateException();

@@ -1,0 +1,95 @@
+package dev.fermata.agent;
+
+import dev.fermata.agent.hooks.BridgeInstaller;
+import dev.fermata.agent.hooks.CallRelay;
+import dev.fermata.agent.hooks.KotlinHook;
+import dev.fermata.agent.hooks.KotlinWeaver;
+import dev.fermata.agent.kotlin.KotlinAdapter;
+import dev.fermata.agent.kotlin.KotlinPort;
+import java.lang.instrument.Instrumentation;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Weaves Kotlin's libraries, and makes the adapter only when they are used, so that a JVM without Kotlin pays next to nothing. */
+final class KotlinSupport {
+    private final KotlinWeaver weaver = new KotlinWeaver();
+    private final Instrumentation instrumentation;
+    private final CallRelay relay;
+    private final Consumer<String> onTrouble;
+    private final Consumer<KotlinPort> onFirstUse;
+    private volatile @Nullable KotlinAdapter adapter;
+
+    /** Guarded by this. */
+    private Set<String> blockingDispatchers = Set.of();
+
+    KotlinSupport(
+            Instrumentation instrumentation,
+            CallRelay relay,
+            Consumer<String> onTrouble,
+            Consumer<KotlinPort> onFirstUse) {
+        this.instrumentation = instrumentation;
+        this.relay = relay;
+        this.onTrouble = onTrouble;
+        this.onFirstUse = onFirstUse;
+    }
+
+    /** Returns whether there may be coroutines that are older than the agent. */
+    boolean install(BridgeInstaller bridge) {
+        KotlinHook[] hooks = KotlinHook.values();
+        Relay[] relays = new Relay[hooks.length];
+        for (KotlinHook hook : hooks) {
+            relays[hook.number()] = new Relay(hook);
+        }
+        bridge.listenToKotlin(relays, relays, () -> adapter().openTest());
+        boolean late = false;
+        for (Class<?> older : weaver.install(instrumentation)) {
+            late |= adapter().meetOlderClass(older);
+        }
+        return late;
+    }
+
+    synchronized void markForBlocking(Set<String> dispatcherNames) {
+        blockingDispatchers = dispatcherNames;
+        if (adapter != null) {
+            adapter.markForBlocking(dispatcherNames);
+        }
+    }
+
+    private KotlinAdapter adapter() {
+        KotlinAdapter made = adapter;
+        if (made != null) {
+            return made;
+        }
+        // Outside the lock, since this loads classes. Making one has no effect, so a thread that loses the race drops
+        // its own.
+        made = new KotlinAdapter(instrumentation, weaver, relay, onTrouble, onFirstUse);
+        synchronized (this) {
+            if (adapter == null) {
+                made.markForBlocking(blockingDispatchers);
+                adapter = made;
+            }
+            return adapter;
+        }
+    }
+
+    /** One class for all hooks, so that the bridge's calls have one target and are inlined. */
+    private final class Relay implements BiConsumer<@Nullable Object, @Nullable Object>, Runnable {
+        private final KotlinHook hook;
+
+        Relay(KotlinHook hook) {
+            this.hook = hook;
+        }
+
+        @Override
+        public void accept(@Nullable Object first, @Nullable Object second) {
+            adapter().enter(hook, first, second);
+        }
+
+        @Override
+        public void run() {
+            adapter().exit(hook);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package dev.fermata.agent.hooks;
+
+import net.bytebuddy.jar.asm.Label;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+
+/** Puts code before a method's body and after it, however it ends. It adds no local, so the frames stand as they are. */
+abstract class Bracket extends MethodVisitor {
+    private static final int OWN_STACK = 3;
+    private final Label start = new Label();
+
+    Bracket(MethodVisitor next) {
+        super(Opcodes.ASM9, next);
+    }
+
+    abstract void open();
+
+    abstract void close();
+
+    @Override
+    public final void visitCode() {
+        super.visitCode();
+        open();
+        super.visitLabel(start);
+    }
+
+    @Override
+    public final void visitInsn(int opcode) {
+        if (opcode >= Opcodes.IRETURN && opcode <= Opcodes.RETURN) {
+            close();
+        }
+        super.visitInsn(opcode);
+    }
+
+    @Override
+    public final void visitMaxs(int maxStack, int maxLocals) {
+        Label handler = new Label();
+        // Declared last, so that the method's own handlers come first.
+        super.visitTryCatchBlock(start, handler, handler, null);
+        super.visitLabel(handler);
+        super.visitFrame(Opcodes.F_FULL, 0, new Object[0], 1, new Object[] {"java/lang/Throwable"});
+        close();
+        super.visitInsn(Opcodes.ATHROW);
+        super.visitMaxs(Math.max(maxStack + 1, OWN_STACK), maxLocals);
+    }
+}

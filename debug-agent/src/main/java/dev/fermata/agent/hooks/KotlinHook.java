@@ -1,0 +1,110 @@
+package dev.fermata.agent.hooks;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Where Kotlin's library and kotlinx.coroutines say what a coroutine does. A hook is given the first two of its
+ * method's receiver and arguments. Its sites are those of all known versions, so no one version has them all.
+ */
+public enum KotlinHook {
+    RESUME(Shape.AROUND, true, "kotlin.coroutines.jvm.internal.BaseContinuationImpl#resumeWith"),
+    SUSPEND(Shape.BEFORE, true, "kotlin.coroutines.jvm.internal.DebugProbesKt#probeCoroutineSuspended"),
+    JOB_MADE(Shape.BEFORE, true, "JobSupport#initParentJob"),
+    SCOPE_MADE(Shape.AFTER, true, "internal.ScopeCoroutine#<init>"),
+    START(Shape.AROUND, true, "AbstractCoroutine#start"),
+    JOB_ENDED(Shape.BEFORE, true, "JobSupport#completeStateFinalization"),
+    RUN_BLOCKING(Shape.AROUND, true, "BlockingCoroutine#joinBlocking"),
+    UNCAUGHT(
+            Shape.BEFORE,
+            true,
+            "internal.CoroutineExceptionHandlerImpl_commonKt#handleUncaughtCoroutineException",
+            "CoroutineExceptionHandlerImplKt#handleCoroutineExceptionImpl"),
+    UNCLAIMED(Shape.BEFORE, true, "JobSupport#handleJobException"),
+    RESULT_WANTED(
+            Shape.BEFORE,
+            true,
+            "JobSupport#awaitInternal",
+            "JobSupport#getCompletedInternal",
+            "JobSupport#getCompletionExceptionOrNull",
+            "JobSupport#invokeOnCompletion(Lkotlin/jvm/functions/Function1;)",
+            "JobSupport#getOnAwaitInternal",
+            "JobSupport#registerSelectClause1Internal"),
+    AWAIT_ALL(Shape.AROUND, true, "AwaitAll#await"),
+    JOIN(Shape.AROUND, false, "JobSupport#joinSuspend"),
+    AWAIT(Shape.AROUND, false, "JobSupport#awaitSuspend"),
+    DELAY(Shape.AROUND, false, "DelayKt#delay(J"),
+    YIELD(Shape.AROUND, false, "YieldKt#yield("),
+    AWAIT_CANCELLATION(Shape.AROUND, false, "DelayKt#awaitCancellation"),
+    AWAIT_CLOSE(Shape.AROUND, false, "channels.ProduceKt#awaitClose("),
+    AWAIT_FUTURE(Shape.AROUND, false, "future.FutureKt#await("),
+    LOCK(Shape.AROUND, false, "sync.MutexImpl#lock("),
+    /** A plain {@code lock()}, as against {@code withLock}, which passes its argument. */
+    LOCK_BY_HAND(Shape.AROUND, false, "sync.Mutex#lock$default", "sync.Mutex$DefaultImpls#lock$default"),
+    UNLOCK(Shape.BEFORE, false, "sync.MutexImpl#unlock("),
+    ACQUIRE(Shape.AROUND, false, "sync.SemaphoreImpl#acquireSlowPath", "sync.SemaphoreAndMutexImpl#acquireSlowPath"),
+    SEND(
+            Shape.AROUND,
+            false,
+            "channels.BufferedChannel#sendOnNoWaiterSuspend",
+            "channels.AbstractSendChannel#sendSuspend"),
+    RECEIVE(
+            Shape.AROUND,
+            false,
+            "channels.BufferedChannel#receiveOnNoWaiterSuspend",
+            "channels.BufferedChannel#receiveCatchingOnNoWaiterSuspend",
+            "channels.AbstractChannel#receiveSuspend"),
+    ITERATE(
+            Shape.AROUND,
+            false,
+            "channels.BufferedChannel$BufferedChannelIterator#hasNextOnNoWaiterSuspend",
+            "channels.AbstractChannel$Itr#hasNextSuspend"),
+    SELECT(Shape.AROUND, false, "selects.SelectImplementation#waitUntilSelected"),
+    COLLECT(Shape.AROUND, false, "flow.StateFlowSlot#awaitPending", "flow.SharedFlowImpl#awaitValue"),
+    EMIT(Shape.AROUND, false, "flow.SharedFlowImpl#emitSuspend"),
+    /** kotlinx's {@code runTest} makes this error when it gives up, just before it cancels the test. */
+    TEST_GIVEN_UP(Shape.AFTER, false, "test.UncompletedCoroutinesError#<init>");
+
+    enum Shape {
+        BEFORE,
+        AROUND,
+        /** At the end of a constructor, given only the new object. */
+        AFTER
+    }
+
+    /** @param method the beginning of a method's name and descriptor, since Kotlin puts suffixes on names */
+    record Site(KotlinHook hook, String className, String method) {}
+
+    final Shape shape;
+
+    /** Whether the adapter would tell untruths without it. Without one of the others it only tells less. */
+    final boolean required;
+
+    @SuppressWarnings("ImmutableEnumChecker") // Never written.
+    private final String[] sites;
+
+    KotlinHook(Shape shape, boolean required, String... sites) {
+        this.shape = shape;
+        this.required = required;
+        this.sites = sites;
+    }
+
+    /** By which woven code names it. */
+    @SuppressWarnings("EnumOrdinal") // The code is woven and run in one JVM, so the number is never stored.
+    public int number() {
+        return ordinal();
+    }
+
+    List<Site> sites() {
+        List<Site> all = new ArrayList<>();
+        for (String site : sites) {
+            int hash = site.indexOf('#');
+            String type = site.substring(0, hash);
+            all.add(new Site(
+                    this,
+                    type.startsWith("kotlin.") ? type : "kotlinx.coroutines.".concat(type),
+                    site.substring(hash + 1)));
+        }
+        return all;
+    }
+}

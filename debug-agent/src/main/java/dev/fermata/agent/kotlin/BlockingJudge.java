@@ -1,0 +1,132 @@
+package dev.fermata.agent.kotlin;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether a coroutine may block where it runs, and reports the calls that may not. */
+final class BlockingJudge {
+    private static final Set<String> IO_SORTS = Set.of("file", "network", "process-start", "console");
+    private static final String TIMER_THREAD = "kotlinx.coroutines.DefaultExecutor";
+
+    private final Jobs jobs;
+    private final DispatcherTable dispatchers;
+
+    /** The names of the dispatchers that the user has said are for blocking. */
+    volatile Set<String> marked = Set.of();
+
+    BlockingJudge(Jobs jobs, DispatcherTable dispatchers) {
+        this.jobs = jobs;
+        this.dispatchers = dispatchers;
+    }
+
+    /** A null sort marks a hooked method that does not block this time. */
+    void began(@Nullable String sort) {
+        Turn turn = ThreadTurns.runningHere();
+        if (turn == null) {
+            return;
+        }
+        turn.blockingDepth++;
+        if (turn.outermostBlocking == 0 && sort != null) {
+            turn.outermostBlocking = turn.blockingDepth;
+            if (mustNotBlock(turn) && !isBodysRight(turn, sort)) {
+                turn.blockedSinceNanos = System.nanoTime();
+                turn.blockingSort = sort;
+            }
+        }
+    }
+
+    void ended() {
+        Turn turn = ThreadTurns.runningHere();
+        if (turn == null || turn.blockingDepth == 0) {
+            return;
+        }
+        String sort = turn.blockingSort;
+        try {
+            Tracked coroutine = requireNonNull(turn.coroutine);
+            Object job = coroutine.get();
+            if (turn.blockingDepth == turn.outermostBlocking && sort != null) {
+                turn.blockingSort = null;
+                if (job != null) {
+                    // The depth is still raised, so whatever the listener itself blocks on does not count.
+                    coroutine.watch.report("BLOCKED", job, List.of(sort, System.nanoTime() - turn.blockedSinceNanos));
+                }
+            }
+        } finally {
+            if (turn.blockingDepth-- == turn.outermostBlocking) {
+                turn.outermostBlocking = 0;
+            }
+        }
+    }
+
+    DispatcherTable.@Nullable Entry dispatcherOf(Turn turn) {
+        Object job = requireNonNull(turn.coroutine).get();
+        Kotlinx kotlinx = job == null ? null : jobs.copyOf(job);
+        return kotlinx == null ? null : dispatchers.in(kotlinx.contextOf(turn.frame), kotlinx);
+    }
+
+    /** A coroutine that runs in place on another's thread does no harm there if that one may block. */
+    boolean mustNotBlock(Turn start) {
+        for (Turn turn = start; ; ) {
+            DispatcherTable.Entry dispatcher = dispatcherOf(turn);
+            Turn host = turn.hostingTurn();
+            Thread thread = turn.thread;
+            if (thread == null
+                    || (dispatcher != null
+                            && (marked.contains(dispatcher.name()) || marked.contains(dispatcher.base.name())))) {
+                return false;
+            }
+            boolean counts = switch (dispatcher == null ? DispatcherTable.Sort.UNCONFINED : dispatcher.sort) {
+                case FOR_BLOCKING -> false;
+                // Nothing is known of a thread that is no coroutine's, except of kotlinx's one timer.
+                case UNCONFINED -> host != null || thread.getName().startsWith(TIMER_THREAD);
+                // Inside a coroutine, runBlocking itself is the call that is judged.
+                case RUN_BLOCKING -> host == null;
+                case EXECUTOR -> !thread.getClass().getName().equals("java.lang.VirtualThread");
+                case NOT_FOR_BLOCKING, TEST -> true;
+            };
+            boolean borrows =
+                    turn.undispatched || dispatcher == null || dispatcher.sort == DispatcherTable.Sort.UNCONFINED;
+            if (!counts || host == null || !borrows) {
+                return counts;
+            }
+            turn = host;
+        }
+    }
+
+    /**
+     * The caller of runBlocking has given its thread up, so the body may do I/O, and may wait if that holds up no child.
+     * A test's body may read its fixtures.
+     */
+    private boolean isBodysRight(Turn turn, String sort) {
+        Tracked coroutine = requireNonNull(turn.coroutine);
+        Object job = coroutine.get();
+        DispatcherTable.Entry dispatcher = dispatcherOf(turn);
+        if (job == null || dispatcher == null || sort.equals("sleep")) {
+            return false;
+        }
+        String kind = JobKinds.of(job, jobs.copyOf(job));
+        if (kind.equals(JobKinds.RUN_BLOCKING) && dispatcher.sort == DispatcherTable.Sort.RUN_BLOCKING) {
+            return IO_SORTS.contains(sort) || !sharesWithDescendant(job, dispatcher);
+        }
+        return kind.equals(JobKinds.TEST) && dispatcher.sort == DispatcherTable.Sort.TEST && IO_SORTS.contains(sort);
+    }
+
+    private boolean sharesWithDescendant(Object root, DispatcherTable.Entry dispatcher) {
+        Kotlinx kotlinx = jobs.copyOf(root);
+        Deque<Object> pending = new ArrayDeque<>(kotlinx.childrenOf(root));
+        for (Object job = pending.poll(); job != null; job = pending.poll()) {
+            if (!kotlinx.isScope(job)
+                    && kotlinx.isActive(job)
+                    && dispatcher.equals(dispatchers.in(kotlinx.contextOf(job), kotlinx))) {
+                return true;
+            }
+            pending.addAll(kotlinx.childrenOf(job));
+        }
+        return false;
+    }
+}

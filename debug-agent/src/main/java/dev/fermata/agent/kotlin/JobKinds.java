@@ -1,0 +1,54 @@
+package dev.fermata.agent.kotlin;
+
+import dev.fermata.probes.internal.model.Times;
+import java.util.List;
+
+/** What dumps call kotlinx's jobs. */
+final class JobKinds {
+    static final String RUN_BLOCKING = "runBlocking";
+    static final String TEST = "test";
+    static final String DEFERRED = "deferred";
+
+    private JobKinds() {}
+
+    static String of(Object job, Kotlinx kotlinx) {
+        return switch (job.getClass().getName()) {
+            case "kotlinx.coroutines.BlockingCoroutine" -> RUN_BLOCKING;
+            case "kotlinx.coroutines.test.TestScopeImpl" -> TEST;
+            case "kotlinx.coroutines.CompletableDeferredImpl" -> DEFERRED;
+            case "kotlinx.coroutines.channels.ProducerCoroutine" -> "producer";
+            case "kotlinx.coroutines.SupervisorCoroutine" -> "supervisorScope";
+            case "kotlinx.coroutines.DispatchedCoroutine", "kotlinx.coroutines.UndispatchedCoroutine" ->
+                kotlinx.parentOf(job) == null
+                                && kotlinx.isActive(job)
+                                && kotlinx.jobIn(kotlinx.contextOf(kotlinx.callerOfScope(job))) != null
+                        ? "withContext(NonCancellable)"
+                        : "withContext";
+            default ->
+                isTimeout(job)
+                        ? "withTimeout(" + Times.format(kotlinx.limitMillisOf(job)) + ")"
+                        : kotlinx.isScope(job) ? "coroutineScope" : kotlinx.hasBody(job) ? "coroutine" : "job";
+        };
+    }
+
+    static boolean isTimeout(Object job) {
+        return job.getClass().getName().equals("kotlinx.coroutines.TimeoutCoroutine");
+    }
+
+    static boolean isAsync(Object job) {
+        String type = job.getClass().getName();
+        return type.equals("kotlinx.coroutines.DeferredCoroutine")
+                || type.equals("kotlinx.coroutines.LazyDeferredCoroutine");
+    }
+
+    /** Such as {@code checkout#12}. */
+    static String label(Tracked tracked, Jobs jobs) {
+        List<Object> levels = tracked.owner.levels();
+        if (levels.isEmpty()) {
+            return "job#" + tracked.id;
+        }
+        Kotlinx kotlinx = jobs.copyOf(levels.get(0));
+        String name = kotlinx.nameIn(kotlinx.contextOf(levels.get(levels.size() - 1)));
+        return (name == null || name.isEmpty() ? of(levels.get(0), kotlinx) : name) + "#" + tracked.id;
+    }
+}

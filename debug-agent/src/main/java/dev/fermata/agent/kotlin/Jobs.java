@@ -1,0 +1,153 @@
+package dev.fermata.agent.kotlin;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Every job that has been met and has not ended. */
+final class Jobs {
+    final Copies copies;
+    final Watch process = new Watch(null);
+    private final WeakTable<Tracked> table = new WeakTable<>();
+    private final AtomicLong ids = new AtomicLong();
+
+    Jobs(Copies copies) {
+        this.copies = copies;
+    }
+
+    /** The copy that a tracked job is of. */
+    Kotlinx copyOf(Object job) {
+        return requireNonNull(copies.ofJob(job));
+    }
+
+    /** Notes a job that the calling thread is making. */
+    void made(Object job, Kotlinx kotlinx) {
+        Object outer = ownerIfBlock(job, kotlinx);
+        if (outer == null) {
+            add(job, null, System.nanoTime(), watchOfCaller());
+        } else {
+            add(job, of(outer).owner, 0, process);
+        }
+    }
+
+    /** The test that the calling coroutine or thread is in, or else the process. */
+    Watch watchOfCaller() {
+        ThreadTurns here = ThreadTurns.current();
+        Watch ofCoroutine = here.top.coroutine == null ? process : here.top.coroutine.watch.inCharge();
+        return ofCoroutine != process || here.watch == null ? ofCoroutine : here.watch.inCharge();
+    }
+
+    /** The note of a job. One that is older than the agent is taken in now, and one that has ended gets a note that is not kept. */
+    Tracked of(Object job) {
+        Tracked known = table.get(job);
+        return known != null ? known : adopt(job);
+    }
+
+    private Tracked adopt(Object job) {
+        Kotlinx kotlinx = copyOf(job);
+        Deque<Object> unknown = new ArrayDeque<>();
+        Tracked outer = null;
+        for (Object each = job; each != null && outer == null; each = ownerIfBlock(each, kotlinx)) {
+            outer = table.get(each);
+            if (outer == null) {
+                unknown.push(each);
+            }
+        }
+        for (Object each : unknown) {
+            outer = kotlinx.isCompleted(each)
+                    ? note(each, outer == null ? null : outer.owner, Tracked.UNKNOWN_AGE, process)
+                    : add(each, outer == null ? null : outer.owner, Tracked.UNKNOWN_AGE, process);
+        }
+        return requireNonNull(outer);
+    }
+
+    private Tracked note(Object job, @Nullable Tracked owner, long createdNanos, Watch watch) {
+        return owner != null
+                ? new Tracked(job, table, owner)
+                : new Tracked(job, table, ids.incrementAndGet(), createdNanos, watch);
+    }
+
+    private Tracked add(Object job, @Nullable Tracked owner, long createdNanos, Watch watch) {
+        Tracked standing = table.add(note(job, owner, createdNanos, watch));
+        if (standing.isBlock()) {
+            standing.owner.innermost = standing;
+        }
+        return standing;
+    }
+
+    /** The coroutine or block that has entered this job, if it is a block. A block with no coroutine around it stands for itself. */
+    private static @Nullable Object ownerIfBlock(Object job, Kotlinx kotlinx) {
+        Object outer = kotlinx.isScope(job) ? kotlinx.jobIn(kotlinx.contextOf(kotlinx.callerOfScope(job))) : null;
+        return outer != null && kotlinx.hasBody(outer) ? outer : null;
+    }
+
+    void ended(Object job) {
+        Tracked tracked = table.remove(job);
+        if (tracked != null && tracked.isBlock()) {
+            // From here on its owner's list of blocks passes it by, even if blocks did not end in order.
+            tracked.clear();
+            Tracked live = tracked.owner.innermost;
+            while (live.outer != null && live.refersTo(null)) {
+                live = live.outer;
+            }
+            tracked.owner.innermost = live;
+        }
+    }
+
+    /** The jobs that a dump lists, in no order. */
+    List<Tracked> listed() {
+        List<Tracked> all = table.all();
+        all.removeIf(Tracked::isBlock);
+        return all;
+    }
+
+    /** Takes in all the relatives of the known jobs, and of these. After a late attach, most have not been seen to run. */
+    void adoptRelatives(List<Object> more) {
+        Deque<Object> pending = new ArrayDeque<>(more);
+        table.all().stream().map(Tracked::get).filter(Objects::nonNull).forEach(pending::add);
+        Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+        for (Object job = pending.poll(); job != null; job = pending.poll()) {
+            Kotlinx kotlinx = copies.ofJob(job);
+            if (kotlinx != null && !kotlinx.isCompleted(job) && seen.add(job) && !isBeingMade(job, kotlinx)) {
+                of(job);
+                pending.addAll(kotlinx.childrenOf(job));
+                Optional.ofNullable(kotlinx.parentOf(job)).ifPresent(pending::add);
+            }
+        }
+    }
+
+    /** A block joins its parent before it knows its caller, and until then would be taken for a coroutine of its own. */
+    static boolean isBeingMade(Object job, Kotlinx kotlinx) {
+        return kotlinx.isScope(job) && kotlinx.callerOfScope(job) == null;
+    }
+
+    /** The coroutine or job under which this one is listed. */
+    @Nullable
+    Tracked parentOf(Object job) {
+        Object parent = copyOf(job).parentOf(job);
+        return parent == null ? null : of(parent).owner;
+    }
+
+    /** The children of a job or a block that are listed on their own. */
+    List<Tracked> childrenOf(Object job) {
+        Kotlinx kotlinx = copyOf(job);
+        List<Tracked> children = new ArrayList<>();
+        for (Object child : kotlinx.childrenOf(job)) {
+            Tracked tracked = isBeingMade(child, kotlinx) ? null : of(child);
+            if (tracked != null && !tracked.isBlock()) {
+                children.add(tracked);
+            }
+        }
+        return children;
+    }
+}

@@ -1,0 +1,97 @@
+package dev.fermata.agent.kotlin;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import org.jspecify.annotations.Nullable;
+
+/** What the adapter remembers of one job. The rest is read from the job when it is asked for. */
+final class Tracked extends WeakTable.Note {
+    static final long UNKNOWN_AGE = Long.MIN_VALUE;
+    private static final AtomicReferenceFieldUpdater<Tracked, @Nullable Suspension> SUSPENSION =
+            AtomicReferenceFieldUpdater.newUpdater(Tracked.class, Suspension.class, "suspension");
+
+    /** The coroutine under which dumps list this job: itself, unless it is a block such as {@code withContext}. */
+    final Tracked owner;
+
+    /** For a block, the one that it is inside, or else its owner. */
+    final @Nullable Tracked outer;
+
+    final long id;
+    final long createdNanos;
+    final Watch watch;
+
+    // Written by the thread that runs the coroutine. Dumps and samples read them racily, and may see them stale.
+    Tracked innermost = this;
+    long turns;
+
+    @Nullable
+    Turn latestTurn;
+
+    volatile @Nullable Suspension suspension;
+    boolean hasMetDispatcher;
+    volatile boolean resultWanted;
+
+    @Nullable
+    Throwable launchSite;
+
+    Tracked(Object job, WeakTable<Tracked> table, long id, long createdNanos, Watch watch) {
+        super(job, table);
+        this.owner = this;
+        this.outer = null;
+        this.id = id;
+        this.createdNanos = createdNanos;
+        this.watch = watch;
+    }
+
+    Tracked(Object block, WeakTable<Tracked> table, Tracked owner) {
+        super(block, table);
+        this.owner = owner;
+        this.outer = owner.innermost;
+        this.id = owner.id;
+        this.createdNanos = owner.createdNanos;
+        this.watch = owner.watch;
+    }
+
+    boolean isBlock() {
+        return outer != null;
+    }
+
+    /** Keeps the first suspension of the latest turn that has had one. */
+    void noteSuspension(Suspension candidate) {
+        Suspension standing = suspension;
+        while ((standing == null || standing.turn < candidate.turn)
+                && !SUSPENSION.compareAndSet(this, standing, candidate)) {
+            standing = suspension;
+        }
+    }
+
+    void beginTurn(Turn turn) {
+        latestTurn = turn;
+        SUSPENSION.lazySet(this, null);
+    }
+
+    /** The turn that some thread is in now. Turns overlap when a coroutine is resumed before it has quite left its thread. */
+    @Nullable
+    Turn runningTurn() {
+        Turn turn = latestTurn;
+        while (turn != null && turn.hasEnded()) {
+            turn = turn.displaced;
+        }
+        return turn;
+    }
+
+    /** The job and the live blocks that it is inside, outermost first. */
+    List<Object> levels() {
+        List<Object> levels = new ArrayList<>(2);
+        for (Tracked level = innermost; level != null; level = level.outer) {
+            Object job = level.get();
+            if (job != null) {
+                levels.add(job);
+            }
+        }
+        Collections.reverse(levels);
+        return levels;
+    }
+}

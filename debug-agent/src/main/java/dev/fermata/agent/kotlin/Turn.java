@@ -1,0 +1,95 @@
+package dev.fermata.agent.kotlin;
+
+import dev.fermata.agent.hooks.KotlinHook;
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/** One stretch of a coroutine's running on one thread. Only that thread writes here; a sampler may read. */
+final class Turn {
+    /** Null for the turn at the bottom of each thread, which is no coroutine's. */
+    final @Nullable Tracked coroutine;
+
+    final long number;
+
+    /** Whether a caller started the coroutine in place, as against its being resumed. */
+    final boolean undispatched;
+
+    /** Whether it began by being thrown a cancellation. */
+    boolean toldOfCancellation;
+
+    /** An earlier turn of the same coroutine that had not ended when this one began. */
+    final @Nullable Turn displaced;
+
+    // Cleared at the end, so that a suspended coroutine's last turn holds nothing.
+    @Nullable
+    Thread thread = Thread.currentThread();
+
+    @Nullable
+    Turn host;
+
+    @Nullable
+    Object frame;
+
+    /** Whether another coroutine is running inside this turn. */
+    boolean hosting;
+
+    /** How many hooked methods are on the stack that began no turn of their own. */
+    int passes;
+
+    // The outermost suspending call on the stack.
+    int callDepth;
+
+    @Nullable
+    KotlinHook call;
+
+    @Nullable
+    Object callSubject;
+
+    boolean callSuspended;
+
+    // The blocking call on the stack. Hooked methods call one another, and the outermost that blocks alone counts.
+    int blockingDepth;
+    int outermostBlocking;
+    long blockedSinceNanos;
+    volatile @Nullable String blockingSort;
+
+    /** The parent of the job made last, if that parent was not active. */
+    @Nullable
+    WeakReference<Object> inactiveParent;
+
+    /** Whether a sample has seen this turn. Confined to the sampler. */
+    boolean sampled;
+
+    Turn() {
+        coroutine = null;
+        number = 0;
+        undispatched = false;
+        displaced = null;
+    }
+
+    Turn(Tracked coroutine, Object frame, boolean undispatched, Turn host) {
+        this.coroutine = coroutine;
+        this.number = ++coroutine.turns;
+        this.undispatched = undispatched;
+        this.displaced = coroutine.runningTurn();
+        this.frame = frame;
+        this.host = host;
+    }
+
+    boolean hasEnded() {
+        return thread == null;
+    }
+
+    void end() {
+        thread = null;
+        host = null;
+        frame = null;
+    }
+
+    /** The turn inside which this one runs, if that is a coroutine's. */
+    @Nullable
+    Turn hostingTurn() {
+        Turn below = host;
+        return below == null || below.coroutine == null ? null : below;
+    }
+}

@@ -1,0 +1,166 @@
+package dev.fermata.agent.kotlin;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.agent.hooks.KotlinHook;
+import dev.fermata.probes.internal.model.Times;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Says what a job that is not running waits for. */
+final class Waits {
+    static final String DISPATCHER = "DISPATCHER";
+
+    /** @param frame the innermost suspended frame, if it is known */
+    record Wait(
+            String kind,
+            String description,
+            List<Tracked> blockers,
+            @Nullable Object frame,
+            @Nullable Long sinceNanos) {}
+
+    private final Jobs jobs;
+    private final MutexHolders mutexes;
+
+    Waits(Jobs jobs, MutexHolders mutexes) {
+        this.jobs = jobs;
+        this.mutexes = mutexes;
+    }
+
+    /** Null for a plain job that only holds children. */
+    @Nullable
+    Wait of(Tracked tracked, List<Object> levels, DispatcherTable.@Nullable Entry dispatcher) {
+        Object innermost = levels.get(levels.size() - 1);
+        Kotlinx kotlinx = jobs.copyOf(innermost);
+        if (kotlinx.isBodyDone(innermost)) {
+            List<Tracked> children = jobs.childrenOf(innermost);
+            return new Wait(
+                    "CHILDREN",
+                    children.size() == 1 ? "1 child" : children.size() + " children",
+                    children,
+                    innermost,
+                    null);
+        }
+        if (!kotlinx.hasBody(innermost)) {
+            return JobKinds.of(innermost, kotlinx).equals(JobKinds.DEFERRED)
+                    ? new Wait("COMPLETION", "a call of complete()", List.of(), null, null)
+                    : null;
+        }
+        if (!kotlinx.isActive(innermost) && !kotlinx.isCancelled(innermost)) {
+            return new Wait("START", "start(), join() or await()", List.of(), null, null);
+        }
+        Suspension suspension = tracked.suspension;
+        if (suspension == null && tracked.turns == 0 && tracked.createdNanos == Tracked.UNKNOWN_AGE) {
+            return new Wait(
+                    "UNKNOWN",
+                    "something, since before the agent came",
+                    List.of(),
+                    requireNonNullElse(kotlinx.openWaitOf(innermost), innermost),
+                    null);
+        }
+        Object frame = suspension == null ? null : suspension.get();
+        if (suspension == null || isReady(suspension, frame, innermost, dispatcher)) {
+            return new Wait(
+                    DISPATCHER,
+                    "a thread of " + (dispatcher == null ? "its dispatcher" : dispatcher.name()),
+                    List.of(),
+                    frame == null ? innermost : frame,
+                    null);
+        }
+        return inCall(suspension, frame, kotlinx);
+    }
+
+    private boolean isReady(
+            Suspension suspension,
+            @Nullable Object frame,
+            Object innermost,
+            DispatcherTable.@Nullable Entry dispatcher) {
+        Kotlinx kotlinx = jobs.copyOf(innermost);
+        if (suspension.call == null) {
+            // The frame that entered withContext has suspended, and the block has not begun.
+            return frame != null && kotlinx.isScope(innermost) && kotlinx.callerOfScope(innermost) == frame;
+        }
+        if (suspension.subject() instanceof Long millis
+                && dispatcher != null
+                && dispatcher.sort != DispatcherTable.Sort.TEST
+                && (System.nanoTime() - suspension.sinceNanos) / 1_000_000 > millis) {
+            // A loop that keeps its own timers does not resume them while it is busy.
+            return true;
+        }
+        Object job = kotlinx.jobIn(kotlinx.contextOf(frame));
+        return suspension.call == KotlinHook.YIELD || (job != null && kotlinx.openWaitOf(job) == null);
+    }
+
+    private Wait inCall(Suspension suspension, @Nullable Object frame, Kotlinx kotlinx) {
+        Object subject = suspension.subject();
+        record What(String kind, String description, List<Tracked> blockers) {
+            What(String kind, String description) {
+                this(kind, description, List.of());
+            }
+        }
+        BiFunction<String, List<Object>, What> forJobs = (kind, awaited) -> {
+            List<Tracked> left = awaited.stream()
+                    .filter(job -> kotlinx.isJob(job) && !kotlinx.isCompleted(job))
+                    .map(job -> jobs.of(job).owner)
+                    .toList();
+            return new What(
+                    kind,
+                    left.size() == 1
+                            ? JobKinds.label(left.get(0), jobs)
+                            : left.isEmpty() ? "a job that nothing refers to" : left.size() + " jobs",
+                    left);
+        };
+        List<Object> alone = subject == null ? List.of() : List.of(subject);
+        What what = suspension.call == null
+                ? new What("CALLBACK", "a callback")
+                : switch (suspension.call) {
+                    case JOIN -> forJobs.apply("JOIN", alone);
+                    case AWAIT -> forJobs.apply("AWAIT", alone);
+                    case AWAIT_ALL -> forJobs.apply("AWAIT", subject == null ? alone : kotlinx.awaitedBy(subject));
+                    case DELAY ->
+                        new What(
+                                "DELAY",
+                                subject instanceof Long millis && millis < Long.MAX_VALUE / 2
+                                        ? "a delay of " + Times.format(millis)
+                                        : "an endless delay");
+                    case AWAIT_CANCELLATION -> new What("CANCELLATION", "its cancellation");
+                    case AWAIT_CLOSE -> new What("CLOSE", "its channel to close");
+                    case AWAIT_FUTURE -> new What("FUTURE", "a future");
+                    case LOCK, LOCK_BY_HAND ->
+                        new What(
+                                "MUTEX",
+                                named("Mutex", subject),
+                                alone.stream()
+                                        .map(mutexes::holderOf)
+                                        .filter(Objects::nonNull)
+                                        .toList());
+                    case ACQUIRE -> new What("SEMAPHORE", named("Semaphore", subject));
+                    case SEND -> new What("SEND", "room in " + named("Channel", subject));
+                    case RECEIVE -> new What("RECEIVE", "an element of " + named("Channel", subject));
+                    case ITERATE ->
+                        new What(
+                                "RECEIVE",
+                                "an element of "
+                                        + named("Channel", subject == null ? null : channelOf(subject, kotlinx)));
+                    case SELECT -> new What("SELECT", "a clause of a select");
+                    case COLLECT -> new What("COLLECT", "a value of a shared flow");
+                    case EMIT -> new What("EMIT", "the collectors of a shared flow");
+                    default -> new What("CALLBACK", "a callback");
+                };
+        return new Wait(what.kind, what.description, what.blockers, frame, suspension.sinceNanos);
+    }
+
+    private static @Nullable Object channelOf(Object iterator, Kotlinx kotlinx) {
+        Object outer = kotlinx.peek(iterator, "this$0");
+        return outer != null ? outer : kotlinx.peek(iterator, "channel");
+    }
+
+    /** A number, and not the usual hex, so that views group waits that differ in nothing else. */
+    private static String named(String type, @Nullable Object subject) {
+        return subject == null
+                ? "a " + type + " that nothing refers to"
+                : type + "#" + System.identityHashCode(subject);
+    }
+}

@@ -1,0 +1,30 @@
+package dev.fermata.agent.kotlin;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Whoever answers for some coroutines: the process, or one test until it ends. */
+final class Watch {
+    private final @Nullable Watch afterwards;
+    volatile @Nullable BiConsumer<String, List<@Nullable Object>> listener;
+    volatile boolean closed;
+
+    /** @param afterwards who takes over when it is closed; null for the process */
+    Watch(@Nullable Watch afterwards) {
+        this.afterwards = afterwards;
+    }
+
+    Watch inCharge() {
+        return closed && afterwards != null ? afterwards : this;
+    }
+
+    /** The events and their details are those of Fermata's runtime. */
+    void report(String event, Object job, @Nullable Object detail) {
+        BiConsumer<String, List<@Nullable Object>> hearer = inCharge().listener;
+        if (hearer != null) {
+            hearer.accept(event, Arrays.asList(job, detail));
+        }
+    }
+}

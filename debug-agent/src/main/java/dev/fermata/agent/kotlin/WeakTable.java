@@ -1,0 +1,78 @@
+package dev.fermata.agent.kotlin;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Notes on objects that cannot be given a field, found by identity. A note goes when its object does, and must not refer to it. */
+final class WeakTable<N extends WeakTable.Note> {
+    private final Map<Object, N> notes = new ConcurrentHashMap<>();
+    private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
+
+    /** Its own key, so that a note costs one object. */
+    static class Note extends WeakReference<Object> {
+        private final int hash;
+
+        Note(Object subject, WeakTable<?> table) {
+            super(subject, table.collected);
+            hash = System.identityHashCode(subject);
+        }
+
+        @Override
+        public final int hashCode() {
+            return hash;
+        }
+
+        @Override
+        public final boolean equals(@Nullable Object other) {
+            Object subject = other != this && other instanceof Note note ? note.get() : null;
+            return other == this || (subject != null && refersTo(subject));
+        }
+    }
+
+    private record Probe(Object subject) {
+        @Override
+        public int hashCode() {
+            return System.identityHashCode(subject);
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Note note && note.refersTo(subject);
+        }
+    }
+
+    @Nullable
+    N get(Object subject) {
+        return notes.get(new Probe(subject));
+    }
+
+    /** Returns the note that stands, which is an earlier one if there is one. */
+    N add(N note) {
+        sweep();
+        return requireNonNullElse(notes.putIfAbsent(note, note), note);
+    }
+
+    @Nullable
+    N remove(Object subject) {
+        return notes.remove(new Probe(subject));
+    }
+
+    List<N> all() {
+        sweep();
+        return new ArrayList<>(notes.values());
+    }
+
+    private void sweep() {
+        for (Reference<?> stale = collected.poll(); stale != null; stale = collected.poll()) {
+            notes.remove(stale);
+        }
+    }
+}

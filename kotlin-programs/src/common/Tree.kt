@@ -1,0 +1,69 @@
+package kotlinprograms
+
+import kotlin.system.exitProcess
+import kotlinx.coroutines.*
+import kotlinx.coroutines.channels.Channel
+import kotlinx.coroutines.flow.MutableStateFlow
+import kotlinx.coroutines.sync.Mutex
+import kotlinx.coroutines.sync.Semaphore
+import kotlinx.coroutines.sync.withLock
+
+/** Brings a coroutine into each sort of wait, and exits with all of them alive. */
+object Tree {
+    private val kept = mutableListOf<Any>()
+
+    private suspend fun loadPrice(): Int {
+        delay(3_600_000) // price
+        return 1
+    }
+
+    private suspend fun checkOut(): Int {
+        val price = withTimeout(7_200_000) { loadPrice() + 1 } // checkOut
+        return price + 1
+    }
+
+    private fun CoroutineScope.plantWaits() {
+        val sleeper = named("sleeper") { println(checkOut()) }
+        named("joiner") { sleeper.join() }
+        val promise = CompletableDeferred<Int>()
+        named("awaiter") { promise.await() }
+        named("all") { awaitAll(promise, async(CoroutineName("part")) { awaitCancellation() }) }
+        named("parent") { named("child") { awaitCancellation() } }
+        named("scoped") { coroutineScope { named("inner") { awaitCancellation() } } } // scoped
+        launch(CoroutineName("lazy"), CoroutineStart.LAZY) {}
+        named("sender") { Channel<Int>().send(1) }
+        named("receiver") { Channel<Int>().receive() }
+        named("iterator") { for (each in Channel<Int>()) println(each) }
+        named("permit") { Semaphore(1, 1).acquire() }
+        named("collector") { MutableStateFlow(0).collect {} }
+        named("callback") { suspendCancellableCoroutine<Unit> { kept += it } }
+        val mutex = Mutex()
+        named("holder") { mutex.withLock { awaitCancellation() } }
+        named("locker") { mutex.withLock { println("never") } } // locker
+    }
+
+    private suspend fun plantOthers() {
+        val service = CoroutineScope(SupervisorJob() + Dispatchers.Default).also { kept += it }
+        service.launch(CoroutineName("owned"), CoroutineStart.UNDISPATCHED) { awaitCancellation() }
+        val reading = CompletableDeferred<Thread>()
+        service.named("reader") {
+            withContext(Dispatchers.IO) {
+                reading.complete(Thread.currentThread())
+                Thread.sleep(3_600_000) // reader
+            }
+        }
+        val thread = reading.await()
+        while (thread.state != Thread.State.TIMED_WAITING) yield()
+    }
+
+    @JvmStatic
+    fun main(arguments: Array<String>): Unit = runBlocking(CoroutineName("main")) {
+        plantWaits()
+        repeat(3) { yield() }
+        plantOthers()
+        named("queued") {}
+        if (arguments.isEmpty()) exitProcess(0)
+        repeat(2) { yield() }
+        println("ready")
+    }
+}
