@@ -263,6 +263,16 @@
 
   <profiles>
     <profile>
+      <!-- The goals are for the mounted engine, and some peers need virtual threads. -->
+      <id>benchmarks</id>
+      <activation>
+        <jdk>[24,)</jdk>
+      </activation>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- On unless -Dquick is given, as the launcher script does when it only needs the jars. -->
       <id>lint</id>
       <activation>
@@ -299,7 +309,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>${errorprone.args} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.fermata</arg>
+                    <arg>${errorprone.args} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.fermata,benchmarks</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

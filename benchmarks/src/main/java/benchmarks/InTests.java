@@ -1,0 +1,72 @@
+package benchmarks;
+
+import static dev.fermata.Coroutines.async;
+import static dev.fermata.Coroutines.delay;
+import static dev.fermata.Coroutines.launch;
+import static dev.fermata.test.CoroutineTests.runTest;
+
+import benchmarks.peers.Kotlinx;
+import dev.fermata.Deferred;
+import org.openjdk.jmh.annotations.Benchmark;
+
+/** Work inside {@code runTest}. */
+public class InTests {
+    static final int LAUNCHES = 100_000;
+    static final int SWITCHES = 200_000;
+    static final int TESTS = 5_000;
+
+    @Benchmark
+    public int launches() {
+        int[] done = {0};
+        runTest(test -> {
+            for (int i = 0; i < LAUNCHES; i++) {
+                launch(() -> {
+                    delay(1000);
+                    done[0]++;
+                });
+            }
+        });
+        return done[0];
+    }
+
+    @Benchmark
+    public int launchesInKotlinx() {
+        return Kotlinx.launchesInATest(LAUNCHES);
+    }
+
+    @Benchmark
+    public int switches() {
+        int[] done = {0};
+        runTest(test -> Turns.take(SWITCHES, done));
+        return done[0];
+    }
+
+    @Benchmark
+    public int switchesInKotlinx() {
+        return Kotlinx.switchesInATest(SWITCHES);
+    }
+
+    @Benchmark
+    public int smallTests() {
+        int[] done = {0};
+        for (int i = 0; i < TESTS; i++) {
+            runTest(test -> {
+                Deferred<Integer> first = async(() -> {
+                    delay(1000);
+                    return 1;
+                });
+                Deferred<Integer> second = async(() -> {
+                    delay(2000);
+                    return 0;
+                });
+                done[0] += first.await() + second.await();
+            });
+        }
+        return done[0];
+    }
+
+    @Benchmark
+    public int smallTestsInKotlinx() {
+        return Kotlinx.smallTests(TESTS);
+    }
+}

@@ -1,0 +1,8 @@
+package benchmarks.programs;
+
+/** Does nothing, so that its run is the JVM's start and end. */
+public final class Idle {
+    private Idle() {}
+
+    public static void main(String[] arguments) {}
+}

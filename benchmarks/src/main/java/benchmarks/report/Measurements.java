@@ -1,0 +1,98 @@
+package benchmarks.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.fermata.Computation;
+import dev.fermata.internal.Unchecked;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.DoubleSupplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** Each measurement runs in fresh JVMs with the given flags, once however many rows ask for it. */
+final class Measurements {
+    private static final List<String> HEAP = List.of("-Xms2g", "-Xmx2g");
+    private static final int FORKS = Integer.getInteger("forks", 3);
+    private static final int STARTS = 15;
+
+    private final Map<List<?>, double[]> results = new HashMap<>();
+
+    /** The median milliseconds of a benchmark method, over all iterations of all forks. */
+    DoubleSupplier jmh(Class<?> type, String method, String... flags) {
+        String name = type.getName() + "." + method;
+        return once(List.of(name, List.of(flags)), 0, () -> new double[] {
+            new Runner(new OptionsBuilder()
+                            .include("^" + Pattern.quote(name) + "$")
+                            .mode(Mode.AverageTime)
+                            .timeUnit(TimeUnit.MILLISECONDS)
+                            .forks(FORKS)
+                            .warmupIterations(4)
+                            .warmupTime(TimeValue.seconds(1))
+                            .measurementIterations(5)
+                            .measurementTime(TimeValue.milliseconds(500))
+                            .jvmArgs(Stream.concat(HEAP.stream(), Stream.of(flags))
+                                    .toArray(String[]::new))
+                            .shouldFailOnError(true)
+                            .verbosity(VerboseMode.SILENT)
+                            .build())
+                    .runSingle()
+                    .getPrimaryResult()
+                    .getStatistics()
+                    .getPercentile(50)
+        });
+    }
+
+    /** One of the numbers that a program prints. */
+    DoubleSupplier printed(int index, Class<?> program, String argument, String... flags) {
+        return once(List.of(program, argument, List.of(flags)), index, () -> {
+            List<String> lines = run(program, argument, flags).lines().toList();
+            return Stream.of(lines.getLast().split(" "))
+                    .mapToDouble(Double::parseDouble)
+                    .toArray();
+        });
+    }
+
+    /** The median milliseconds from a JVM's start to its end. */
+    DoubleSupplier wallTime(Class<?> program, String... flags) {
+        return once(List.of(program, List.of(flags)), 0, () -> {
+            double[] millis = new double[STARTS];
+            for (int i = 0; i < STARTS; i++) {
+                long start = System.nanoTime();
+                run(program, "", flags);
+                millis[i] = (System.nanoTime() - start) / 1e6;
+            }
+            Arrays.sort(millis);
+            return new double[] {millis[STARTS / 2]};
+        });
+    }
+
+    private DoubleSupplier once(List<?> key, int index, Computation<double[], ?> measure) {
+        return () -> results.computeIfAbsent(key, unseen -> Unchecked.call(measure))[index];
+    }
+
+    private static String run(Class<?> program, String argument, String... flags)
+            throws IOException, InterruptedException {
+        List<String> command = new ArrayList<>(
+                List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+        command.addAll(List.of(flags));
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), program.getName(), argument));
+        Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+        String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+        if (process.waitFor() != 0) {
+            throw new IOException(program.getSimpleName() + " has failed:\n" + output);
+        }
+        return output;
+    }
+}

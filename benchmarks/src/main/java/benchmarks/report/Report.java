@@ -1,0 +1,174 @@
+package benchmarks.report;
+
+import benchmarks.FanOut;
+import benchmarks.InTests;
+import benchmarks.KotlinProgram;
+import benchmarks.PingPong;
+import benchmarks.Switches;
+import benchmarks.programs.Dumping;
+import benchmarks.programs.Footprint;
+import benchmarks.programs.Idle;
+import example.shop.Storefront;
+import java.io.File;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+import java.util.stream.Stream;
+
+/** The rows and their goals. */
+public final class Report {
+    private static final double NO_GOAL = Double.NaN;
+    private static final String AGENT = "-javaagent:" + System.getProperty("fermata.agent");
+    private static final String MOUNTED = "-Dfermata.engine=mounted";
+    private static final String OPENS = "--add-opens=java.base/java.lang=ALL-UNNAMED";
+
+    private final Measurements measure = new Measurements();
+    private final List<Row> rows = new ArrayList<>();
+
+    private Report() {
+        addTests();
+        addRuntime();
+        addAgent();
+        addDumps();
+    }
+
+    public static void main(String[] arguments) {
+        String wanted = String.join(" ", arguments);
+        List<Row> chosen = new Report()
+                .rows.stream().filter(row -> row.work().contains(wanted)).toList();
+        if (chosen.isEmpty()) {
+            System.err.println("No row's title contains \"" + wanted + "\".");
+            System.exit(2);
+        }
+        System.out.printf(
+                "JDK %s, %s, %d cores%n%n%s%n",
+                Runtime.version(),
+                System.getProperty("os.name"),
+                Runtime.getRuntime().availableProcessors(),
+                Row.HEADING);
+        chosen.forEach(row -> System.out.println(row.measure()));
+    }
+
+    private static String jarOf(String name) {
+        return Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .filter(jar -> jar.contains(name))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private void time(String work, String beside, DoubleSupplier ours, DoubleSupplier peer, double goal) {
+        rows.add(new Row(work, beside, "ms", ours, peer, goal));
+    }
+
+    private void addTests() {
+        inTest("100,000 launches with a delay", "launches", 0.1);
+        inTest("200,000 switches", "switches", 0.1);
+        inTest("5,000 small tests", "smallTests", 0.5);
+    }
+
+    private void inTest(String work, String method, double goalWithAssertions) {
+        for (String flag : List.of("-ea", "-da")) {
+            boolean on = flag.equals("-ea");
+            time(
+                    "`runTest`: " + work + (on ? ", with `-ea`" : ", without"),
+                    "kotlinx",
+                    measure.jmh(InTests.class, method, AGENT, MOUNTED, flag),
+                    measure.jmh(InTests.class, method + "InKotlinx", flag),
+                    on ? goalWithAssertions : 1);
+        }
+    }
+
+    private void addRuntime() {
+        time(
+                "20,000 switches in `runBlocking`, no agent",
+                "kotlinx",
+                measure.jmh(Switches.class, "inRunBlocking", OPENS, MOUNTED),
+                measure.jmh(Switches.class, "inKotlinx"),
+                3.5);
+        besideThreads("Ping-pong, 20,000 rounds", PingPong.class);
+        besideThreads("Fan-out and join, 10,000 tasks", FanOut.class);
+        time(
+                "20,000 switches on the portable engine",
+                "park and unpark",
+                measure.jmh(Switches.class, "inRunBlocking", AGENT, "-Dfermata.engine=portable"),
+                measure.jmh(Switches.class, "byParking"),
+                1.5);
+        rows.add(new Row(
+                "A suspended coroutine",
+                "a parked virtual thread",
+                "B",
+                measure.printed(0, Footprint.class, "coroutines", AGENT, MOUNTED),
+                measure.printed(0, Footprint.class, "threads"),
+                1.6));
+    }
+
+    private void besideThreads(String work, Class<?> type) {
+        for (String ours : List.of("onOneThread", "onDefault")) {
+            for (String peer : List.of("inJox", "onVirtualThreads")) {
+                time(
+                        work + (ours.equals("onDefault") ? ", on `DEFAULT`" : ", in `runBlocking`"),
+                        peer.equals("inJox") ? "jox" : "virtual threads",
+                        measure.jmh(type, ours, AGENT, MOUNTED),
+                        measure.jmh(type, peer),
+                        1);
+            }
+        }
+    }
+
+    private void addAgent() {
+        time(
+                "Added to a JVM's start",
+                "BlockHound",
+                addedToStart(AGENT),
+                addedToStart("-XX:+AllowRedefinitionToAddDeleteMethods", "-javaagent:" + jarOf("blockhound")),
+                1.0 / 3);
+        underAgent("20,000 switches", Switches.class, "inRunBlocking", 1.5);
+        underAgent("the demo's 1,000 customers, repaired", Storefront.class, "repaired", 1.05);
+        underAgent("the demo's 1,000 customers, each a finding", Storefront.class, "withPlantedFault", NO_GOAL);
+        underEitherAgent("2,000 requests", KotlinProgram.class, "requests");
+        underEitherAgent("20,000 switches", Switches.class, "inKotlinx");
+    }
+
+    private DoubleSupplier addedToStart(String... flags) {
+        return () -> measure.wallTime(Idle.class, flags).getAsDouble()
+                - measure.wallTime(Idle.class).getAsDouble();
+    }
+
+    private void underAgent(String work, Class<?> type, String method, double goal) {
+        time(
+                "Under the agent: " + work,
+                "no agent",
+                measure.jmh(type, method, AGENT, MOUNTED),
+                measure.jmh(type, method, OPENS, MOUNTED),
+                goal);
+    }
+
+    private void underEitherAgent(String work, Class<?> type, String method) {
+        DoubleSupplier ours = measure.jmh(type, method, AGENT);
+        time(
+                "Kotlin under the agent: " + work,
+                "kotlinx's debug agent",
+                ours,
+                measure.jmh(type, method, "-javaagent:" + jarOf("kotlinx-coroutines-core-jvm")),
+                1);
+        time("Kotlin under the agent: " + work, "no agent", ours, measure.jmh(type, method), NO_GOAL);
+    }
+
+    /** A cost that grew with the square would make these ratios ten. The goal leaves room for caches and the collector. */
+    private void addDumps() {
+        List<String> costs = List.of(
+                "Writing a dump: time",
+                "Writing a dump: allocation",
+                "Showing a dump: time",
+                "Showing a dump: allocation");
+        for (int i = 0; i < costs.size(); i++) {
+            rows.add(new Row(
+                    costs.get(i) + " for each of a million",
+                    "each of 100,000",
+                    i % 2 == 0 ? "ns" : "B",
+                    measure.printed(i, Dumping.class, "1000000", "-Xmx3g", AGENT, MOUNTED),
+                    measure.printed(i, Dumping.class, "100000", "-Xmx3g", AGENT, MOUNTED),
+                    1.5));
+        }
+    }
+}
