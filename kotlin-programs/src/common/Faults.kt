@@ -29,6 +29,8 @@ object Faults {
         scope.launch(Dispatchers.Default.limitedParallelism(1) + CoroutineName("limited")) { Thread.sleep(5) }.join() // limited
         scope.named("unconfined") { withContext(Dispatchers.Unconfined) { Thread.sleep(5) } }.join() // unconfined
         scope.named("sequence") { sequence { Thread.sleep(5); yield(1) }.toList() }.join() // sequence
+        coroutineScope { named("afterScope") { coroutineScope { delay(1) }; Thread.sleep(5) } } // afterScope
+        scope.named("inlined") { nap() }.join() // inlined
         scope.named("waits") { runCatching { CompletableFuture<Int>().get(20, TimeUnit.MILLISECONDS) } }.join() // waits
         Executors.newSingleThreadExecutor { Thread(it, "ui-1") }.asCoroutineDispatcher().use {
             scope.launch(it + CoroutineName("executor")) { Thread.sleep(5) }.join() // executor
@@ -62,7 +64,10 @@ object Faults {
             withContext(NonCancellable) { awaitCancellation() } // stuck
         }.cancel()
         val mutex = Mutex()
-        scope.named("relocks") { mutex.withLock { mutex.withLock {} } } // relocks
+        scope.launch {
+            named("relocks") { mutex.withLock { mutex.withLock {} } } // relocks
+            withTimeout(3_600_000) { awaitCancellation() }
+        }
         while (!Reports.has("STUCK_CANCELLING") || !Reports.has("DEADLOCK")) delay(10)
     }
 

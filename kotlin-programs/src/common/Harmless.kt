@@ -5,6 +5,9 @@ import java.lang.ref.WeakReference
 import java.util.concurrent.CompletableFuture
 import java.util.concurrent.Executors
 import java.util.concurrent.TimeUnit
+import kotlin.coroutines.Continuation
+import kotlin.coroutines.EmptyCoroutineContext
+import kotlin.coroutines.startCoroutine
 import kotlin.coroutines.suspendCoroutine
 import kotlinx.coroutines.*
 import kotlinx.coroutines.channels.produce
@@ -26,6 +29,7 @@ object Harmless {
         file.readText()
         runCatching { CompletableFuture<Int>().get(5, TimeUnit.MILLISECONDS) }
         allowedToBlock()
+        withContext(Dispatchers.Unconfined) { file.readText() }
         val db = Executors.newFixedThreadPool(1) { Thread(it, "db-7") }.asCoroutineDispatcher()
         val cached = Executors.newCachedThreadPool().asCoroutineDispatcher()
         val views = listOf(Dispatchers.IO.limitedParallelism(100).limitedParallelism(2), Dispatchers.IO.limitedParallelism(1), db.limitedParallelism(1))
@@ -60,6 +64,20 @@ object Harmless {
         CoroutineScope(Job()).apply { cancel() }.launch(start = CoroutineStart.ATOMIC) {}.join()
     }
 
+    private suspend fun raceOwnEnd() {
+        withTimeoutOrNull(1) { awaitCancellation() }
+        runCatching { fanOutAndFail() }
+        callbackFlow<Int> {
+            cancel()
+            Thread { launch {} }.apply { start() }.let { withContext(NonCancellable + Dispatchers.IO) { it.join() } }
+        }.let { runCatching { it.collect() } }
+    }
+
+    private suspend fun fanOutAndFail() = coroutineScope {
+        launch(start = CoroutineStart.UNDISPATCHED) { error("the first") }
+        launch {}
+    }
+
     private suspend fun churn() = withContext(Dispatchers.Default) {
         var count = 0
         val jobs = List(200) {
@@ -79,9 +97,13 @@ object Harmless {
 
     @JvmStatic
     fun main(arguments: Array<String>) {
+        scope.launch(start = CoroutineStart.UNDISPATCHED) { File(arguments[0]).readText() }
+        // As a suspending main does it, with no job and no dispatcher.
+        suspend { fanOutAndFail() }.startCoroutine(Continuation(EmptyCoroutineContext) { check(it.isFailure) })
         runBlocking {
             block(File(arguments[0]))
             fail()
+            raceOwnEnd()
             churn()
         }
         finished += WeakReference(GlobalScope.launch(start = CoroutineStart.UNDISPATCHED) { suspendCoroutine<Unit> {} })

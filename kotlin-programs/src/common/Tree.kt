@@ -3,7 +3,7 @@ package kotlinprograms
 import kotlin.system.exitProcess
 import kotlinx.coroutines.*
 import kotlinx.coroutines.channels.Channel
-import kotlinx.coroutines.flow.MutableStateFlow
+import kotlinx.coroutines.flow.*
 import kotlinx.coroutines.sync.Mutex
 import kotlinx.coroutines.sync.Semaphore
 import kotlinx.coroutines.sync.withLock
@@ -36,6 +36,7 @@ object Tree {
         named("iterator") { for (each in Channel<Int>()) println(each) }
         named("permit") { Semaphore(1, 1).acquire() }
         named("collector") { MutableStateFlow(0).collect {} }
+        named("zipper") { flowOf(1).zip(flowOf(2)) { a, b -> a + b }.collect { delay(3_600_000) } } // zipper
         named("callback") { suspendCancellableCoroutine<Unit> { kept += it } }
         val mutex = Mutex()
         named("holder") { mutex.withLock { awaitCancellation() } }
@@ -59,11 +60,15 @@ object Tree {
     @JvmStatic
     fun main(arguments: Array<String>): Unit = runBlocking(CoroutineName("main")) {
         plantWaits()
-        repeat(3) { yield() }
+        repeat(6) { yield() }
         plantOthers()
+        val last = launch(CoroutineName("returning"), CoroutineStart.UNDISPATCHED) {
+            coroutineScope { launch(Dispatchers.Unconfined) { awaitCancellation() } } // returning
+            kept += this
+        }
+        last.children.single().children.single().cancel()
         named("queued") {}
         if (arguments.isEmpty()) exitProcess(0)
-        repeat(2) { yield() }
         println("ready")
     }
 }

@@ -8,6 +8,7 @@ import io.ktor.client.statement.bodyAsText
 import io.ktor.server.application.Application
 import io.ktor.server.cio.CIO
 import io.ktor.server.engine.embeddedServer
+import io.ktor.server.http.content.staticResources
 import io.ktor.server.netty.Netty
 import io.ktor.server.request.receiveText
 import io.ktor.server.response.*
@@ -35,6 +36,7 @@ object Shop {
                 call.respondText(file.readText()) // planted
             }
         }
+        staticResources("/static", "META-INF")
         get("/file") { call.respondFile(file) }
         get("/stream") { call.respondTextWriter { repeat(20) { write("line $it\n"); flush() } } }
         get("/slow") { delay(200); call.respondText("late") }
@@ -46,7 +48,7 @@ object Shop {
         repeat(8) {
             launch {
                 repeat(25) {
-                    for (path in listOf("catalog", "file", "stream", "missing")) client.get("$base/$path").bodyAsText()
+                    for (path in listOf("catalog", "file", "stream", "static/MANIFEST.MF", "missing")) client.get("$base/$path").bodyAsText()
                     check(client.post("$base/echo") { setBody("hello") }.bodyAsText() == "hello")
                 }
                 withTimeoutOrNull(20) { client.get("$base/slow") }

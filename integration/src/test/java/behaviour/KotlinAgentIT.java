@@ -42,7 +42,7 @@ class KotlinAgentIT {
         Map<String, String> expected = new TreeMap<>();
         for (String each :
                 ("sleeper=DELAY joiner=JOIN awaiter=AWAIT all=AWAIT part=CANCELLATION parent=CHILDREN scoped=CHILDREN lazy=START "
-                                + "sender=SEND receiver=RECEIVE iterator=RECEIVE permit=SEMAPHORE collector=COLLECT callback=CALLBACK locker=MUTEX queued=DISPATCHER reader= main=")
+                                + "sender=SEND receiver=RECEIVE iterator=RECEIVE permit=SEMAPHORE collector=COLLECT callback=CALLBACK locker=MUTEX zipper=DELAY returning=DISPATCHER queued=DISPATCHER reader= main=")
                         .split(" ", -1)) {
             expected.put(each.split("=", -1)[0], each.split("=", -1)[1]);
         }
@@ -69,7 +69,7 @@ class KotlinAgentIT {
         assertThat(usersFrames(named(dump, "sleeper")))
                 .hasSize(4)
                 .startsWith(line("common/Tree.kt", "price"), line("common/Tree.kt", "checkOut"));
-        assertThat(Stream.of("scoped", "locker", "reader"))
+        assertThat(Stream.of("scoped", "locker", "reader", "zipper", "returning"))
                 .allSatisfy(
                         name -> assertThat(usersFrames(named(dump, name))).startsWith(line("common/Tree.kt", name)));
         Map<Long, String> kinds = new HashMap<>();
@@ -79,7 +79,7 @@ class KotlinAgentIT {
         assertThat(kinds)
                 .containsEntry(blocker.apply("awaiter"), "deferred")
                 .containsEntry(named(dump, "owned").get("parentId").asLong(), "job")
-                .hasSize(24);
+                .hasSize(26);
         assertThat(dump.get("findings")).isEmpty();
     }
 
@@ -133,6 +133,8 @@ class KotlinAgentIT {
                 Map.entry("limited", "BLOCKING_CALL Thread.sleep blocked Default.limitedParallelism(1) for"),
                 Map.entry("unconfined", "BLOCKING_CALL Thread.sleep blocked Unconfined for"),
                 Map.entry("sequence", "BLOCKING_CALL Thread.sleep blocked Default for"),
+                Map.entry("afterScope", "BLOCKING_CALL Thread.sleep blocked runBlocking for"),
+                Map.entry("inlined", "BLOCKING_CALL Thread.sleep blocked Default for"),
                 Map.entry("waits", "BLOCKING_CALL CompletableFuture.get blocked Default for"),
                 Map.entry("executor", "BLOCKING_CALL Thread.sleep blocked ui for"),
                 Map.entry("fails", "UNCAUGHT_FAILURE java.lang.IllegalStateException (boom)"),

@@ -23,7 +23,9 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Each measurement runs in fresh JVMs with the given flags, once however many rows ask for it. */
 final class Measurements {
-    private static final List<String> HEAP = List.of("-Xms2g", "-Xmx2g");
+    /** Touched beforehand, or whichever side allocates more would be charged for the pages that the system maps. */
+    private static final List<String> HEAP = List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch");
+
     private static final int FORKS = Integer.getInteger("forks", 3);
     private static final int STARTS = 15;
 

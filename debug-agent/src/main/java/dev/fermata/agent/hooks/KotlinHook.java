@@ -13,6 +13,7 @@ public enum KotlinHook {
     JOB_MADE(Shape.BEFORE, true, "JobSupport#initParentJob"),
     SCOPE_MADE(Shape.AFTER, true, "internal.ScopeCoroutine#<init>"),
     START(Shape.AROUND, true, "AbstractCoroutine#start"),
+    ENTER_SCOPE(Shape.AROUND, false, "intrinsics.UndispatchedKt#startUndispatchedOrReturn"),
     JOB_ENDED(Shape.BEFORE, true, "JobSupport#completeStateFinalization"),
     RUN_BLOCKING(Shape.AROUND, true, "BlockingCoroutine#joinBlocking"),
     UNCAUGHT(

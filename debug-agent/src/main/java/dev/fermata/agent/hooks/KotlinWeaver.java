@@ -26,6 +26,12 @@ public final class KotlinWeaver implements ClassFileTransformer {
     /** The hooks woven into each loader's classes. Guarded by itself. */
     private final Map<@Nullable ClassLoader, Set<KotlinHook>> woven = new WeakHashMap<>();
 
+    private final SourceMaps sourceMaps = new SourceMaps();
+
+    public SourceMaps sourceMaps() {
+        return sourceMaps;
+    }
+
     public KotlinWeaver() {
         for (KotlinHook hook : KotlinHook.values()) {
             for (KotlinHook.Site site : hook.sites()) {
@@ -41,9 +47,11 @@ public final class KotlinWeaver implements ClassFileTransformer {
         instrumentation.addTransformer(this, true);
         List<Class<?>> loaded = new ArrayList<>();
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-            if (type.getName().startsWith("kotlin")
-                    && sitesByClass.containsKey(type.getName().replace('.', '/'))) {
-                loaded.add(type);
+            if (type.getName().startsWith("kotlin.") || type.getName().startsWith("kotlinx.")) {
+                sourceMaps.noteMissedClasses();
+                if (sitesByClass.containsKey(type.getName().replace('.', '/'))) {
+                    loaded.add(type);
+                }
             }
         }
         for (Class<?> type : loaded) {
@@ -91,6 +99,9 @@ public final class KotlinWeaver implements ClassFileTransformer {
             @Nullable Class<?> redefined,
             @Nullable ProtectionDomain domain,
             byte[] bytes) {
+        if (loader != null && name != null) {
+            sourceMaps.note(loader, name, bytes);
+        }
         List<KotlinHook.Site> sites = sitesByClass.get(name);
         if (sites == null) {
             return null;

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Decides whether a coroutine may block where it runs, and reports the calls that may not. */
 final class BlockingJudge {
     private static final Set<String> IO_SORTS = Set.of("file", "network", "process-start", "console");
+    private static final int MAX_DESCENDANTS_SEEN = 100;
     private static final String TIMER_THREAD = "kotlinx.coroutines.DefaultExecutor";
 
     private final Jobs jobs;
@@ -33,7 +34,8 @@ final class BlockingJudge {
         turn.blockingDepth++;
         if (turn.outermostBlocking == 0 && sort != null) {
             turn.outermostBlocking = turn.blockingDepth;
-            if (mustNotBlock(turn) && !isBodysRight(turn, sort)) {
+            Turn lender = lenderThatMustNotBlock(turn);
+            if (lender != null && !isBodysRight(lender, sort)) {
                 turn.blockedSinceNanos = System.nanoTime();
                 turn.blockingSort = sort;
             }
@@ -69,8 +71,15 @@ final class BlockingJudge {
         return kotlinx == null ? null : dispatchers.in(kotlinx.contextOf(turn.frame), kotlinx);
     }
 
-    /** A coroutine that runs in place on another's thread does no harm there if that one may block. */
-    boolean mustNotBlock(Turn start) {
+    boolean mustNotBlock(Turn turn) {
+        return lenderThatMustNotBlock(turn) != null;
+    }
+
+    /**
+     * The turn whose thread this really is, or null if blocking does no harm. A coroutine that runs in place on another's
+     * thread does none if that one may block.
+     */
+    private @Nullable Turn lenderThatMustNotBlock(Turn start) {
         for (Turn turn = start; ; ) {
             DispatcherTable.Entry dispatcher = dispatcherOf(turn);
             Turn host = turn.hostingTurn();
@@ -78,21 +87,25 @@ final class BlockingJudge {
             if (thread == null
                     || (dispatcher != null
                             && (marked.contains(dispatcher.name()) || marked.contains(dispatcher.base.name())))) {
-                return false;
+                return null;
             }
+            // Started in place by a plain thread, it is not yet on any pool's. Main's and a library's callers are on
+            // theirs.
+            boolean mayBeOnPool = !turn.undispatched || host != null;
             boolean counts = switch (dispatcher == null ? DispatcherTable.Sort.UNCONFINED : dispatcher.sort) {
                 case FOR_BLOCKING -> false;
                 // Nothing is known of a thread that is no coroutine's, except of kotlinx's one timer.
                 case UNCONFINED -> host != null || thread.getName().startsWith(TIMER_THREAD);
                 // Inside a coroutine, runBlocking itself is the call that is judged.
-                case RUN_BLOCKING -> host == null;
-                case EXECUTOR -> !thread.getClass().getName().equals("java.lang.VirtualThread");
+                case RUN_BLOCKING -> !turn.underRunBlocking;
+                case DEFAULT -> mayBeOnPool;
+                case EXECUTOR -> mayBeOnPool && !thread.getClass().getName().equals("java.lang.VirtualThread");
                 case NOT_FOR_BLOCKING, TEST -> true;
             };
             boolean borrows =
                     turn.undispatched || dispatcher == null || dispatcher.sort == DispatcherTable.Sort.UNCONFINED;
             if (!counts || host == null || !borrows) {
-                return counts;
+                return counts ? turn : null;
             }
             turn = host;
         }
@@ -118,14 +131,16 @@ final class BlockingJudge {
 
     private boolean sharesWithDescendant(Object root, DispatcherTable.Entry dispatcher) {
         Kotlinx kotlinx = jobs.copyOf(root);
-        Deque<Object> pending = new ArrayDeque<>(kotlinx.childrenOf(root));
-        for (Object job = pending.poll(); job != null; job = pending.poll()) {
+        // Only so many are looked at, since this is asked at every wait of the body's.
+        int left = MAX_DESCENDANTS_SEEN;
+        Deque<Object> pending = new ArrayDeque<>(kotlinx.childrenOf(root, left));
+        for (Object job = pending.poll(); job != null && left-- > 0; job = pending.poll()) {
             if (!kotlinx.isScope(job)
                     && kotlinx.isActive(job)
                     && dispatcher.equals(dispatchers.in(kotlinx.contextOf(job), kotlinx))) {
                 return true;
             }
-            pending.addAll(kotlinx.childrenOf(job));
+            pending.addAll(kotlinx.childrenOf(job, left - pending.size()));
         }
         return false;
     }

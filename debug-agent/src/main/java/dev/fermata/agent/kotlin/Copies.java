@@ -24,6 +24,8 @@ final class Copies {
     private final Runnable onUse;
     private final List<WeakReference<Kotlinx>> known = new CopyOnWriteArrayList<>();
 
+    private volatile WeakReference<Kotlinx> latest = new WeakReference<>(null);
+
     private final ClassValue<Optional<Kotlinx>> byJobClass = new ClassValue<>() {
         @Override
         protected Optional<Kotlinx> computeValue(Class<?> type) {
@@ -52,7 +54,9 @@ final class Copies {
     /** Null if the object is no job, or is of a version that the adapter does not understand. */
     @Nullable
     Kotlinx ofJob(Object job) {
-        return ofClass(job.getClass());
+        // Nearly every JVM has one copy, and asking it is cheaper than a lookup by class.
+        Kotlinx likely = latest.get();
+        return likely != null && likely.isJob(job) ? likely : ofClass(job.getClass());
     }
 
     @Nullable
@@ -74,16 +78,19 @@ final class Copies {
     /** The job that a frame or a context belongs to. Several copies may share one standard library, so each is asked. */
     @Nullable
     Object jobOf(@Nullable Object frameOrContext, boolean isFrame) {
-        for (WeakReference<Kotlinx> each : known) {
-            Kotlinx copy = each.get();
-            Object job = copy == null
-                    ? null
-                    : copy.jobIn(isFrame ? copy.contextOf(frameOrContext) : copy.asContext(frameOrContext));
-            if (job != null) {
-                return job;
+        Object job = jobOf(frameOrContext, isFrame, latest.get());
+        if (job == null) {
+            for (WeakReference<Kotlinx> each : known) {
+                job = job != null ? job : jobOf(frameOrContext, isFrame, each.get());
             }
         }
-        return null;
+        return job;
+    }
+
+    private static @Nullable Object jobOf(@Nullable Object frameOrContext, boolean isFrame, @Nullable Kotlinx copy) {
+        return copy == null
+                ? null
+                : copy.jobIn(isFrame ? copy.contextOf(frameOrContext) : copy.asContext(frameOrContext));
     }
 
     private Optional<Kotlinx> bind(Class<?> jobClass) {
@@ -93,7 +100,9 @@ final class Copies {
             if (obstacle == null) {
                 Kotlinx copy = new Kotlinx(jobClass, this::open);
                 known.removeIf(each -> each.refersTo(null));
-                known.add(new WeakReference<>(copy));
+                WeakReference<Kotlinx> reference = new WeakReference<>(copy);
+                known.add(reference);
+                latest = reference;
                 onUse.run();
                 return Optional.of(copy);
             }

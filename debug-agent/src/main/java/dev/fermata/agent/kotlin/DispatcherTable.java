@@ -11,6 +11,7 @@ final class DispatcherTable {
 
     enum Sort {
         FOR_BLOCKING,
+        DEFAULT,
         NOT_FOR_BLOCKING,
         UNCONFINED,
         RUN_BLOCKING,
@@ -78,7 +79,7 @@ final class DispatcherTable {
             Entry entry = switch (type.getName().replace("kotlinx.coroutines.", "")) {
                 case "scheduling.DefaultIoScheduler", "scheduling.UnlimitedIoScheduler" ->
                     new Entry(dispatcher, table, Sort.FOR_BLOCKING, "IO");
-                case "scheduling.DefaultScheduler" -> new Entry(dispatcher, table, Sort.NOT_FOR_BLOCKING, "Default");
+                case "scheduling.DefaultScheduler" -> new Entry(dispatcher, table, Sort.DEFAULT, "Default");
                 case "MainCoroutineDispatcher" -> new Entry(dispatcher, table, Sort.NOT_FOR_BLOCKING, "Main");
                 case "Unconfined" -> new Entry(dispatcher, table, Sort.UNCONFINED, "Unconfined");
                 case "BlockingEventLoop" -> new Entry(dispatcher, table, Sort.RUN_BLOCKING, "runBlocking");
@@ -124,11 +125,13 @@ final class DispatcherTable {
     }
 
     /** Call it on a thread that the dispatcher has given. */
-    static void learnThreadName(Entry entry) {
+    Entry meet(Object dispatcher, Kotlinx kotlinx) {
+        Entry entry = of(dispatcher, kotlinx);
         if (entry.sort == Sort.EXECUTOR && entry.base.baseName.equals("Executor")) {
             String stem =
                     THREAD_NUMBER.matcher(Thread.currentThread().getName()).replaceFirst("");
             entry.base.baseName = stem.isEmpty() ? "Executor" : stem;
         }
+        return entry;
     }
 }

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,9 +23,10 @@ final class Facts {
     private final DispatcherTable dispatchers;
     private final BlockingJudge blocking;
     private final Waits waits;
-    private final Stacks stacks = new Stacks();
+    private final Stacks stacks;
 
-    Facts(Jobs jobs, DispatcherTable dispatchers, BlockingJudge blocking, Waits waits) {
+    Facts(Jobs jobs, DispatcherTable dispatchers, BlockingJudge blocking, Waits waits, Stacks stacks) {
+        this.stacks = stacks;
         this.jobs = jobs;
         this.dispatchers = dispatchers;
         this.blocking = blocking;
@@ -35,14 +37,17 @@ final class Facts {
         if (!onlyRestless) {
             listed.sort(Comparator.comparingLong(tracked -> tracked.id));
         }
-        Map<Tracked, Boolean> timed = new HashMap<>();
+        IdentityHashMap<Object, Boolean> timed = new IdentityHashMap<>();
         for (Tracked tracked : listed) {
             Object job = tracked.get();
             if (job == null || jobs.copyOf(job).isCompleted(job)) {
                 continue;
             }
             if (!onlyRestless) {
-                sink.accept(of(tracked, job, isUnderTimeout(tracked, timed)));
+                sink.accept(of(
+                        tracked,
+                        job,
+                        tracked.levels().stream().anyMatch(JobKinds::isTimeout) || hangsUnderTimeout(job, timed)));
             } else if (tracked.runningTurn() != null
                     || (isCancelled(tracked) && jobs.copyOf(job).hasBody(job))) {
                 Map<String, Object> facts = of(tracked, job, false);
@@ -71,7 +76,7 @@ final class Facts {
         Object job = turn == null ? null : requireNonNull(turn.coroutine).get();
         return job == null
                 ? Frames.format(onThread)
-                : stacks.running(onThread, requireNonNull(turn).frame, jobs.copyOf(job));
+                : stacks.running(onThread, requireNonNull(turn), jobs.copyOf(job), true);
     }
 
     private @Nullable Tracked parentOf(Tracked tracked) {
@@ -89,15 +94,13 @@ final class Facts {
         return false;
     }
 
-    private boolean isUnderTimeout(Tracked tracked, Map<Tracked, Boolean> known) {
-        List<Tracked> unknown = new ArrayList<>();
+    private boolean hangsUnderTimeout(Object job, IdentityHashMap<Object, Boolean> known) {
+        Kotlinx kotlinx = jobs.copyOf(job);
+        List<Object> unknown = new ArrayList<>();
         Boolean timed = null;
-        for (Tracked each = tracked; each != null && timed == null; each = parentOf(each)) {
-            timed = known.get(each);
-            unknown.add(each);
-            if (timed == null && each.levels().stream().anyMatch(JobKinds::isTimeout)) {
-                timed = true;
-            }
+        for (Object above = kotlinx.parentOf(job); above != null && timed == null; above = kotlinx.parentOf(above)) {
+            timed = JobKinds.isTimeout(above) ? Boolean.TRUE : known.get(above);
+            unknown.add(above);
         }
         boolean answer = Boolean.TRUE.equals(timed);
         unknown.forEach(each -> known.put(each, answer));
@@ -203,7 +206,7 @@ final class Facts {
             // If the turn has ended meanwhile, the thread's stack may be another coroutine's.
             return onThread == null || turn.hasEnded()
                     ? stacks.suspendedAt(frame, kotlinx)
-                    : stacks.running(onThread, frame, kotlinx);
+                    : stacks.running(onThread, turn, kotlinx, thread == Thread.currentThread());
         });
     }
 

@@ -5,9 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.fermata.agent.hooks.CallRelay;
 import dev.fermata.agent.hooks.KotlinHook;
 import java.lang.ref.WeakReference;
-import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the adapter's notes in step with what the hooks say, and passes on the events that the rules judge. */
@@ -17,7 +16,11 @@ final class HookListener {
     private final MutexHolders mutexes;
     private final BlockingJudge blocking;
     private final CallRelay relay;
-    private final Consumer<Object> onTestGivenUp;
+    private final Stacks stacks;
+
+    /** The process's watch, and those of the tests under way. */
+    private final Set<Watch> watches;
+
     volatile boolean recordsLaunchSites;
 
     HookListener(
@@ -26,13 +29,15 @@ final class HookListener {
             MutexHolders mutexes,
             BlockingJudge blocking,
             CallRelay relay,
-            Consumer<Object> onTestGivenUp) {
+            Stacks stacks,
+            Set<Watch> watches) {
         this.jobs = jobs;
         this.dispatchers = dispatchers;
         this.mutexes = mutexes;
         this.blocking = blocking;
         this.relay = relay;
-        this.onTestGivenUp = onTestGivenUp;
+        this.stacks = stacks;
+        this.watches = watches;
     }
 
     /** Whatever {@link #exit} undoes is done before anything that can throw. */
@@ -43,8 +48,10 @@ final class HookListener {
             case JOB_MADE -> jobMade(requireNonNull(first), second);
             case SCOPE_MADE -> scopeMade(requireNonNull(first));
             case START -> start(requireNonNull(first), ((Enum<?>) requireNonNull(second)).name());
+            case ENTER_SCOPE -> enterScope(requireNonNull(first));
             case JOB_ENDED -> jobs.ended(requireNonNull(first));
             case RUN_BLOCKING -> {
+                ThreadTurns.current().top().inRunBlocking++;
                 relay.beganInKotlin();
                 blocking.began("runBlocking");
             }
@@ -52,20 +59,21 @@ final class HookListener {
             case UNCLAIMED -> unclaimed(requireNonNull(first), second);
             case RESULT_WANTED -> {
                 // Before 1.9, join installs an ordinary completion handler, but it shows nobody the failure.
-                if (ThreadTurns.current().top.call != KotlinHook.JOIN) {
+                if (ThreadTurns.current().top().call != KotlinHook.JOIN) {
                     resultWanted(first);
                 }
             }
             case UNLOCK -> mutexes.unlocking(requireNonNull(first));
-            case TEST_GIVEN_UP -> onTestGivenUp.accept(requireNonNull(first));
+            case TEST_GIVEN_UP -> tellAll("TEST_GIVEN_UP", requireNonNull(first));
             default -> enterCall(hook, first);
         }
     }
 
     void exit(KotlinHook hook) {
         switch (hook) {
-            case RESUME, START -> ThreadTurns.current().leave();
+            case RESUME, START, ENTER_SCOPE -> ThreadTurns.current().leave();
             case RUN_BLOCKING -> {
+                ThreadTurns.current().top().inRunBlocking--;
                 try {
                     blocking.ended();
                 } finally {
@@ -78,49 +86,61 @@ final class HookListener {
 
     private void resume(Object frame, @Nullable Object result) {
         ThreadTurns here = ThreadTurns.current();
-        here.top.passes++;
+        here.top().passes++;
         // A frame with no job, such as a sequence's, is part of whatever runs it.
-        Object job = jobs.copies.jobOf(frame, true);
-        if (job == null) {
+        Tracked level = jobs.ofFrame(frame, here.top());
+        Object job = level == null ? null : level.get();
+        if (level == null || job == null) {
             return;
         }
-        Kotlinx kotlinx = jobs.copyOf(job);
-        Tracked level = jobs.of(job);
-        Suspension ended = level.owner.suspension;
-        Object failure = kotlinx.failureIn(result);
+        Suspension ended = level.owner.suspension();
         Turn turn = here.begin(level.owner, frame, false);
-        turn.toldOfCancellation = failure instanceof CancellationException;
-        Object mutex = ended != null && ended.call == KotlinHook.LOCK && failure == null ? ended.subject() : null;
+        boolean failed = Kotlinx.isFailure(result);
+        if (failed) {
+            Kotlinx kotlinx = jobs.copyOf(job);
+            turn.toldOfCancellation =
+                    kotlinx.failureIn(result) instanceof CancellationException && kotlinx.isCancelled(job);
+        }
+        Object mutex = ended != null && ended.call == KotlinHook.LOCK && !failed ? ended.subject() : null;
         if (mutex != null) {
             mutexes.locked(mutex, level.owner);
         }
         if (!level.hasMetDispatcher && turn.hostingTurn() == null) {
             level.hasMetDispatcher = true;
-            Optional.ofNullable(dispatchers.in(kotlinx.contextOf(frame), kotlinx))
-                    .ifPresent(DispatcherTable::learnThreadName);
+            Kotlinx kotlinx = jobs.copyOf(job);
+            ClassLoader loader = frame.getClass().getClassLoader();
+            if (!here.lastWarmLoader.refersTo(loader) && stacks.warmUp(frame, kotlinx)) {
+                here.lastWarmLoader = new WeakReference<>(loader);
+            }
+            Object dispatcher = kotlinx.dispatcherIn(kotlinx.contextOf(frame));
+            if (dispatcher != null && !here.lastDispatcher.refersTo(dispatcher)) {
+                here.lastDispatcher = dispatchers.meet(dispatcher, kotlinx);
+            }
         }
     }
 
-    /**
-     * Each frame that called an intrinsic says so as the stack unwinds, the innermost first. By then another thread may
-     * have resumed the coroutine, so a later turn's word stands.
-     */
+    /** Each frame that called an intrinsic says so as the stack unwinds. The first is the innermost, and its word stands. */
     private void suspend(Object frame) {
-        Turn turn = ThreadTurns.current().top;
-        Object job = frame == turn.frame ? null : jobs.copies.jobOf(frame, true);
-        Tracked coroutine = frame == turn.frame ? turn.coroutine : job == null ? null : jobs.of(job).owner;
-        if (coroutine != null) {
+        Turn turn = ThreadTurns.current().top();
+        if (turn.suspension != null && !turn.suspension.presumed) {
             turn.callSuspended = true;
-            coroutine.noteSuspension(new Suspension(
-                    frame,
-                    coroutine.equals(turn.coroutine) ? turn.number : coroutine.turns,
-                    turn.call,
-                    turn.callSubject));
+            return;
+        }
+        Tracked level = frame == turn.frame ? turn.coroutine : jobs.ofFrame(frame, turn);
+        if (level != null) {
+            Tracked coroutine = level.owner;
+            turn.callSuspended = true;
+            Turn own = coroutine.equals(turn.coroutine) ? turn : coroutine.latestTurn;
+            Suspension standing = coroutine.suspensionIn(own);
+            if (standing == null || standing.presumed) {
+                coroutine.noteSuspension(
+                        own, new Suspension(coroutine.weakly(frame), false, turn.call, turn.callSubject));
+            }
         }
     }
 
     private void enterCall(KotlinHook call, @Nullable Object subject) {
-        Turn turn = ThreadTurns.current().top;
+        Turn turn = ThreadTurns.current().top();
         if (turn.callDepth++ == 0) {
             turn.call = call;
             turn.callSubject = call == KotlinHook.YIELD || call == KotlinHook.AWAIT_CANCELLATION ? null : subject;
@@ -136,7 +156,7 @@ final class HookListener {
     }
 
     private void leaveCall() {
-        Turn turn = ThreadTurns.current().top;
+        Turn turn = ThreadTurns.current().top();
         if (turn.callDepth > 0 && --turn.callDepth == 0) {
             Object subject = turn.callSubject;
             boolean tookLock = turn.call == KotlinHook.LOCK && !turn.callSuspended;
@@ -151,10 +171,9 @@ final class HookListener {
     private void jobMade(Object job, @Nullable Object parent) {
         Kotlinx kotlinx = jobs.copies.ofJob(job);
         if (kotlinx != null && !kotlinx.isScope(job)) {
-            jobs.made(job, kotlinx);
-            ThreadTurns.current().top.inactiveParent = parent != null
-                            && kotlinx.isJob(parent)
-                            && !kotlinx.isActive(parent)
+            ThreadTurns here = ThreadTurns.current();
+            jobs.made(job, kotlinx, here);
+            here.top().inactiveParent = parent != null && kotlinx.isJob(parent) && !kotlinx.isActive(parent)
                     ? new WeakReference<>(parent)
                     : null;
         }
@@ -163,17 +182,27 @@ final class HookListener {
     private void scopeMade(Object scope) {
         Kotlinx kotlinx = jobs.copies.ofJob(scope);
         if (kotlinx != null) {
-            jobs.made(scope, kotlinx);
+            jobs.made(scope, kotlinx, ThreadTurns.current());
+        }
+    }
+
+    /** A block is part of its caller's turn, unless the caller has none, as a suspending {@code main} has not. */
+    private void enterScope(Object scope) {
+        ThreadTurns here = ThreadTurns.current();
+        here.top().passes++;
+        if (here.top().coroutine == null && jobs.copies.ofJob(scope) != null) {
+            here.begin(jobs.of(scope).owner, scope, true);
         }
     }
 
     private void start(Object job, String mode) {
         ThreadTurns here = ThreadTurns.current();
-        Turn maker = here.top;
+        Turn maker = here.top();
         maker.passes++;
         Object parent = maker.inactiveParent == null ? null : maker.inactiveParent.get();
         maker.inactiveParent = null;
-        Kotlinx kotlinx = jobs.copies.ofJob(job);
+        boolean isPlainLaunch = parent == null && !recordsLaunchSites && !mode.equals("UNDISPATCHED");
+        Kotlinx kotlinx = isPlainLaunch ? null : jobs.copies.ofJob(job);
         if (kotlinx == null) {
             return;
         }
@@ -185,15 +214,20 @@ final class HookListener {
         } else if (parent != null
                 && !mode.equals("ATOMIC")
                 && kotlinx.isCancelled(job)
-                && couldHaveKnown(maker, kotlinx)) {
-            jobs.watchOfCaller().report("LAUNCHED_IN_ENDED_SCOPE", job, parent);
+                && couldHaveKnown(maker, parent, kotlinx)) {
+            jobs.watchOf(here).report("LAUNCHED_IN_ENDED_SCOPE", job, parent);
         }
     }
 
-    /** A maker that has been cancelled, but not yet told, is in an ordinary race with its own end. */
-    private static boolean couldHaveKnown(Turn maker, Kotlinx kotlinx) {
-        return maker.coroutine == null
-                || maker.toldOfCancellation
+    /**
+     * A maker that has been cancelled, but not yet told, is in an ordinary race with its own end. So is a listener that
+     * a coroutine has registered, and will remove as it ends.
+     */
+    private static boolean couldHaveKnown(Turn maker, Object parent, Kotlinx kotlinx) {
+        if (maker.coroutine == null) {
+            return !kotlinx.hasBody(parent);
+        }
+        return maker.toldOfCancellation
                 || maker.coroutine.levels().stream()
                         .noneMatch(level -> kotlinx.isJob(level) && kotlinx.isCancelled(level));
     }
@@ -228,7 +262,12 @@ final class HookListener {
             jobs.of(job).resultWanted = true;
         }
         if (kotlinx.isCancelled(job)) {
-            jobs.watchOfCaller().report("FAILURE_READ", job, null);
+            tellAll("FAILURE_READ", job);
         }
+    }
+
+    /** For news that may come on any thread, about a subject whose watch is no longer known. */
+    private void tellAll(String event, Object subject) {
+        watches.forEach(watch -> watch.report(event, subject, null));
     }
 }

@@ -35,6 +35,10 @@ final class JobKinds {
         return job.getClass().getName().equals("kotlinx.coroutines.TimeoutCoroutine");
     }
 
+    static boolean hasOwnDispatcher(Object block) {
+        return block.getClass().getName().equals("kotlinx.coroutines.DispatchedCoroutine");
+    }
+
     static boolean isAsync(Object job) {
         String type = job.getClass().getName();
         return type.equals("kotlinx.coroutines.DeferredCoroutine")

@@ -2,6 +2,7 @@ package dev.fermata.agent.kotlin;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.agent.hooks.KotlinHook;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Every job that has been met and has not ended. */
 final class Jobs {
+    private static final int MAX_CALLERS_SEEN = 64;
+
     final Copies copies;
     final Watch process = new Watch(null);
     private final WeakTable<Tracked> table = new WeakTable<>();
@@ -31,26 +34,54 @@ final class Jobs {
     }
 
     /** Notes a job that the calling thread is making. */
-    void made(Object job, Kotlinx kotlinx) {
+    void made(Object job, Kotlinx kotlinx, ThreadTurns here) {
         Object outer = ownerIfBlock(job, kotlinx);
         if (outer == null) {
-            add(job, null, System.nanoTime(), watchOfCaller());
+            table.add(new Tracked(
+                    job, table, ids.incrementAndGet(), System.nanoTime(), watchOf(here), kotlinx.hasBody(job)));
         } else {
-            add(job, of(outer).owner, 0, process);
+            add(job, of(outer, here.top()).owner, 0, process);
         }
     }
 
     /** The test that the calling coroutine or thread is in, or else the process. */
-    Watch watchOfCaller() {
-        ThreadTurns here = ThreadTurns.current();
-        Watch ofCoroutine = here.top.coroutine == null ? process : here.top.coroutine.watch.inCharge();
+    Watch watchOf(ThreadTurns here) {
+        Watch ofCoroutine = here.top().coroutine == null
+                ? process
+                : here.top().coroutine.watch.inCharge();
         return ofCoroutine != process || here.watch == null ? ofCoroutine : here.watch.inCharge();
+    }
+
+    /** The job whose code a frame is. Some operators, such as {@code zip}, run part of a coroutine under a plain job. */
+    @Nullable
+    Tracked ofFrame(Object frame, Turn running) {
+        Object job = copies.jobOf(frame, true);
+        Tracked level = job == null ? null : of(job, running);
+        return job == null || level == null || level.hasBody ? level : of(nearestWithBody(frame, job));
+    }
+
+    private Object nearestWithBody(Object frame, Object job) {
+        Kotlinx kotlinx = copyOf(job);
+        Object caller = kotlinx.callerOf(frame);
+        for (int left = MAX_CALLERS_SEEN; caller != null && left > 0; left--, caller = kotlinx.callerOf(caller)) {
+            Object outer = kotlinx.jobIn(kotlinx.contextOf(caller));
+            if (outer != null && kotlinx.hasBody(outer)) {
+                return outer;
+            }
+        }
+        return job;
     }
 
     /** The note of a job. One that is older than the agent is taken in now, and one that has ended gets a note that is not kept. */
     Tracked of(Object job) {
         Tracked known = table.get(job);
         return known != null ? known : adopt(job);
+    }
+
+    /** Most jobs that a turn asks about are its own, and those need no search. */
+    private Tracked of(Object job, Turn running) {
+        Tracked own = running.coroutine == null ? null : running.coroutine.innermost;
+        return own != null && own.refersTo(job) ? own : of(job);
     }
 
     private Tracked adopt(Object job) {
@@ -74,7 +105,13 @@ final class Jobs {
     private Tracked note(Object job, @Nullable Tracked owner, long createdNanos, Watch watch) {
         return owner != null
                 ? new Tracked(job, table, owner)
-                : new Tracked(job, table, ids.incrementAndGet(), createdNanos, watch);
+                : new Tracked(
+                        job,
+                        table,
+                        ids.incrementAndGet(),
+                        createdNanos,
+                        watch,
+                        copyOf(job).hasBody(job));
     }
 
     private Tracked add(Object job, @Nullable Tracked owner, long createdNanos, Watch watch) {
@@ -101,6 +138,13 @@ final class Jobs {
                 live = live.outer;
             }
             tracked.owner.innermost = live;
+            if (tracked.owner.runningTurn() == null || JobKinds.hasOwnDispatcher(job)) {
+                // Its caller is about to be queued.
+                Tracked owner = tracked.owner;
+                Object caller = requireNonNull(copyOf(job).callerOfScope(job));
+                owner.noteSuspension(
+                        owner.latestTurn, new Suspension(owner.weakly(caller), true, KotlinHook.YIELD, null));
+            }
         }
     }
 

@@ -3,6 +3,7 @@ package dev.fermata.agent.kotlin;
 import dev.fermata.agent.hooks.CallRelay;
 import dev.fermata.agent.hooks.KotlinHook;
 import dev.fermata.agent.hooks.KotlinWeaver;
+import dev.fermata.agent.hooks.SourceMaps;
 import dev.fermata.probes.internal.findings.HookClasses;
 import java.lang.instrument.Instrumentation;
 import java.util.Objects;
@@ -24,7 +25,7 @@ public final class KotlinAdapter {
     private final Consumer<String> onTrouble;
     private final Consumer<KotlinPort> onFirstUse;
     private final AtomicBoolean used = new AtomicBoolean();
-    private final Set<KotlinPort> tests = ConcurrentHashMap.newKeySet();
+    private final Set<Watch> watches = ConcurrentHashMap.newKeySet();
     private volatile boolean cameLate;
     private volatile boolean failed;
 
@@ -45,14 +46,10 @@ public final class KotlinAdapter {
         MutexHolders mutexes = new MutexHolders();
         jobs = new Jobs(new Copies(instrumentation, weaver, onTrouble, this::noteUse));
         blocking = new BlockingJudge(jobs, dispatchers);
-        facts = new Facts(jobs, dispatchers, blocking, new Waits(jobs, mutexes));
-        listener = new HookListener(
-                jobs,
-                dispatchers,
-                mutexes,
-                blocking,
-                relay,
-                error -> tests.forEach(test -> test.watch.report("TEST_GIVEN_UP", error, null)));
+        Stacks stacks = new Stacks(weaver.sourceMaps());
+        facts = new Facts(jobs, dispatchers, blocking, new Waits(jobs, mutexes), stacks);
+        listener = new HookListener(jobs, dispatchers, mutexes, blocking, relay, stacks, watches);
+        watches.add(jobs.process);
         process = new KotlinPort(this, jobs.process);
     }
 
@@ -67,7 +64,8 @@ public final class KotlinAdapter {
                     DispatcherTable.class,
                     JobKinds.class,
                     Waits.class,
-                    Stacks.class);
+                    Stacks.class,
+                    SourceMaps.class);
             relay.addKotlin(blocking::began, blocking::ended);
             onFirstUse.accept(process);
         }
@@ -96,8 +94,7 @@ public final class KotlinAdapter {
     /** Its notes can no longer be trusted, so it says nothing more. */
     private void fail(Throwable cause) {
         failed = true;
-        jobs.process.listener = null;
-        tests.forEach(test -> test.watch.listener = null);
+        watches.forEach(watch -> watch.listener = null);
         onTrouble.accept("The agent has stopped following Kotlin's coroutines, having met what it does not understand: "
                 + cause);
     }
@@ -133,13 +130,13 @@ public final class KotlinAdapter {
     public KotlinPort openTest() {
         KotlinPort port = new KotlinPort(this, new Watch(jobs.process));
         ThreadTurns.current().watch = port.watch;
-        tests.add(port);
+        watches.add(port.watch);
         return port;
     }
 
     void close(KotlinPort test) {
         test.watch.closed = true;
         test.watch.listener = null;
-        tests.remove(test);
+        watches.remove(test.watch);
     }
 }

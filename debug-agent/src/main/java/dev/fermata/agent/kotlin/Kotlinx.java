@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** One class loader's copy of kotlinx.coroutines, bound by name. Nothing here changes a job or runs the user's code. */
 final class Kotlinx {
     static final String JOB_CLASS = "kotlinx.coroutines.JobSupport";
+    private static final String FAILURE_CLASS = "kotlin.Result$Failure";
 
     private final @Nullable ClassLoader loader;
     private final Consumer<Class<?>> open;
@@ -73,7 +74,7 @@ final class Kotlinx {
         listNode = type("internal.LockFreeLinkedListNode");
         childNode = type("ChildHandleNode");
         waitNode = type("ChildContinuation");
-        failure = type("kotlin.Result$Failure");
+        failure = type(FAILURE_CLASS);
         jobKey = type("Job").getField("Key").get(null);
         dispatcherKey = type("kotlin.coroutines.ContinuationInterceptor")
                 .getField("Key")
@@ -180,7 +181,16 @@ final class Kotlinx {
     /** The context of a frame or a coroutine. Null for a plain job, and for a coroutine that is still being made. */
     @Nullable
     Object contextOf(@Nullable Object frame) {
-        return frame != null && continuation.isInstance(frame) ? ask(context, frame) : null;
+        return frame != null && continuation.isInstance(frame) ? askFrame(context, frame) : null;
+    }
+
+    /** A library may have frames of its own, as Ktor has, and they may refuse to answer once they have been resumed. */
+    private static @Nullable Object askFrame(MethodHandle getter, Object frame) {
+        try {
+            return ask(getter, frame);
+        } catch (RuntimeException refusal) {
+            return null;
+        }
     }
 
     @Nullable
@@ -226,7 +236,11 @@ final class Kotlinx {
     }
 
     List<Object> childrenOf(Object of) {
-        List<Object> children = attachedTo(of, childNode, child);
+        return childrenOf(of, Integer.MAX_VALUE);
+    }
+
+    List<Object> childrenOf(Object of, int atMost) {
+        List<Object> children = attachedTo(of, childNode, child, atMost);
         children.removeIf(each -> !isJob(each) || isCompleted(each));
         return children;
     }
@@ -234,7 +248,7 @@ final class Kotlinx {
     /** The cancellable continuation in which the job's own code is suspended, unless that has been resumed. */
     @Nullable
     Object openWaitOf(Object of) {
-        for (Object each : attachedTo(of, waitNode, waiter)) {
+        for (Object each : attachedTo(of, waitNode, waiter, Integer.MAX_VALUE)) {
             if (Boolean.TRUE.equals(ask(isWaiting, each))) {
                 return each;
             }
@@ -243,7 +257,7 @@ final class Kotlinx {
     }
 
     /** A job's state is its one handler, or has a ring of them that may be read while it changes. */
-    private List<Object> attachedTo(Object of, Class<?> nodeType, MethodHandle content) {
+    private List<Object> attachedTo(Object of, Class<?> nodeType, MethodHandle content, int atMost) {
         List<Object> found = new ArrayList<>();
         Object now = requireNonNullElse(ask(state, of), found);
         Object ring = incomplete.isInstance(now) ? ask(handlers, now) : null;
@@ -251,7 +265,7 @@ final class Kotlinx {
             found.add(requireNonNull(ask(content, now)));
         }
         for (Object node = ring == null ? null : ask(next, ring);
-                node != null && node != ring;
+                node != null && node != ring && found.size() < atMost;
                 node = ask(next, node)) {
             if (nodeType.isInstance(node)) {
                 found.add(requireNonNull(ask(content, node)));
@@ -268,12 +282,12 @@ final class Kotlinx {
 
     @Nullable
     Object callerOf(Object frame) {
-        return stackFrame.isInstance(frame) ? ask(callerFrame, frame) : null;
+        return stackFrame.isInstance(frame) ? askFrame(callerFrame, frame) : null;
     }
 
     @Nullable
     StackTraceElement placeOf(Object frame) {
-        return stackFrame.isInstance(frame) ? (StackTraceElement) ask(place, frame) : null;
+        return stackFrame.isInstance(frame) ? (StackTraceElement) askFrame(place, frame) : null;
     }
 
     long limitMillisOf(Object timeout) {
@@ -284,6 +298,11 @@ final class Kotlinx {
         List<Object> all = new ArrayList<>(Arrays.asList((Object[]) requireNonNull(ask(deferreds, awaitAll))));
         all.removeIf(each -> !isJob(each));
         return all;
+    }
+
+    /** By name, so that the usual resumption need not find out whose copy it is in. */
+    static boolean isFailure(@Nullable Object result) {
+        return result != null && result.getClass().getName().equals(FAILURE_CLASS);
     }
 
     /** What a frame is resumed with, if that is an exception. */

@@ -1,8 +1,13 @@
 package dev.fermata.agent.kotlin;
 
+import dev.fermata.agent.hooks.SourceMaps;
 import dev.fermata.probes.internal.model.Frames;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** A coroutine's logical stack: what it has on a thread, if it runs, and then the suspended calls that wait for that. */
@@ -13,21 +18,47 @@ final class Stacks {
     /** kotlinx's own debug agent puts this under a coroutine's frames, and after it the stack of the launch. */
     private static final String LAUNCH_SITE_BEGINS = "kotlinx.coroutines.debug.internal.DebugProbesImpl$CoroutineOwner";
 
-    private static final List<String> JAR_READERS =
-            List.of("java.lang.ClassLoader", "jdk.internal.loader.", "java.util.zip.", "java.util.jar.");
-    private final InlineLines inlineLines = new InlineLines();
+    private static final String EVENT_LOOP = "joinBlocking";
 
-    List<String> suspendedAt(@Nullable Object frame, Kotlinx kotlinx) {
-        return format(chainFrom(frame, kotlinx), kotlinx);
+    private final SourceMaps sourceMaps;
+
+    /** The loaders in which reading a frame's line loads no more classes. Guarded by itself. */
+    private final Set<@Nullable ClassLoader> warm = Collections.newSetFromMap(new WeakHashMap<>());
+
+    private final ClassValue<AtomicBoolean> frameClassesMet = new ClassValue<>() {
+        @Override
+        protected AtomicBoolean computeValue(Class<?> type) {
+            return new AtomicBoolean();
+        }
+    };
+
+    Stacks(SourceMaps sourceMaps) {
+        this.sourceMaps = sourceMaps;
     }
 
-    List<String> running(StackTraceElement[] onThread, @Nullable Object entryFrame, Kotlinx kotlinx) {
-        for (StackTraceElement element : onThread) {
-            if (Frames.startsWithAny(element.getClassName(), JAR_READERS)) {
-                // The caller may hold a jar's lock, under which no other class or resource must be read.
-                return Frames.format(onThread);
+    /** A blocking call may be a loader's own reading, which must not be entered again. So its classes are loaded before. Returns whether they are. */
+    boolean warmUp(Object frame, Kotlinx kotlinx) {
+        AtomicBoolean met = frameClassesMet.get(frame.getClass());
+        if (!met.get() && !met.getAndSet(true) && !isWarm(frame) && kotlinx.placeOf(frame) != null) {
+            synchronized (warm) {
+                warm.add(frame.getClass().getClassLoader());
             }
         }
+        return isWarm(frame);
+    }
+
+    private boolean isWarm(Object frame) {
+        synchronized (warm) {
+            return warm.contains(frame.getClass().getClassLoader());
+        }
+    }
+
+    List<String> suspendedAt(@Nullable Object frame, Kotlinx kotlinx) {
+        return format(chainFrom(frame, kotlinx), kotlinx, false);
+    }
+
+    List<String> running(StackTraceElement[] onThread, Turn turn, Kotlinx kotlinx, boolean inHook) {
+        Object entryFrame = turn.frame;
         List<Object> chain = chainFrom(entryFrame, kotlinx);
         int end = 0;
         int resumed = -1;
@@ -35,9 +66,12 @@ final class Stacks {
             StackTraceElement element = onThread[end];
             if (end > 0 && element.getClassName().endsWith(".BaseContinuationImpl")) {
                 resumed = indexOfClass(chain, onThread[end - 1].getClassName());
-            } else if (element.getClassName().equals("kotlinx.coroutines.AbstractCoroutine")
-                    && element.getMethodName().equals("start")
-                    && kotlinx.isJob(entryFrame)) {
+            } else if (turn.inRunBlocking == 0 && element.getMethodName().equals(EVENT_LOOP)) {
+                // The turn is past its last frame, as while its job ends, and this is the loop that has resumed it.
+                break;
+            } else if (kotlinx.isJob(entryFrame)
+                    && element.getClassName().equals("kotlinx.coroutines.AbstractCoroutine")
+                    && element.getMethodName().equals("start")) {
                 break;
             }
             end += resumed < 0 ? 1 : 0;
@@ -45,16 +79,16 @@ final class Stacks {
         int start = 0;
         for (int i = 0; i < end; i++) {
             // What runs inside a runBlocking is another coroutine.
-            start = onThread[i].getMethodName().equals("joinBlocking") ? i : start;
+            start = onThread[i].getMethodName().equals(EVENT_LOOP) ? i : start;
         }
         ClassLoader loader = resumed < 0
                 ? Thread.currentThread().getContextClassLoader()
                 : chain.get(resumed).getClass().getClassLoader();
         List<String> stack = new ArrayList<>();
         for (int i = start; i < end; i++) {
-            stack.addAll(Frames.format(new StackTraceElement[] {withRealLine(onThread[i], loader)}));
+            stack.addAll(Frames.format(new StackTraceElement[] {withRealLine(onThread[i], loader, inHook)}));
         }
-        stack.addAll(format(resumed < 0 ? List.of() : chain.subList(resumed + 1, chain.size()), kotlinx));
+        stack.addAll(format(resumed < 0 ? List.of() : chain.subList(resumed + 1, chain.size()), kotlinx, inHook));
         return stack;
     }
 
@@ -79,23 +113,24 @@ final class Stacks {
         return chain;
     }
 
-    private List<String> format(List<Object> chain, Kotlinx kotlinx) {
+    private List<String> format(List<Object> chain, Kotlinx kotlinx, boolean inHook) {
         List<String> stack = new ArrayList<>(chain.size());
         for (Object frame : chain) {
-            StackTraceElement place = kotlinx.placeOf(frame);
+            StackTraceElement place = inHook && !isWarm(frame) ? null : kotlinx.placeOf(frame);
             if (place != null) {
                 // Kotlin puts the module's name before the class's.
                 String type =
                         place.getClassName().substring(place.getClassName().indexOf('/') + 1);
                 stack.add(Frames.format(withRealLine(
                         new StackTraceElement(type, place.getMethodName(), place.getFileName(), place.getLineNumber()),
-                        frame.getClass().getClassLoader())));
+                        frame.getClass().getClassLoader(),
+                        inHook)));
             }
         }
         return stack;
     }
 
-    private StackTraceElement withRealLine(StackTraceElement place, @Nullable ClassLoader loader) {
+    private StackTraceElement withRealLine(StackTraceElement place, @Nullable ClassLoader loader, boolean inHook) {
         String file = place.getFileName();
         if (file == null || !file.endsWith(".kt")) {
             return place;
@@ -104,6 +139,6 @@ final class Stacks {
                 place.getClassName(),
                 place.getMethodName(),
                 file,
-                inlineLines.realLine(place.getClassName(), place.getLineNumber(), loader));
+                sourceMaps.realLine(place.getClassName(), place.getLineNumber(), loader, !inHook));
     }
 }

@@ -5,10 +5,13 @@ import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
-/** Where a coroutine last suspended, and for what. It refers to the innermost frame. */
-final class Suspension extends WeakReference<Object> {
-    final long turn;
-    final long sinceNanos = System.nanoTime();
+/** Where a coroutine last suspended, and for what. */
+final class Suspension {
+    private final WeakReference<Object> innermostFrame;
+    final long sinceNanos;
+
+    /** Whether the adapter has only inferred it, so that the coroutine's own word outranks it. */
+    final boolean presumed;
 
     /** Null if the suspension was in no call that the adapter knows. */
     final @Nullable KotlinHook call;
@@ -16,11 +19,22 @@ final class Suspension extends WeakReference<Object> {
     /** A delay's length, or a weak reference to what the call was made on. */
     private final @Nullable Object subject;
 
-    Suspension(Object frame, long turn, @Nullable KotlinHook call, @Nullable Object subject) {
-        super(frame);
-        this.turn = turn;
+    Suspension(
+            WeakReference<Object> innermostFrame,
+            boolean presumed,
+            @Nullable KotlinHook call,
+            @Nullable Object subject) {
+        this.innermostFrame = innermostFrame;
+        this.presumed = presumed;
         this.call = call;
+        // Dumps give no time for a wait in a queue, so the clock is spared.
+        this.sinceNanos = call == KotlinHook.YIELD ? 0 : System.nanoTime();
         this.subject = subject == null || subject instanceof Long ? subject : new WeakReference<>(subject);
+    }
+
+    @Nullable
+    Object frame() {
+        return innermostFrame.get();
     }
 
     @Nullable

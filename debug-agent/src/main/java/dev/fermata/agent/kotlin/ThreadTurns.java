@@ -1,15 +1,24 @@
 package dev.fermata.agent.kotlin;
 
+import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /** The turns on one thread's stack, and the test that the thread is in. Confined to that thread. */
 final class ThreadTurns {
     private static final ThreadLocal<@Nullable ThreadTurns> OF_THREAD = new ThreadLocal<>();
 
-    Turn top = new Turn();
+    private final Turn bottom = new Turn();
+
+    /** Null for the bottom, since storing null costs the collector nothing. */
+    private @Nullable Turn top;
 
     @Nullable
     Watch watch;
+
+    /** The last one that gave this thread to a new coroutine. It is likely to give the next too. */
+    WeakReference<Object> lastDispatcher = new WeakReference<>(null);
+
+    WeakReference<@Nullable ClassLoader> lastWarmLoader = new WeakReference<>(null);
 
     static ThreadTurns current() {
         ThreadTurns turns = OF_THREAD.get();
@@ -20,30 +29,35 @@ final class ThreadTurns {
         return turns;
     }
 
+    Turn top() {
+        return top == null ? bottom : top;
+    }
+
     /** Null unless the calling thread is running a coroutine. */
     static @Nullable Turn runningHere() {
         ThreadTurns turns = OF_THREAD.get();
-        return turns == null || turns.top.coroutine == null ? null : turns.top;
+        return turns == null ? null : turns.top;
     }
 
     /** Takes the place of the pass that the calling hook has noted. */
     Turn begin(Tracked coroutine, Object frame, boolean undispatched) {
-        Turn turn = new Turn(coroutine, frame, undispatched, top);
-        top.passes--;
-        top.hosting = true;
+        Turn host = top();
+        Turn turn = new Turn(coroutine, frame, undispatched, host);
+        host.passes--;
+        host.hosting = true;
         top = turn;
-        coroutine.beginTurn(turn);
+        coroutine.latestTurn = turn;
         return turn;
     }
 
     /** Undoes the last pass or turn. */
     void leave() {
-        Turn ended = top;
+        Turn ended = top();
         if (ended.passes > 0) {
             ended.passes--;
         } else if (ended.host != null) {
-            top = ended.host;
-            top.hosting = false;
+            ended.host.hosting = false;
+            top = ended.hostingTurn();
             ended.end();
         }
     }

@@ -1,16 +1,14 @@
 package dev.fermata.agent.kotlin;
 
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /** What the adapter remembers of one job. The rest is read from the job when it is asked for. */
 final class Tracked extends WeakTable.Note {
     static final long UNKNOWN_AGE = Long.MIN_VALUE;
-    private static final AtomicReferenceFieldUpdater<Tracked, @Nullable Suspension> SUSPENSION =
-            AtomicReferenceFieldUpdater.newUpdater(Tracked.class, Suspension.class, "suspension");
 
     /** The coroutine under which dumps list this job: itself, unless it is a block such as {@code withContext}. */
     final Tracked owner;
@@ -22,6 +20,9 @@ final class Tracked extends WeakTable.Note {
     final long createdNanos;
     final Watch watch;
 
+    /** Whether it is a coroutine or a block, as against a plain job. */
+    final boolean hasBody;
+
     // Written by the thread that runs the coroutine. Dumps and samples read them racily, and may see them stale.
     Tracked innermost = this;
     long turns;
@@ -29,15 +30,17 @@ final class Tracked extends WeakTable.Note {
     @Nullable
     Turn latestTurn;
 
-    volatile @Nullable Suspension suspension;
+    private @Nullable Suspension beforeFirstTurn;
+    private @Nullable WeakReference<Object> lastFrame;
     boolean hasMetDispatcher;
     volatile boolean resultWanted;
 
     @Nullable
     Throwable launchSite;
 
-    Tracked(Object job, WeakTable<Tracked> table, long id, long createdNanos, Watch watch) {
+    Tracked(Object job, WeakTable<Tracked> table, long id, long createdNanos, Watch watch, boolean hasBody) {
         super(job, table);
+        this.hasBody = hasBody;
         this.owner = this;
         this.outer = null;
         this.id = id;
@@ -47,6 +50,7 @@ final class Tracked extends WeakTable.Note {
 
     Tracked(Object block, WeakTable<Tracked> table, Tracked owner) {
         super(block, table);
+        this.hasBody = true;
         this.owner = owner;
         this.outer = owner.innermost;
         this.id = owner.id;
@@ -58,18 +62,33 @@ final class Tracked extends WeakTable.Note {
         return outer != null;
     }
 
-    /** Keeps the first suspension of the latest turn that has had one. */
-    void noteSuspension(Suspension candidate) {
-        Suspension standing = suspension;
-        while ((standing == null || standing.turn < candidate.turn)
-                && !SUSPENSION.compareAndSet(this, standing, candidate)) {
-            standing = suspension;
+    /** A loop suspends in the same frame again and again, and then needs no new reference. */
+    WeakReference<Object> weakly(Object frame) {
+        WeakReference<Object> reference = lastFrame;
+        if (reference == null || !reference.refersTo(frame)) {
+            reference = new WeakReference<>(frame);
+            lastFrame = reference;
         }
+        return reference;
     }
 
-    void beginTurn(Turn turn) {
-        latestTurn = turn;
-        SUSPENSION.lazySet(this, null);
+    /** How the latest turn has ended, if it has. */
+    @Nullable
+    Suspension suspension() {
+        return suspensionIn(latestTurn);
+    }
+
+    @Nullable
+    Suspension suspensionIn(@Nullable Turn turn) {
+        return turn == null ? beforeFirstTurn : turn.suspension;
+    }
+
+    void noteSuspension(@Nullable Turn turn, Suspension suspension) {
+        if (turn == null) {
+            beforeFirstTurn = suspension;
+        } else {
+            turn.suspension = suspension;
+        }
     }
 
     /** The turn that some thread is in now. Turns overlap when a coroutine is resumed before it has quite left its thread. */

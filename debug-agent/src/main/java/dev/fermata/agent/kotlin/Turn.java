@@ -9,12 +9,14 @@ final class Turn {
     /** Null for the turn at the bottom of each thread, which is no coroutine's. */
     final @Nullable Tracked coroutine;
 
-    final long number;
+    /** Where it ended. It is kept here, so that a turn which is slow to leave its thread cannot overrule a later one. */
+    @Nullable
+    Suspension suspension;
 
     /** Whether a caller started the coroutine in place, as against its being resumed. */
     final boolean undispatched;
 
-    /** Whether it began by being thrown a cancellation. */
+    /** Whether it began by being thrown the cancellation of its own job. */
     boolean toldOfCancellation;
 
     /** An earlier turn of the same coroutine that had not ended when this one began. */
@@ -29,6 +31,12 @@ final class Turn {
 
     @Nullable
     Object frame;
+
+    /** How many calls of runBlocking it is in. */
+    int inRunBlocking;
+
+    /** Whether it runs inside some coroutine's call of runBlocking. */
+    final boolean underRunBlocking;
 
     /** Whether another coroutine is running inside this turn. */
     boolean hosting;
@@ -62,16 +70,18 @@ final class Turn {
 
     Turn() {
         coroutine = null;
-        number = 0;
+
         undispatched = false;
         displaced = null;
+        underRunBlocking = false;
     }
 
     Turn(Tracked coroutine, Object frame, boolean undispatched, Turn host) {
         this.coroutine = coroutine;
-        this.number = ++coroutine.turns;
+        coroutine.turns++;
         this.undispatched = undispatched;
         this.displaced = coroutine.runningTurn();
+        this.underRunBlocking = host.underRunBlocking || (host.coroutine != null && host.inRunBlocking > 0);
         this.frame = frame;
         this.host = host;
     }

@@ -51,7 +51,7 @@ final class Waits {
         if (!kotlinx.isActive(innermost) && !kotlinx.isCancelled(innermost)) {
             return new Wait("START", "start(), join() or await()", List.of(), null, null);
         }
-        Suspension suspension = tracked.suspension;
+        Suspension suspension = tracked.suspension();
         if (suspension == null && tracked.turns == 0 && tracked.createdNanos == Tracked.UNKNOWN_AGE) {
             return new Wait(
                     "UNKNOWN",
@@ -60,7 +60,7 @@ final class Waits {
                     requireNonNullElse(kotlinx.openWaitOf(innermost), innermost),
                     null);
         }
-        Object frame = suspension == null ? null : suspension.get();
+        Object frame = suspension == null ? null : suspension.frame();
         if (suspension == null || isReady(suspension, frame, innermost, dispatcher)) {
             return new Wait(
                     DISPATCHER,

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Notes on objects that cannot be given a field, found by identity. A note goes when its object does, and must not refer to it. */
 final class WeakTable<N extends WeakTable.Note> {
-    private final Map<Object, N> notes = new ConcurrentHashMap<>();
+    private final Map<Object, N> notes = new ConcurrentHashMap<>(1024);
     private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
 
     /** Its own key, so that a note costs one object. */

@@ -52,6 +52,7 @@ public enum Quiet {
             "javax.xml.parsers.FactoryFinder.",
             "javax.xml.transform.FactoryFinder.",
             "javax.xml.stream.FactoryFinder.",
+            "kotlin.reflect.jvm.internal.",
             "sun.font.",
             "sun.awt.FontConfiguration"),
     /** Known by its sort, as only the hook can tell the console from a file, and by the test runners that capture it. */
@@ -64,6 +65,14 @@ public enum Quiet {
     THREAD_START(false, "java.lang.Thread.start", "java.lang.VirtualThread.start"),
     /** It waits for the shutdown hooks, and never returns. */
     JVM_EXIT(false, "java.lang.Runtime.exit"),
+    /** A library's own coroutine, with none of the user's code on its stack. Only Kotlin has such libraries. */
+    LIBRARY_CODE(false) {
+        @Override
+        boolean covers(List<String> stack) {
+            return stack.stream().noneMatch(Frames::isUsers)
+                    && stack.stream().anyMatch(frame -> frame.contains(".kt:"));
+        }
+    },
     /** Known by how long the lock took. */
     BRIEF_CONTENTION(false);
 

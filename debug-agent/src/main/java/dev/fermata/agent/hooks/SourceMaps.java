@@ -1,0 +1,97 @@
+package dev.fermata.agent.hooks;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The Kotlin compiler gives inlined code, such as {@code withLock}'s, line numbers past the end of the file. This keeps
+ * the source maps (JSR 45) of classes as they are loaded, and turns such a line into the line of the call.
+ */
+public final class SourceMaps {
+    private static final String SECTION = "*S KotlinDebug";
+
+    /** The section of each class that has one. Guarded by itself. */
+    private final Map<ClassLoader, Map<String, String>> sections = new WeakHashMap<>();
+
+    private volatile boolean missedClasses;
+
+    /** The map is plain text in the class file, so finding it needs no parsing. */
+    private static String sectionIn(byte[] classFile) {
+        String text = new String(classFile, StandardCharsets.ISO_8859_1);
+        int start = text.indexOf(SECTION);
+        int end = start < 0 ? -1 : text.indexOf("*E", start);
+        return end < 0 ? "" : text.substring(start, end);
+    }
+
+    void note(ClassLoader loader, String internalName, byte[] classFile) {
+        String section = sectionIn(classFile);
+        if (!section.isEmpty()) {
+            put(loader, internalName, section);
+        }
+    }
+
+    /** Some of Kotlin's classes were loaded before the agent. */
+    void noteMissedClasses() {
+        missedClasses = true;
+    }
+
+    private void put(ClassLoader loader, String internalName, String section) {
+        synchronized (sections) {
+            sections.putIfAbsent(loader, new HashMap<>());
+            requireNonNull(sections.get(loader)).put(internalName, section);
+        }
+    }
+
+    /** Pass false for {@code mayRead} inside a hook, where the program may be in the middle of reading from the same loader. */
+    public int realLine(String className, int line, @Nullable ClassLoader loader, boolean mayRead) {
+        String name = className.replace('.', '/');
+        String section = null;
+        for (ClassLoader each = loader; each != null && section == null; each = each.getParent()) {
+            synchronized (sections) {
+                section = sections.getOrDefault(each, Map.of()).get(name);
+            }
+        }
+        if (section == null && loader != null && mayRead && missedClasses) {
+            section = read(name, loader);
+            put(loader, name, section);
+        }
+        return section == null || section.isEmpty() ? line : lookUp(section, line);
+    }
+
+    private static String read(String internalName, ClassLoader loader) {
+        try (InputStream in = loader.getResourceAsStream(internalName + ".class")) {
+            return in == null ? "" : sectionIn(in.readAllBytes());
+        } catch (IOException | RuntimeException unreadable) {
+            return "";
+        }
+    }
+
+    private static int lookUp(String section, int line) {
+        for (Matcher entry = Entries.FORM.matcher(section); entry.find(); ) {
+            int first = Integer.parseInt(entry.group(3));
+            long count = Long.parseLong(requireNonNullElse(entry.group(2), "1"))
+                    * Long.parseLong(requireNonNullElse(entry.group(4), "1"));
+            if (line >= first && line < first + count) {
+                return Integer.parseInt(entry.group(1));
+            }
+        }
+        return line;
+    }
+
+    /** Apart, so that a JVM without Kotlin does not compile it. */
+    private static final class Entries {
+        /** {@code callLine#file,count:firstLine,increment}, of which only the two lines must be there. */
+        static final Pattern FORM =
+                Pattern.compile("(?m)^(\\d{1,9})(?:#\\d+)?(?:,(\\d{1,9}))?:(\\d{1,9})(?:,(\\d{1,9}))?$");
+    }
+}
