@@ -7,12 +7,11 @@ import dev.fermata.internal.Unchecked;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import java.util.function.DoubleSupplier;
+import java.util.function.IntToDoubleFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
@@ -21,25 +20,24 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Each measurement runs in fresh JVMs with the given flags, once however many rows ask for it. */
+/** Each measurement runs in fresh JVMs with the given flags: once in each round, however many rows ask for it. */
 final class Measurements {
     /** Touched beforehand, or whichever side allocates more would be charged for the pages that the system maps. */
     private static final List<String> HEAP = List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch");
 
-    private static final int FORKS = Integer.getInteger("forks", 3);
-    private static final int STARTS = 15;
+    private static final int STARTS = 5;
 
     private final Map<List<?>, double[]> results = new HashMap<>();
 
-    /** The median milliseconds of a benchmark method, over all iterations of all forks. */
-    DoubleSupplier jmh(Class<?> type, String method, String... flags) {
+    /** The median milliseconds of a benchmark method, over the iterations of one fork. */
+    IntToDoubleFunction jmh(Class<?> type, String method, String... flags) {
         String name = type.getName() + "." + method;
         return once(List.of(name, List.of(flags)), 0, () -> new double[] {
             new Runner(new OptionsBuilder()
                             .include("^" + Pattern.quote(name) + "$")
                             .mode(Mode.AverageTime)
                             .timeUnit(TimeUnit.MILLISECONDS)
-                            .forks(FORKS)
+                            .forks(1)
                             .warmupIterations(4)
                             .warmupTime(TimeValue.seconds(1))
                             .measurementIterations(5)
@@ -57,7 +55,7 @@ final class Measurements {
     }
 
     /** One of the numbers that a program prints. */
-    DoubleSupplier printed(int index, Class<?> program, String argument, String... flags) {
+    IntToDoubleFunction printed(int index, Class<?> program, String argument, String... flags) {
         return once(List.of(program, argument, List.of(flags)), index, () -> {
             List<String> lines = run(program, argument, flags).lines().toList();
             return Stream.of(lines.getLast().split(" "))
@@ -67,7 +65,7 @@ final class Measurements {
     }
 
     /** The median milliseconds from a JVM's start to its end. */
-    DoubleSupplier wallTime(Class<?> program, String... flags) {
+    IntToDoubleFunction wallTime(Class<?> program, String... flags) {
         return once(List.of(program, List.of(flags)), 0, () -> {
             double[] millis = new double[STARTS];
             for (int i = 0; i < STARTS; i++) {
@@ -75,13 +73,12 @@ final class Measurements {
                 run(program, "", flags);
                 millis[i] = (System.nanoTime() - start) / 1e6;
             }
-            Arrays.sort(millis);
-            return new double[] {millis[STARTS / 2]};
+            return new double[] {Row.median(millis)};
         });
     }
 
-    private DoubleSupplier once(List<?> key, int index, Computation<double[], ?> measure) {
-        return () -> results.computeIfAbsent(key, unseen -> Unchecked.call(measure))[index];
+    private IntToDoubleFunction once(List<?> key, int index, Computation<double[], ?> measure) {
+        return round -> results.computeIfAbsent(List.of(key, round), unseen -> Unchecked.call(measure))[index];
     }
 
     private static String run(Class<?> program, String argument, String... flags)

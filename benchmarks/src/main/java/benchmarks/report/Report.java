@@ -12,11 +12,12 @@ import example.shop.Storefront;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.DoubleSupplier;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
 
 /** The rows and their goals. */
 public final class Report {
+    private static final int ROUNDS = 3;
     private static final double NO_GOAL = Double.NaN;
     private static final String AGENT = "-javaagent:" + System.getProperty("fermata.agent");
     private static final String MOUNTED = "-Dfermata.engine=mounted";
@@ -46,7 +47,7 @@ public final class Report {
                 System.getProperty("os.name"),
                 Runtime.getRuntime().availableProcessors(),
                 Row.HEADING);
-        chosen.forEach(row -> System.out.println(row.measure()));
+        chosen.forEach(row -> System.out.println(row.measure(ROUNDS)));
     }
 
     private static String jarOf(String name) {
@@ -56,7 +57,7 @@ public final class Report {
                 .orElseThrow();
     }
 
-    private void time(String work, String beside, DoubleSupplier ours, DoubleSupplier peer, double goal) {
+    private void time(String work, String beside, IntToDoubleFunction ours, IntToDoubleFunction peer, double goal) {
         rows.add(new Row(work, beside, "ms", ours, peer, goal));
     }
 
@@ -129,9 +130,9 @@ public final class Report {
         underEitherAgent("20,000 switches", Switches.class, "inKotlinx");
     }
 
-    private DoubleSupplier addedToStart(String... flags) {
-        return () -> measure.wallTime(Idle.class, flags).getAsDouble()
-                - measure.wallTime(Idle.class).getAsDouble();
+    private IntToDoubleFunction addedToStart(String... flags) {
+        return round -> measure.wallTime(Idle.class, flags).applyAsDouble(round)
+                - measure.wallTime(Idle.class).applyAsDouble(round);
     }
 
     private void underAgent(String work, Class<?> type, String method, double goal) {
@@ -144,7 +145,7 @@ public final class Report {
     }
 
     private void underEitherAgent(String work, Class<?> type, String method) {
-        DoubleSupplier ours = measure.jmh(type, method, AGENT);
+        IntToDoubleFunction ours = measure.jmh(type, method, AGENT);
         time(
                 "Kotlin under the agent: " + work,
                 "kotlinx's debug agent",

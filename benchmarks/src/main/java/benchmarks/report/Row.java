@@ -1,19 +1,27 @@
 package benchmarks.report;
 
+import java.util.Arrays;
 import java.util.Locale;
-import java.util.function.DoubleSupplier;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * One comparison, in which less is better.
  *
  * @param goal the greatest ratio of ours to the peer's that meets the goal, or NaN for a row that is only for information
  */
-record Row(String work, String beside, String unit, DoubleSupplier ours, DoubleSupplier peer, double goal) {
+record Row(String work, String beside, String unit, IntToDoubleFunction ours, IntToDoubleFunction peer, double goal) {
     static final String HEADING = "| Work | Beside | Ours | Theirs | Ratio | Goal | |\n|---|---|--:|--:|--:|--:|---|";
 
-    String measure() {
-        double own = ours.getAsDouble();
-        double other = peer.getAsDouble();
+    /** The two sides take turns, so that a machine whose speed drifts treats both alike. Each side's median counts. */
+    String measure(int rounds) {
+        double[] owns = new double[rounds];
+        double[] others = new double[rounds];
+        for (int round = 0; round < rounds; round++) {
+            owns[round] = ours.applyAsDouble(round);
+            others[round] = peer.applyAsDouble(round);
+        }
+        double own = median(owns);
+        double other = median(others);
         double ratio = own / other;
         String verdict = Double.isNaN(goal)
                 ? "|"
@@ -27,6 +35,12 @@ record Row(String work, String beside, String unit, DoubleSupplier ours, DoubleS
                 amount(other),
                 ratio,
                 verdict);
+    }
+
+    static double median(double[] values) {
+        double[] sorted = values.clone();
+        Arrays.sort(sorted);
+        return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
     }
 
     private String amount(double value) {

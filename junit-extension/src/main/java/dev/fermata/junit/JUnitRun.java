@@ -34,7 +34,8 @@ final class JUnitRun {
         EndlessLoops.prepare(context.getRequiredTestMethod().getDeclaringClass());
         Exploring exploring = context.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
         exploration = exploring == null ? null : exploring.exploration;
-        run = new TestRun(AnnotatedOptions.of(context), nameOf(context), exploring == null ? null : exploring.schedule);
+        run = new TestRun(
+                AnnotatedOptions.of(context), () -> nameOf(context), exploring == null ? null : exploring.schedule);
         run.watchKotlin(context.getRequiredTestClass());
     }
 

@@ -95,6 +95,7 @@ public final class CallerFiber extends Fiber {
                 }
             }
             appoint(null, new Deputy(home, first));
+            baton.spinForTurn();
         }
         cancelIfInterrupted();
         baton.awaitTurn(this::cancelIfInterrupted);

@@ -3,6 +3,7 @@ package dev.fermata.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.engine.Engine;
+import dev.fermata.internal.engine.Occupant;
 import dev.fermata.internal.engine.Strand;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
@@ -10,7 +11,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The stack on which a coroutine and its nested scopes run. Running it as a {@link Task} gives it one turn. */
 public abstract class Fiber implements Task {
-    private static final ThreadLocal<@Nullable Fiber> OF_THREAD = new ThreadLocal<>();
+
+    static {
+        // The agent's hooks ask for the current fiber in places where no class may be loaded.
+        var unused = Occupant.get();
+    }
+
     private static final AtomicIntegerFieldUpdater<Fiber> PHASE =
             AtomicIntegerFieldUpdater.newUpdater(Fiber.class, "phase");
     private static final int RUNNING = 0;
@@ -58,22 +64,22 @@ public abstract class Fiber implements Task {
 
     /** The fiber that owns the calling thread, even if it is between turns. */
     static @Nullable Fiber ofThread() {
-        return OF_THREAD.get();
+        return (Fiber) Occupant.get();
     }
 
     static void setOfThread(@Nullable Fiber fiber) {
-        OF_THREAD.set(fiber);
+        Occupant.set(fiber);
     }
 
     /** The calling coroutine's fiber, if the caller is a coroutine. */
     public static @Nullable Fiber current() {
-        Fiber fiber = OF_THREAD.get();
+        Fiber fiber = ofThread();
         return fiber != null && fiber.executing ? fiber : null;
     }
 
     /** The dispatcher that gave the turn which the calling thread is in, or is winding up. */
     public static @Nullable Dispatcher dispatcherOfTurn() {
-        Fiber fiber = OF_THREAD.get();
+        Fiber fiber = ofThread();
         return fiber != null && fiber.isRunning() ? fiber.lentBy : null;
     }
 
@@ -102,20 +108,20 @@ public abstract class Fiber implements Task {
     @Override
     public final void run() {
         Engine.prepareCallingThread();
-        runOnPreparedThread();
+        runPrepared();
     }
 
     /** For a loop that has called {@link Engine#prepareCallingThread} once for all of its tasks. */
     static void runOnPreparedThread(Runnable task) {
         if (task instanceof Fiber fiber) {
-            fiber.runOnPreparedThread();
+            fiber.runPrepared();
         } else {
             task.run();
         }
     }
 
-    private void runOnPreparedThread() {
-        Fiber host = OF_THREAD.get();
+    private void runPrepared() {
+        Fiber host = ofThread();
         boolean hostWasExecuting = host != null && host.executing;
         beginTurn(host != null ? host.lane() : Lane.ofThread(), !hostWasExecuting);
         if (hostWasExecuting) {

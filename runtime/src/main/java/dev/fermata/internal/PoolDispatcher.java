@@ -17,7 +17,8 @@ public final class PoolDispatcher extends Dispatcher {
 
     private PoolDispatcher(String name, int maxThreads, boolean allowsBlocking) {
         this.name = name;
-        this.pool = new ElasticPool("fermata-" + name.toLowerCase(Locale.ROOT), maxThreads);
+        // A worker holds no monitor between tasks.
+        this.pool = new ElasticPool("fermata-" + name.toLowerCase(Locale.ROOT), maxThreads, Fiber::runOnPreparedThread);
         this.maxThreads = maxThreads;
         this.allowsBlocking = allowsBlocking;
     }

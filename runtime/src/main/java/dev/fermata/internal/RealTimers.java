@@ -5,6 +5,7 @@ import dev.fermata.internal.engine.ElasticPool;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Timers on the system's clock, served by one daemon thread. */
 public final class RealTimers implements Timers {
@@ -13,7 +14,12 @@ public final class RealTimers implements Timers {
     /** Unconfined coroutines run on their timer's thread. They get one apart, so that they cannot hold up the rest. */
     static final RealTimers FOR_UNCONFINED = new RealTimers("fermata-unconfined-timer");
 
+    private static final long PACE_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     private final ScheduledThreadPoolExecutor executor;
+
+    /** Set from just before the pacing timer is queued until it rings. */
+    private final AtomicBoolean paced = new AtomicBoolean();
 
     public RealTimers(String name) {
         executor = new ScheduledThreadPoolExecutor(1, body -> ElasticPool.newDaemon(name, body));
@@ -30,8 +36,21 @@ public final class RealTimers implements Timers {
         if (nanos == Durations.FOREVER) {
             return () -> {};
         }
+        if (nanos >= PACE_NANOS) {
+            pace();
+        }
         Future<?> timer = executor.schedule(action, nanos, TimeUnit.NANOSECONDS);
         return () -> timer.cancel(false);
+    }
+
+    /**
+     * The executor wakes its thread for each timer that becomes the first. Behind an idle one, the long timeouts that are set and
+     * cancelled all the time wake nobody.
+     */
+    private void pace() {
+        if (!paced.get() && paced.compareAndSet(false, true)) {
+            var unused = executor.schedule(() -> paced.set(false), PACE_NANOS, TimeUnit.NANOSECONDS);
+        }
     }
 
     int pendingCount() {

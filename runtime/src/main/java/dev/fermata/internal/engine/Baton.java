@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The right to run, passed between the thread that owns the baton and one lender at a time. */
@@ -11,10 +12,10 @@ public final class Baton {
     /** A turn often comes back within microseconds, which is less than parking costs. */
     private static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 400 : 0;
 
-    /** Enough to outlast the waking of a carrier, for a lender that has a core to itself. */
+    /** Enough to outlast the waking of a carrier, for a thread that has a core to itself. */
     private static final int LONG_SPINS = 10 * SPINS;
 
-    private static final AtomicInteger LENDERS_SPINNING = new AtomicInteger();
+    private static final AtomicInteger SPINNING = new AtomicInteger();
 
     private final Thread owner;
 
@@ -89,14 +90,7 @@ public final class Baton {
     /** Waits for the owner, passing the lender's interrupt on to it unless the turn is short. Returns whether there is one. */
     private boolean awaitReturn(Loan mine, boolean interruptedBefore) {
         boolean interrupted = interruptedBefore;
-        if (spins() > 0) {
-            // Several lenders that spun for long would take the cores that their owners need.
-            LENDERS_SPINNING.incrementAndGet();
-            for (int left = LONG_SPINS; left > 0 && !mine.lendersTurn && LENDERS_SPINNING.get() == 1; left--) {
-                Thread.onSpinWait();
-            }
-            LENDERS_SPINNING.decrementAndGet();
-        }
+        spinAlone(() -> mine.lendersTurn);
 
         for (int spins = spins(); !mine.lendersTurn; spins--) {
             interrupted |= spins <= 0 && Thread.interrupted();
@@ -113,6 +107,11 @@ public final class Baton {
         loan = null;
         ownersTurn = true;
         LockSupport.unpark(owner);
+    }
+
+    /** For an owner whose turn is likely to come soon, before it calls {@code awaitTurn}. */
+    public void spinForTurn() {
+        spinAlone(this::isOwnersTurn);
     }
 
     public boolean isOwnersTurn() {
@@ -158,6 +157,7 @@ public final class Baton {
 
     /** Waits for the owner's next turn. The action runs before each park, and must clear the thread's interrupt flag. */
     public void awaitTurn(Runnable beforeParking) {
+
         for (int spins = spins(); !ownersTurn; spins--) {
             if (spins <= 0) {
                 beforeParking.run();
@@ -165,6 +165,17 @@ public final class Baton {
             if (!ownersTurn) {
                 pause(spins);
             }
+        }
+    }
+
+    /** Several threads that spun for long would take the cores that their other sides need. */
+    private static void spinAlone(BooleanSupplier done) {
+        if (spins() > 0) {
+            SPINNING.incrementAndGet();
+            for (int left = LONG_SPINS; left > 0 && !done.getAsBoolean() && SPINNING.get() == 1; left--) {
+                Thread.onSpinWait();
+            }
+            SPINNING.decrementAndGet();
         }
     }
 

@@ -5,8 +5,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,8 +23,18 @@ public final class ElasticPool implements Executor {
 
     private static final long KEEP_ALIVE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
+    /** Work often comes back within microseconds, which is less than waking a thread costs. */
+    private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 30_000 : 0;
+
+    /** How long a spinning worker leaves a lone task to a busy one, before it takes the task to another core. */
+    private static final long GRACE_NANOS = SPIN_NANOS / 6;
+
+    /** Set while a worker of this pool spins, so that no second one does. */
+    private final AtomicBoolean spinning = new AtomicBoolean();
+
     private final String name;
     private final int maxThreads;
+    private final Consumer<Runnable> runner;
     private final AtomicInteger threadNumbers = new AtomicInteger();
 
     // All guarded by this. While tasks wait and a worker could be had, one has been called and has not yet arrived.
@@ -31,7 +43,16 @@ public final class ElasticPool implements Executor {
     private int threads;
     private boolean workerCalled;
 
+    /** How many tasks have been taken. It may wrap. */
+    private int taken;
+
     public ElasticPool(String name, int maxThreads) {
+        this(name, maxThreads, Runnable::run);
+    }
+
+    /** @param runner how a worker runs a task, on its own thread */
+    public ElasticPool(String name, int maxThreads, Consumer<Runnable> runner) {
+        this.runner = runner;
         this.name = name;
         this.maxThreads = maxThreads;
     }
@@ -92,7 +113,9 @@ public final class ElasticPool implements Executor {
             return;
         }
         if (worker.thread != null) {
-            LockSupport.unpark(worker.thread);
+            if (worker.parks) {
+                LockSupport.unpark(worker.thread);
+            }
             return;
         }
         try {
@@ -110,6 +133,9 @@ public final class ElasticPool implements Executor {
         volatile @Nullable Thread thread;
         volatile boolean called;
 
+        /** Set before the worker's last look at {@link #called}, and read after that is set, so one side sees the other. */
+        volatile boolean parks;
+
         @Override
         public void run() {
             Thread self = Thread.currentThread();
@@ -117,7 +143,7 @@ public final class ElasticPool implements Executor {
             do {
                 for (Runnable task = take(); task != null; task = take()) {
                     try {
-                        task.run();
+                        runner.accept(task);
                     } catch (Throwable failure) {
                         self.getUncaughtExceptionHandler().uncaughtException(self, failure);
                     }
@@ -138,6 +164,8 @@ public final class ElasticPool implements Executor {
                 task = tasks.pollFirst();
                 if (task == null) {
                     idle.addLast(this);
+                } else {
+                    taken++;
                 }
                 next = callWorker();
             }
@@ -151,7 +179,40 @@ public final class ElasticPool implements Executor {
 
         /** Returns false if the worker has retired. */
         private boolean awaitCall() {
-            long deadline = System.nanoTime() + KEEP_ALIVE_NANOS;
+            long idleSince = System.nanoTime();
+            if (spinning.compareAndSet(false, true)) {
+                while (!called && System.nanoTime() - idleSince < SPIN_NANOS) {
+                    Thread.onSpinWait();
+                }
+                if (called) {
+                    standBy();
+                }
+                spinning.set(false);
+            }
+            return called || parkUntilCalled(idleSince + KEEP_ALIVE_NANOS);
+        }
+
+        /**
+         * A coroutine that wakes another often suspends at once, and then its own worker is the quickest to run the other. So a
+         * called worker holds back for as long as the busy ones keep up. It stays called, which spares them further calls.
+         */
+        private void standBy() {
+            for (int seen = 0, looks = 0; ; looks++) {
+                synchronized (ElasticPool.this) {
+                    boolean othersAreBusy = threads - idle.size() > 1;
+                    if (!othersAreBusy || tasks.size() > 1 || (looks > 0 && taken == seen)) {
+                        return;
+                    }
+                    seen = taken;
+                }
+                for (long since = System.nanoTime(); System.nanoTime() - since < GRACE_NANOS; ) {
+                    Thread.onSpinWait();
+                }
+            }
+        }
+
+        private boolean parkUntilCalled(long deadline) {
+            parks = true;
             while (!called) {
                 long left = deadline - System.nanoTime();
                 if (left <= 0) {
@@ -165,6 +226,7 @@ public final class ElasticPool implements Executor {
                 LockSupport.parkNanos(this, left);
                 Thread.interrupted();
             }
+            parks = false;
             return true;
         }
     }

@@ -5,13 +5,17 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
 
 /** All that Fermata takes from the JDK's private parts. Initialising it fails unless {@code java.lang} is open to us. */
 final class JdkInternals {
     /** The value of the package-private {@code Thread.NO_INHERIT_THREAD_LOCALS}. */
     private static final int NO_INHERITED_THREAD_LOCALS;
 
+    private static final Class<?> VIRTUAL_THREAD;
     private static final MethodHandle NEW_VIRTUAL_THREAD;
+    private static final MethodHandle SCHEDULER_OF;
+
     static final Executor DEFAULT_SCHEDULER;
 
     static {
@@ -25,6 +29,9 @@ final class JdkInternals {
             NO_INHERITED_THREAD_LOCALS =
                     (int) lookup.findStaticVarHandle(Thread.class, "NO_INHERIT_THREAD_LOCALS", int.class)
                             .get();
+            VIRTUAL_THREAD = type;
+            SCHEDULER_OF = lookup.findGetter(type, "scheduler", Executor.class)
+                    .asType(MethodType.methodType(Executor.class, Thread.class));
             Method defaultScheduler = type.getDeclaredMethod("defaultScheduler");
             defaultScheduler.setAccessible(true);
             DEFAULT_SCHEDULER = (Executor) defaultScheduler.invoke(null);
@@ -38,6 +45,17 @@ final class JdkInternals {
     static Thread newVirtualThread(Executor scheduler, Runnable body) {
         try {
             return (Thread) NEW_VIRTUAL_THREAD.invokeExact(scheduler, "", NO_INHERITED_THREAD_LOCALS, body);
+        } catch (RuntimeException | Error e) {
+            throw e;
+        } catch (Throwable impossible) {
+            throw new IllegalStateException(impossible);
+        }
+    }
+
+    /** Null for a platform thread. */
+    static @Nullable Executor schedulerOf(Thread thread) {
+        try {
+            return VIRTUAL_THREAD.isInstance(thread) ? (Executor) SCHEDULER_OF.invokeExact(thread) : null;
         } catch (RuntimeException | Error e) {
             throw e;
         } catch (Throwable impossible) {

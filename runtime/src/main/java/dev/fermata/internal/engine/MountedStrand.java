@@ -13,13 +13,23 @@ import org.jspecify.annotations.Nullable;
  * always has a carrier to run on, and no lock can be handed to a strand whose carrier waits for that same lock.
  */
 final class MountedStrand implements Strand, Executor {
+    /** Set before the first strand starts, so every strand's thread sees it. Until then the JDK may be closed to us. */
+    private static boolean anyMade;
+
     private final Thread thread;
+
+    /** See {@link Occupant}. */
+    @Nullable
+    Object occupant;
 
     /** The JDK's task that mounts the thread. Set by the first {@link #execute}, which {@code start} makes. */
     private @Nullable Runnable mount;
 
-    /** Set by the strand just before it yields, and cleared by the carrier just before it mounts. */
-    private volatile boolean yielding;
+    /**
+     * Set by the strand just before it yields, and cleared by the carrier just before it mounts. A waker whose call counts has
+     * seen the thread parked, and so sees this cleared.
+     */
+    private boolean yielding;
 
     /** Set by any thread when the JDK wants the thread mounted. A spurious mount does nothing, so repeats are safe. */
     private volatile boolean runnable;
@@ -29,6 +39,17 @@ final class MountedStrand implements Strand, Executor {
 
     MountedStrand(Runnable body) {
         thread = JdkInternals.newVirtualThread(this, body);
+        if (!anyMade) {
+            anyMade = true;
+        }
+    }
+
+    /** The strand whose thread calls this. A thread that has only inherited the strand as its scheduler gets null. */
+    static @Nullable MountedStrand current() {
+        Thread self = Thread.currentThread();
+        return anyMade && JdkInternals.schedulerOf(self) instanceof MountedStrand strand && strand.thread == self
+                ? strand
+                : null;
     }
 
     /** Called by wakers and by the JDK's own service threads, so it takes no lock and never throws. */

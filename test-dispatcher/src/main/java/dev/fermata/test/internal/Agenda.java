@@ -1,7 +1,5 @@
 package dev.fermata.test.internal;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.fermata.internal.Alarm;
 import dev.fermata.internal.Dispatcher;
 import dev.fermata.internal.Durations;
@@ -11,7 +9,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** What is ready and what is due later, with the virtual time. The scheduler's lock guards it. */
@@ -19,9 +16,8 @@ final class Agenda {
     /** Everything due now. A timer moves here when the clock reaches it, and the clock moves only while this is empty. */
     private final ArrayDeque<Step> ready = new ArrayDeque<>();
 
-    private final TreeSet<Step.Timer> timers = new TreeSet<>();
+    private final TimerQueue timers = new TimerQueue();
     private volatile long nowNanos;
-    private long timersSet;
 
     /** May be read without the lock. */
     long nowNanos() {
@@ -41,7 +37,7 @@ final class Agenda {
         if (delayNanos >= Durations.FOREVER - nowNanos) {
             return null;
         }
-        Step.Timer timer = new Step.Timer(nowNanos + delayNanos, timersSet++, alarm);
+        Step.Timer timer = new Step.Timer(nowNanos + delayNanos, alarm);
         timers.add(timer);
         return timer;
     }
@@ -52,27 +48,17 @@ final class Agenda {
     }
 
     Step.@Nullable Timer firstTimer() {
-        return timers.isEmpty() ? null : timers.first();
+        return timers.first();
     }
 
-    /** The alarms that would ring together with the first. */
     List<Alarm> alarmsDueFirst() {
-        List<Alarm> alarms = new ArrayList<>();
-        for (Step.Timer timer : timers) {
-            if (timer.dueNanos != timers.first().dueNanos) {
-                break;
-            }
-            alarms.add(timer.alarm);
-        }
-        return alarms;
+        return timers.alarmsDueFirst();
     }
 
     /** No timer may be due before the new time. */
     void moveClockTo(long nanos) {
         nowNanos = nanos;
-        while (!timers.isEmpty() && timers.first().dueNanos == nanos) {
-            ready.addLast(requireNonNull(timers.pollFirst()));
-        }
+        timers.takeDueAt(nanos, ready::addLast);
     }
 
     boolean hasReady() {
@@ -98,12 +84,7 @@ final class Agenda {
                 return true;
             }
         }
-        for (Step step : timers) {
-            if (!Background.includes(step.owner())) {
-                return true;
-            }
-        }
-        return false;
+        return timers.anyMatch(timer -> !Background.includes(timer.owner()));
     }
 
     /** The ready steps that real dispatchers could run next, in the default order. */

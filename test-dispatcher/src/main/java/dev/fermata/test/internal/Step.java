@@ -49,15 +49,21 @@ abstract class Step {
     }
 
     /** An alarm, and when it is due. */
-    static final class Timer extends Step implements Comparable<Timer> {
+    static final class Timer extends Step {
         final long dueNanos;
         final Alarm alarm;
-        private final long sequence;
         volatile boolean disposed;
 
-        Timer(long dueNanos, long sequence, Alarm alarm) {
+        // Not null exactly while it is in a TimerQueue, and guarded as that is.
+        @Nullable
+        Timer before;
+
+        @Nullable
+        Timer after;
+
+        Timer(long dueNanos, Alarm alarm) {
             this.dueNanos = dueNanos;
-            this.sequence = sequence;
+
             this.alarm = alarm;
         }
 
@@ -79,13 +85,6 @@ abstract class Step {
                 return null;
             }
             return alarm instanceof Sleep sleep ? resume(sleep) : alarm::ring;
-        }
-
-        @Override
-        public int compareTo(Timer other) {
-            return dueNanos != other.dueNanos
-                    ? Long.compare(dueNanos, other.dueNanos)
-                    : Long.compare(sequence, other.sequence);
         }
     }
 

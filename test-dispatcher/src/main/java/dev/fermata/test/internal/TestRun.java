@@ -30,6 +30,7 @@ import dev.fermata.test.TestScope;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +58,7 @@ public final class TestRun {
     private @Nullable CompletableJob setUpJob;
     private @Nullable CoroutineScope background;
 
-    public TestRun(TestConfig config, String name, @Nullable Schedule schedule) {
+    public TestRun(TestConfig config, Supplier<String> name, @Nullable Schedule schedule) {
         warden = new Warden(this, config);
         scheduler = new VirtualScheduler(warden, schedule);
         BlockingPolicy policy = new BlockingPolicy(config.allowsAllBlocking);
@@ -244,7 +245,8 @@ public final class TestRun {
     }
 
     private void runPhase(BlockingCoroutine root, boolean manual, Action<?> action) {
-        List<Runnable> stopSampling = monitors().stream().map(Sampler::start).toList();
+        List<Runnable> stopSampling = new ArrayList<>(2);
+        monitors().forEach(each -> stopSampling.add(Sampler.start(each)));
         warden.phaseBegins(root, manual);
         Throwable failure = null;
         try {

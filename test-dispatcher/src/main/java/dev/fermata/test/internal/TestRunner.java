@@ -6,6 +6,8 @@ import dev.fermata.internal.World;
 import dev.fermata.test.CoroutineTests;
 import dev.fermata.test.TestBody;
 import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** {@code runTest}: a test that is all body. */
@@ -20,7 +22,8 @@ public final class TestRunner {
                     "runTest was called inside a coroutine test. Use the TestScope of that test, or make this a plain @Test.");
         }
         EndlessLoops.prepare(body.getClass());
-        String name = callersName();
+        Thread caller = Thread.currentThread();
+        Supplier<String> name = () -> callersName(caller);
         Throwable failure = null;
         if (config.explores()) {
             Exploration exploration = new Exploration(config);
@@ -59,11 +62,14 @@ public final class TestRunner {
         return failure != null ? failure : findings;
     }
 
-    private static String callersName() {
-        return StackWalker.getInstance()
-                .walk(frames -> frames.filter(frame -> !ENTRY_CLASSES.contains(frame.getClassName()))
-                        .findFirst()
-                        .map(frame -> frame.getClassName() + "." + frame.getMethodName())
-                        .orElse("test"));
+    /** Only a report needs it, and any thread may write one while the test runs. */
+    private static String callersName(Thread caller) {
+        return Stream.of(caller.getStackTrace())
+                .dropWhile(frame -> !(frame.getClassName().equals(TestRunner.class.getName())
+                        && frame.getMethodName().equals("run")))
+                .filter(frame -> !ENTRY_CLASSES.contains(frame.getClassName()))
+                .findFirst()
+                .map(frame -> frame.getClassName() + "." + frame.getMethodName())
+                .orElse("test");
     }
 }

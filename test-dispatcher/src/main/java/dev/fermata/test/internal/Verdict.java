@@ -1,6 +1,7 @@
 package dev.fermata.test.internal;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
 import dev.fermata.probes.Finding;
 import dev.fermata.probes.internal.findings.FindingLog;
@@ -21,6 +22,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +31,7 @@ final class Verdict {
     private static final int MAX_TREE_LINES = 200;
 
     final Expectations expectations = new Expectations();
-    private final String testName;
+    private final Supplier<String> testName;
     private final FindingLog log;
 
     /** False for the many runs of an exploration that nobody will read about. */
@@ -39,7 +41,7 @@ final class Verdict {
 
     private volatile @Nullable Throwable cause;
 
-    Verdict(String testName, FindingLog log, boolean reports) {
+    Verdict(Supplier<String> testName, FindingLog log, boolean reports) {
         this.testName = testName;
         this.log = log;
         this.reports = reports;
@@ -58,7 +60,7 @@ final class Verdict {
     }
 
     List<LiveFinding> findings() {
-        return requireNonNullElse(frozen, log.findings());
+        return requireNonNullElseGet(frozen, log::findings);
     }
 
     /**
@@ -71,6 +73,9 @@ final class Verdict {
     TestFailure reach(Warden.@Nullable Hang hang, List<CoroutineEntry> tree, boolean ranToItsEnd) {
         List<LiveFinding> all = findings();
         List<String> unmet = ranToItsEnd ? expectations.check(all) : List.of();
+        if (all.isEmpty() && unmet.isEmpty() && hang == null) {
+            return null;
+        }
         List<LiveFinding> unexpected =
                 all.stream().filter(finding -> !expectations.covers(finding)).toList();
         List<LiveFinding> failing = unexpected.stream()
@@ -80,7 +85,7 @@ final class Verdict {
         if (failing.isEmpty() && unmet.isEmpty() && overran == null) {
             if (reports) {
                 unexpected.forEach(warning ->
-                        System.err.println("[fermata] Warning in " + PlainText.of(testName) + ":\n" + warning));
+                        System.err.println("[fermata] Warning in " + PlainText.of(testName.get()) + ":\n" + warning));
             }
             return null;
         }
@@ -123,7 +128,7 @@ final class Verdict {
 
     String describeLostThread(Warden.Hang hang) {
         return "[fermata] "
-                + PlainText.of(testName
+                + PlainText.of(testName.get()
                         + " has failed, but its own thread is in a loop or a wait that cannot be stopped. "
                         + requireNonNullElse(hang.overran(), ""))
                 + "\n" + draw(hang.tree()) + "\n" + writeDump(hang.tree(), findings(), hang.virtualMillis() != null);
@@ -140,7 +145,7 @@ final class Verdict {
     }
 
     private String writeDump(List<CoroutineEntry> tree, List<LiveFinding> findings, boolean inVirtualTime) {
-        String name = testName.replaceAll("[^A-Za-z0-9._-]+", "_");
+        String name = testName.get().replaceAll("[^A-Za-z0-9._-]+", "_");
         Path file = reportsFolder().resolve("fermata-" + name.substring(Math.max(0, name.length() - 180)) + ".json");
         Dump dump = new Dump(
                 DumpHeader.now(inVirtualTime ? List.of("Ages and waits are in virtual time.") : List.of()),

@@ -92,7 +92,9 @@ public final class FindingLog {
     }
 
     public synchronized List<LiveFinding> findings() {
-        return tallies.values().stream().map(Tally::finding).toList();
+        return tallies.isEmpty()
+                ? List.of()
+                : tallies.values().stream().map(Tally::finding).toList();
     }
 
     public List<FindingEntry> entries() {

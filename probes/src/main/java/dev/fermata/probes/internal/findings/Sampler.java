@@ -18,13 +18,13 @@ public final class Sampler {
 
     private static final ScheduledThreadPoolExecutor THREAD = newThread();
 
-    private final Runnable action;
     private final long minimumRest;
     private long rest;
 
     // Guarded by this.
     private @Nullable Future<?> next;
-    private boolean stopped;
+    /** Null once stopped. */
+    private @Nullable Runnable action;
 
     private Sampler(Runnable action, long minimumRest) {
         this.action = action;
@@ -65,15 +65,23 @@ public final class Sampler {
     }
 
     private synchronized void scheduleNext() {
-        if (!stopped) {
+        if (action != null) {
             next = THREAD.schedule(this::run, rest, TimeUnit.NANOSECONDS);
         }
     }
 
+    private synchronized @Nullable Runnable action() {
+        return action;
+    }
+
     private void run() {
+        Runnable due = action();
+        if (due == null) {
+            return;
+        }
         long start = System.nanoTime();
         try {
-            action.run();
+            due.run();
         } catch (RuntimeException | VirtualMachineError failure) {
             Complaints.once("Sampling failed, so a finding may be missing: " + failure);
         }
@@ -82,8 +90,9 @@ public final class Sampler {
     }
 
     private synchronized void stop() {
-        stopped = true;
-        if (next != null) {
+        action = null;
+        // The first in the queue stays, so that the tests which follow queue behind it and wake no thread.
+        if (next != null && !next.equals(THREAD.getQueue().peek())) {
             next.cancel(false);
         }
     }

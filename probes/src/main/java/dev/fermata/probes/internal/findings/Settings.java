@@ -26,8 +26,23 @@ public record Settings(
 
     private static final Pattern SEPARATOR = Pattern.compile("[\\s,;+]+");
 
+    private static final List<String> PROPERTIES =
+            NAMES.stream().map(name -> "fermata." + name).toList();
+
+    private static final Settings DEFAULTS = new Settings(
+            Duration.ofMillis(100), Duration.ofSeconds(1), Duration.ofSeconds(5), List.of(), Set.of(Quiet.values()));
+
     /** From the system properties alone. A bad one is thrown. */
     public static Settings fromProperties() {
+        for (String property : PROPERTIES) {
+            if (System.getProperty(property) != null) {
+                return parseProperties();
+            }
+        }
+        return DEFAULTS;
+    }
+
+    private static Settings parseProperties() {
         return of(Map.of(), complaint -> {
             throw new IllegalArgumentException(complaint);
         });
@@ -40,9 +55,9 @@ public record Settings(
                 .flatMap(item -> parsed(() -> Quiet.named(item), complain).stream())
                 .forEach(quiet::remove);
         return new Settings(
-                time(options, "lockThreshold", 100, complain),
-                time(options, "busyThreshold", 1000, complain),
-                time(options, "cancellingThreshold", 5000, complain),
+                time(options, "lockThreshold", DEFAULTS.lockThreshold, complain),
+                time(options, "busyThreshold", DEFAULTS.busyThreshold, complain),
+                time(options, "cancellingThreshold", DEFAULTS.cancellingThreshold, complain),
                 items(options, "allow")
                         .flatMap(item -> parsed(() -> Allowance.parse(item), complain).stream())
                         .toList(),
@@ -62,11 +77,10 @@ public record Settings(
         return options.containsKey(name) ? options.get(name) : System.getProperty("fermata." + name);
     }
 
-    private static Duration time(
-            Map<String, String> options, String name, long defaultMillis, Consumer<String> complain) {
+    private static Duration time(Map<String, String> options, String name, Duration usual, Consumer<String> complain) {
         return Optional.ofNullable(value(options, name))
                 .flatMap(text -> parsed(() -> Times.parse(name, text), complain))
-                .orElse(Duration.ofMillis(defaultMillis));
+                .orElse(usual);
     }
 
     private static Stream<String> items(Map<String, String> options, String name) {

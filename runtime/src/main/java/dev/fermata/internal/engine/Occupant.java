@@ -1,0 +1,27 @@
+package dev.fermata.internal.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The runtime's one thread-local. A mounted strand keeps it in a field, which spares each coroutine a table of thread-locals.
+ * Only the thread itself reads and writes its value.
+ */
+public final class Occupant {
+    private static final ThreadLocal<@Nullable Object> OF_OTHER_THREADS = new ThreadLocal<>();
+
+    private Occupant() {}
+
+    public static @Nullable Object get() {
+        MountedStrand strand = MountedStrand.current();
+        return strand != null ? strand.occupant : OF_OTHER_THREADS.get();
+    }
+
+    public static void set(@Nullable Object occupant) {
+        MountedStrand strand = MountedStrand.current();
+        if (strand != null) {
+            strand.occupant = occupant;
+        } else {
+            OF_OTHER_THREADS.set(occupant);
+        }
+    }
+}

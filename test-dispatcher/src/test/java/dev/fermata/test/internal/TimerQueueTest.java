@@ -1,0 +1,64 @@
+package dev.fermata.test.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.fermata.internal.Alarm;
+import dev.fermata.internal.Coroutine;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class TimerQueueTest {
+    private static final class Silent implements Alarm {
+        @Override
+        public void ring() {}
+
+        @Override
+        public @Nullable Coroutine owner() {
+            return null;
+        }
+    }
+
+    static LongStream seeds() {
+        return LongStream.range(0, 20);
+    }
+
+    @ParameterizedTest
+    @MethodSource("seeds")
+    void agreesWithAStablySortedList(long seed) {
+        Random random = new Random(seed);
+        TimerQueue queue = new TimerQueue();
+        List<Step.Timer> model = new ArrayList<>();
+        List<Step.Timer> everMade = new ArrayList<>();
+        for (int step = 0; step < 300; step++) {
+            int choice = everMade.isEmpty() ? 0 : random.nextInt(10);
+            if (choice < 5) {
+                Step.Timer timer = new Step.Timer(random.nextInt(6), new Silent());
+                everMade.add(timer);
+                queue.add(timer);
+                model.add(timer);
+                model.sort(Comparator.comparingLong(each -> each.dueNanos));
+            } else if (choice < 9) {
+                Step.Timer timer = everMade.get(random.nextInt(everMade.size()));
+                assertThat(queue.anyMatch(timer::equals)).isEqualTo(model.remove(timer));
+                queue.remove(timer);
+            } else if (!model.isEmpty()) {
+                long due = model.get(0).dueNanos;
+                List<Step.Timer> expected =
+                        model.stream().filter(each -> each.dueNanos == due).toList();
+                assertThat(queue.alarmsDueFirst())
+                        .isEqualTo(expected.stream().map(each -> each.alarm).toList());
+                List<Step.Timer> taken = new ArrayList<>();
+                queue.takeDueAt(due, taken::add);
+                assertThat(taken).isEqualTo(expected);
+                model.removeAll(expected);
+            }
+            assertThat(queue.first()).isSameAs(model.isEmpty() ? null : model.get(0));
+        }
+    }
+}
