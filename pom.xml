@@ -10,7 +10,15 @@
   <name>Fermata</name>
   <description>Kotlin-style coroutines for plain Java, with tools to test and diagnose them.</description>
 
+  <licenses>
+    <license>
+      <name>Apache-2.0</name>
+      <url>https://www.apache.org/licenses/LICENSE-2.0.txt</url>
+    </license>
+  </licenses>
+
   <modules>
+    <module>bom</module>
     <module>runtime</module>
     <module>probes</module>
     <module>test-dispatcher</module>
@@ -18,8 +26,6 @@
     <module>junit-extension</module>
     <module>http</module>
     <module>examples</module>
-    <module>kotlin-programs</module>
-    <module>integration</module>
   </modules>
 
   <properties>
@@ -27,6 +33,8 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
+    <!-- True in the modules that are not for users. They get no source or Javadoc jar either. -->
+    <maven.install.skip>false</maven.install.skip>
     <byte-buddy.version>1.18.17</byte-buddy.version>
     <kotlin.version>2.4.21</kotlin.version>
     <junit.version>5.14.5</junit.version>
@@ -174,6 +182,18 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>${maven.multiModuleProjectDirectory}</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+        </includes>
+      </resource>
+    </resources>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -222,6 +242,9 @@
             <systemPropertyVariables>
               <fermata.engine>${fermata.engine}</fermata.engine>
               <fermata.root>${project.basedir}/..</fermata.root>
+              <fermata.version>${project.version}</fermata.version>
+              <fermata.mavenHome>${maven.home}</fermata.mavenHome>
+              <fermata.localRepository>${settings.localRepository}</fermata.localRepository>
               <junit.jupiter.execution.timeout.default>180s</junit.jupiter.execution.timeout.default>
             </systemPropertyVariables>
           </configuration>
@@ -263,14 +286,75 @@
 
   <profiles>
     <profile>
+      <!-- Someone who only installs the libraries should not wait for a Kotlin compiler and a browser driver. -->
+      <id>integration</id>
+      <activation>
+        <property>
+          <name>!skipTests</name>
+        </property>
+      </activation>
+      <modules>
+        <module>kotlin-programs</module>
+        <module>integration</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- The goals are for the mounted engine, and some peers need virtual threads. -->
       <id>benchmarks</id>
       <activation>
         <jdk>[24,)</jdk>
+        <property>
+          <name>!skipTests</name>
+        </property>
       </activation>
       <modules>
         <module>benchmarks</module>
       </modules>
+    </profile>
+    <profile>
+      <id>sources-and-javadoc</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <configuration>
+              <skipSource>${maven.install.skip}</skipSource>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <skip>${maven.install.skip}</skip>
+              <!-- It would ask for a tag on every parameter. PublicApiIT asks for the comments. -->
+              <doclint>all,-missing</doclint>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <notimestamp>true</notimestamp>
+              <quiet>true</quiet>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <!-- On unless -Dquick is given, as the launcher script does when it only needs the jars. -->

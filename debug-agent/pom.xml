@@ -76,12 +76,15 @@
                 <filter>
                   <artifact>dev.fermata:fermata-probes</artifact>
                   <excludes>
+                    <exclude>META-INF/LICENSE</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                   </excludes>
                 </filter>
                 <filter>
                   <artifact>com.fasterxml.jackson.core:*</artifact>
                   <excludes>
+                    <!-- The same licence as ours, whose text is in the jar already. -->
+                    <exclude>META-INF/LICENSE</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                   </excludes>
                 </filter>
@@ -95,6 +98,7 @@
                   <artifact>net.bytebuddy:byte-buddy</artifact>
                   <includes>
                     <include>net/bytebuddy/jar/asm/**</include>
+                    <include>META-INF/licenses/ASM</include>
                   </includes>
                 </filter>
                 <filter>

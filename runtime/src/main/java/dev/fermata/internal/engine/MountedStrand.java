@@ -39,8 +39,13 @@ final class MountedStrand implements Strand, Executor {
 
     MountedStrand(Runnable body) {
         thread = JdkInternals.newVirtualThread(this, body);
-        if (!anyMade) {
-            anyMade = true;
+        noteMade();
+}
+
+private static void noteMade() {
+// Every thread reads it all the time, so it is written only once.
+if (!anyMade) {
+anyMade = true;
         }
     }
 

@@ -19,9 +19,7 @@ class TimerQueueTest {
         public void ring() {}
 
         @Override
-        public @Nullable Coroutine owner() {
-            return null;
-        }
+        public Coroutine owner() { throw new AssertionError("The queue has no business with owners"); }
     }
 
     static LongStream seeds() {
