@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A result that any thread may supply, once. */
 public interface CompletableDeferred<T extends @Nullable Object> extends Deferred<T> {
+    /** One with no parent and no name. */
     static <T extends @Nullable Object> CompletableDeferred<T> create() {
         return PlainDeferred.create(CoroutineContext.EMPTY);
     }

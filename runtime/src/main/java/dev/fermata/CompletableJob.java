@@ -6,10 +6,12 @@ import dev.fermata.internal.PlainJob;
 
 /** A job with no body, which is active until it is completed or cancelled. */
 public interface CompletableJob extends Job {
+    /** A job with no parent. One child's failure cancels it and the other children. */
     static CompletableJob create() {
         return PlainJob.create(null, false);
     }
 
+    /** As {@link #create()}, but a child of the parent, which waits for it. */
     static CompletableJob create(Job parent) {
         return PlainJob.create(requireNonNull(parent, "parent"), false);
     }
@@ -19,6 +21,7 @@ public interface CompletableJob extends Job {
         return PlainJob.create(null, true);
     }
 
+    /** As {@link #supervisor()}, but a child of the parent, which waits for it. */
     static CompletableJob supervisor(Job parent) {
         return PlainJob.create(requireNonNull(parent, "parent"), true);
     }

@@ -10,11 +10,13 @@ import org.jspecify.annotations.Nullable;
  * that comes after cancellation is ignored; a second one throws {@link IllegalStateException}.
  */
 public interface Continuation<T extends @Nullable Object> {
+    /** Makes the wait return the value. */
     void resume(T value);
 
     /** Resumes with a resource. If cancellation keeps the coroutine from getting it, {@code release} gets it instead. */
     void resume(T value, Consumer<? super T> release);
 
+    /** Makes the wait throw the failure. */
     void resumeWithException(Throwable failure);
 
     /**

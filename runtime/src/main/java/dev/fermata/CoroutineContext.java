@@ -11,19 +11,24 @@ import org.jspecify.annotations.Nullable;
  * inherits all of its parent's elements but the job.
  */
 public interface CoroutineContext {
+    /** The context with no elements. */
     CoroutineContext EMPTY = Contexts.empty();
 
+    /** The element with this key, or null. */
     <E extends Element> @Nullable E get(Key<E> key);
 
     /** The elements of both contexts. Where both have a key, {@code other} wins. */
     CoroutineContext plus(CoroutineContext other);
 
+    /** This context without the element that has the key. */
     CoroutineContext minusKey(Key<?> key);
 
+    /** All the elements, each of which has a key of its own. */
     List<Element> elements();
 
     /** A context of one element. Implement it, with a constant {@link Key}, to carry values of your own. */
     interface Element extends CoroutineContext {
+        /** The key under which a context holds this element. */
         Key<?> key();
 
         @Override

@@ -6,6 +6,7 @@ package dev.fermata;
  * <p>Get one from {@link Dispatchers}. Do not implement it; wrap an executor with {@link Dispatchers#from(Executor)}.
  */
 public interface CoroutineDispatcher extends CoroutineContext.Element {
+    /** Finds the dispatcher in a context. */
     Key<CoroutineDispatcher> KEY = Key.named("CoroutineDispatcher");
 
     /** A view of this dispatcher on which at most {@code parallelism} coroutines run at once. */

@@ -8,6 +8,7 @@ import static java.util.Objects.requireNonNull;
  */
 @FunctionalInterface
 public interface CoroutineExceptionHandler extends CoroutineContext.Element {
+    /** Finds the handler in a context. */
     Key<CoroutineExceptionHandler> KEY = Key.named("CoroutineExceptionHandler");
 
     /** Gives a lambda its type, so that it can stand where a context is expected. */

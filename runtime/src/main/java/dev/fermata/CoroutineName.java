@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The name by which dumps and findings know a coroutine. Children inherit it. */
 public final class CoroutineName implements CoroutineContext.Element {
+    /** Finds the name in a context. */
     public static final Key<CoroutineName> KEY = Key.named("CoroutineName");
 
     private final String name;
@@ -14,10 +15,12 @@ public final class CoroutineName implements CoroutineContext.Element {
         this.name = requireNonNull(name, "name");
     }
 
+    /** A context element with this name, which need not be unique. */
     public static CoroutineName of(String name) {
         return new CoroutineName(name);
     }
 
+    /** The name as it was given. */
     public String name() {
         return name;
     }

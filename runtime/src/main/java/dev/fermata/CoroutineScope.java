@@ -24,15 +24,19 @@ public interface CoroutineScope extends AutoCloseable {
     /** What this scope's coroutines inherit. Without a dispatcher in it, they run on {@link Dispatchers#DEFAULT}. */
     CoroutineContext context();
 
+    /** As {@link Coroutines#launch(Action)}, for a child of this scope. Any thread may call it. */
     Job launch(Action<?> body);
 
+    /** As {@link Coroutines#launch(CoroutineContext, Action)}, for a child of this scope. */
     Job launch(CoroutineContext context, Action<?> body);
 
     /** As {@link Coroutines#launch(CoroutineContext, CoroutineStart, Action)}, for a child of this scope. */
     Job launch(CoroutineContext context, CoroutineStart start, Action<?> body);
 
+    /** As {@link Coroutines#async(Computation)}, for a child of this scope. Any thread may call it. */
     <T extends @Nullable Object> Deferred<T> async(Computation<? extends T, ?> body);
 
+    /** As {@link Coroutines#async(CoroutineContext, Computation)}, for a child of this scope. */
     <T extends @Nullable Object> Deferred<T> async(CoroutineContext context, Computation<? extends T, ?> body);
 
     /** As {@link Coroutines#async(CoroutineContext, CoroutineStart, Computation)}, for a child of this scope. */

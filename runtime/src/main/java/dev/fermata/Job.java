@@ -12,8 +12,10 @@ import org.jspecify.annotations.Nullable;
  * <p>All methods are thread-safe. What a job did happens-before a {@link #join} of it returns. Do not implement it.
  */
 public interface Job extends CoroutineContext.Element {
+    /** Finds the job in a context. */
     Key<Job> KEY = Key.named("Job");
 
+    /** Where the job is in its life at this moment. */
     JobState state();
 
     /** Whether the state is {@code ACTIVE} or {@code COMPLETING}. */

@@ -6,6 +6,7 @@ import java.util.concurrent.CancellationException;
 public final class TimeoutCancellationException extends CancellationException {
     private static final long serialVersionUID = 1;
 
+    /** Fermata makes these itself. Make one to stand in for a timeout in a test. */
     public TimeoutCancellationException(String message) {
         super(message);
     }

@@ -11,10 +11,12 @@ import org.jspecify.annotations.Nullable;
 public final class Agent {
     private Agent() {}
 
+    /** Called by the JVM for {@code -javaagent}. */
     public static void premain(@Nullable String options, Instrumentation instrumentation) {
         start(requireNonNullElse(options, ""), instrumentation, false);
     }
 
+    /** Called by the JVM when the agent is attached to a program that runs already. */
     public static void agentmain(@Nullable String options, Instrumentation instrumentation) {
         start(requireNonNullElse(options, ""), instrumentation, true);
     }

@@ -2,6 +2,7 @@ package dev.fermata.agent;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.fermata.agent.mailbox.DumpMailbox;
 import dev.fermata.probes.internal.findings.Settings;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -24,7 +25,7 @@ final class AgentOptions {
     static final String VIRTUAL_TIME = "virtualTime=true";
 
     /** Set by the command line: the folder through which it asks for dumps. */
-    static final String SERVE = "serve";
+    static final String SERVE = DumpMailbox.OPTION;
 
     private static final List<String> OWN_NAMES = List.of("dump", "stderr", "launchSites", "blockingDispatchers");
 

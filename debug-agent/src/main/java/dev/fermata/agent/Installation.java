@@ -5,6 +5,7 @@ import dev.fermata.agent.hooks.CallRelay;
 import dev.fermata.agent.hooks.HookInstaller;
 import dev.fermata.agent.hooks.LoopWeaver;
 import dev.fermata.agent.hooks.TimeWeaver;
+import dev.fermata.agent.mailbox.DumpMailbox;
 import dev.fermata.probes.internal.ProcessDump;
 import dev.fermata.probes.internal.findings.Complaints;
 import dev.fermata.probes.internal.findings.ErrorStreamReporter;

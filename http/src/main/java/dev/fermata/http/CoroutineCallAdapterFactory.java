@@ -35,10 +35,12 @@ public final class CoroutineCallAdapterFactory extends CallAdapter.Factory {
         this.errorInEnvelope = errorInEnvelope;
     }
 
+    /** A factory that tries each call once and knows no envelope. */
     public static CoroutineCallAdapterFactory create() {
         return new CoroutineCallAdapterFactory(RetryPolicy.NEVER, body -> Optional.empty());
     }
 
+    /** A factory like this one, which repeats failed calls as the policy says. */
     public CoroutineCallAdapterFactory withRetry(RetryPolicy policy) {
         return new CoroutineCallAdapterFactory(requireNonNull(policy, "policy"), errorInEnvelope);
     }

@@ -57,6 +57,7 @@ public final class RetryPolicy {
         return new RetryPolicy(attempts, firstWait, longestWait, jitter, anyMethod);
     }
 
+    /** The wait before the second attempt, and the limit to its doubling. */
     public RetryPolicy withBackOff(Duration first, Duration longest) {
         return new RetryPolicy(maxAttempts, first, longest, jitter, anyMethod);
     }

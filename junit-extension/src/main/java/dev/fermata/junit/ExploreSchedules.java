@@ -29,6 +29,7 @@ public @interface ExploreSchedules {
     /** See {@link TestOptions#withFirstSeed}. */
     long firstSeed() default 0;
 
+    /** How the orders are drawn. */
     ExplorationStrategy strategy() default ExplorationStrategy.MIXED;
 
     /** See {@link TestOptions#replaying}. */

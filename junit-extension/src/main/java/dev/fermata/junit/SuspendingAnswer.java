@@ -34,14 +34,17 @@ public sealed class SuspendingAnswer<T extends @Nullable Object> implements Answ
             this.startedAt = startedAt;
         }
 
+        /** What the method was called with. */
         public List<@Nullable Object> arguments() {
             return arguments;
         }
 
+        /** When the call began. */
         public long startedAt() {
             return startedAt;
         }
 
+        /** Whether it has returned or thrown. */
         public boolean hasEnded() {
             return endedAt >= 0;
         }

@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Something that is wrong with a coroutine. Its {@code toString} is the whole report. Do not implement it. */
 public interface Finding {
+    /** The sort of mistake, which also says whether it fails a test. */
     FindingKind kind();
 
     /** What happened, with the measured value. */

@@ -26,14 +26,17 @@ public interface Channel<T extends @Nullable Object> extends SendChannel<T>, Rec
     /** The default capacity: 64, or 1 if elements are dropped on overflow. */
     int BUFFERED = -2;
 
+    /** A channel with no buffer: each send waits for its receive. */
     static <T extends @Nullable Object> Channel<T> rendezvous() {
         return buffered(RENDEZVOUS);
     }
 
+    /** A channel whose buffer grows, so that senders never wait. */
     static <T extends @Nullable Object> Channel<T> unlimited() {
         return buffered(UNLIMITED);
     }
 
+    /** A channel that keeps only the latest element, so that senders never wait. */
     static <T extends @Nullable Object> Channel<T> conflated() {
         return buffered(CONFLATED);
     }

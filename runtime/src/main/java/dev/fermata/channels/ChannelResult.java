@@ -22,6 +22,7 @@ public final class ChannelResult<T extends @Nullable Object> {
         this.cause = cause;
     }
 
+    /** The element was sent or received. */
     public static <T extends @Nullable Object> ChannelResult<T> success(T value) {
         return new ChannelResult<>(Outcome.SUCCESS, value, null);
     }
@@ -31,10 +32,12 @@ public final class ChannelResult<T extends @Nullable Object> {
         return new ChannelResult<>(Outcome.NOT_READY, null, null);
     }
 
+    /** The channel was closed, with this cause or none. */
     public static <T extends @Nullable Object> ChannelResult<T> closed(@Nullable Throwable cause) {
         return new ChannelResult<>(Outcome.CLOSED, null, cause);
     }
 
+    /** Whether the element was sent or received. */
     public boolean isSuccess() {
         return outcome == Outcome.SUCCESS;
     }
@@ -44,6 +47,7 @@ public final class ChannelResult<T extends @Nullable Object> {
         return !isSuccess();
     }
 
+    /** Whether it failed because the channel was closed. */
     public boolean isClosed() {
         return outcome == Outcome.CLOSED;
     }

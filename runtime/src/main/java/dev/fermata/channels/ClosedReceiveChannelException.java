@@ -6,6 +6,7 @@ import java.util.NoSuchElementException;
 public final class ClosedReceiveChannelException extends NoSuchElementException {
     private static final long serialVersionUID = 1;
 
+    /** The message should name the channel. */
     public ClosedReceiveChannelException(String message) {
         super(message);
     }

@@ -4,6 +4,7 @@ package dev.fermata.channels;
 public final class ClosedSendChannelException extends IllegalStateException {
     private static final long serialVersionUID = 1;
 
+    /** The message should name the channel. */
     public ClosedSendChannelException(String message) {
         super(message);
     }

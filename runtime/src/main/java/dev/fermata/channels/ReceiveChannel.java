@@ -25,6 +25,7 @@ public interface ReceiveChannel<T extends @Nullable Object> extends Iterable<T> 
     /** Closes the channel, discards its elements, and cancels the senders that wait. */
     void cancel();
 
+    /** As {@link #cancel()}. Whoever waits on the channel or uses it later gets the cause thrown. */
     void cancel(CancellationException cause);
 
     /** Whether it is closed and has no elements left. */

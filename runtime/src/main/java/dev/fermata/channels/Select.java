@@ -46,6 +46,7 @@ public final class Select<R extends @Nullable Object> {
         return this;
     }
 
+    /** As {@link #onReceive}, but a closed channel is a result. */
     public <T extends @Nullable Object> Select<R> onReceiveCatching(
             ReceiveChannel<T> channel, Transform<? super ChannelResult<T>, ? extends R> block) {
         clauses.onReceiveCatching(channel, block);
@@ -59,6 +60,7 @@ public final class Select<R extends @Nullable Object> {
         return this;
     }
 
+    /** Ready once the job has ended, in whatever way. */
     public Select<R> onJoin(Job job, Computation<? extends R, ?> block) {
         clauses.add(new JobEnd(job), block);
         return this;

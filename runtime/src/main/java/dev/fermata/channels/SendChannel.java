@@ -22,6 +22,7 @@ public interface SendChannel<T extends @Nullable Object> {
     /** As {@link #close()}. Receivers get the cause thrown once the elements have run out. */
     boolean close(@Nullable Throwable cause);
 
+    /** Whether it has been closed or cancelled. It may still hold elements. */
     boolean isClosedForSend();
 
     /** Calls the handler when the channel is closed or cancelled, with the cause or null, or at once if it has been. */

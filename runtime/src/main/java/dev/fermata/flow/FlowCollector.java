@@ -13,6 +13,7 @@ public interface FlowCollector<T extends @Nullable Object> {
      */
     void emit(T value);
 
+    /** Collects the flow, and emits each of its values. */
     default void emitAll(Flow<? extends T> flow) {
         flow.collect(this::emit);
     }

@@ -12,6 +12,7 @@ public interface MutableSharedFlow<T extends @Nullable Object> extends SharedFlo
         return create(0);
     }
 
+    /** A new collector first gets up to this many of the latest values. */
     static <T extends @Nullable Object> MutableSharedFlow<T> create(int replay) {
         return create(replay, 0, BufferOverflow.SUSPEND);
     }

@@ -7,10 +7,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A {@link StateFlow} that any coroutine or thread can set. Setting never suspends. Do not implement it. */
 public interface MutableStateFlow<T extends @Nullable Object> extends StateFlow<T>, MutableSharedFlow<T> {
+    /** A state that begins with this value. */
     static <T extends @Nullable Object> MutableStateFlow<T> of(T initial) {
         return new StateHolder<>(initial);
     }
 
+    /** Replaces the value. Collectors hear of it only if it does not equal the last. */
     void setValue(T value);
 
     /** Sets the value if it equals the expected one. */

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * latest, and an equal value is no change. Do not implement it.
  */
 public interface StateFlow<T extends @Nullable Object> extends SharedFlow<T> {
+    /** The present value. Any thread may read it. */
     T value();
 
     @Override

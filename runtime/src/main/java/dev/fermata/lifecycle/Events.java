@@ -18,6 +18,7 @@ public final class Events<T> {
     /** Only says that there may be something in the queue. An event is never in a suspended hand, so none can be lost. */
     private final MutableStateFlow<Long> sent = MutableStateFlow.of(0L).named("events");
 
+    /** With no event waiting. */
     public Events() {}
 
     /** It never suspends, and any thread may call it. */

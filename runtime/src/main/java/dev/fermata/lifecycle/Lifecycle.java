@@ -29,6 +29,7 @@ public final class Lifecycle implements LifecycleOwner {
         /** Visible, and has the user's attention. */
         RESUMED;
 
+        /** Whether this state is as alive as the other, or more. */
         public boolean isAtLeast(State other) {
             return compareTo(other) >= 0;
         }
@@ -50,6 +51,7 @@ public final class Lifecycle implements LifecycleOwner {
         return this;
     }
 
+    /** The present state. */
     public State state() {
         return state;
     }

@@ -40,6 +40,7 @@ public final class Loader<T> {
         scope.launch(() -> requests.collectLatest(request -> serve(request.work)));
     }
 
+    /** How the latest load stands. It is idle at first. */
     public StateFlow<LoadState<T>> state() {
         return state.asStateFlow();
     }

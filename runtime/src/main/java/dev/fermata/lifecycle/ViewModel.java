@@ -11,6 +11,7 @@ public abstract class ViewModel {
             Dispatchers.MAIN_IMMEDIATE.plus(CoroutineName.of(getClass().getSimpleName())));
     private final AtomicBoolean cleared = new AtomicBoolean();
 
+    /** Makes the scope, whose coroutines are named after the subclass. */
     protected ViewModel() {}
 
     /** A supervised scope on Main, cancelled by {@link #clear()}. */

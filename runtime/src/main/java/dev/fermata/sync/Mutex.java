@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 public final class Mutex {
     private final Permits permits = new Permits("Mutex", 1, 0, true);
 
+    /** An unlocked mutex with no name. */
     public Mutex() {}
 
     /** With a name for dumps. */
@@ -62,6 +63,7 @@ public final class Mutex {
         permits.release();
     }
 
+    /** Whether anybody holds it at this moment. */
     public boolean isLocked() {
         return permits.available() == 0;
     }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class Semaphore {
     private final Permits permits;
 
+    /** With this many permits, all free. */
     public Semaphore(int permits) {
         this.permits = new Permits("Semaphore", permits, 0, false);
     }
@@ -48,6 +49,7 @@ public final class Semaphore {
         permits.release();
     }
 
+    /** How many permits are free at this moment. */
     public int availablePermits() {
         return permits.available();
     }

@@ -84,6 +84,7 @@ public final class FlowTester<T extends @Nullable Object> {
         return next("an event");
     }
 
+    /** The next event's value, which must be an item. */
     public T awaitItem() {
         FlowEvent<T> event = next("an item");
         if (event instanceof FlowEvent.Item<T> item) {
@@ -92,6 +93,7 @@ public final class FlowTester<T extends @Nullable Object> {
         throw unexpected("Expected an item, but got " + event, List.of(event));
     }
 
+    /** Takes the next event, which must be the flow's normal end. */
     public void awaitComplete() {
         FlowEvent<T> event = next("completion");
         if (!(event instanceof FlowEvent.Complete)) {
@@ -99,6 +101,7 @@ public final class FlowTester<T extends @Nullable Object> {
         }
     }
 
+    /** The next event's exception, which must be the flow's failure. */
     public Throwable awaitError() {
         FlowEvent<T> event = next("an error");
         if (event instanceof FlowEvent.Failure<T> failure) {
@@ -107,6 +110,7 @@ public final class FlowTester<T extends @Nullable Object> {
         throw unexpected("Expected an error, but got " + event, List.of(event));
     }
 
+    /** Takes this many events, which must all be items. */
     public void skipItems(int count) {
         if (count < 0) {
             throw new IllegalArgumentException("The count to skip must not be negative, but is " + count);

@@ -17,5 +17,6 @@ public interface TestDispatcher extends CoroutineDispatcher {
         return ScheduledDispatcher.unconfined(VirtualScheduler.of(scheduler), "UnconfinedTestDispatcher");
     }
 
+    /** The scheduler that runs this dispatcher's coroutines and keeps their time. */
     TestScheduler scheduler();
 }

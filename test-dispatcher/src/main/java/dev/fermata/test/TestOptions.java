@@ -17,6 +17,7 @@ public final class TestOptions {
         this.config = config;
     }
 
+    /** Options that set nothing, so that the suite's properties apply. */
     public static TestOptions defaults() {
         return DEFAULTS;
     }
@@ -74,6 +75,7 @@ public final class TestOptions {
         return with(copy -> copy.setFirstSeed(seed));
     }
 
+    /** How the orders of {@link #exploring} are drawn. */
     public TestOptions withStrategy(ExplorationStrategy strategy) {
         return with(copy -> copy.setStrategy(strategy));
     }

@@ -16,6 +16,7 @@ public interface TestScope extends CoroutineScope {
     /** A clock on virtual time. It starts at the epoch in UTC, unless the options choose otherwise. */
     Clock clock();
 
+    /** The test's scheduler, for making a {@link TestDispatcher}. */
     TestScheduler scheduler();
 
     /** For endless work. It is cancelled and joined when the body and its children have ended. A failure in it fails the test. */

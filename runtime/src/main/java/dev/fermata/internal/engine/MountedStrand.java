@@ -40,12 +40,12 @@ final class MountedStrand implements Strand, Executor {
     MountedStrand(Runnable body) {
         thread = JdkInternals.newVirtualThread(this, body);
         noteMade();
-}
+    }
 
-private static void noteMade() {
-// Every thread reads it all the time, so it is written only once.
-if (!anyMade) {
-anyMade = true;
+    private static void noteMade() {
+        // Every thread reads it all the time, so it is written only once.
+        if (!anyMade) {
+            anyMade = true;
         }
     }
 

@@ -9,7 +9,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -19,7 +18,9 @@ class TimerQueueTest {
         public void ring() {}
 
         @Override
-        public Coroutine owner() { throw new AssertionError("The queue has no business with owners"); }
+        public Coroutine owner() {
+            throw new AssertionError("The queue has no business with owners");
+        }
     }
 
     static LongStream seeds() {

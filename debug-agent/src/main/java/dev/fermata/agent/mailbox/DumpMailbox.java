@@ -1,4 +1,4 @@
-package dev.fermata.agent;
+package dev.fermata.agent.mailbox;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -17,6 +17,9 @@ import java.util.concurrent.locks.LockSupport;
  * The agent removes that, and answers with {@link #ANSWER} or {@link #ERROR}, each of which appears whole.
  */
 public final class DumpMailbox {
+    /** The agent option that names the folder. */
+    public static final String OPTION = "serve";
+
     public static final String REQUEST = "request";
     public static final String ANSWER = "dump.json";
     public static final String ERROR = "error.txt";
@@ -30,11 +33,11 @@ public final class DumpMailbox {
 
     /** The agent's options that make it serve the folder. */
     public static String optionsFor(Path folder) {
-        return AgentOptions.SERVE + "=" + folder;
+        return OPTION + "=" + folder;
     }
 
     /** Answers requests on a daemon thread, until the command line has gone. */
-    static void serve(Path folder, SafeFile.Content dump) {
+    public static void serve(Path folder, SafeFile.Content dump) {
         Thread thread = new Thread(null, () -> answerAll(folder, dump), "fermata-dump-mailbox", 0, false);
         thread.setDaemon(true);
         thread.start();
