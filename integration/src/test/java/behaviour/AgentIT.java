@@ -33,9 +33,9 @@ class AgentIT {
         assertThat(result.err())
                 .matches(
                         "\\[fermata] BLOCKING_CALL  Thread.sleep blocked one for \\d+ ms\n  at programs.SmallPrograms.*\n  in runBlocking#1 > sleeper#3\n  Use delay.*\n");
-        assertThat(Jvm.json(dump).at("/findings/0/count").asInt()).isEqualTo(1);
-        assertThat(Jvm.json(dump).at("/coroutines/0/waitingOn/kind").asText()).isEqualTo("CANCELLATION");
-        assertThat(Jvm.json(dump).at("/coroutines/0/launchedAt/0").asText())
+        assertThat(Dumps.read(dump).at("/findings/0/count").asInt()).isEqualTo(1);
+        assertThat(Dumps.read(dump).at("/coroutines/0/waitingOn/kind").asText()).isEqualTo("CANCELLATION");
+        assertThat(Dumps.read(dump).at("/coroutines/0/launchedAt/0").asText())
                 .startsWith("programs.SmallPrograms.sleeper(");
     }
 
@@ -57,7 +57,7 @@ class AgentIT {
                 PROGRAM,
                 "plain");
         assertThat(result).isEqualTo(new Jvm.Result(0, "", ""));
-        assertThat(Jvm.json(dump).get("notes").toString()).contains("has not used Fermata");
+        assertThat(Dumps.read(dump).get("notes").toString()).contains("has not used Fermata");
     }
 
     @Test

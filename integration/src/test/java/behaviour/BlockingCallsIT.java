@@ -30,7 +30,7 @@ class BlockingCallsIT {
                 .toArray());
         output = result.succeeded();
         assertThat(result.err()).doesNotContain("[fermata]", "warning");
-        return Jvm.items(Jvm.json(dump).get("findings"));
+        return Jvm.items(Dumps.read(dump).get("findings"));
     }
 
     @Test

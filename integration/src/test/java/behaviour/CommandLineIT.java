@@ -101,7 +101,7 @@ class CommandLineIT {
                 "$HOME; x",
                 "--dump");
         assertThat(result).isEqualTo(new Jvm.Result(7, "[echo, $HOME; x, --dump]\n", ""));
-        assertThat(Jvm.json(dump).get("format").asText()).isEqualTo("fermata-dump");
+        assertThat(Dumps.read(dump).get("format").asText()).isEqualTo("fermata-dump");
     }
 
     @Test

@@ -35,8 +35,8 @@ class DesktopIT {
                         "Searching",
                         "Nothing found",
                         "Searching");
-        assertThat(Jvm.json(dump).get("findings")).isEmpty();
-        assertThat(Jvm.json(dump).get("coroutines")).isEmpty();
+        assertThat(Dumps.read(dump).get("findings")).isEmpty();
+        assertThat(Dumps.read(dump).get("coroutines")).isEmpty();
     }
 
     @Test

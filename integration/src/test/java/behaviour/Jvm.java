@@ -16,7 +16,16 @@ import java.util.stream.Stream;
 final class Jvm {
     static final Path ROOT =
             Path.of(System.getProperty("fermata.root")).toAbsolutePath().normalize();
-    static final Path AGENT_JAR = ROOT.resolve("debug-agent/target/fermata-agent.jar");
+
+    /** A copy, alone in a folder outside the checkout, so that no test of the agent or the command line can lean on another file. */
+    static final Path AGENT_JAR = Unchecked.call(() -> {
+        Path folder = Files.createTempDirectory("fermata alone ");
+        Path jar = Files.copy(ROOT.resolve("debug-agent/target/fermata-agent.jar"), folder.resolve("renamed.jar"));
+        folder.toFile().deleteOnExit();
+        jar.toFile().deleteOnExit();
+        return jar;
+    });
+
     static final String CLASS_PATH = System.getProperty("java.class.path");
     static final boolean MOUNTED = Runtime.version().feature() >= 24
             && !System.getProperty("fermata.engine").equals("portable");

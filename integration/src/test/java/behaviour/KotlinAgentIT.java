@@ -89,7 +89,7 @@ class KotlinAgentIT {
         Jvm.Result result =
                 Jvm.fermata("run", "--dump", dump(), "--", "-cp", programs.classPath(), "kotlinprograms.Tree");
         assertThat(result).isEqualTo(new Jvm.Result(0, "", ""));
-        assertWholeTree(Jvm.json(dump()));
+        assertWholeTree(Dumps.read(dump()));
     }
 
     @ParameterizedTest
@@ -99,7 +99,7 @@ class KotlinAgentIT {
         for (List<String> agents : List.of(List.of(theirs, agent("")), List.of(agent(""), theirs))) {
             Jvm.java("-ea", agents.get(0), agents.get(1), "-cp", programs.classPath(), "kotlinprograms.Tree")
                     .succeeded();
-            assertWholeTree(Jvm.json(dump()));
+            assertWholeTree(Dumps.read(dump()));
         }
     }
 
@@ -115,7 +115,7 @@ class KotlinAgentIT {
                         programs.classes(),
                         "kotlinprograms.Tree")
                 .succeeded();
-        assertWholeTree(Jvm.json(dump()));
+        assertWholeTree(Dumps.read(dump()));
     }
 
     @ParameterizedTest
@@ -123,7 +123,7 @@ class KotlinAgentIT {
     void eachMistakeIsFoundAtItsLineAndNothingElseIs(KotlinPrograms programs) {
         Jvm.java(agent(QUICK), "-cp", programs.classPath(), "kotlinprograms.Faults", SOME_FILE)
                 .succeeded();
-        List<JsonNode> findings = Jvm.items(Jvm.json(dump()).get("findings"));
+        List<JsonNode> findings = Jvm.items(Dumps.read(dump()).get("findings"));
         Map<String, String> starts = Map.ofEntries(
                 Map.entry("sleeps", "BLOCKING_CALL Thread.sleep blocked Default for"),
                 Map.entry("reads", "BLOCKING_CALL readText blocked Default for"),
@@ -169,8 +169,8 @@ class KotlinAgentIT {
                 SOME_FILE);
         result.succeeded();
         assertThat(result.err()).isEmpty();
-        assertThat(Jvm.json(dump()).get("findings")).isEmpty();
-        assertThat(Jvm.json(dump()).get("coroutines")).isEmpty();
+        assertThat(Dumps.read(dump()).get("findings")).isEmpty();
+        assertThat(Dumps.read(dump()).get("coroutines")).isEmpty();
     }
 
     @ParameterizedTest
@@ -186,7 +186,7 @@ class KotlinAgentIT {
                         programs.libraries(),
                         sharedStandardLibrary)
                 .succeeded();
-        assertThat(Jvm.items(Jvm.json(dump()).get("findings")).stream()
+        assertThat(Jvm.items(Dumps.read(dump()).get("findings")).stream()
                         .map(finding -> finding.get("kind").asText() + " x" + finding.get("count")))
                 .containsExactly("BLOCKING_CALL x2", "UNCAUGHT_FAILURE x2");
     }
@@ -205,8 +205,8 @@ class KotlinAgentIT {
                 .singleElement()
                 .asString()
                 .contains("does not understand", "kotlinx.coroutines");
-        assertThat(Jvm.json(dump()).get("coroutines")).isEmpty();
-        assertThat(Jvm.json(dump()).get("notes").toString()).contains("does not understand");
+        assertThat(Dumps.read(dump()).get("coroutines")).isEmpty();
+        assertThat(Dumps.read(dump()).get("notes").toString()).contains("does not understand");
     }
 
     @ParameterizedTest
@@ -218,7 +218,7 @@ class KotlinAgentIT {
         try {
             assertThat(hung.inputReader().readLine()).isEqualTo("ready");
             Jvm.fermata("dump", hung.pid(), "-o", dump()).succeeded();
-            JsonNode dump = Jvm.json(dump());
+            JsonNode dump = Dumps.read(dump());
             assertThat(dump.get("notes").toString()).contains("may lack those that have not run since");
             assertThat(usersFrames(named(dump, "sleeper"))).hasSize(4).startsWith(line("common/Tree.kt", "price"));
             assertThat(named(dump, "inner").get("parentId"))

@@ -36,10 +36,10 @@ class KtorIT {
             assertThat(shop.inputReader().readLine()).isEqualTo("ready");
             Path live = folder.resolve("live.json");
             Jvm.fermata("dump", shop.pid(), "-o", live).succeeded();
-            assertRequestsFormATree(Jvm.items(Jvm.json(live).get("coroutines")));
+            assertRequestsFormATree(Jvm.items(Dumps.read(live).get("coroutines")));
             shop.getOutputStream().close();
             assertThat(shop.waitFor()).isZero();
-            return Jvm.items(Jvm.json(atExit).get("findings"));
+            return Jvm.items(Dumps.read(atExit).get("findings"));
         } finally {
             shop.destroyForcibly();
         }

@@ -62,7 +62,7 @@ class ScaleIT {
         int count = VIRTUAL_THREADS ? 100_000 : 2_000;
         Path file = folder.resolve("dump.json");
         run(256, "dump", count, file);
-        List<JsonNode> coroutines = Jvm.items(Jvm.json(file).get("coroutines"));
+        List<JsonNode> coroutines = Jvm.items(Dumps.read(file).get("coroutines"));
         assertThat(coroutines.stream()
                         .filter(entry -> entry.path("name").asText().equals("steady"))
                         .count())

@@ -16,13 +16,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Keeps the manual true. Every Java block in it follows a comment that names a method of this package, and must be that
- * method's text. Every printed output must be what the method prints. {@code -Dfermata.updateManual} rewrites the blocks.
+ * Keeps the manual true. Every Java block in it follows a comment that names a method of this package, and must be that method's text, or that names a whole file. Every printed output must be what the method prints. {@code -Dfermata.updateManual} rewrites the blocks.
  */
 class ManualTest {
     private static final Path ROOT = Path.of("..");
-    private static final Pattern BLOCK =
-            Pattern.compile("<!-- (body|member|prints|report): (\\w+)\\.(\\w+) -->\n```\\w+\n(.*?)```", Pattern.DOTALL);
+    private static final Pattern BLOCK = Pattern.compile(
+            "<!-- (body|member|prints|report|file): ([\\w/-]+)\\.(\\w+) -->\n```\\w+\n(.*?)```", Pattern.DOTALL);
 
     /** Loads the agent, as any coroutine test does, so that a snippet that blocks is found out. */
     @BeforeAll
@@ -71,6 +70,9 @@ class ManualTest {
     }
 
     private static String contentOf(String sort, String type, String name) throws Exception {
+        if (sort.equals("file")) {
+            return Files.readString(ROOT.resolve(type + "." + name));
+        }
         Class<?> examples = Class.forName("example.manual." + type);
         if (sort.equals("member")) {
             assertThat(type).as("a class that JUnit runs").endsWith("Test");

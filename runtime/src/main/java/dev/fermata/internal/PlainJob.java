@@ -1,27 +1,18 @@
 package dev.fermata.internal;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.fermata.CompletableJob;
 import dev.fermata.CoroutineContext;
-import dev.fermata.CoroutineName;
 import dev.fermata.Job;
-import dev.fermata.JobState;
 import org.jspecify.annotations.Nullable;
 
 /** A job with no body: the job of an owned scope, or one that the user completes. */
-public final class PlainJob extends JobNode implements CompletableJob {
-    private final String kind;
-    private final @Nullable String name;
+public final class PlainJob extends BodilessJob implements CompletableJob {
     private final boolean supervisor;
     private final boolean answersForFailure;
 
     PlainJob(World world, String kind, CoroutineContext context, boolean supervisor) {
-        super(world, JobState.ACTIVE);
-        CoroutineName named = context.get(CoroutineName.KEY);
+        super(world, kind, context);
         JobNode parent = parentIn(context);
-        this.kind = kind;
-        this.name = named == null ? null : named.name();
         this.supervisor = supervisor;
         this.answersForFailure = parent != null && !parent.isSupervisor() && parent.answersForFailure();
     }
@@ -37,24 +28,9 @@ public final class PlainJob extends JobNode implements CompletableJob {
         return job;
     }
 
-    static @Nullable JobNode parentIn(CoroutineContext context) {
-        Job parent = context.get(Job.KEY);
-        return parent == null ? null : JobNode.of(parent);
-    }
-
     @Override
     public boolean complete() {
         return finishBody(null, null);
-    }
-
-    @Override
-    public boolean completeExceptionally(Throwable failure) {
-        return finishBody(null, requireNonNull(failure, "failure"));
-    }
-
-    @Override
-    boolean hasBody() {
-        return false;
     }
 
     @Override
@@ -65,16 +41,5 @@ public final class PlainJob extends JobNode implements CompletableJob {
     @Override
     boolean answersForFailure() {
         return answersForFailure;
-    }
-
-    @Override
-    protected String kind() {
-        return kind;
-    }
-
-    @Override
-    @Nullable
-    String name() {
-        return name;
     }
 }

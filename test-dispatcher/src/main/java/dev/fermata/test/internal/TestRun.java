@@ -10,7 +10,6 @@ import dev.fermata.CoroutineScope;
 import dev.fermata.Coroutines;
 import dev.fermata.DisposableHandle;
 import dev.fermata.Job;
-import dev.fermata.JobState;
 import dev.fermata.internal.BlockingCoroutine;
 import dev.fermata.internal.Coroutine;
 import dev.fermata.internal.Dispatcher;
@@ -43,6 +42,7 @@ public final class TestRun {
     final Monitor monitor;
     final Verdict verdict;
     private final Warden warden;
+    private final Leftovers leftovers;
     private final RunScope scope;
     private final Dispatcher bodyDispatcher;
     private final boolean manualClock;
@@ -63,6 +63,7 @@ public final class TestRun {
         scheduler = new VirtualScheduler(warden, schedule);
         BlockingPolicy policy = new BlockingPolicy(config.allowsAllBlocking);
         world = new TestWorld(scheduler, policy, schedule != null, warden::onInterrupt);
+        leftovers = new Leftovers(world, scheduler);
         settings = Settings.fromProperties().allowing(config.allowances);
         monitor = Monitor.forTest(
                 new JobSource(InProcess.PORT, world::entries), settings, policy::excuses, FindingLog.forTest());
@@ -172,9 +173,9 @@ public final class TestRun {
     public @Nullable AssertionError finish(boolean failedAlready) {
         try {
             List<CoroutineEntry> alive = List.of();
-            if (!failedAlready && warden.hang() == null && !leftovers().isEmpty()) {
-                runPhase(newPhase("test"), false, this::letEndingWorkEnd);
-                alive = reportLeaks();
+            if (!failedAlready && warden.hang() == null && !leftovers.list().isEmpty()) {
+                runPhase(newPhase("test"), false, leftovers::letEndingWorkEnd);
+                alive = warden.hang() == null ? leftovers.reportAsLeaks(monitor) : List.of();
             }
             if (!failedAlready && warden.hang() == null) {
                 monitors().forEach(each -> each.review(true));
@@ -194,41 +195,8 @@ public final class TestRun {
         return watch == null ? List.of(monitor) : List.of(monitor, watch.monitor());
     }
 
-    private List<Coroutine> leftovers() {
-        List<Coroutine> left = new ArrayList<>();
-        for (Coroutine outermost : world.coroutines(true)) {
-            if (!(outermost instanceof BlockingCoroutine phase && phase.fiber() != null)) {
-                left.add(outermost);
-            }
-        }
-        return left;
-    }
-
-    /** A coroutine that is ready to run, or has been cancelled, is no leak until it has had its chance to end. */
-    private void letEndingWorkEnd() {
-        scheduler.runCurrent();
-        for (List<Coroutine> ending = endingWork(); !ending.isEmpty(); ending = endingWork()) {
-            ending.forEach(Job::join);
-            scheduler.runCurrent();
-        }
-    }
-
-    private List<Coroutine> endingWork() {
-        return leftovers().stream().filter(Job::isCancelled).toList();
-    }
-
-    private List<CoroutineEntry> reportLeaks() {
-        List<Coroutine> leaks = warden.hang() != null
-                ? List.of()
-                : leftovers().stream()
-                        .filter(job -> job.state() != JobState.NEW)
-                        .toList();
-        leaks.forEach(monitor::reportLeak);
-        return leaks.isEmpty() ? List.of() : monitor.source().entries();
-    }
-
     private void unwindLeftovers() {
-        List<Coroutine> left = leftovers();
+        List<Coroutine> left = leftovers.list();
         if (!left.isEmpty()) {
             runPhase(
                     newPhase("test"),

@@ -92,7 +92,7 @@ public final class Sampler {
     private synchronized void stop() {
         action = null;
         // The first in the queue stays, so that the tests which follow queue behind it and wake no thread.
-        if (next != null && !next.equals(THREAD.getQueue().peek())) {
+        if (next != null && next != THREAD.getQueue().peek()) {
             next.cancel(false);
         }
     }
