@@ -250,6 +250,21 @@ class PlainThreadsTest {
     }
 
     @VirtualTimeTest
+    void delayThatBeganBeforeASleepEndsBeforeIt() throws Exception {
+        Thread delaying = start(
+                false,
+                () -> runBlocking(() -> {
+                    delay(ofSeconds(5));
+                    log("delay");
+                }));
+        VirtualTime.awaitIdle();
+        SECONDS.sleep(5);
+        log("sleep");
+        delaying.join();
+        assertThat(events).containsExactly("5 delay", "5 sleep");
+    }
+
+    @VirtualTimeTest
     void contendedFairLockIsHandedOnInVirtualTime() throws Exception {
         ReentrantLock lock = new ReentrantLock(true);
         Callable<Boolean> worker = () -> {

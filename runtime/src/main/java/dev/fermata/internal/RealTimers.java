@@ -9,19 +9,26 @@ import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Timers on the system's clock, served by one daemon thread. */
 public final class RealTimers implements Timers {
-    public static final RealTimers SHARED = new RealTimers("fermata-timer");
+    public static final RealTimers SHARED = new RealTimers("fermata-timer", true);
 
     /** Unconfined coroutines run on their timer's thread. They get one apart, so that they cannot hold up the rest. */
-    static final RealTimers FOR_UNCONFINED = new RealTimers("fermata-unconfined-timer");
+    static final RealTimers FOR_UNCONFINED = new RealTimers("fermata-unconfined-timer", true);
 
     private static final long PACE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final ScheduledThreadPoolExecutor executor;
+    private final boolean paces;
 
     /** Set from just before the pacing timer is queued until it rings. */
     private final AtomicBoolean paced = new AtomicBoolean();
 
+    /** Without pacing, whose extra wake-ups would change the order in which a virtual clock fires timers that are due together. */
     public RealTimers(String name) {
+        this(name, false);
+    }
+
+    private RealTimers(String name, boolean paces) {
+        this.paces = paces;
         executor = new ScheduledThreadPoolExecutor(1, body -> ElasticPool.newDaemon(name, body));
         executor.setRemoveOnCancelPolicy(true);
     }
@@ -36,7 +43,7 @@ public final class RealTimers implements Timers {
         if (nanos == Durations.FOREVER) {
             return () -> {};
         }
-        if (nanos >= PACE_NANOS) {
+        if (paces && nanos >= PACE_NANOS) {
             pace();
         }
         Future<?> timer = executor.schedule(action, nanos, TimeUnit.NANOSECONDS);

@@ -8,6 +8,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,8 @@ public final class ElasticPool implements Executor {
 
     /** How long a spinning worker leaves a lone task to a busy one, before it takes the task to another core. */
     private static final long GRACE_NANOS = SPIN_NANOS / 6;
+
+    private static final long SHORTEST_TURN_NANOS = 20;
 
     /** Set while a worker of this pool spins, so that no second one does. */
     private final AtomicBoolean spinning = new AtomicBoolean();
@@ -113,9 +116,8 @@ public final class ElasticPool implements Executor {
             return;
         }
         if (worker.thread != null) {
-            if (worker.parks) {
-                LockSupport.unpark(worker.thread);
-            }
+            // Even one that spins: this call is how a run under virtual time learns that it has handed work out.
+            LockSupport.unpark(worker.thread);
             return;
         }
         try {
@@ -129,12 +131,19 @@ public final class ElasticPool implements Executor {
         }
     }
 
+    /** The turns are counted too, since a virtual clock stands still for as long as one of its threads spins. */
+    private static void spin(long nanos, BooleanSupplier done) {
+        long since = System.nanoTime();
+        for (long turns = nanos / SHORTEST_TURN_NANOS;
+                turns > 0 && !done.getAsBoolean() && System.nanoTime() - since < nanos;
+                turns--) {
+            Thread.onSpinWait();
+        }
+    }
+
     private final class Worker implements Runnable {
         volatile @Nullable Thread thread;
         volatile boolean called;
-
-        /** Set before the worker's last look at {@link #called}, and read after that is set, so one side sees the other. */
-        volatile boolean parks;
 
         @Override
         public void run() {
@@ -181,9 +190,7 @@ public final class ElasticPool implements Executor {
         private boolean awaitCall() {
             long idleSince = System.nanoTime();
             if (spinning.compareAndSet(false, true)) {
-                while (!called && System.nanoTime() - idleSince < SPIN_NANOS) {
-                    Thread.onSpinWait();
-                }
+                spin(SPIN_NANOS, () -> called);
                 if (called) {
                     standBy();
                 }
@@ -205,14 +212,11 @@ public final class ElasticPool implements Executor {
                     }
                     seen = taken;
                 }
-                for (long since = System.nanoTime(); System.nanoTime() - since < GRACE_NANOS; ) {
-                    Thread.onSpinWait();
-                }
+                spin(GRACE_NANOS, () -> false);
             }
         }
 
         private boolean parkUntilCalled(long deadline) {
-            parks = true;
             while (!called) {
                 long left = deadline - System.nanoTime();
                 if (left <= 0) {
@@ -226,7 +230,6 @@ public final class ElasticPool implements Executor {
                 LockSupport.parkNanos(this, left);
                 Thread.interrupted();
             }
-            parks = false;
             return true;
         }
     }
