@@ -73,10 +73,11 @@ final class HookListener {
         switch (hook) {
             case RESUME, START, ENTER_SCOPE -> ThreadTurns.current().leave();
             case RUN_BLOCKING -> {
-                ThreadTurns.current().top().inRunBlocking--;
                 try {
                     blocking.ended();
                 } finally {
+                    // Only now, or the report's stack would end at this call's event loop.
+                    ThreadTurns.current().top().inRunBlocking--;
                     relay.endedInKotlin();
                 }
             }
