@@ -69,7 +69,7 @@ class JUnitSetUpsIT {
         assertThat(without.out()).contains("7 tests successful");
         assertThat(without.err())
                 .containsOnlyOnce("[fermata]")
-                .contains("blocking calls are not detected", Jvm.agent(""));
+                .contains("blocking calls are not detected", "-javaagent:" + Maven.built("debug-agent", ""));
         assertOnlyTheBlockingTestFails(launch("junit5.jar", noAttach, Jvm.agent("")), 7);
     }
 
