@@ -25,6 +25,9 @@ final class Measurements {
     /** Touched beforehand, or whichever side allocates more would be charged for the pages that the system maps. */
     private static final List<String> HEAP = List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch");
 
+    /** JMH uses Unsafe, and each fork would warn of that in the middle of the table. */
+    private static final String QUIET = "--sun-misc-unsafe-memory-access=allow";
+
     private static final int STARTS = 5;
 
     private final Map<List<?>, double[]> results = new HashMap<>();
@@ -44,6 +47,7 @@ final class Measurements {
                             .measurementTime(TimeValue.milliseconds(500))
                             .jvmArgs(Stream.concat(HEAP.stream(), Stream.of(flags))
                                     .toArray(String[]::new))
+                            .jvmArgsAppend(QUIET)
                             .shouldFailOnError(true)
                             .verbosity(VerboseMode.SILENT)
                             .build())
