@@ -49,7 +49,8 @@ final class HookListener {
             case SCOPE_MADE -> scopeMade(requireNonNull(first));
             case START -> start(requireNonNull(first), ((Enum<?>) requireNonNull(second)).name());
             case ENTER_SCOPE -> enterScope(requireNonNull(first));
-            case JOB_ENDED -> jobs.ended(requireNonNull(first));
+            case JOB_ENDED ->
+                jobs.ended(requireNonNull(first), ThreadTurns.current().top());
             case RUN_BLOCKING -> {
                 ThreadTurns.current().top().inRunBlocking++;
                 relay.beganInKotlin();
@@ -94,7 +95,7 @@ final class HookListener {
         if (level == null || job == null) {
             return;
         }
-        Suspension ended = level.owner.suspension();
+        Suspension ended = level.owner.hasWaitedForLock ? level.owner.suspension() : null;
         Turn turn = here.begin(level.owner, frame, false);
         boolean failed = Kotlinx.isFailure(result);
         if (failed) {

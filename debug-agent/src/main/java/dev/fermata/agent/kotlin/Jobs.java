@@ -9,7 +9,6 @@ import java.util.Collections;
 import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
@@ -40,7 +39,7 @@ final class Jobs {
             table.add(new Tracked(
                     job, table, ids.incrementAndGet(), System.nanoTime(), watchOf(here), kotlinx.hasBody(job)));
         } else {
-            add(job, of(outer, here.top()).owner, 0, process);
+            addBlock(job, of(outer, here.top()), kotlinx.isScope(outer));
         }
     }
 
@@ -74,8 +73,21 @@ final class Jobs {
 
     /** The note of a job. One that is older than the agent is taken in now, and one that has ended gets a note that is not kept. */
     Tracked of(Object job) {
-        Tracked known = table.get(job);
+        Tracked known = find(job);
         return known != null ? known : adopt(job);
+    }
+
+    private @Nullable Tracked find(Object job) {
+        Tracked owner = ownerIfOutermost(job);
+        Tracked block = owner == null ? null : owner.outermostBlock(job);
+        return block != null ? block : table.get(job);
+    }
+
+    /** The note of the coroutine that has entered this job, if it is a block with no other around it. */
+    private @Nullable Tracked ownerIfOutermost(Object job) {
+        Kotlinx kotlinx = copies.ofJob(job);
+        Object outer = kotlinx == null ? null : ownerIfBlock(job, kotlinx);
+        return kotlinx == null || outer == null || kotlinx.isScope(outer) ? null : table.get(outer);
     }
 
     /** Most jobs that a turn asks about are its own, and those need no search. */
@@ -89,36 +101,39 @@ final class Jobs {
         Deque<Object> unknown = new ArrayDeque<>();
         Tracked outer = null;
         for (Object each = job; each != null && outer == null; each = ownerIfBlock(each, kotlinx)) {
-            outer = table.get(each);
+            outer = find(each);
             if (outer == null) {
                 unknown.push(each);
             }
         }
         for (Object each : unknown) {
-            outer = kotlinx.isCompleted(each)
-                    ? note(each, outer == null ? null : outer.owner, Tracked.UNKNOWN_AGE, process)
-                    : add(each, outer == null ? null : outer.owner, Tracked.UNKNOWN_AGE, process);
+            if (kotlinx.isCompleted(each)) {
+                outer = outer == null ? olderNote(each) : new Tracked(each, table, outer.owner);
+            } else {
+                outer = outer == null
+                        ? table.add(olderNote(each))
+                        : addBlock(each, outer, ownerIfOutermost(each) == null);
+            }
         }
         return requireNonNull(outer);
     }
 
-    private Tracked note(Object job, @Nullable Tracked owner, long createdNanos, Watch watch) {
-        return owner != null
-                ? new Tracked(job, table, owner)
-                : new Tracked(
-                        job,
-                        table,
-                        ids.incrementAndGet(),
-                        createdNanos,
-                        watch,
-                        copyOf(job).hasBody(job));
+    private Tracked olderNote(Object job) {
+        return new Tracked(
+                job,
+                table,
+                ids.incrementAndGet(),
+                Tracked.UNKNOWN_AGE,
+                process,
+                copyOf(job).hasBody(job));
     }
 
-    private Tracked add(Object job, @Nullable Tracked owner, long createdNanos, Watch watch) {
-        Tracked standing = table.add(note(job, owner, createdNanos, watch));
-        if (standing.isBlock()) {
-            standing.owner.innermost = standing;
-        }
+    /** Most blocks are not nested, and their owner can hold one. That spares the table, and the first hashing of an object, which is slow. */
+    private Tracked addBlock(Object block, Tracked outer, boolean nested) {
+        Tracked note = new Tracked(block, table, outer.owner);
+        Tracked held = nested ? null : outer.owner.holdOutermost(note, block);
+        Tracked standing = held != null ? held : table.add(note);
+        standing.owner.innermost = standing;
         return standing;
     }
 
@@ -128,8 +143,17 @@ final class Jobs {
         return outer != null && kotlinx.hasBody(outer) ? outer : null;
     }
 
-    void ended(Object job) {
-        Tracked tracked = table.remove(job);
+    private @Nullable Tracked remove(Object job, Turn running) {
+        Tracked block = running.coroutine == null ? null : running.coroutine.outermostBlock(job);
+        if (block == null) {
+            Tracked owner = ownerIfOutermost(job);
+            block = owner == null ? null : owner.outermostBlock(job);
+        }
+        return block != null ? block : table.remove(job);
+    }
+
+    void ended(Object job, Turn running) {
+        Tracked tracked = remove(job, running);
         if (tracked != null && tracked.isBlock()) {
             // From here on its owner's list of blocks passes it by, even if blocks did not end in order.
             tracked.clear();
@@ -158,7 +182,7 @@ final class Jobs {
     /** Takes in all the relatives of the known jobs, and of these. After a late attach, most have not been seen to run. */
     void adoptRelatives(List<Object> more) {
         Deque<Object> pending = new ArrayDeque<>(more);
-        table.all().stream().map(Tracked::get).filter(Objects::nonNull).forEach(pending::add);
+        listed().forEach(tracked -> pending.addAll(tracked.levels()));
         Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
         for (Object job = pending.poll(); job != null; job = pending.poll()) {
             Kotlinx kotlinx = copies.ofJob(job);

@@ -1,5 +1,6 @@
 package dev.fermata.agent.kotlin;
 
+import dev.fermata.agent.hooks.KotlinHook;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -30,9 +31,19 @@ final class Tracked extends WeakTable.Note {
     @Nullable
     Turn latestTurn;
 
+    // These two spare each resumption a look at the last turn, which has long left the processor's cache.
+    /** The last turn that ended having displaced none. */
+    @Nullable
+    Turn endedAlone;
+
+    boolean hasWaitedForLock;
+
     private @Nullable Suspension beforeFirstTurn;
     private @Nullable WeakReference<Object> lastFrame;
     boolean hasMetDispatcher;
+    /** The latest block that was entered from no other. It is cleared when it ends. Written under this. */
+    private volatile @Nullable Tracked outermost;
+
     volatile boolean resultWanted;
 
     @Nullable
@@ -56,6 +67,21 @@ final class Tracked extends WeakTable.Note {
         this.id = owner.id;
         this.createdNanos = owner.createdNanos;
         this.watch = owner.watch;
+        this.hasMetDispatcher = owner.innermost.hasMetDispatcher && !JobKinds.hasOwnDispatcher(block);
+    }
+
+    @Nullable
+    Tracked outermostBlock(Object block) {
+        Tracked held = outermost;
+        return held != null && held.refersTo(block) ? held : null;
+    }
+
+    /** Returns the note that stands for the block, or null if another live block has the place. A dump may race with the block's maker. */
+    synchronized @Nullable Tracked holdOutermost(Tracked note, Object block) {
+        if (outermost == null || outermost.refersTo(null)) {
+            outermost = note;
+        }
+        return outermostBlock(block);
     }
 
     boolean isBlock() {
@@ -84,6 +110,9 @@ final class Tracked extends WeakTable.Note {
     }
 
     void noteSuspension(@Nullable Turn turn, Suspension suspension) {
+        if (suspension.call == KotlinHook.LOCK) {
+            hasWaitedForLock = true;
+        }
         if (turn == null) {
             beforeFirstTurn = suspension;
         } else {
@@ -95,6 +124,9 @@ final class Tracked extends WeakTable.Note {
     @Nullable
     Turn runningTurn() {
         Turn turn = latestTurn;
+        if (turn == endedAlone) {
+            return null;
+        }
         while (turn != null && turn.hasEnded()) {
             turn = turn.displaced;
         }

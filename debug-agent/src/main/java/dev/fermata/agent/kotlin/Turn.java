@@ -94,6 +94,9 @@ final class Turn {
         thread = null;
         host = null;
         frame = null;
+        if (coroutine != null && displaced == null) {
+            coroutine.endedAlone = this;
+        }
     }
 
     /** The turn inside which this one runs, if that is a coroutine's. */

@@ -18,11 +18,11 @@ final class WeakTable<N extends WeakTable.Note> {
 
     /** Its own key, so that a note costs one object. */
     static class Note extends WeakReference<Object> {
-        private final int hash;
+        /** Set before the table has the note. */
+        private int hash;
 
         Note(Object subject, WeakTable<?> table) {
             super(subject, table.collected);
-            hash = System.identityHashCode(subject);
         }
 
         @Override
@@ -57,6 +57,7 @@ final class WeakTable<N extends WeakTable.Note> {
     /** Returns the note that stands, which is an earlier one if there is one. */
     N add(N note) {
         sweep();
+        ((Note) note).hash = System.identityHashCode(note.get());
         return requireNonNullElse(notes.putIfAbsent(note, note), note);
     }
 
