@@ -164,8 +164,8 @@ public final class Report {
                 "Showing a dump: allocation");
         for (int i = 0; i < costs.size(); i++) {
             rows.add(new Row(
-                    costs.get(i) + " for each of a million",
-                    "each of 100,000",
+                    costs.get(i) + " per coroutine, of a million",
+                    "of 100,000",
                     i % 2 == 0 ? "ns" : "B",
                     measure.printed(i, Dumping.class, "1000000", "-Xmx3g", AGENT, MOUNTED),
                     measure.printed(i, Dumping.class, "100000", "-Xmx3g", AGENT, MOUNTED),
