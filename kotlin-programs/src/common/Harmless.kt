@@ -85,10 +85,13 @@ object Harmless {
                 repeat(20) {
                     mutex.withLock { count++; yield() }
                     withContext(Dispatchers.IO) {}
-                    withTimeoutOrNull(1) { delay(1) }
+                    withTimeoutOrNull(60_000) { delay(1) }
+                    runCatching { coroutineScope { yield(); error("leads to no job") } }
                 }
             }
         }
+        // Not watched: a timeout's exception leads to its job, and HotSpot may keep the last one that a thread has caught.
+        repeat(200) { launch { repeat(20) { withTimeoutOrNull(1) { delay(1) } } } }
         val numbers = produce { repeat(1000) { send(it) } }
         count += numbers.consumeAsFlow().flowOn(Dispatchers.IO).buffer().combine(flowOf(1)) { a, _ -> a }.last()
         jobs.joinAll()
