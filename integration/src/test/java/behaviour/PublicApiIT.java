@@ -27,9 +27,11 @@ import javax.tools.JavaCompiler;
 import javax.tools.StandardJavaFileManager;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The exported packages are a promise, so each change to them has to be made in the stored list as well. */
+@Tag("noEngine")
 class PublicApiIT {
     private static final Path STORED = Jvm.ROOT.resolve("integration/src/test/resources/public-api.txt");
     private static final List<String> SIGNATURES = new ArrayList<>();
