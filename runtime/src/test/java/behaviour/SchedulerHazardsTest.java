@@ -201,8 +201,10 @@ class SchedulerHazardsTest {
     }
 
     private static final class Pinning {
+        // A short delay may be over before it has to suspend. Where suspending fails, a long one fails at once.
         static final List<Throwable> FAILURES = Arrays.asList(
-                catchThrowable(() -> delay(1)), catchThrowable(() -> withContext(Dispatchers.IO, () -> {})));
+                catchThrowable(() -> delay(Support.isMounted() ? 60_000 : 1)),
+                catchThrowable(() -> withContext(Dispatchers.IO, () -> {})));
         static final String FROM_THE_REMEDY = runBlocking(() -> withContext(Dispatchers.IO, () -> "works"));
     }
 
