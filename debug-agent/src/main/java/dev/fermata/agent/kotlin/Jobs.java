@@ -78,9 +78,13 @@ final class Jobs {
     }
 
     private @Nullable Tracked find(Object job) {
-        Tracked owner = ownerIfOutermost(job);
-        Tracked block = owner == null ? null : owner.outermostBlock(job);
+        Tracked block = heldByOwner(job);
         return block != null ? block : table.get(job);
+    }
+
+    private @Nullable Tracked heldByOwner(Object job) {
+        Tracked owner = ownerIfOutermost(job);
+        return owner == null ? null : owner.outermostBlock(job);
     }
 
     /** The note of the coroutine that has entered this job, if it is a block with no other around it. */
@@ -146,8 +150,7 @@ final class Jobs {
     private @Nullable Tracked remove(Object job, Turn running) {
         Tracked block = running.coroutine == null ? null : running.coroutine.outermostBlock(job);
         if (block == null) {
-            Tracked owner = ownerIfOutermost(job);
-            block = owner == null ? null : owner.outermostBlock(job);
+            block = heldByOwner(job);
         }
         return block != null ? block : table.remove(job);
     }
