@@ -38,6 +38,7 @@ public final class ElasticPool implements Executor {
     private final String name;
     private final int maxThreads;
     private final Consumer<Runnable> runner;
+    private final Consumer<Thread> starter;
     private final AtomicInteger threadNumbers = new AtomicInteger();
 
     // All guarded by this. While tasks wait and a worker could be had, one has been called and has not yet arrived.
@@ -55,6 +56,11 @@ public final class ElasticPool implements Executor {
 
     /** @param runner how a worker runs a task, on its own thread */
     public ElasticPool(String name, int maxThreads, Consumer<Runnable> runner) {
+        this(name, maxThreads, runner, Thread::start);
+    }
+
+    ElasticPool(String name, int maxThreads, Consumer<Runnable> runner, Consumer<Thread> starter) {
+        this.starter = starter;
         this.runner = runner;
         this.name = name;
         this.maxThreads = maxThreads;
@@ -73,17 +79,28 @@ public final class ElasticPool implements Executor {
         synchronized (this) {
             tasks.addLast(task);
             called = callWorker();
-        }
-        try {
-            rouse(called);
-        } catch (OutOfMemoryError noThread) {
-            synchronized (this) {
-                // With a worker alive the task only waits longer. With none it would wait for ever.
-                if (threads == 0 && tasks.removeLastOccurrence(task)) {
-                    throw new RejectedExecutionException("The system has no thread left for " + name, noThread);
-                }
+            if (called != null && called.thread == null && threads == 1) {
+                startFirst(called);
+                return;
             }
         }
+        rouse(called);
+    }
+
+    /** Under the lock, so that no task is accepted on the strength of a first thread that then cannot be had. */
+    private void startFirst(Worker worker) {
+        try {
+            start(worker);
+        } catch (OutOfMemoryError noThread) {
+            threads--;
+            workerCalled = false;
+            tasks.removeLast();
+            throw new RejectedExecutionException("The system has no thread left for " + name, noThread);
+        }
+    }
+
+    private void start(Worker worker) {
+        starter.accept(newDaemon(name + "-" + threadNumbers.incrementAndGet(), worker));
     }
 
     /** Runs the task on a worker, and waits for it whatever interrupts come. */
@@ -121,13 +138,17 @@ public final class ElasticPool implements Executor {
             return;
         }
         try {
-            newDaemon(name + "-" + threadNumbers.incrementAndGet(), worker).start();
+            start(worker);
         } catch (OutOfMemoryError noThread) {
+            // Another worker is alive, so the tasks only wait longer. But it may have gone idle since, and nobody has
+            // called it.
+            Worker instead;
             synchronized (this) {
                 threads--;
                 workerCalled = false;
+                instead = idle.isEmpty() ? null : callWorker();
             }
-            throw noThread;
+            rouse(instead);
         }
     }
 
@@ -178,11 +199,7 @@ public final class ElasticPool implements Executor {
                 }
                 next = callWorker();
             }
-            try {
-                rouse(next);
-            } catch (OutOfMemoryError noThread) {
-                // This worker is alive, and will come to the remaining tasks itself.
-            }
+            rouse(next);
             return task;
         }
 
