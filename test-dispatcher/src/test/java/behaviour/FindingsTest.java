@@ -248,6 +248,22 @@ class FindingsTest {
         // It has not yet been told that it is cancelled.
         quiet(test -> launch(CoroutineContext.EMPTY, CoroutineStart.ATOMIC, () -> launch(() -> {}))
                 .cancel());
+        quiet(test -> {
+            CoroutineScope scope = CoroutineScope.of(Dispatchers.MAIN);
+            scope.launch(CoroutineContext.EMPTY, CoroutineStart.ATOMIC, () -> scope.launch(() -> {}));
+            scope.job().cancelAndJoin();
+        });
+        raises(FindingKind.LAUNCH_IN_CANCELLED_SCOPE, "is cancelled", test -> {
+            CoroutineScope scope = CoroutineScope.of(Dispatchers.MAIN);
+            scope.launch(CoroutineContext.EMPTY, CoroutineStart.UNDISPATCHED, () -> {
+                try {
+                    awaitCancellation();
+                } finally {
+                    scope.launch(() -> {});
+                }
+            });
+            scope.job().cancelAndJoin();
+        });
     }
 
     @Test

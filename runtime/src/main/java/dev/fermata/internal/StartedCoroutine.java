@@ -28,10 +28,7 @@ public abstract class StartedCoroutine extends Coroutine {
             launchSite = new Throwable();
         }
         JobNode parent = lineage.parent();
-        // A maker that has not yet been told of its own cancellation could not have known.
-        boolean scopeHadEnded = parent != null
-                && !parent.isActive()
-                && (parent != lineage.maker() || ((Coroutine) parent).wasThrownCancellation());
+        boolean scopeHadEnded = parent != null && !parent.isActive() && couldHaveKnown(lineage.maker(), parent);
         attach(lineage);
         if (scopeHadEnded && !made.runsIfCancelled) {
             Event.LAUNCHED_IN_ENDED_SCOPE.report(this, parent);
@@ -41,6 +38,21 @@ public abstract class StartedCoroutine extends Coroutine {
             case UNDISPATCHED -> made.run();
             case LAZY -> {}
         }
+    }
+
+    /** A caller inside the scope that has not yet been thrown its cancellation is in an ordinary race with its own end. */
+    private static boolean couldHaveKnown(@Nullable Coroutine maker, JobNode endedScope) {
+        Fiber calling = Fiber.current();
+        Coroutine caller = maker != null || calling == null ? maker : calling.scope();
+        for (JobNode above = caller; above != null; above = above.parent()) {
+            if (above instanceof Coroutine scope && scope.fiber() == calling && scope.wasThrownCancellation()) {
+                return true;
+            }
+            if (above == endedScope) {
+                return false;
+            }
+        }
+        return true;
     }
 
     @Override
