@@ -3,6 +3,7 @@ package kotlinprograms
 import java.io.File
 import java.lang.ref.WeakReference
 import java.util.concurrent.CompletableFuture
+import java.util.concurrent.CountDownLatch
 import java.util.concurrent.Executors
 import java.util.concurrent.TimeUnit
 import kotlin.coroutines.Continuation
@@ -73,6 +74,22 @@ object Harmless {
         }.let { runCatching { it.collect() } }
     }
 
+    /** The cancellation has reached the scope, and is held up in an older child. */
+    private suspend fun raceSpreadingCancellation() {
+        val closing = CoroutineScope(Job() + Dispatchers.IO)
+        val spreading = CountDownLatch(1)
+        val launched = CountDownLatch(1)
+        closing.launch(start = CoroutineStart.UNDISPATCHED) {
+            suspendCancellableCoroutine<Unit> { it.invokeOnCancellation { spreading.countDown(); launched.await() } }
+        }
+        closing.launch {
+            spreading.await()
+            closing.launch {}
+            launched.countDown()
+        }
+        withContext(Dispatchers.IO) { closing.coroutineContext.job.cancelAndJoin() }
+    }
+
     private suspend fun fanOutAndFail() = coroutineScope {
         launch(start = CoroutineStart.UNDISPATCHED) { error("the first") }
         launch {}
@@ -107,6 +124,7 @@ object Harmless {
             block(File(arguments[0]))
             fail()
             raceOwnEnd()
+            raceSpreadingCancellation()
             churn()
         }
         finished += WeakReference(GlobalScope.launch(start = CoroutineStart.UNDISPATCHED) { suspendCoroutine<Unit> {} })

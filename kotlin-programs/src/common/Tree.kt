@@ -1,5 +1,9 @@
 package kotlinprograms
 
+import java.util.concurrent.Executor
+import kotlin.coroutines.Continuation
+import kotlin.coroutines.EmptyCoroutineContext
+import kotlin.coroutines.startCoroutine
 import kotlin.system.exitProcess
 import kotlinx.coroutines.*
 import kotlinx.coroutines.channels.Channel
@@ -11,6 +15,9 @@ import kotlinx.coroutines.sync.withLock
 /** Brings a coroutine into each sort of wait, and exits with all of them alive. */
 object Tree {
     private val kept = mutableListOf<Any>()
+
+    /** A block on it has ended before its caller can suspend, as a quick one on IO sometimes has. */
+    private val inPlace = Executor(Runnable::run).asCoroutineDispatcher()
 
     private suspend fun loadPrice(): Int {
         delay(3_600_000) // price
@@ -37,10 +44,23 @@ object Tree {
         named("permit") { Semaphore(1, 1).acquire() }
         named("collector") { MutableStateFlow(0).collect {} }
         named("zipper") { flowOf(1).zip(flowOf(2)) { a, b -> a + b }.collect { delay(3_600_000) } } // zipper
+        named("hopper") {
+            withContext(inPlace) {}
+            delay(3_600_000) // hopper
+        }
+        named("rawHopper") {
+            withContext(inPlace) {}
+            suspendCancellableCoroutine<Unit> { kept += it } // rawHopper
+        }
         named("callback") { suspendCancellableCoroutine<Unit> { kept += it } }
         val mutex = Mutex()
         named("holder") { mutex.withLock { awaitCancellation() } }
         named("locker") { mutex.withLock { println("never") } } // locker
+        val taken = Mutex()
+        named("host") {
+            suspend { taken.withLock { suspendCancellableCoroutine<Unit> { kept += it } } }.startCoroutine(Continuation(EmptyCoroutineContext) {})
+            taken.withLock { println("never") }
+        }
     }
 
     private suspend fun plantOthers() {

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -70,23 +69,9 @@ class AgentIT {
 
     @Test
     void judgingACallLoadsNoClassFromAJarSinceTheCallMayHoldItsLock() {
-        Jvm.Result result = Jvm.java(
-                "-Xlog:class+load:stdout:tid",
-                Jvm.agent("allow=a.B#c"),
-                "-cp",
-                Jvm.CLASS_PATH,
-                PROGRAM,
-                "first-finding");
-        List<String> during = result.succeeded()
-                .lines()
-                .dropWhile(line -> !line.contains(".Adler32 "))
-                .takeWhile(line -> !line.contains(".CRC32C "))
-                .toList();
-        String thread = during.get(0).substring(0, during.get(0).indexOf(' '));
+        Jvm.Result result = HookLoads.javaWithNone(
+                folder, Jvm.agent("allow=a.B#c"), "-cp", Jvm.CLASS_PATH, PROGRAM, "first-finding");
         assertThat(result.err()).contains("BLOCKING_CALL");
-        assertThat(during)
-                .filteredOn(line -> line.startsWith(thread) && line.endsWith(".jar"))
-                .isEmpty();
     }
 
     @Test

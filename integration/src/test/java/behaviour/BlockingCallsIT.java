@@ -24,10 +24,13 @@ class BlockingCallsIT {
 
     private List<JsonNode> findings(String options, Object... program) {
         Path dump = folder.resolve("dump.json");
-        Jvm.Result result = Jvm.java(Stream.concat(
-                        Stream.of(Jvm.agent("stderr=false,dump=" + dump + "," + options), "-cp", Jvm.CLASS_PATH),
-                        Stream.of(program))
-                .toArray());
+        Jvm.Result result = HookLoads.javaWithNone(
+                folder,
+                Stream.concat(
+                                Stream.of(
+                                        Jvm.agent("stderr=false,dump=" + dump + "," + options), "-cp", Jvm.CLASS_PATH),
+                                Stream.of(program))
+                        .toArray());
         output = result.succeeded();
         assertThat(result.err()).doesNotContain("[fermata]", "warning");
         return Jvm.items(Dumps.read(dump).get("findings"));

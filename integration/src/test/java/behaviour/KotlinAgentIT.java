@@ -44,7 +44,7 @@ class KotlinAgentIT {
         Map<String, String> expected = new TreeMap<>();
         for (String each :
                 ("sleeper=DELAY joiner=JOIN awaiter=AWAIT all=AWAIT part=CANCELLATION parent=CHILDREN scoped=CHILDREN lazy=START "
-                                + "sender=SEND receiver=RECEIVE iterator=RECEIVE permit=SEMAPHORE collector=COLLECT callback=CALLBACK locker=MUTEX zipper=DELAY returning=DISPATCHER queued=DISPATCHER reader= main=")
+                                + "sender=SEND receiver=RECEIVE iterator=RECEIVE permit=SEMAPHORE collector=COLLECT callback=CALLBACK locker=MUTEX host=MUTEX hopper=DELAY rawHopper=CALLBACK zipper=DELAY returning=DISPATCHER queued=DISPATCHER reader= main=")
                         .split(" ", -1)) {
             expected.put(each.split("=", -1)[0], each.split("=", -1)[1]);
         }
@@ -71,7 +71,7 @@ class KotlinAgentIT {
         assertThat(usersFrames(named(dump, "sleeper")))
                 .hasSize(4)
                 .startsWith(line("common/Tree.kt", "price"), line("common/Tree.kt", "checkOut"));
-        assertThat(Stream.of("scoped", "locker", "reader", "zipper", "returning"))
+        assertThat(Stream.of("scoped", "locker", "reader", "zipper", "returning", "hopper", "rawHopper"))
                 .allSatisfy(
                         name -> assertThat(usersFrames(named(dump, name))).startsWith(line("common/Tree.kt", name)));
         Map<Long, String> kinds = new HashMap<>();
@@ -81,7 +81,10 @@ class KotlinAgentIT {
         assertThat(kinds)
                 .containsEntry(blocker.apply("awaiter"), "deferred")
                 .containsEntry(named(dump, "owned").get("parentId").asLong(), "job")
-                .hasSize(26);
+                .hasSize(29);
+        assertThat(named(dump, "host").at("/waitingOn/coroutineIds"))
+                .as("a holder with no job is unknown")
+                .isEmpty();
         assertThat(dump.get("findings")).isEmpty();
     }
 
@@ -123,7 +126,7 @@ class KotlinAgentIT {
     @ParameterizedTest
     @MethodSource(EACH_VERSION)
     void eachMistakeIsFoundAtItsLineAndNothingElseIs(KotlinPrograms programs) {
-        Jvm.java(agent(QUICK), "-cp", programs.classPath(), "kotlinprograms.Faults", SOME_FILE)
+        HookLoads.javaWithNone(folder, agent(QUICK), "-cp", programs.classPath(), "kotlinprograms.Faults", SOME_FILE)
                 .succeeded();
         List<JsonNode> findings = Jvm.items(Dumps.read(dump()).get("findings"));
         Map<String, String> starts = Map.ofEntries(
@@ -163,7 +166,8 @@ class KotlinAgentIT {
     @ParameterizedTest
     @MethodSource(EACH_VERSION)
     void correctCodeIsQuietAndItsCoroutinesAreCollected(KotlinPrograms programs) {
-        Jvm.Result result = Jvm.java(
+        Jvm.Result result = HookLoads.javaWithNone(
+                folder,
                 agent(",blockingDispatchers=db,allow=kotlinprograms.Harmless#allowedToBlock"),
                 "-cp",
                 programs.classPath(),
@@ -209,6 +213,38 @@ class KotlinAgentIT {
                 .contains("does not understand", "kotlinx.coroutines");
         assertThat(Dumps.read(dump()).get("coroutines")).isEmpty();
         assertThat(Dumps.read(dump()).get("notes").toString()).contains("does not understand");
+    }
+
+    @ParameterizedTest
+    @MethodSource(EACH_VERSION)
+    void blockUnderZipIsSeenToRun(KotlinPrograms programs) {
+        Jvm.java(agent(""), "-cp", programs.classPath(), "kotlinprograms.InsideZip")
+                .succeeded();
+
+        assertThat(Jvm.items(Dumps.read(dump()).get("coroutines")))
+                .filteredOn(entry -> entry.get("kind").asText().equals("coroutineScope"))
+                .singleElement()
+                .satisfies(block ->
+                        assertThat(block.has("waitingOn")).as("%s", block).isFalse());
+    }
+
+    @Test
+    void lateAttachWorksWhileJobsComeAndGo() throws IOException {
+        Process busy = new ProcessBuilder(
+                        Jvm.command("-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.UnderLoad"))
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start();
+        try {
+            assertThat(busy.inputReader().readLine()).isEqualTo("ready");
+            Jvm.fermata("dump", busy.pid(), "-o", dump()).succeeded();
+
+            JsonNode dump = Dumps.read(dump());
+            assertThat(dump.get("notes").toString()).doesNotContain("does not understand");
+            assertThat(named(dump, "worker").get("dispatcher").asText()).isIn("Default", "IO");
+            assertThat(dump.get("findings")).isEmpty();
+        } finally {
+            busy.destroyForcibly();
+        }
     }
 
     @ParameterizedTest

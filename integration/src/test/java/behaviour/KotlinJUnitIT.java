@@ -22,7 +22,8 @@ class KotlinJUnitIT {
                 "target/tools/junit5.jar",
                 programs.classPath(),
                 Jvm.classPathOf("fermata-", "jackson-core", "byte-buddy"));
-        return Jvm.java(
+        return HookLoads.javaWithNone(
+                folder,
                 "-ea",
                 "-Dfermata.reportsDir=" + folder,
                 "-Djunit.jupiter.execution.parallel.enabled=true",

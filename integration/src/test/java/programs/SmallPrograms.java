@@ -27,13 +27,7 @@ public final class SmallPrograms {
         switch (arguments[0]) {
             case "sleeper" -> sleeper();
             case "stuck" -> stuck();
-            case "first-finding" ->
-                runBlocking(() -> {
-                    // The loading of these two classes brackets the call in the JVM's log.
-                    new java.util.zip.Adler32().reset();
-                    Thread.sleep(1);
-                    new java.util.zip.CRC32C().reset();
-                });
+            case "first-finding" -> runBlocking(() -> Thread.sleep(1));
             case "plain" -> Thread.sleep(1);
             case "child-loader" -> inChildLoader(arguments[1]);
             case "echo" -> {

@@ -7,6 +7,7 @@ import dev.fermata.agent.hooks.KotlinWeaver;
 import dev.fermata.agent.kotlin.KotlinAdapter;
 import dev.fermata.agent.kotlin.KotlinPort;
 import java.lang.instrument.Instrumentation;
+import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -42,9 +43,11 @@ final class KotlinSupport {
         for (KotlinHook hook : hooks) {
             relays[hook.number()] = new Relay(hook);
         }
+        List<Class<?>> olderClasses = weaver.install(instrumentation);
+        // Only now: a job that was met while its library was half woven would have that copy refused for good.
         bridge.listenToKotlin(relays, relays, () -> adapter().openTest());
         boolean late = false;
-        for (Class<?> older : weaver.install(instrumentation)) {
+        for (Class<?> older : olderClasses) {
             late |= adapter().meetOlderClass(older);
         }
         return late;

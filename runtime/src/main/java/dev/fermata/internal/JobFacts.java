@@ -81,16 +81,16 @@ final class JobFacts {
 
     private static boolean isRestless(JobNode job, List<JobNode> scopes) {
         Fiber fiber = fiberOf(job);
-        return fiber != null && (fiber.isRunning() || anyCancelled(scopes));
+        return fiber != null && (fiber.isRunning() || outermostCancelled(scopes) != null);
     }
 
-    private static boolean anyCancelled(List<JobNode> scopes) {
+    private static @Nullable JobNode outermostCancelled(List<JobNode> scopes) {
         for (JobNode scope : scopes) {
             if (scope.isCancelled()) {
-                return true;
+                return scope;
             }
         }
-        return false;
+        return null;
     }
 
     private static Map<String, Object> facts(
@@ -105,7 +105,9 @@ final class JobFacts {
         facts.put("scopes", scopes.stream().skip(1).map(JobNode::kind).toList());
         putIfPresent(facts, "name", scopes.get(scopes.size() - 1).name());
         putIfPresent(facts, "parentId", parent == null ? null : parent.id());
-        facts.put("cancelled", anyCancelled(scopes));
+        JobNode cancelled = outermostCancelled(scopes);
+        facts.put("cancelled", cancelled != null);
+        putIfPresent(facts, "cancelledLevel", cancelled == null ? null : cancelled.id());
         if (job instanceof StartedCoroutine started) {
             putIfPresent(facts, "launchSite", started.launchSite());
         }

@@ -2,7 +2,6 @@ package dev.fermata.agent.hooks;
 
 import java.io.FileDescriptor;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
@@ -32,10 +31,10 @@ public final class Bridge {
     /** The threads of tests that have overrun, each with what it must throw. Null while there is none. */
     public static volatile @Nullable Map<Thread, Error> doomed;
 
-    /** What each Kotlin hook calls, by its number. Set before any class of Kotlin's is woven. */
-    public static BiConsumer<@Nullable Object, @Nullable Object> @Nullable [] onKotlinEnter;
+    /** What each Kotlin hook calls, by its number. Exits are set first, so that no entry is heard without its exit. */
+    public static volatile BiConsumer<@Nullable Object, @Nullable Object> @Nullable [] onKotlinEnter;
 
-    public static Runnable @Nullable [] onKotlinExit;
+    public static volatile Runnable @Nullable [] onKotlinExit;
 
     /** Begins to watch the Kotlin coroutines of the calling thread's test, and gives their port. */
     public static volatile @Nullable Supplier<Object> kotlinTests;
@@ -43,16 +42,22 @@ public final class Bridge {
     private Bridge() {}
 
     public static void kotlinEnter(@Nullable Object first, @Nullable Object second, int hook) {
+        BiConsumer<@Nullable Object, @Nullable Object>[] listeners = onKotlinEnter;
         try {
-            Objects.requireNonNull(onKotlinEnter)[hook].accept(first, second);
+            if (listeners != null) {
+                listeners[hook].accept(first, second);
+            }
         } catch (Throwable ignored) {
             // Nothing of the agent's may be thrown into its host.
         }
     }
 
     public static void kotlinExit(int hook) {
+        Runnable[] listeners = onKotlinExit;
         try {
-            Objects.requireNonNull(onKotlinExit)[hook].run();
+            if (listeners != null) {
+                listeners[hook].run();
+            }
         } catch (Throwable ignored) {
             // Nothing of the agent's may be thrown into its host.
         }

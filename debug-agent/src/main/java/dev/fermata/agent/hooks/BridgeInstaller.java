@@ -69,8 +69,8 @@ public final class BridgeInstaller {
     }
 
     public void listenToKotlin(BiConsumer<?, ?>[] onEnter, Runnable[] onExit, Supplier<Object> tests) {
-        set("onKotlinEnter", onEnter);
         set("onKotlinExit", onExit);
+        set("onKotlinEnter", onEnter);
         set("kotlinTests", tests);
     }
 

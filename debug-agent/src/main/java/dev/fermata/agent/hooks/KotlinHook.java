@@ -14,6 +14,8 @@ public enum KotlinHook {
     SCOPE_MADE(Shape.AFTER, true, "internal.ScopeCoroutine#<init>"),
     START(Shape.AROUND, true, "AbstractCoroutine#start"),
     ENTER_SCOPE(Shape.AROUND, false, "intrinsics.UndispatchedKt#startUndispatchedOrReturn"),
+    /** Says whether the caller of {@code withContext} suspends. It does not if the block has ended already. */
+    AWAITS_BLOCK(Shape.ANSWER, false, "DispatchedCoroutine#trySuspend()Z"),
     JOB_ENDED(Shape.BEFORE, true, "JobSupport#completeStateFinalization"),
     RUN_BLOCKING(Shape.AROUND, true, "BlockingCoroutine#joinBlocking"),
     UNCAUGHT(
@@ -70,7 +72,9 @@ public enum KotlinHook {
         BEFORE,
         AROUND,
         /** At the end of a constructor, given only the new object. */
-        AFTER
+        AFTER,
+        /** At the end of a method that returns a boolean, given only that. */
+        ANSWER
     }
 
     /** @param method the beginning of a method's name and descriptor, since Kotlin puts suffixes on names */

@@ -163,6 +163,12 @@ public final class KotlinWeaver implements ClassFileTransformer {
             public void visitInsn(int opcode) {
                 if (hook.shape == KotlinHook.Shape.AFTER && opcode == Opcodes.RETURN) {
                     callHook(method, hook, values.subList(0, 1));
+                } else if (hook.shape == KotlinHook.Shape.ANSWER && opcode == Opcodes.IRETURN) {
+                    method.visitInsn(Opcodes.DUP);
+                    method.visitMethodInsn(
+                            Opcodes.INVOKESTATIC, "java/lang/Boolean", "valueOf", "(Z)Ljava/lang/Boolean;", false);
+                    method.visitInsn(Opcodes.ACONST_NULL);
+                    callBridge(method, hook);
                 }
                 super.visitInsn(opcode);
             }
@@ -189,6 +195,10 @@ public final class KotlinWeaver implements ClassFileTransformer {
             }
             slot += type.getSize();
         }
+        callBridge(method, hook);
+    }
+
+    private static void callBridge(MethodVisitor method, KotlinHook hook) {
         method.visitIntInsn(Opcodes.SIPUSH, hook.number());
         method.visitMethodInsn(
                 Opcodes.INVOKESTATIC,

@@ -49,7 +49,7 @@ final class Facts {
                         job,
                         tracked.levels().stream().anyMatch(JobKinds::isTimeout) || hangsUnderTimeout(job, timed)));
             } else if (tracked.runningTurn() != null
-                    || (isCancelled(tracked) && jobs.copyOf(job).hasBody(job))) {
+                    || (cancelledLevel(tracked) != null && jobs.copyOf(job).hasBody(job))) {
                 Map<String, Object> facts = of(tracked, job, false);
                 facts.put("othersWait", keepsAnotherWaiting(tracked, listed));
                 sink.accept(facts);
@@ -84,14 +84,16 @@ final class Facts {
         return job == null ? null : jobs.parentOf(job);
     }
 
-    private boolean isCancelled(Tracked tracked) {
+    /** The outermost of the job and its blocks that is cancelled. */
+    private @Nullable Object cancelledLevel(Tracked tracked) {
+        Object found = null;
         for (Tracked level = tracked.innermost; level != null; level = level.outer) {
             Object job = level.get();
             if (job != null && jobs.copyOf(job).isCancelled(job)) {
-                return true;
+                found = job;
             }
         }
-        return false;
+        return found;
     }
 
     private boolean hangsUnderTimeout(Object job, IdentityHashMap<Object, Boolean> known) {
@@ -166,7 +168,9 @@ final class Facts {
                         .skip(1)
                         .map(level -> JobKinds.of(level, kotlinx))
                         .toList());
-        facts.put("cancelled", isCancelled(tracked));
+        Object cancelled = cancelledLevel(tracked);
+        facts.put("cancelled", cancelled != null);
+        facts.put("cancelledLevel", (long) System.identityHashCode(cancelled));
         Tracked parent = jobs.parentOf(job);
         putIfPresent(facts, "parentId", parent == null ? null : parent.id);
         putIfPresent(facts, "name", kotlinx.nameIn(kotlinx.contextOf(levels.get(levels.size() - 1))));

@@ -49,6 +49,11 @@ final class HookListener {
             case SCOPE_MADE -> scopeMade(requireNonNull(first));
             case START -> start(requireNonNull(first), ((Enum<?>) requireNonNull(second)).name());
             case ENTER_SCOPE -> enterScope(requireNonNull(first));
+            case AWAITS_BLOCK -> {
+                if (Boolean.FALSE.equals(first)) {
+                    ThreadTurns.current().top().goOn();
+                }
+            }
             case JOB_ENDED ->
                 jobs.ended(requireNonNull(first), ThreadTurns.current().top());
             case RUN_BLOCKING -> {
@@ -93,6 +98,7 @@ final class HookListener {
         Tracked level = jobs.ofFrame(frame, here.top());
         Object job = level == null ? null : level.get();
         if (level == null || job == null) {
+            here.top().noteJoblessPass();
             return;
         }
         Suspension ended = level.owner.hasWaitedForLock ? level.owner.suspension() : null;
@@ -124,14 +130,13 @@ final class HookListener {
     /** Each frame that called an intrinsic says so as the stack unwinds. The first is the innermost, and its word stands. */
     private void suspend(Object frame) {
         Turn turn = ThreadTurns.current().top();
+        turn.callSuspended = true;
         if (turn.suspension != null && !turn.suspension.presumed) {
-            turn.callSuspended = true;
             return;
         }
         Tracked level = frame == turn.frame ? turn.coroutine : jobs.ofFrame(frame, turn);
         if (level != null) {
             Tracked coroutine = level.owner;
-            turn.callSuspended = true;
             Turn own = coroutine.equals(turn.coroutine) ? turn : coroutine.latestTurn;
             Suspension standing = coroutine.suspensionIn(own);
             if (standing == null || standing.presumed) {
@@ -147,6 +152,7 @@ final class HookListener {
             turn.call = call;
             turn.callSubject = call == KotlinHook.YIELD || call == KotlinHook.AWAIT_CANCELLATION ? null : subject;
             turn.callSuspended = false;
+            turn.goOn();
         }
         if (call == KotlinHook.AWAIT_ALL && subject != null) {
             Object job = turn.coroutine == null ? null : turn.coroutine.get();
@@ -161,7 +167,7 @@ final class HookListener {
         Turn turn = ThreadTurns.current().top();
         if (turn.callDepth > 0 && --turn.callDepth == 0) {
             Object subject = turn.callSubject;
-            boolean tookLock = turn.call == KotlinHook.LOCK && !turn.callSuspended;
+            boolean tookLock = turn.call == KotlinHook.LOCK && !turn.callSuspended && !turn.runsJoblessCode();
             turn.call = null;
             turn.callSubject = null;
             if (tookLock && subject != null && turn.coroutine != null) {
@@ -188,12 +194,14 @@ final class HookListener {
         }
     }
 
-    /** A block is part of its caller's turn, unless the caller has none, as a suspending {@code main} has not. */
+    /** A block is part of its caller's turn, unless the caller has no job with a body, as in a suspending {@code main} or under {@code zip}. */
     private void enterScope(Object scope) {
         ThreadTurns here = ThreadTurns.current();
-        here.top().passes++;
-        if (here.top().coroutine == null && jobs.copies.ofJob(scope) != null) {
-            here.begin(jobs.of(scope).owner, scope, true);
+        Turn caller = here.top();
+        caller.passes++;
+        Tracked owner = jobs.copies.ofJob(scope) == null ? null : jobs.of(scope, caller).owner;
+        if (owner != null && !owner.equals(caller.coroutine)) {
+            here.begin(owner, scope, true);
         }
     }
 
@@ -231,7 +239,17 @@ final class HookListener {
         }
         return maker.toldOfCancellation
                 || maker.coroutine.levels().stream()
-                        .noneMatch(level -> kotlinx.isJob(level) && kotlinx.isCancelled(level));
+                        .noneMatch(level -> kotlinx.isJob(level) && isOrWillBeCancelled(level, kotlinx));
+    }
+
+    /** A cancellation spreads downwards, one child at a time. */
+    private static boolean isOrWillBeCancelled(Object job, Kotlinx kotlinx) {
+        for (Object each = job; each != null; each = kotlinx.parentOf(each)) {
+            if (kotlinx.isCancelled(each)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private void uncaught(@Nullable Object context, @Nullable Object failure) {

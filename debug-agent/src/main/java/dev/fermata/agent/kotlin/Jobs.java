@@ -95,7 +95,7 @@ final class Jobs {
     }
 
     /** Most jobs that a turn asks about are its own, and those need no search. */
-    private Tracked of(Object job, Turn running) {
+    Tracked of(Object job, Turn running) {
         Tracked own = running.coroutine == null ? null : running.coroutine.innermost;
         return own != null && own.refersTo(job) ? own : of(job);
     }
@@ -117,6 +117,11 @@ final class Jobs {
                 outer = outer == null
                         ? table.add(olderNote(each))
                         : addBlock(each, outer, ownerIfOutermost(each) == null);
+                if (outer.isBlock() && kotlinx.isCompleted(each)) {
+                    // Its end may have been heard just before it had a note.
+                    table.remove(each);
+                    dropBlock(outer);
+                }
             }
         }
         return requireNonNull(outer);
@@ -137,7 +142,9 @@ final class Jobs {
         Tracked note = new Tracked(block, table, outer.owner);
         Tracked held = nested ? null : outer.owner.holdOutermost(note, block);
         Tracked standing = held != null ? held : table.add(note);
-        standing.owner.innermost = standing;
+        if (standing == note) {
+            note.owner.innermost = note;
+        }
         return standing;
     }
 
@@ -155,16 +162,20 @@ final class Jobs {
         return block != null ? block : table.remove(job);
     }
 
+    /** From here on its owner's list of blocks passes it by, even if blocks did not end in order. */
+    private static void dropBlock(Tracked block) {
+        block.clear();
+        Tracked live = block.owner.innermost;
+        while (live.outer != null && live.refersTo(null)) {
+            live = live.outer;
+        }
+        block.owner.innermost = live;
+    }
+
     void ended(Object job, Turn running) {
         Tracked tracked = remove(job, running);
         if (tracked != null && tracked.isBlock()) {
-            // From here on its owner's list of blocks passes it by, even if blocks did not end in order.
-            tracked.clear();
-            Tracked live = tracked.owner.innermost;
-            while (live.outer != null && live.refersTo(null)) {
-                live = live.outer;
-            }
-            tracked.owner.innermost = live;
+            dropBlock(tracked);
             if (tracked.owner.runningTurn() == null || JobKinds.hasOwnDispatcher(job)) {
                 // Its caller is about to be queued.
                 Tracked owner = tracked.owner;

@@ -5,6 +5,8 @@ import dev.fermata.agent.hooks.KotlinHook;
 import dev.fermata.agent.hooks.KotlinWeaver;
 import dev.fermata.agent.hooks.SourceMaps;
 import dev.fermata.probes.internal.findings.HookClasses;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Times;
 import java.lang.instrument.Instrumentation;
 import java.util.Objects;
 import java.util.Set;
@@ -56,16 +58,25 @@ public final class KotlinAdapter {
     private void noteUse() {
         if (used.compareAndSet(false, true)) {
             HookClasses.load(
-                    ThreadTurns.class,
-                    Turn.class,
-                    Tracked.class,
-                    Suspension.class,
-                    WeakTable.class,
+                    BlockingJudge.class,
+                    Copies.class,
                     DispatcherTable.class,
+                    Facts.class,
                     JobKinds.class,
-                    Waits.class,
+                    Jobs.class,
+                    Kotlinx.class,
+                    MutexHolders.class,
                     Stacks.class,
-                    SourceMaps.class);
+                    Suspension.class,
+                    ThreadTurns.class,
+                    Tracked.class,
+                    Turn.class,
+                    Waits.class,
+                    WeakTable.class,
+                    SourceMaps.class,
+                    // In a test the rules are another copy's, so nobody else loads the agent's own.
+                    Frames.class,
+                    Times.class);
             relay.addKotlin(blocking::began, blocking::ended);
             onFirstUse.accept(process);
         }

@@ -54,7 +54,7 @@ final class ThreadTurns {
     void leave() {
         Turn ended = top();
         if (ended.passes > 0) {
-            ended.passes--;
+            ended.endPass();
         } else if (ended.host != null) {
             ended.host.hosting = false;
             top = ended.hostingTurn();

@@ -44,6 +44,9 @@ final class Turn {
     /** How many hooked methods are on the stack that began no turn of their own. */
     int passes;
 
+    /** The number of the outermost pass that has resumed a frame with no job. Zero if there is none. */
+    private int joblessPass;
+
     // The outermost suspending call on the stack.
     int callDepth;
 
@@ -84,6 +87,31 @@ final class Turn {
         this.underRunBlocking = host.underRunBlocking || (host.coroutine != null && host.inRunBlocking > 0);
         this.frame = frame;
         this.host = host;
+    }
+
+    void noteJoblessPass() {
+        if (joblessPass == 0) {
+            joblessPass = passes;
+        }
+    }
+
+    void endPass() {
+        if (passes-- == joblessPass) {
+            joblessPass = 0;
+        }
+    }
+
+    /** Whether what runs now is some other coroutine, which has no job and has been resumed in place. */
+    boolean runsJoblessCode() {
+        return joblessPass != 0;
+    }
+
+    /** The coroutine's code goes on here, so any turn that began meanwhile was only a block's. */
+    void goOn() {
+        if (coroutine != null && coroutine.latestTurn != this && !runsJoblessCode()) {
+            suspension = null;
+            coroutine.latestTurn = this;
+        }
     }
 
     boolean hasEnded() {

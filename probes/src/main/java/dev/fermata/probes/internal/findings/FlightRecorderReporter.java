@@ -13,9 +13,16 @@ import org.jspecify.annotations.Nullable;
 public final class FlightRecorderReporter implements Consumer<Finding> {
     private final boolean available = ModuleLayer.boot().findModule("jdk.jfr").isPresent();
 
+    public FlightRecorderReporter() {
+        if (available) {
+            // Loaded now, for the reason that HookClasses gives, but not initialised.
+            var unused = FindingEvent.class.getName();
+        }
+    }
+
     @Override
     public void accept(Finding finding) {
-        // Loading an event class starts the recorder's machinery, which a JVM that records nothing should be spared.
+        // Using an event class starts the recorder's machinery, which a JVM that records nothing should be spared.
         if (available && FlightRecorder.isInitialized()) {
             FindingEvent.commit(finding);
         }

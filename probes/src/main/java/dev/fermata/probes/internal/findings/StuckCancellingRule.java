@@ -17,7 +17,8 @@ final class StuckCancellingRule extends Rule {
     void onSample(List<JobView> restless, long nowNanos) {
         for (JobView job : restless) {
             if (job.isCancelled() && !job.waitKind().equals("CHILDREN")) {
-                long millis = cancellations.extend(job.id(), nowNanos) / 1_000_000;
+                List<Long> cancellation = List.of(job.id(), job.cancelledLevel());
+                long millis = cancellations.extend(cancellation, nowNanos) / 1_000_000;
                 if (millis >= monitor.settings().cancellingThreshold().toMillis()
                         && !job.waitKind().equals("DISPATCHER")) {
                     monitor.log()
@@ -28,7 +29,7 @@ final class StuckCancellingRule extends Rule {
                                                     "It was cancelled at least " + Times.format(millis)
                                                             + " ago and has not ended",
                                                     monitor.word(Remedy.STUCK),
-                                                    cancellations.evidence(job.id(), job::stack))
+                                                    cancellations.evidence(cancellation, job::stack))
                                             .measuring(millis),
                                     "");
                 }

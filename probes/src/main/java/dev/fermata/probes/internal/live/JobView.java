@@ -69,6 +69,11 @@ public final class JobView {
         return flag("cancelled");
     }
 
+    /** A number for the outermost scope that is cancelled, which tells one cancellation from the next. */
+    public long cancelledLevel() {
+        return (Long) facts.getOrDefault("cancelledLevel", 0L);
+    }
+
     public boolean mustNotBlock() {
         return flag("mustNotBlock");
     }

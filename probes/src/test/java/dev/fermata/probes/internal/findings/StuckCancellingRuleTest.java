@@ -1,0 +1,47 @@
+package dev.fermata.probes.internal.findings;
+
+import static dev.fermata.Coroutines.coroutineScope;
+import static dev.fermata.Coroutines.currentJob;
+import static dev.fermata.Coroutines.runBlocking;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.fermata.probes.internal.InProcess;
+import dev.fermata.probes.internal.live.JobSource;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+
+class StuckCancellingRuleTest {
+    private final Monitor monitor = Monitor.forTest(
+            new JobSource(InProcess.PORT, List::of),
+            Settings.fromProperties(),
+            (job, sort) -> false,
+            FindingLog.forTest());
+    private final Rule rule = new StuckCancellingRule(monitor);
+
+    private void sampleACancelledScopeAt(long... seconds) {
+        assertThatThrownBy(() -> coroutineScope(() -> {
+                    currentJob().cancel();
+                    for (long each : seconds) {
+                        rule.onSample(List.of(monitor.describe(currentJob())), TimeUnit.SECONDS.toNanos(each));
+                    }
+                }))
+                .isInstanceOf(CancellationException.class);
+    }
+
+    @Test
+    void cancellationsThatFollowOneAnotherAreTimedApart() {
+        runBlocking(() -> {
+            sampleACancelledScopeAt(0, 3);
+            sampleACancelledScopeAt(4, 7);
+            assertThat(monitor.log().entries()).isEmpty();
+
+            sampleACancelledScopeAt(8, 14);
+            assertThat(monitor.log().entries())
+                    .singleElement()
+                    .satisfies(finding -> assertThat(finding.valueMillis()).isEqualTo(6_000));
+        });
+    }
+}
