@@ -5,21 +5,19 @@ import dev.fermata.probes.internal.live.JobView;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.Times;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A hook has seen a call block, or samples have seen a coroutine kept out of a monitor. */
 final class BlockingCallRule extends Rule {
-    private static final Pattern LOCK_ENTRY =
-            Pattern.compile("java\\.util\\.concurrent\\.locks\\.\\w*Lock[$\\w]*\\.(?:\\w*[lL]ock|acquire)\\w*");
-
     /** A park that finds a permit left over returns at once. One that gives up the core takes longer than this. */
     private static final long SHORTEST_REAL_PARK_NANOS = 20_000;
 
     private final Spells monitorWaits = new Spells();
+    private final CallSites sites;
 
     BlockingCallRule(Monitor monitor) {
         super(monitor);
+        sites = new CallSites(monitor.settings());
     }
 
     @Override
@@ -68,16 +66,22 @@ final class BlockingCallRule extends Rule {
 
     private void judge(Object handle, String sort, long nanos, List<String> stack, boolean ended) {
         Settings settings = monitor.settings();
-        boolean lock = sort.equals("monitor") || (sort.equals("park") && isLockEntry(stack));
+        CallSites.Site site = sites.of(sort, stack);
+        boolean lock = site.entersLock();
         boolean brief =
                 nanos < settings.lockThreshold().toNanos() && settings.quiet().contains(Quiet.BRIEF_CONTENTION);
         boolean didNotWait = sort.equals("park") && nanos < SHORTEST_REAL_PARK_NANOS && !lock;
-        if ((lock && brief) || didNotWait || settings.excuses(stack)) {
+        if ((lock && brief) || didNotWait || site.excused()) {
+            return;
+        }
+        String call = site.call();
+        long millis = nanos / 1_000_000;
+        String location =
+                site.fromUserLine().isEmpty() ? null : site.fromUserLine().get(0);
+        if (ended && monitor.log().countIfNoWorse(FindingKind.BLOCKING_CALL, location, call, millis)) {
             return;
         }
         JobView job = monitor.describe(handle);
-        String call = CallNames.of(stack, sort);
-        long millis = nanos / 1_000_000;
         String time = (ended ? "" : "at least ") + (millis == 0 ? "under 1 ms" : Times.format(millis));
         LiveFinding finding = LiveFinding.of(
                         FindingKind.BLOCKING_CALL,
@@ -91,16 +95,6 @@ final class BlockingCallRule extends Rule {
         } else {
             monitor.log().update(finding, call);
         }
-    }
-
-    /** Whether the park is a lock's, as against a condition's, a latch's or a future's. */
-    private static boolean isLockEntry(List<String> stack) {
-        return stack.stream()
-                .dropWhile(Frames::isOwn)
-                .map(Frames::method)
-                .dropWhile(method -> !method.startsWith("java.util.concurrent.locks."))
-                .takeWhile(method -> method.startsWith("java.util.concurrent.locks."))
-                .anyMatch(LOCK_ENTRY.asMatchPredicate());
     }
 
     private static Remedy remedy(String sort) {

@@ -3,6 +3,7 @@ package dev.fermata.probes.internal.findings;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.Finding;
+import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.model.FindingEntry;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -51,6 +52,17 @@ public final class FindingLog {
     /** Records something that is still going on. It shows at once, and is counted when it is added. */
     void update(LiveFinding finding, String subject) {
         record(finding, subject, 0);
+    }
+
+    /** Counts a finding that need not be made, since an equal one has at least its value. Returns false if there is none such. */
+    synchronized boolean countIfNoWorse(FindingKind kind, @Nullable String location, String subject, long millis) {
+        Key key = new Key(kind.name(), location, subject);
+        Tally earlier = tallies.get(key);
+        if (earlier == null || millis > value(earlier.worst)) {
+            return false;
+        }
+        tallies.put(key, new Tally(earlier.worst, earlier.count + 1));
+        return true;
     }
 
     private void record(LiveFinding finding, String subject, int occurrences) {

@@ -24,6 +24,7 @@ public final class HookClasses {
                 Quiet.class,
                 Allowance.class,
                 CallNames.class,
+                CallSites.class,
                 LiveFinding.class,
                 FindingKind.class,
                 FindingEntry.class,

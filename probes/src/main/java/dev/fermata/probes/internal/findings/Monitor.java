@@ -27,18 +27,7 @@ public final class Monitor implements RuntimePort.Listener {
     private final LeakRule leaks = new LeakRule(this);
     private final DeadlockRule deadlocks = new DeadlockRule(this);
     private final NeverResumedRule neverResumed = new NeverResumedRule(this);
-    private final List<Rule> rules = List.of(
-            new BlockingCallRule(this),
-            new UncaughtFailureRule(this),
-            new LostFailureRule(this),
-            leaks,
-            deadlocks,
-            neverResumed,
-            new BusyCoroutineRule(this),
-            new SwallowedCancellationRule(this),
-            new StuckCancellingRule(this),
-            new LaunchInCancelledScopeRule(this),
-            new IgnoredContextRule(this));
+    private final List<Rule> rules;
 
     private Monitor(
             JobSource source, Settings settings, FindingLog log, @Nullable BiPredicate<Object, String> testExcuses) {
@@ -46,6 +35,18 @@ public final class Monitor implements RuntimePort.Listener {
         this.settings = settings;
         this.log = log;
         this.testExcuses = testExcuses;
+        this.rules = List.of(
+                new BlockingCallRule(this),
+                new UncaughtFailureRule(this),
+                new LostFailureRule(this),
+                leaks,
+                deadlocks,
+                neverResumed,
+                new BusyCoroutineRule(this),
+                new SwallowedCancellationRule(this),
+                new StuckCancellingRule(this),
+                new LaunchInCancelledScopeRule(this),
+                new IgnoredContextRule(this));
     }
 
     /** Starts to watch the coroutines that belong to no test, for as long as their runtime lives. */

@@ -2,7 +2,6 @@ package dev.fermata.probes.internal.model;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Tells whose code a stack frame is. Frames are text, such as {@code shop.Cart.add(Cart.java:12)}. */
@@ -54,9 +53,9 @@ public final class Frames {
             "io.ktor.",
             "io.reactivex.",
             "reactor.");
-    private static final Pattern OWN = Pattern.compile(
-            "dev\\.fermata\\.(?:(?:channels|sync|flow|lifecycle|http|test|junit|probes)\\.)?(?:[A-Z]|internal\\.|agent\\.)|java\\.lang\\.FermataBridge");
-    private static final Pattern TEST_CLASS = Pattern.compile("^[^$]*(?:Test|IT)(?:\\$|$)");
+    private static final String OWN_ROOT = "dev.fermata.";
+    private static final List<String> OWN_API_PACKAGES =
+            List.of("channels.", "sync.", "flow.", "lifecycle.", "http.", "test.", "junit.", "probes.");
 
     private Frames() {}
 
@@ -113,15 +112,37 @@ public final class Frames {
     /** Whether the frame is Fermata's own. A test class is the user's, whatever package it is in. */
     public static boolean isOwn(String frame) {
         String type = className(frame);
-        return OWN.matcher(type).lookingAt() && !TEST_CLASS.matcher(type).find();
+        return isInOwnPackage(type) && !isTestClass(type);
+    }
+
+    /** This and the next are asked of every frame of every dump and finding, where a regular expression would take most of the time. */
+    private static boolean isInOwnPackage(String type) {
+        if (!type.startsWith(OWN_ROOT)) {
+            return type.startsWith("java.lang.FermataBridge");
+        }
+        int rest = OWN_ROOT.length();
+        for (String api : OWN_API_PACKAGES) {
+            if (type.startsWith(api, rest)) {
+                rest += api.length();
+                break;
+            }
+        }
+        return (rest < type.length() && Character.isUpperCase(type.charAt(rest)))
+                || type.startsWith("internal.", rest)
+                || type.startsWith("agent.", rest);
+    }
+
+    private static boolean isTestClass(String type) {
+        int nested = type.indexOf('$');
+        int end = nested < 0 ? type.length() : nested;
+        return type.startsWith("Test", end - 4) || type.startsWith("IT", end - 2);
     }
 
     public static boolean isUsers(String frame) {
         return !isJdk(frame)
                 && !isOwn(frame)
                 && !frame.contains("$MockitoMock$")
-                && (!startsWithAny(method(frame), LIBRARIES)
-                        || TEST_CLASS.matcher(className(frame)).find());
+                && (!startsWithAny(method(frame), LIBRARIES) || isTestClass(className(frame)));
     }
 
     /** Whether the code that has called into a coroutine runtime, at the top of this stack, is a known library's. */

@@ -3,6 +3,7 @@ package dev.fermata.probes.internal.findings;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fermata.probes.Finding;
+import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.model.FindingEntry;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,6 +41,34 @@ class BoundsTest {
                 .satisfies(first ->
                         assertThat(first.message() + " x" + first.count()).isEqualTo("for 9 x2"));
         assertThat(log.dropped()).isEqualTo(7);
+    }
+
+    @Test
+    void equalFindingIsOnlyCountedUnlessItIsWorse() {
+        FindingLog log = FindingLog.forTest();
+        String line = finding(0, 5).location();
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "", 1)).isFalse();
+        log.add(finding(0, 5), "");
+
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "", 5)).isTrue();
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "", 6)).isFalse();
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "other", 1))
+                .isFalse();
+        assertThat(log.entries()).extracting(FindingEntry::count).containsExactly(2L);
+    }
+
+    @Test
+    void stackIsReadOnceUntilTooManyOthersHaveCome() {
+        CallSites sites = new CallSites(Settings.fromProperties());
+        List<String> stack = finding(0, 1).stack();
+        CallSites.Site first = sites.of("sleep", stack);
+        assertThat(sites.of("sleep", new ArrayList<>(stack))).isSameAs(first);
+        assertThat(sites.of("wait", stack).call()).isEqualTo("Object.wait");
+
+        IntStream.rangeClosed(1, CallSites.MAX_FRAMES_KEPT)
+                .forEach(line -> sites.of("sleep", finding(line, 1).stack()));
+
+        assertThat(sites.of("sleep", stack)).isEqualTo(first).isNotSameAs(first);
     }
 
     @Test
