@@ -113,6 +113,8 @@ public final class HarmlessCalls {
         calls.put("hints and threads", Unchecked.computation(() -> {
             Thread.onSpinWait();
             Thread.sleep(0);
+            LockSupport.parkNanos(0);
+            LockSupport.parkNanos(lock, -1);
             new Thread(() -> {}).start();
         }));
         calls.put("non-blocking channels", Unchecked.computation(() -> {

@@ -150,7 +150,7 @@ public final class HookInstaller {
         Map<String, Trial> trials = Map.of(
                 "java/lang/Thread", () -> Thread.sleep(-1, 0),
                 "java/lang/Object", () -> new Object().wait(),
-                "java/util/concurrent/locks/LockSupport", () -> LockSupport.parkNanos(0),
+                "java/util/concurrent/locks/LockSupport", () -> LockSupport.parkNanos(1),
                 "java/io/FileInputStream", () -> new FileInputStream(new FileDescriptor()).read(),
                 "java/io/FileOutputStream", () -> new FileOutputStream(new FileDescriptor()).write(0),
                 "java/io/PrintStream", () -> new PrintStream(OutputStream.nullOutputStream(), false, UTF_8).flush(),

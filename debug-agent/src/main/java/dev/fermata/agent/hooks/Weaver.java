@@ -87,7 +87,7 @@ final class Weaver implements ClassFileTransformer {
                     && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_ABSTRACT)) == 0) {
                 bracketed.set(true);
                 return new CallBracket(
-                        method,
+                        name.equals("parkNanos") ? new EmptyPark(method, descriptor) : method,
                         BridgeInstaller.INTERNAL_NAME,
                         hookNumber,
                         hook.condition(),

@@ -103,19 +103,15 @@ final class HookListener {
         }
         Suspension ended = level.owner.hasWaitedForLock ? level.owner.suspension() : null;
         Turn turn = here.begin(level.owner, frame, false);
-        boolean failed = Kotlinx.isFailure(result);
-        if (failed) {
-            Kotlinx kotlinx = jobs.copyOf(job);
-            turn.toldOfCancellation =
-                    kotlinx.failureIn(result) instanceof CancellationException && kotlinx.isCancelled(job);
-        }
-        Object mutex = ended != null && ended.call == KotlinHook.LOCK && !failed ? ended.subject() : null;
+        Kotlinx kotlinx = jobs.copyOf(job);
+        Object failure = kotlinx.failureIn(result);
+        turn.toldOfCancellation = failure instanceof CancellationException && kotlinx.isCancelled(job);
+        Object mutex = ended != null && ended.call == KotlinHook.LOCK && failure == null ? ended.subject() : null;
         if (mutex != null) {
             mutexes.locked(mutex, level.owner);
         }
         if (!level.hasMetDispatcher && turn.hostingTurn() == null) {
             level.hasMetDispatcher = true;
-            Kotlinx kotlinx = jobs.copyOf(job);
             ClassLoader loader = frame.getClass().getClassLoader();
             if (!here.lastWarmLoader.refersTo(loader) && stacks.warmUp(frame, kotlinx)) {
                 here.lastWarmLoader = new WeakReference<>(loader);

@@ -138,6 +138,7 @@ final class Jobs {
     }
 
     /** Most blocks are not nested, and their owner can hold one. That spares the table, and the first hashing of an object, which is slow. */
+    @SuppressWarnings("ReferenceEquality") // Notes on one job are equal, and only the one that stands may be linked.
     private Tracked addBlock(Object block, Tracked outer, boolean nested) {
         Tracked note = new Tracked(block, table, outer.owner);
         Tracked held = nested ? null : outer.owner.holdOutermost(note, block);

@@ -300,11 +300,6 @@ final class Kotlinx {
         return all;
     }
 
-    /** By name, so that the usual resumption need not find out whose copy it is in. */
-    static boolean isFailure(@Nullable Object result) {
-        return result != null && result.getClass().getName().equals(FAILURE_CLASS);
-    }
-
     /** What a frame is resumed with, if that is an exception. */
     @Nullable
     Object failureIn(@Nullable Object result) {
