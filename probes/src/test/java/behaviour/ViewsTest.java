@@ -56,6 +56,18 @@ class ViewsTest {
     }
 
     @Test
+    void bodyThatHasEndedShowsNoLineOfItsRunner() throws IOException {
+        String entry = "{'id':1,'state':'%s','stack':['org.junit.Runner.run(Runner.java:1)'%s]}";
+        Dump ended = Dumps.of(entry.formatted("COMPLETING", ""));
+
+        assertThat(Dumps.show(ended)).doesNotContain("Runner");
+        assertThat(Screen.capture(screen -> DumpView.draw(ended, true, screen))).contains("Runner.java:1");
+        assertThat(Dumps.show(Dumps.of(entry.formatted("ACTIVE", "")))).contains("in Runner.run");
+        assertThat(Dumps.show(Dumps.of(entry.formatted("COMPLETING", ",'shop.Main.main(Main.java:2)'"))))
+                .contains("Main.java:2");
+    }
+
+    @Test
     void onlyALastingCycleThatNoTimeoutEndsIsADeadlock() throws IOException {
         String cycle =
                 "{'id':1,'waitingOn':{'kind':'JOIN','coroutineIds':[2],'forMillis':5000}},{'id':2,'waitingOn':{'coroutineIds':[1],%s}}";

@@ -72,12 +72,19 @@ public final class TreeView {
         screen.add(Screen.Style.FAINT, row.indent() + branch);
         drawHeading(row.alike());
         String margin = below + (children.isEmpty() ? "    " : "|   ");
-        drawStack(margin, entry.stack());
+        if (allFrames || !showsOnlyItsRunner(entry)) {
+            drawStack(margin, entry.stack());
+        }
         String launchSite = Frames.userLine(entry.launchedAt());
         if (launchSite != null) {
             screen.add(Screen.Style.FAINT, margin).line("launched at " + launchSite);
         }
         pushGroups(children, below, row.depth() + 1, pending);
+    }
+
+    /** Once a body has ended, what is left of its stack is whatever called it, such as JUnit. */
+    private static boolean showsOnlyItsRunner(CoroutineEntry entry) {
+        return entry.state().equals("COMPLETING") && entry.stack().stream().noneMatch(Frames::isUsers);
     }
 
     private void drawHeading(List<CoroutineEntry> alike) {
