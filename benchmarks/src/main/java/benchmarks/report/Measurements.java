@@ -2,14 +2,17 @@ package benchmarks.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import benchmarks.KotlinProgram;
 import dev.fermata.Computation;
 import dev.fermata.internal.Unchecked;
+import example.shop.Storefront;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntToDoubleFunction;
 import java.util.regex.Pattern;
@@ -30,6 +33,9 @@ final class Measurements {
 
     private static final int STARTS = 5;
 
+    /** On two cores, the JIT is still compiling a whole service when a small loop has long settled. */
+    private static final Set<Class<?>> SERVICES = Set.of(Storefront.class, KotlinProgram.class);
+
     private final Map<List<?>, double[]> results = new HashMap<>();
 
     /** The median milliseconds of a benchmark method, over the iterations of one fork. */
@@ -41,7 +47,7 @@ final class Measurements {
                             .mode(Mode.AverageTime)
                             .timeUnit(TimeUnit.MILLISECONDS)
                             .forks(1)
-                            .warmupIterations(4)
+                            .warmupIterations(SERVICES.contains(type) ? 15 : 4)
                             .warmupTime(TimeValue.seconds(1))
                             .measurementIterations(5)
                             .measurementTime(TimeValue.milliseconds(500))
