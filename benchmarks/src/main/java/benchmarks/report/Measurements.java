@@ -2,17 +2,15 @@ package benchmarks.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import benchmarks.KotlinProgram;
+import benchmarks.programs.Repeater;
 import dev.fermata.Computation;
 import dev.fermata.internal.Unchecked;
-import example.shop.Storefront;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntToDoubleFunction;
 import java.util.regex.Pattern;
@@ -34,7 +32,10 @@ final class Measurements {
     private static final int STARTS = 5;
 
     /** On two cores, the JIT is still compiling a whole service when a small loop has long settled. */
-    private static final Set<Class<?>> SERVICES = Set.of(Storefront.class, KotlinProgram.class);
+    private static final int WARM_UP_MILLIS = 10_000;
+
+    private static final int TURNS = 40;
+    private static final int TURN_MILLIS = 100;
 
     private final Map<List<?>, double[]> results = new HashMap<>();
 
@@ -47,7 +48,7 @@ final class Measurements {
                             .mode(Mode.AverageTime)
                             .timeUnit(TimeUnit.MILLISECONDS)
                             .forks(1)
-                            .warmupIterations(SERVICES.contains(type) ? 15 : 4)
+                            .warmupIterations(4)
                             .warmupTime(TimeValue.seconds(1))
                             .measurementIterations(5)
                             .measurementTime(TimeValue.milliseconds(500))
@@ -62,6 +63,25 @@ final class Measurements {
                     .getStatistics()
                     .getPercentile(50)
         });
+    }
+
+    /** The mean milliseconds of a benchmark method under one of several sets of flags, which are measured in alternation. */
+    IntToDoubleFunction alternating(int side, Class<?> type, String method, List<List<String>> flagsOfSides) {
+        return once(
+                List.of(type, method, flagsOfSides),
+                side,
+                () -> Alternation.measure(
+                        flagsOfSides.stream()
+                                .map(flags -> command(
+                                        Stream.concat(HEAP.stream(), flags.stream())
+                                                .toList(),
+                                        Repeater.class,
+                                        type.getName(),
+                                        method))
+                                .toList(),
+                        WARM_UP_MILLIS,
+                        TURNS,
+                        TURN_MILLIS));
     }
 
     /** One of the numbers that a program prints. */
@@ -91,13 +111,20 @@ final class Measurements {
         return round -> results.computeIfAbsent(List.of(key, round), unseen -> Unchecked.call(measure))[index];
     }
 
-    private static String run(Class<?> program, String argument, String... flags)
-            throws IOException, InterruptedException {
+    private static List<String> command(List<String> flags, Class<?> program, String... arguments) {
         List<String> command = new ArrayList<>(
                 List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
-        command.addAll(List.of(flags));
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), program.getName(), argument));
-        Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+        command.addAll(flags);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), program.getName()));
+        command.addAll(List.of(arguments));
+        return command;
+    }
+
+    private static String run(Class<?> program, String argument, String... flags)
+            throws IOException, InterruptedException {
+        Process process = new ProcessBuilder(command(List.of(flags), program, argument))
+                .redirectErrorStream(true)
+                .start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);
         if (process.waitFor() != 0) {
             throw new IOException(program.getSimpleName() + " has failed:\n" + output);

@@ -136,23 +136,26 @@ public final class Report {
     }
 
     private void underAgent(String work, Class<?> type, String method, double goal) {
+        List<List<String>> sides = List.of(List.of(AGENT, MOUNTED), List.of(OPENS, MOUNTED));
         time(
                 "Under the agent: " + work,
                 "no agent",
-                measure.jmh(type, method, AGENT, MOUNTED),
-                measure.jmh(type, method, OPENS, MOUNTED),
+                measure.alternating(0, type, method, sides),
+                measure.alternating(1, type, method, sides),
                 goal);
     }
 
     private void underEitherAgent(String work, Class<?> type, String method) {
-        IntToDoubleFunction ours = measure.jmh(type, method, AGENT);
+        List<List<String>> sides =
+                List.of(List.of(AGENT), List.of("-javaagent:" + jarOf("kotlinx-coroutines-core-jvm")), List.of());
+        IntToDoubleFunction ours = measure.alternating(0, type, method, sides);
         time(
                 "Kotlin under the agent: " + work,
                 "kotlinx's debug agent",
                 ours,
-                measure.jmh(type, method, "-javaagent:" + jarOf("kotlinx-coroutines-core-jvm")),
+                measure.alternating(1, type, method, sides),
                 1);
-        time("Kotlin under the agent: " + work, "no agent", ours, measure.jmh(type, method), NO_GOAL);
+        time("Kotlin under the agent: " + work, "no agent", ours, measure.alternating(2, type, method, sides), NO_GOAL);
     }
 
     /** A cost that grew with the square would make these ratios ten. The goal leaves room for caches and the collector. */
