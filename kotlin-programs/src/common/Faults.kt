@@ -15,6 +15,9 @@ import kotlinx.coroutines.sync.withLock
 object Faults {
     private val scope = CoroutineScope(SupervisorJob() + Dispatchers.Default)
 
+    /** It never comes. Being a field, it keeps the frames that await it, and so their lines, from the collector. */
+    private val reply = CompletableDeferred<Unit>()
+
     private suspend fun block(file: File) {
         scope.named("sleeps") { Thread.sleep(5) }.join() // sleeps
         scope.named("reads") { file.readText() }.join() // reads
@@ -61,7 +64,7 @@ object Faults {
         while (!Reports.has("BUSY_COROUTINE")) delay(10)
         found.set(true)
         scope.launch(CoroutineName("stuck"), CoroutineStart.UNDISPATCHED) {
-            withContext(NonCancellable) { awaitCancellation() } // stuck
+            withContext(NonCancellable) { reply.await() } // stuck
         }.cancel()
         val mutex = Mutex()
         scope.launch {

@@ -1,5 +1,7 @@
 package kotlinprograms
 
+import java.lang.ref.WeakReference
+import kotlin.coroutines.suspendCoroutine
 import kotlin.system.exitProcess
 import kotlinx.coroutines.*
 import kotlinx.coroutines.flow.*
@@ -24,5 +26,19 @@ object UnderLoad {
             System.`in`.read()
         }
         worker.cancel()
+    }
+}
+
+/** Exits once the collector has taken a suspended call whose callback was dropped. */
+object DroppedCallback {
+    private val dropped = mutableListOf<WeakReference<*>>()
+
+    private suspend fun lookUp(): Int = suspendCoroutine<Int> { dropped += WeakReference(it) } + 1
+
+    @JvmStatic
+    fun main(arguments: Array<String>): Unit = runBlocking {
+        launch(CoroutineName("forsaken"), CoroutineStart.UNDISPATCHED) { lookUp() }
+        awaitCollection(dropped)
+        exitProcess(0)
     }
 }

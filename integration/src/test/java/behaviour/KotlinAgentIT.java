@@ -21,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import programs.JobClassChanger;
 import programs.PluginHost;
 
 @Tag("noEngine")
@@ -106,6 +107,33 @@ class KotlinAgentIT {
                     .succeeded();
             assertWholeTree(Dumps.read(dump()));
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void worksWithOrWithoutItsFieldInJobsThatOtherToolsRedefine(boolean agentComesFirst) {
+        String changer = AgentJars.flagFor(JobClassChanger.class, folder);
+        String ours = agent(",blockingDispatchers=db,allow=kotlinprograms.Harmless#allowedToBlock");
+        Function<List<?>, JsonNode> dumpOf = program -> {
+            Stream<String> start = Stream.of(
+                    agentComesFirst ? ours : changer,
+                    agentComesFirst ? changer : ours,
+                    "-cp",
+                    KotlinPrograms.LATEST.classPath(),
+                    JobClassChanger.class.getName());
+            Jvm.Result result = Jvm.java(Stream.concat(start, program.stream()).toArray());
+            result.succeeded();
+            assertThat(result.out().lines().findFirst())
+                    .as("whether jobs have the field")
+                    .contains(String.valueOf(agentComesFirst));
+            assertThat(result.err()).isEmpty();
+            return Dumps.read(dump());
+        };
+
+        assertWholeTree(dumpOf.apply(List.of("kotlinprograms.Tree")));
+        JsonNode afterCorrectCode = dumpOf.apply(List.of("kotlinprograms.Harmless", SOME_FILE));
+        assertThat(afterCorrectCode.get("findings")).isEmpty();
+        assertThat(afterCorrectCode.get("coroutines")).isEmpty();
     }
 
     @Test
@@ -226,6 +254,17 @@ class KotlinAgentIT {
                 .singleElement()
                 .satisfies(block ->
                         assertThat(block.has("waitingOn")).as("%s", block).isFalse());
+    }
+
+    @Test
+    void suspendedCallThatWasCollectedIsStillNamed() {
+        Jvm.java(agent(""), "-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.DroppedCallback")
+                .succeeded();
+
+        JsonNode forsaken = named(Dumps.read(dump()), "forsaken");
+        assertThat(forsaken.at("/waitingOn/kind").asText()).isEqualTo("CALLBACK");
+        assertThat(forsaken.at("/stack/0").asText())
+                .isEqualTo("kotlinprograms.DroppedCallback$lookUp$1.invokeSuspend(Unknown Source)");
     }
 
     @Test

@@ -19,7 +19,7 @@ import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the {@link KotlinHook}s into every copy of Kotlin's libraries. It adds no member, so it works on loaded classes too. */
+/** Puts the {@link KotlinHook}s into every copy of Kotlin's libraries. The hooks need no new member, so they work on loaded classes too. */
 public final class KotlinWeaver implements ClassFileTransformer {
     private final Map<String, List<KotlinHook.Site>> sitesByClass = new HashMap<>();
 
@@ -44,6 +44,7 @@ public final class KotlinWeaver implements ClassFileTransformer {
 
     /** Weaves from now on. Returns the hooked classes that were loaded already. */
     public List<Class<?>> install(Instrumentation instrumentation) {
+        instrumentation.addTransformer(new JobField(), false);
         instrumentation.addTransformer(this, true);
         List<Class<?>> loaded = new ArrayList<>();
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {

@@ -98,7 +98,7 @@ final class Copies {
         try {
             obstacle = weaver.missingHook(jobClass.getClassLoader());
             if (obstacle == null) {
-                Kotlinx copy = new Kotlinx(jobClass, this::open);
+                Kotlinx copy = Kotlinx.bind(new Binder(jobClass.getClassLoader(), this::open));
                 known.removeIf(each -> each.refersTo(null));
                 WeakReference<Kotlinx> reference = new WeakReference<>(copy);
                 known.add(reference);

@@ -54,8 +54,7 @@ final class HookListener {
                     ThreadTurns.current().top().goOn();
                 }
             }
-            case JOB_ENDED ->
-                jobs.ended(requireNonNull(first), ThreadTurns.current().top());
+            case JOB_ENDED -> jobs.ended(requireNonNull(first));
             case RUN_BLOCKING -> {
                 ThreadTurns.current().top().inRunBlocking++;
                 relay.beganInKotlin();
@@ -136,8 +135,7 @@ final class HookListener {
             Turn own = coroutine.equals(turn.coroutine) ? turn : coroutine.latestTurn;
             Suspension standing = coroutine.suspensionIn(own);
             if (standing == null || standing.presumed) {
-                coroutine.noteSuspension(
-                        own, new Suspension(coroutine.weakly(frame), false, turn.call, turn.callSubject));
+                coroutine.noteSuspension(own, new Suspension(coroutine, frame, false, turn.call, turn.callSubject));
             }
         }
     }

@@ -20,7 +20,7 @@ final class Jobs {
 
     final Copies copies;
     final Watch process = new Watch(null);
-    private final WeakTable<Tracked> table = new WeakTable<>();
+    private final JobNotes notes = new JobNotes();
     private final AtomicLong ids = new AtomicLong();
 
     Jobs(Copies copies) {
@@ -36,10 +36,18 @@ final class Jobs {
     void made(Object job, Kotlinx kotlinx, ThreadTurns here) {
         Object outer = ownerIfBlock(job, kotlinx);
         if (outer == null) {
-            table.add(new Tracked(
-                    job, table, ids.incrementAndGet(), System.nanoTime(), watchOf(here), kotlinx.hasBody(job)));
+            notes.add(
+                    job,
+                    new Tracked(
+                            job,
+                            notes.table,
+                            ids.incrementAndGet(),
+                            System.nanoTime(),
+                            watchOf(here),
+                            kotlinx.hasBody(job)),
+                    kotlinx);
         } else {
-            addBlock(job, of(outer, here.top()), kotlinx.isScope(outer));
+            addBlock(job, of(outer, here.top()), kotlinx);
         }
     }
 
@@ -73,25 +81,8 @@ final class Jobs {
 
     /** The note of a job. One that is older than the agent is taken in now, and one that has ended gets a note that is not kept. */
     Tracked of(Object job) {
-        Tracked known = find(job);
+        Tracked known = notes.get(job, copyOf(job));
         return known != null ? known : adopt(job);
-    }
-
-    private @Nullable Tracked find(Object job) {
-        Tracked block = heldByOwner(job);
-        return block != null ? block : table.get(job);
-    }
-
-    private @Nullable Tracked heldByOwner(Object job) {
-        Tracked owner = ownerIfOutermost(job);
-        return owner == null ? null : owner.outermostBlock(job);
-    }
-
-    /** The note of the coroutine that has entered this job, if it is a block with no other around it. */
-    private @Nullable Tracked ownerIfOutermost(Object job) {
-        Kotlinx kotlinx = copies.ofJob(job);
-        Object outer = kotlinx == null ? null : ownerIfBlock(job, kotlinx);
-        return kotlinx == null || outer == null || kotlinx.isScope(outer) ? null : table.get(outer);
     }
 
     /** Most jobs that a turn asks about are its own, and those need no search. */
@@ -105,22 +96,22 @@ final class Jobs {
         Deque<Object> unknown = new ArrayDeque<>();
         Tracked outer = null;
         for (Object each = job; each != null && outer == null; each = ownerIfBlock(each, kotlinx)) {
-            outer = find(each);
+            outer = notes.get(each, kotlinx);
             if (outer == null) {
                 unknown.push(each);
             }
         }
         for (Object each : unknown) {
             if (kotlinx.isCompleted(each)) {
-                outer = outer == null ? olderNote(each) : new Tracked(each, table, outer.owner);
+                outer = outer == null ? olderNote(each) : new Tracked(each, notes.table, outer.owner);
             } else {
-                outer = outer == null
-                        ? table.add(olderNote(each))
-                        : addBlock(each, outer, ownerIfOutermost(each) == null);
-                if (outer.isBlock() && kotlinx.isCompleted(each)) {
+                outer = outer == null ? notes.add(each, olderNote(each), kotlinx) : addBlock(each, outer, kotlinx);
+                if (kotlinx.isCompleted(each)) {
                     // Its end may have been heard just before it had a note.
-                    table.remove(each);
-                    dropBlock(outer);
+                    notes.remove(each, kotlinx);
+                    if (outer.isBlock()) {
+                        dropBlock(outer);
+                    }
                 }
             }
         }
@@ -130,19 +121,17 @@ final class Jobs {
     private Tracked olderNote(Object job) {
         return new Tracked(
                 job,
-                table,
+                notes.table,
                 ids.incrementAndGet(),
                 Tracked.UNKNOWN_AGE,
                 process,
                 copyOf(job).hasBody(job));
     }
 
-    /** Most blocks are not nested, and their owner can hold one. That spares the table, and the first hashing of an object, which is slow. */
     @SuppressWarnings("ReferenceEquality") // Notes on one job are equal, and only the one that stands may be linked.
-    private Tracked addBlock(Object block, Tracked outer, boolean nested) {
-        Tracked note = new Tracked(block, table, outer.owner);
-        Tracked held = nested ? null : outer.owner.holdOutermost(note, block);
-        Tracked standing = held != null ? held : table.add(note);
+    private Tracked addBlock(Object block, Tracked outer, Kotlinx kotlinx) {
+        Tracked note = new Tracked(block, notes.table, outer.owner);
+        Tracked standing = notes.add(block, note, kotlinx);
         if (standing == note) {
             note.owner.innermost = note;
         }
@@ -155,14 +144,6 @@ final class Jobs {
         return outer != null && kotlinx.hasBody(outer) ? outer : null;
     }
 
-    private @Nullable Tracked remove(Object job, Turn running) {
-        Tracked block = running.coroutine == null ? null : running.coroutine.outermostBlock(job);
-        if (block == null) {
-            block = heldByOwner(job);
-        }
-        return block != null ? block : table.remove(job);
-    }
-
     /** From here on its owner's list of blocks passes it by, even if blocks did not end in order. */
     private static void dropBlock(Tracked block) {
         block.clear();
@@ -173,25 +154,23 @@ final class Jobs {
         block.owner.innermost = live;
     }
 
-    void ended(Object job, Turn running) {
-        Tracked tracked = remove(job, running);
+    void ended(Object job) {
+        Kotlinx kotlinx = copies.ofJob(job);
+        Tracked tracked = kotlinx == null ? null : notes.remove(job, kotlinx);
         if (tracked != null && tracked.isBlock()) {
             dropBlock(tracked);
             if (tracked.owner.runningTurn() == null || JobKinds.hasOwnDispatcher(job)) {
                 // Its caller is about to be queued.
                 Tracked owner = tracked.owner;
                 Object caller = requireNonNull(copyOf(job).callerOfScope(job));
-                owner.noteSuspension(
-                        owner.latestTurn, new Suspension(owner.weakly(caller), true, KotlinHook.YIELD, null));
+                owner.noteSuspension(owner.latestTurn, new Suspension(owner, caller, true, KotlinHook.YIELD, null));
             }
         }
     }
 
     /** The jobs that a dump lists, in no order. */
     List<Tracked> listed() {
-        List<Tracked> all = table.all();
-        all.removeIf(Tracked::isBlock);
-        return all;
+        return notes.listed();
     }
 
     /** Takes in all the relatives of the known jobs, and of these. After a late attach, most have not been seen to run. */

@@ -64,6 +64,8 @@ public final class KotlinAdapter {
                     Facts.class,
                     JobKinds.class,
                     Jobs.class,
+                    JobNotes.class,
+                    NoteField.class,
                     Kotlinx.class,
                     MutexHolders.class,
                     Stacks.class,

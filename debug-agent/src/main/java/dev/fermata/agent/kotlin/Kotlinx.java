@@ -1,48 +1,39 @@
 package dev.fermata.agent.kotlin;
 
+import static dev.fermata.agent.kotlin.Binder.ask;
+import static dev.fermata.agent.kotlin.Binder.field;
+import static dev.fermata.agent.kotlin.Binder.method;
+import static dev.fermata.agent.kotlin.Binder.unchecked;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
-import java.lang.reflect.Method;
+import java.lang.reflect.InvocationTargetException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One class loader's copy of kotlinx.coroutines, bound by name. Nothing here changes a job or runs the user's code. */
-final class Kotlinx {
+abstract class Kotlinx {
     static final String JOB_CLASS = "kotlinx.coroutines.JobSupport";
-    private static final String FAILURE_CLASS = "kotlin.Result$Failure";
 
-    private final @Nullable ClassLoader loader;
-    private final Consumer<Class<?>> open;
-    private final Class<?> job;
+    private static final byte[] TEMPLATE = readTemplate();
+
+    private final Binder binder;
     private final Class<?> contextType;
-    private final Class<?> coroutine;
-    private final Class<?> scope;
-    private final Class<?> continuation;
     private final Class<?> stackFrame;
     private final Class<?> incomplete;
     private final Class<?> finishing;
-    private final Class<?> listNode;
     private final Class<?> childNode;
     private final Class<?> waitNode;
-    private final Class<?> failure;
-
-    private final Object jobKey;
-    private final Object dispatcherKey;
     private final Object nameKey;
-
-    private final MethodHandle context;
-    private final MethodHandle element;
     private final MethodHandle name;
-    private final MethodHandle isActive;
-    private final MethodHandle isCancelled;
-    private final MethodHandle isCompleted;
     private final MethodHandle state;
     private final MethodHandle isCompleting;
     private final MethodHandle handlers;
@@ -52,98 +43,74 @@ final class Kotlinx {
     private final MethodHandle child;
     private final MethodHandle waiter;
     private final MethodHandle isWaiting;
-    private final MethodHandle caller;
     private final MethodHandle callerFrame;
     private final MethodHandle place;
     private final MethodHandle timeLimit;
     private final MethodHandle deferreds;
     private final MethodHandle exception;
 
-    /** Throws if this copy lacks anything that the adapter reads. */
-    Kotlinx(Class<?> jobClass, Consumer<Class<?>> open) throws ReflectiveOperationException {
-        this.loader = jobClass.getClassLoader();
-        this.open = open;
-        job = type("JobSupport");
-        contextType = type("kotlin.coroutines.CoroutineContext");
-        coroutine = type("AbstractCoroutine");
-        scope = type("internal.ScopeCoroutine");
-        continuation = type("kotlin.coroutines.Continuation");
-        stackFrame = type("kotlin.coroutines.jvm.internal.CoroutineStackFrame");
-        incomplete = type("Incomplete");
-        finishing = type("JobSupport$Finishing");
-        listNode = type("internal.LockFreeLinkedListNode");
-        childNode = type("ChildHandleNode");
-        waitNode = type("ChildContinuation");
-        failure = type(FAILURE_CLASS);
-        jobKey = type("Job").getField("Key").get(null);
-        dispatcherKey = type("kotlin.coroutines.ContinuationInterceptor")
-                .getField("Key")
-                .get(null);
-        nameKey = type("CoroutineName").getField("Key").get(null);
-        context = getter(continuation, "getContext");
-        element = general(MethodHandles.lookup()
-                .unreflect(contextType.getMethod("get", type("kotlin.coroutines.CoroutineContext$Key"))));
-        name = getter(type("CoroutineName"), "getName");
-        isActive = getter(job, "isActive");
-        isCancelled = getter(job, "isCancelled");
-        isCompleted = getter(job, "isCompleted");
-        state = getter(job, "getState$kotlinx_coroutines_core");
-        isCompleting = getter(finishing, "isCompleting");
-        handlers = getter(incomplete, "getList");
-        next = getter(listNode, "getNextNode");
-        parentHandle = getter(job, "getParentHandle$kotlinx_coroutines_core");
-        parent = getter(type("ChildHandle"), "getParent");
+    Kotlinx(Binder binder, HotMembers hot) throws ReflectiveOperationException {
+        this.binder = binder;
+        contextType = binder.type("kotlin.coroutines.CoroutineContext");
+        stackFrame = binder.type("kotlin.coroutines.jvm.internal.CoroutineStackFrame");
+        incomplete = binder.type("Incomplete");
+        finishing = binder.type("JobSupport$Finishing");
+        childNode = binder.type("ChildHandleNode");
+        waitNode = binder.type("ChildContinuation");
+        nameKey = binder.key("CoroutineName");
+
+        name = method(binder.type("CoroutineName"), "getName");
+        state = method(hot.job(), "getState$kotlinx_coroutines_core");
+        isCompleting = method(finishing, "isCompleting");
+        handlers = method(incomplete, "getList");
+        next = method(binder.type("internal.LockFreeLinkedListNode"), "getNextNode");
+        parentHandle = method(hot.job(), "getParentHandle$kotlinx_coroutines_core");
+        parent = method(binder.type("ChildHandle"), "getParent");
         child = field(childNode, "childJob");
         waiter = field(waitNode, "child");
-        isWaiting = getter(type("CancellableContinuationImpl"), "isActive");
-        caller = field(scope, "uCont");
-        callerFrame = getter(stackFrame, "getCallerFrame");
-        place = getter(stackFrame, "getStackTraceElement");
-        timeLimit = field(type("TimeoutCoroutine"), "time");
-        deferreds = field(type("AwaitAll"), "deferreds");
-        exception = field(failure, "exception");
+        isWaiting = method(binder.type("CancellableContinuationImpl"), "isActive");
+        callerFrame = method(stackFrame, "getCallerFrame");
+        place = method(stackFrame, "getStackTraceElement");
+        timeLimit = field(binder.type("TimeoutCoroutine"), "time");
+        deferreds = field(binder.type("AwaitAll"), "deferreds");
+        exception = field(hot.failure(), "exception");
     }
 
-    private Class<?> type(String typeName) throws ClassNotFoundException {
-        Class<?> type = Class.forName(
-                typeName.startsWith("kotlin.") ? typeName : "kotlinx.coroutines." + typeName, false, loader);
-        open.accept(type);
-        return type;
-    }
-
-    private static MethodHandle getter(Class<?> owner, String method) throws ReflectiveOperationException {
-        Method found = owner.getDeclaredMethod(method);
-        found.setAccessible(true);
-        return general(MethodHandles.lookup().unreflect(found));
-    }
-
-    private static MethodHandle field(Class<?> owner, String field) throws ReflectiveOperationException {
-        Field found = owner.getDeclaredField(field);
-        found.setAccessible(true);
-        return general(MethodHandles.lookup().unreflectGetter(found));
-    }
-
-    private static MethodHandle general(MethodHandle handle) {
-        return handle.asType(handle.type().generic());
-    }
-
-    private static @Nullable Object ask(MethodHandle getter, Object target) {
+    /** Throws if this copy lacks anything that the adapter reads. */
+    static Kotlinx bind(Binder binder) throws ReflectiveOperationException {
+        Class<?> pinned = MethodHandles.lookup()
+                .defineHiddenClassWithClassData(TEMPLATE, HotMembers.bind(binder), true)
+                .lookupClass();
         try {
-            return (Object) getter.invokeExact(target);
-        } catch (RuntimeException | Error e) {
-            throw e;
-        } catch (Throwable checked) {
-            throw new IllegalStateException(checked);
+            return (Kotlinx) pinned.getDeclaredConstructor(Binder.class).newInstance(binder);
+        } catch (InvocationTargetException failure) {
+            throw failure.getCause() instanceof ReflectiveOperationException missing
+                    ? missing
+                    : new ReflectiveOperationException(failure.getCause());
         }
+    }
+
+    private static byte[] readTemplate() {
+        try (InputStream in = Kotlinx.class.getResourceAsStream("PinnedKotlinx.class")) {
+            return requireNonNull(in).readAllBytes();
+        } catch (IOException unreadable) {
+            throw new UncheckedIOException(unreadable);
+        }
+    }
+
+    abstract HotMembers hot();
+
+    /** Null if this copy is older than the agent. */
+    @Nullable
+    NoteField noteField() {
+        return hot().noteField();
     }
 
     private @Nullable Object element(@Nullable Object of, Object key) {
         try {
-            return of == null ? null : (Object) element.invokeExact(of, key);
-        } catch (RuntimeException | Error e) {
-            throw e;
-        } catch (Throwable checked) {
-            throw new IllegalStateException(checked);
+            return of == null ? null : (Object) hot().element().invokeExact(of, key);
+        } catch (Throwable failure) {
+            throw unchecked(failure);
         }
     }
 
@@ -151,7 +118,7 @@ final class Kotlinx {
     @Nullable
     Object peek(Object owner, String field) {
         try {
-            open.accept(owner.getClass());
+            binder.open().accept(owner.getClass());
             Field found = owner.getClass().getDeclaredField(field);
             found.setAccessible(true);
             return found.get(owner);
@@ -167,21 +134,21 @@ final class Kotlinx {
     }
 
     boolean isJob(@Nullable Object value) {
-        return job.isInstance(value);
+        return hot().job().isInstance(value);
     }
 
     boolean hasBody(Object of) {
-        return coroutine.isInstance(of);
+        return hot().coroutine().isInstance(of);
     }
 
     boolean isScope(Object of) {
-        return scope.isInstance(of);
+        return hot().scope().isInstance(of);
     }
 
     /** The context of a frame or a coroutine. Null for a plain job, and for a coroutine that is still being made. */
     @Nullable
     Object contextOf(@Nullable Object frame) {
-        return frame != null && continuation.isInstance(frame) ? askFrame(context, frame) : null;
+        return frame != null && hot().continuation().isInstance(frame) ? askFrame(hot().context(), frame) : null;
     }
 
     /** A library may have frames of its own, as Ktor has, and they may refuse to answer once they have been resumed. */
@@ -195,13 +162,13 @@ final class Kotlinx {
 
     @Nullable
     Object jobIn(@Nullable Object of) {
-        Object found = element(of, jobKey);
+        Object found = element(of, hot().jobKey());
         return isJob(found) ? found : null;
     }
 
     @Nullable
     Object dispatcherIn(@Nullable Object of) {
-        return element(of, dispatcherKey);
+        return element(of, hot().dispatcherKey());
     }
 
     @Nullable
@@ -211,15 +178,15 @@ final class Kotlinx {
     }
 
     boolean isActive(Object of) {
-        return Boolean.TRUE.equals(ask(isActive, of));
+        return Boolean.TRUE.equals(ask(hot().isActive(), of));
     }
 
     boolean isCancelled(Object of) {
-        return Boolean.TRUE.equals(ask(isCancelled, of));
+        return Boolean.TRUE.equals(ask(hot().isCancelled(), of));
     }
 
     boolean isCompleted(Object of) {
-        return Boolean.TRUE.equals(ask(isCompleted, of));
+        return Boolean.TRUE.equals(ask(hot().isCompleted(), of));
     }
 
     /** Whether the job's own work is over, so that only its children keep it. */
@@ -277,7 +244,7 @@ final class Kotlinx {
     /** The frame that entered a scope. Null while the scope is being made. */
     @Nullable
     Object callerOfScope(Object of) {
-        return ask(caller, of);
+        return ask(hot().caller(), of);
     }
 
     @Nullable
@@ -303,6 +270,6 @@ final class Kotlinx {
     /** What a frame is resumed with, if that is an exception. */
     @Nullable
     Object failureIn(@Nullable Object result) {
-        return result != null && result.getClass() == failure ? ask(exception, result) : null;
+        return result != null && result.getClass() == hot().failure() ? ask(exception, result) : null;
     }
 }

@@ -20,6 +20,9 @@ final class Stacks {
 
     private static final String EVENT_LOOP = "joinBlocking";
 
+    /** Stands for a suspended frame that nothing referred to, and that the collector has taken with its line. */
+    record Collected(String className) {}
+
     private final SourceMaps sourceMaps;
 
     /** The loaders in which reading a frame's line loads no more classes. Guarded by itself. */
@@ -54,7 +57,9 @@ final class Stacks {
     }
 
     List<String> suspendedAt(@Nullable Object frame, Kotlinx kotlinx) {
-        return format(chainFrom(frame, kotlinx), kotlinx, false);
+        return frame instanceof Collected gone
+                ? List.of(Frames.format(new StackTraceElement(gone.className, "invokeSuspend", null, -1)))
+                : format(chainFrom(frame, kotlinx), kotlinx, false);
     }
 
     List<String> running(StackTraceElement[] onThread, Turn turn, Kotlinx kotlinx, boolean inHook) {

@@ -8,6 +8,10 @@ import org.jspecify.annotations.Nullable;
 /** Where a coroutine last suspended, and for what. */
 final class Suspension {
     private final WeakReference<Object> innermostFrame;
+
+    /** A name, since the class would keep its loader alive. */
+    final String frameClass;
+
     final long sinceNanos;
 
     /** Whether the adapter has only inferred it, so that the coroutine's own word outranks it. */
@@ -19,12 +23,9 @@ final class Suspension {
     /** A delay's length, or a weak reference to what the call was made on. */
     private final @Nullable Object subject;
 
-    Suspension(
-            WeakReference<Object> innermostFrame,
-            boolean presumed,
-            @Nullable KotlinHook call,
-            @Nullable Object subject) {
-        this.innermostFrame = innermostFrame;
+    Suspension(Tracked coroutine, Object frame, boolean presumed, @Nullable KotlinHook call, @Nullable Object subject) {
+        this.innermostFrame = coroutine.weakly(frame);
+        this.frameClass = frame.getClass().getName();
         this.presumed = presumed;
         this.call = call;
         // Dumps give no time for a wait in a queue, so the clock is spared.

@@ -41,9 +41,6 @@ final class Tracked extends WeakTable.Note {
     private @Nullable Suspension beforeFirstTurn;
     private @Nullable WeakReference<Object> lastFrame;
     boolean hasMetDispatcher;
-    /** The latest block that was entered from no other. It is cleared when it ends. Written under this. */
-    private volatile @Nullable Tracked outermost;
-
     volatile boolean resultWanted;
 
     @Nullable
@@ -68,20 +65,6 @@ final class Tracked extends WeakTable.Note {
         this.createdNanos = owner.createdNanos;
         this.watch = owner.watch;
         this.hasMetDispatcher = owner.innermost.hasMetDispatcher && !JobKinds.hasOwnDispatcher(block);
-    }
-
-    @Nullable
-    Tracked outermostBlock(Object block) {
-        Tracked held = outermost;
-        return held != null && held.refersTo(block) ? held : null;
-    }
-
-    /** Returns the note that stands for the block, or null if another live block has the place. A dump may race with the block's maker. */
-    synchronized @Nullable Tracked holdOutermost(Tracked note, Object block) {
-        if (outermost == null || outermost.refersTo(null)) {
-            outermost = note;
-        }
-        return outermostBlock(block);
     }
 
     boolean isBlock() {

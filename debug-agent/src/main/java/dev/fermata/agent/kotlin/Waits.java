@@ -149,7 +149,12 @@ final class Waits {
                     case EMIT -> new What("EMIT", "the collectors of a shared flow");
                     default -> new What("CALLBACK", "a callback");
                 };
-        return new Wait(what.kind, what.description, what.blockers, frame, suspension.sinceNanos);
+        return new Wait(
+                what.kind,
+                what.description,
+                what.blockers,
+                frame == null ? new Stacks.Collected(suspension.frameClass) : frame,
+                suspension.sinceNanos);
     }
 
     private static @Nullable Object channelOf(Object iterator, Kotlinx kotlinx) {

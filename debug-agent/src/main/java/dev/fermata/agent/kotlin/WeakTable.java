@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Notes on objects that cannot be given a field, found by identity. A note goes when its object does, and must not refer to it. */
+/** Notes on objects, found by identity. A note goes when its object does, and must not refer to it. */
 final class WeakTable<N extends WeakTable.Note> {
     private final Map<Object, N> notes = new ConcurrentHashMap<>(1024);
     private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
@@ -64,6 +64,17 @@ final class WeakTable<N extends WeakTable.Note> {
     @Nullable
     N remove(Object subject) {
         return notes.remove(new Probe(subject));
+    }
+
+    /** Adds a note that is found some other way, which spares the first hashing of its object. {@link #get} does not see it. */
+    void addNumbered(N note, int number) {
+        sweep();
+        ((Note) note).hash = number;
+        notes.put(note, note);
+    }
+
+    void removeNumbered(N note) {
+        notes.remove(note);
     }
 
     List<N> all() {
