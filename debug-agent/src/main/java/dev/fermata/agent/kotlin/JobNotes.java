@@ -14,7 +14,16 @@ final class JobNotes {
     @Nullable
     Tracked get(Object job, Kotlinx kotlinx) {
         NoteField field = kotlinx.noteField();
-        return field == null ? table.get(job) : field.get(job);
+        if (field == null) {
+            return table.get(job);
+        }
+        Tracked note = field.get(job);
+        if (note != null && note.refersTo(null)) {
+            // A finalizer has revived the job after the collector cleared its note, so it is to be met anew.
+            field.exchange(job, note, null);
+            return null;
+        }
+        return note;
     }
 
     /** Returns the note that stands. */
@@ -26,6 +35,10 @@ final class JobNotes {
         Tracked earlier = field.exchange(job, null, note);
         if (earlier == null && !note.isBlock()) {
             table.addNumbered(note, Long.hashCode(note.id));
+            if (field.get(job) == null) {
+                // The job has ended in between, when there was nothing to take from the table.
+                table.removeNumbered(note);
+            }
         }
         return earlier == null ? note : earlier;
     }
