@@ -76,9 +76,7 @@ final class BlockingCallRule extends Rule {
         }
         String call = site.call();
         long millis = nanos / 1_000_000;
-        String location =
-                site.fromUserLine().isEmpty() ? null : site.fromUserLine().get(0);
-        if (ended && monitor.log().countIfNoWorse(FindingKind.BLOCKING_CALL, location, call, millis)) {
+        if (ended && monitor.log().countIfNoWorse(FindingKind.BLOCKING_CALL, site.location(), call, millis)) {
             return;
         }
         JobView job = monitor.describe(handle);

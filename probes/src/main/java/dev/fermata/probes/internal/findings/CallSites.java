@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** What the stacks of blocking calls say. A service makes the same call on every request, so each stack is read once. */
 final class CallSites {
@@ -18,7 +19,11 @@ final class CallSites {
      * @param call its name as the user wrote it
      * @param entersLock whether it waits for a lock, as against a condition, a latch or a future
      */
-    record Site(String call, boolean entersLock, boolean excused, List<String> fromUserLine) {}
+    record Site(
+            String call,
+            boolean entersLock,
+            boolean excused,
+            @Nullable String location) {}
 
     private final Settings settings;
     // Threads may race past the bound by a stack each, and may read one stack twice. Neither changes an answer.
@@ -37,7 +42,7 @@ final class CallSites {
                     CallNames.of(stack, sort),
                     sort.equals("monitor") || (sort.equals("park") && isLockEntry(stack)),
                     settings.excuses(stack),
-                    Frames.fromUserLine(stack));
+                    Frames.userLine(stack));
             if (framesKept.addAndGet(stack.size()) > MAX_FRAMES_KEPT) {
                 framesKept.set(stack.size());
                 known.clear();
