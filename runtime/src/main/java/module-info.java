@@ -15,7 +15,19 @@ module dev.fermata {
             dev.fermata.junit,
             dev.fermata.http;
     exports dev.fermata.internal.engine to
-            dev.fermata.test;
+            dev.fermata.test,
+            dev.fermata.junit;
+    exports dev.fermata.internal.threads to
+            dev.fermata.probes,
+            dev.fermata.test,
+            dev.fermata.agent;
 
     uses dev.fermata.MainDispatcherProvider;
+
+    // A build tool puts only the modules that a project requires on the module path, and leaves the test kit on the
+    // class path.
+    // Opening lets that link against the internals, while a compiler still refuses them to users.
+    opens dev.fermata.internal;
+    opens dev.fermata.internal.engine;
+    opens dev.fermata.internal.threads;
 }

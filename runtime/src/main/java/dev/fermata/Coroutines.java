@@ -224,17 +224,17 @@ public final class Coroutines {
 
     /** Lets the others that wait for this dispatcher run first. Always a cancellation point. */
     public static void yieldNow() {
-        Fiber.require("yieldNow").yieldNow();
+        Fiber.requireToWait("yieldNow").yieldNow();
     }
 
     /** Throws {@link CancellationException} if the calling coroutine is cancelled. It never suspends. */
     public static void ensureActive() {
-        Fiber.require("ensureActive").polledScope().checkCancellation();
+        Fiber.requireToRead("ensureActive").polledScope().checkCancellation();
     }
 
     /** False once the calling coroutine is cancelled. It never suspends. */
     public static boolean isActive() {
-        return Fiber.require("isActive").polledScope().isActive();
+        return Fiber.requireToRead("isActive").polledScope().isActive();
     }
 
     /** Suspends until the calling coroutine is cancelled, and throws its cancellation. */
@@ -244,12 +244,12 @@ public final class Coroutines {
 
     /** The job of the calling coroutine's innermost scope. */
     public static Job currentJob() {
-        return Fiber.require("currentJob").scope();
+        return Fiber.requireToRead("currentJob").scope();
     }
 
     /** The context of the calling coroutine's innermost scope. */
     public static CoroutineContext currentContext() {
-        return Fiber.require("currentContext").scope().context();
+        return Fiber.requireToRead("currentContext").scope().context();
     }
 
     /**

@@ -26,6 +26,7 @@ public final class BlockingCoroutine extends Coroutine {
     public static <T extends @Nullable Object> T run(CoroutineContext context, Computation<T, ?> body) {
         requireNonNull(context, "context");
         requireNonNull(body, "body");
+        StackReserve.checkForScope();
         Fiber caller = Fiber.current();
         BlockingCall.began(caller, "runBlocking");
         try {

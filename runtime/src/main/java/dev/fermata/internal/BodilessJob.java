@@ -15,6 +15,7 @@ abstract class BodilessJob extends JobNode {
 
     BodilessJob(World world, String kind, CoroutineContext context) {
         super(world, JobState.ACTIVE);
+        StackReserve.checkForStep();
         this.kind = kind;
         this.name = context.get(CoroutineName.KEY);
     }
@@ -25,7 +26,12 @@ abstract class BodilessJob extends JobNode {
     }
 
     public final boolean completeExceptionally(Throwable failure) {
-        return finishBody(null, requireNonNull(failure, "failure"));
+        return completeWith(null, requireNonNull(failure, "failure"));
+    }
+
+    final boolean completeWith(@Nullable Object result, @Nullable Throwable failure) {
+        StackReserve.checkForStep();
+        return finishBody(result, failure);
     }
 
     @Override

@@ -72,6 +72,7 @@ public final class Callback<T extends @Nullable Object> implements Continuation<
     }
 
     private void markResumed() {
+        StackReserve.checkForStep();
         if (!resumed.compareAndSet(false, true)) {
             throw Misuse.resumedTwice();
         }

@@ -112,7 +112,7 @@ public final class CallerFiber extends Fiber {
                 Runnable task = home.next();
                 if (task == this || !carriesOthers) {
                     // After carrying, news of an interrupt that was wiped may still be on its way.
-                    interrupts().setListening(carried && Engine.current().wipesInterrupts());
+                    interrupts().setListening(carried && Engine.mayMount());
                     return task;
                 }
                 if (!carried) {
@@ -128,7 +128,7 @@ public final class CallerFiber extends Fiber {
 
     private void prepareToCarry() {
         Engine.prepareCallingThread();
-        interrupts().setListening(Engine.current().wipesInterrupts());
+        interrupts().setListening(Engine.mayMount());
     }
 
     InterruptWatch interrupts() {

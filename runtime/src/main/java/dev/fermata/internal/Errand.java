@@ -3,6 +3,7 @@ package dev.fermata.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Computation;
+import java.lang.ref.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** The body of an {@code onDispatcherThread}, on its way down the chain of lenders to the real thread. */
@@ -54,6 +55,7 @@ public final class Errand<T extends @Nullable Object> implements Runnable {
             failure = thrown;
         } finally {
             previous.install();
+            Reference.reachabilityFence(lane);
         }
     }
 }

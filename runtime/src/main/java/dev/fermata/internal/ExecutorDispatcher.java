@@ -3,8 +3,8 @@ package dev.fermata.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.CloseableDispatcher;
-import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.engine.InterruptWatch;
+import dev.fermata.internal.threads.DaemonThreads;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -43,7 +43,7 @@ public final class ExecutorDispatcher extends Dispatcher implements CloseableDis
     public static ExecutorDispatcher singleThread(String name) {
         requireNonNull(name, "name");
         return new ExecutorDispatcher(
-                Executors.newSingleThreadExecutor(body -> ElasticPool.newDaemon(name, body)), name);
+                Executors.newSingleThreadExecutor(body -> DaemonThreads.create(name, body)), name);
     }
 
     @Override

@@ -83,7 +83,20 @@ public abstract class Fiber implements Task {
         return fiber != null && fiber.isRunning() ? fiber.lentBy : null;
     }
 
+    /** Begins an operation that only a coroutine may call. */
     public static Fiber require(String operation) {
+        StackReserve.checkForScope();
+        return requireToRead(operation);
+    }
+
+    /** As {@link #require}, for a call that only waits. */
+    public static Fiber requireToWait(String operation) {
+        StackReserve.checkForStep();
+        return requireToRead(operation);
+    }
+
+    /** As {@link #require}, for a call that changes nothing, and that loops make often. */
+    public static Fiber requireToRead(String operation) {
         Fiber fiber = current();
         if (fiber == null) {
             throw Misuse.outsideCoroutine(operation);

@@ -127,6 +127,10 @@ public abstract class JobNode extends Dependent implements Job {
 
     @Override
     public final boolean start() {
+        if (state != JobState.NEW) {
+            return false;
+        }
+        StackReserve.checkForStep();
         synchronized (this) {
             if (state != JobState.NEW) {
                 return false;
@@ -140,6 +144,7 @@ public abstract class JobNode extends Dependent implements Job {
     @Override
     public final void cancel() {
         if (!isCompleted()) {
+            StackReserve.checkForStep();
             cancel(new CancellationException(label() + " was cancelled"));
         }
     }
@@ -151,6 +156,7 @@ public abstract class JobNode extends Dependent implements Job {
 
     /** Cancels the job, with a cause that may be a failure. */
     public final void fail(Throwable cause) {
+        StackReserve.checkForStep();
         Cascade cascade = new Cascade();
         accept(cause, cascade);
         cascade.run();
@@ -353,6 +359,7 @@ public abstract class JobNode extends Dependent implements Job {
 
     @Override
     public final void cancelChildren() {
+        StackReserve.checkForStep();
         CancellationException cause = new CancellationException("The children of " + label() + " were cancelled");
         childNodes().forEach(child -> child.cancel(cause));
     }

@@ -1,11 +1,13 @@
 package dev.fermata.internal;
 
+import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /** A real thread that runs coroutines. A fiber uses its lender's lane, so the lane is confined to one thread at a time. */
 final class Lane {
-    private static final ThreadLocal<@Nullable Lane> OF_THREAD = new ThreadLocal<>();
+    /** Weak, or a container's pooled thread would keep this copy of the runtime. A lane in use is held by its user. */
+    private static final ThreadLocal<@Nullable WeakReference<Lane>> OF_THREAD = new ThreadLocal<>();
 
     final Thread thread;
 
@@ -28,11 +30,16 @@ final class Lane {
         return fiber != null ? fiber.lane() : ofThread();
     }
 
+    private static @Nullable Lane installed() {
+        WeakReference<Lane> reference = OF_THREAD.get();
+        return reference == null ? null : reference.get();
+    }
+
     static Lane ofThread() {
-        Lane lane = OF_THREAD.get();
+        Lane lane = installed();
         if (lane == null) {
             lane = new Lane(Thread.currentThread());
-            OF_THREAD.set(lane);
+            OF_THREAD.set(new WeakReference<>(lane));
         }
         return lane;
     }
@@ -40,12 +47,12 @@ final class Lane {
     /** Makes this the calling thread's own lane. Returns the one that was. */
     Lane install() {
         Lane previous = ofThread();
-        OF_THREAD.set(this);
+        OF_THREAD.set(new WeakReference<>(this));
         return previous;
     }
 
     static @Nullable World enteredWorld() {
-        Lane lane = OF_THREAD.get();
+        Lane lane = installed();
         return lane == null ? null : lane.world;
     }
 

@@ -46,7 +46,7 @@ public abstract class Operation<R extends @Nullable Object> extends Link<Operati
 
     /** Runs it in the calling coroutine. It is a cancellation point only if it has to wait. */
     public final R perform(String name) {
-        Fiber fiber = Fiber.require(name);
+        Fiber fiber = Fiber.requireToWait(name);
         if (mayWait()) {
             fiber.mayPreempt();
         }

@@ -40,6 +40,7 @@ public class OwnedScope implements CoroutineScope {
 
     /** What a child of any scope inherits. A caller in a test takes it into that test; any other leaves it in the scope's. */
     public static Lineage lineage(CoroutineScope scope, CoroutineContext added) {
+        StackReserve.checkForScope();
         World world = World.current();
         if (world == World.PROCESS && scope instanceof OwnedScope owned && owned.home.isOpen()) {
             world = owned.home;

@@ -19,6 +19,6 @@ public final class PlainDeferred<T extends @Nullable Object> extends BodilessJob
 
     @Override
     public boolean complete(T value) {
-        return finishBody(value, null);
+        return completeWith(value, null);
     }
 }

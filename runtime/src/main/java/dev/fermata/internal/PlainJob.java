@@ -30,7 +30,7 @@ public final class PlainJob extends BodilessJob implements CompletableJob {
 
     @Override
     public boolean complete() {
-        return finishBody(null, null);
+        return completeWith(null, null);
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.fermata.internal;
 
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.internal.threads.DaemonThreads;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -22,15 +23,20 @@ public final class RealTimers implements Timers {
     /** Set from just before the pacing timer is queued until it rings. */
     private final AtomicBoolean paced = new AtomicBoolean();
 
-    /** Without pacing, whose extra wake-ups would change the order in which a virtual clock fires timers that are due together. */
+    /** Without pacing or an idle limit, whose extra wake-ups would change the order in which a virtual clock fires timers that are due together. */
     public RealTimers(String name) {
         this(name, false);
     }
 
     private RealTimers(String name, boolean paces) {
         this.paces = paces;
-        executor = new ScheduledThreadPoolExecutor(1, body -> ElasticPool.newDaemon(name, body));
+        executor = new ScheduledThreadPoolExecutor(1, body -> DaemonThreads.create(name, body));
         executor.setRemoveOnCancelPolicy(true);
+        if (paces) {
+            // An idle thread would keep this copy of the runtime, and the application that brought it, in memory.
+            executor.setKeepAliveTime(ElasticPool.KEEP_ALIVE_NANOS, TimeUnit.NANOSECONDS);
+            executor.allowCoreThreadTimeOut(true);
+        }
     }
 
     @Override

@@ -30,7 +30,7 @@ public final class Sleep extends Waiter<Boolean> implements Alarm {
     }
 
     public static void delay(long nanos) {
-        Fiber fiber = Fiber.require("delay");
+        Fiber fiber = Fiber.requireToWait("delay");
         if (nanos > 0) {
             Sleep sleep = new Sleep(fiber, nanos);
             sleep.timer = sleep.owner.timers().schedule(nanos, sleep);

@@ -7,6 +7,7 @@ import dev.fermata.internal.Fiber;
 import dev.fermata.internal.JobNode;
 import dev.fermata.internal.Named;
 import dev.fermata.internal.Operation;
+import dev.fermata.internal.StackReserve;
 import dev.fermata.internal.WaitQueue;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,6 +48,7 @@ final class Permits extends Named {
 
     /** A null owner stands for the calling coroutine. */
     void acquire(String operation, @Nullable Object forOwner) {
+        StackReserve.checkForScope();
         new Acquire(forOwner).perform(operation);
     }
 
@@ -66,6 +68,7 @@ final class Permits extends Named {
     }
 
     void release() {
+        StackReserve.checkForStep();
         Acquire next;
         synchronized (this) {
             if (available == total) {

@@ -131,6 +131,7 @@ final class ChannelCore<T extends @Nullable Object> extends Named {
 
     /** Returns whether this call closed it. Discarding also works on a channel that is closed already. */
     boolean close(@Nullable Throwable cause, boolean discard) {
+
         boolean first;
         ChannelResult<T> outcome;
         List<Receive<T>> waitingReceivers;

@@ -70,7 +70,7 @@ public final class Producer<T extends @Nullable Object> extends QueueChannel<T> 
         /** The receiver gets the failure, unless the channel has been closed without it. */
         @Override
         protected void onUnclaimedFailure(Throwable failure) {
-            if (!close(failure)) {
+            if (!core.close(failure, false)) {
                 super.onUnclaimedFailure(failure);
             }
         }
@@ -78,7 +78,7 @@ public final class Producer<T extends @Nullable Object> extends QueueChannel<T> 
         @Override
         protected void onEnding(@Nullable Throwable failure) {
             super.onEnding(failure);
-            close(failure);
+            core.close(failure, false);
         }
 
         @Override

@@ -6,6 +6,7 @@ import dev.fermata.channels.BufferOverflow;
 import dev.fermata.channels.Channel;
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ClosedReceiveChannelException;
+import dev.fermata.internal.StackReserve;
 import java.util.Iterator;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
@@ -100,16 +101,19 @@ public class QueueChannel<T extends @Nullable Object> implements Channel<T> {
 
     @Override
     public final boolean close(@Nullable Throwable cause) {
+        StackReserve.checkForStep();
         return core.close(cause, false);
     }
 
     @Override
     public final void cancel() {
+        StackReserve.checkForStep();
         cancel(new CancellationException(core + " was cancelled"));
     }
 
     @Override
     public void cancel(CancellationException cause) {
+        StackReserve.checkForStep();
         core.close(requireNonNull(cause, "cause"), true);
     }
 

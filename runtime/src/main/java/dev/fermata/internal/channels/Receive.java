@@ -3,6 +3,7 @@ package dev.fermata.internal.channels;
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ClosedReceiveChannelException;
 import dev.fermata.internal.Operation;
+import dev.fermata.internal.StackReserve;
 import dev.fermata.internal.Unchecked;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,7 @@ final class Receive<T extends @Nullable Object> extends Operation<ChannelResult<
     }
 
     ChannelResult<T> tryNow() {
+        StackReserve.checkForStep();
         attempt();
         return outcome;
     }

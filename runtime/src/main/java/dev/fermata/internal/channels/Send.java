@@ -7,6 +7,7 @@ import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ClosedSendChannelException;
 import dev.fermata.internal.Nulls;
 import dev.fermata.internal.Operation;
+import dev.fermata.internal.StackReserve;
 import dev.fermata.internal.Unchecked;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ final class Send<T extends @Nullable Object> extends Operation<Boolean> {
     }
 
     ChannelResult<T> tryNow() {
+        StackReserve.checkForStep();
         return attempt() ? requireNonNullElse(refusal, ChannelResult.success(element)) : ChannelResult.failure();
     }
 

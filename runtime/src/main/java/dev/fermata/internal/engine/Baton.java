@@ -188,7 +188,19 @@ public final class Baton {
         if (spinsLeft > 0) {
             Thread.onSpinWait();
         } else {
+            park();
+        }
+    }
+
+    private void park() {
+        try {
             LockSupport.park(this);
+        } catch (StackOverflowError tooDeepToUnmount) {
+            // JDK 21 cannot move a stack to the heap that is larger than half a region of G1's. A monitor pins it
+            // instead.
+            synchronized (this) {
+                LockSupport.park(this);
+            }
         }
     }
 }

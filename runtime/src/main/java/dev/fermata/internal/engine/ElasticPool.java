@@ -1,5 +1,6 @@
 package dev.fermata.internal.engine;
 
+import dev.fermata.internal.threads.DaemonThreads;
 import java.util.ArrayDeque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -22,7 +23,8 @@ public final class ElasticPool implements Executor {
     /** For the runtime's own needs: stand-in carriers and event loops. */
     public static final ElasticPool HELPERS = new ElasticPool("fermata-helper", Integer.MAX_VALUE);
 
-    private static final long KEEP_ALIVE_NANOS = TimeUnit.SECONDS.toNanos(30);
+    /** How long a thread of the runtime stays without work. */
+    public static final long KEEP_ALIVE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     /** Work often comes back within microseconds, which is less than waking a thread costs. */
     private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 30_000 : 0;
@@ -66,13 +68,6 @@ public final class ElasticPool implements Executor {
         this.maxThreads = maxThreads;
     }
 
-    /** An unstarted daemon thread that takes nothing from the thread that happens to make it. */
-    public static Thread newDaemon(String name, Runnable body) {
-        Thread thread = new Thread(null, body, name, 0, false);
-        thread.setDaemon(true);
-        return thread;
-    }
-
     @Override
     public void execute(Runnable task) {
         Worker called;
@@ -100,7 +95,7 @@ public final class ElasticPool implements Executor {
     }
 
     private void start(Worker worker) {
-        starter.accept(newDaemon(name + "-" + threadNumbers.incrementAndGet(), worker));
+        starter.accept(DaemonThreads.create(name + "-" + threadNumbers.incrementAndGet(), worker));
     }
 
     /** Runs the task on a worker, and waits for it whatever interrupts come. */

@@ -19,7 +19,9 @@ public enum Engine {
     };
 
     private static final String PROPERTY = "fermata.engine";
+    // Racing threads may each choose. That is harmless, since strands of both engines work together.
     private static volatile @Nullable Engine chosen;
+    private static volatile @Nullable Engine chosenAfterAttaching;
 
     public abstract Strand newStrand(Runnable body);
 
@@ -27,11 +29,31 @@ public enum Engine {
     public static Engine current() {
         Engine engine = chosen;
         if (engine == null) {
-            // Racing threads may each choose. That is harmless, since strands of both engines work together.
-            engine = choose(System.getProperty(PROPERTY, "auto"));
+            engine = choose(wish());
             chosen = engine;
         }
         return engine;
+    }
+
+    /** Attaching the agent opens {@code java.lang}. Code that has not asked for that must not find another engine afterwards. */
+    public static void chooseBeforeAttaching() {
+        if (chosen == null && (wish().equals("auto") || wish().isEmpty())) {
+            current();
+        }
+    }
+
+    /** The engine of a test that has attached the agent, whatever ran before it. */
+    public static Engine afterAttaching() {
+        Engine engine = chosenAfterAttaching;
+        if (engine == null) {
+            engine = current() == MOUNTED ? MOUNTED : choose(wish());
+            chosenAfterAttaching = engine;
+        }
+        return engine;
+    }
+
+    private static String wish() {
+        return System.getProperty(PROPERTY, "auto").strip();
     }
 
     static Engine choose(String wish) {
@@ -59,14 +81,14 @@ public enum Engine {
     /** Call it before lending a thread on whose stack other code may hold monitors. It lasts until that thread takes another. */
     public static void prepareCallingThread() {
         // Before the choice there is no strand to resume, but the first may be about to start.
-        if (chosen != PORTABLE && !VirtualThreads.isVirtual(Thread.currentThread())) {
+        if (mayMount() && !VirtualThreads.isVirtual(Thread.currentThread())) {
             HeldMonitors.bindToCallingThread();
         }
     }
 
-    /** Whether lending a thread can wipe its interrupt flag. */
-    public boolean wipesInterrupts() {
-        return this == MOUNTED;
+    /** Whether a thread may be lent to a mounted strand, which can wipe its interrupt flag. */
+    public static boolean mayMount() {
+        return chosen != PORTABLE || chosenAfterAttaching == MOUNTED;
     }
 
     /** Whether strands compete for the JDK's few carrier threads, which never preempt them. */

@@ -16,8 +16,14 @@ final class PortableStrand implements Strand, Runnable {
     @Override
     public void run() {
         try {
+            if (VirtualThreads.AVAILABLE) {
+                CarrierCompensation.strandBegins();
+            }
             body.run();
         } finally {
+            if (VirtualThreads.AVAILABLE) {
+                CarrierCompensation.strandEnds();
+            }
             baton.release();
         }
     }

@@ -1,5 +1,6 @@
 package dev.fermata.internal.engine;
 
+import dev.fermata.internal.threads.DaemonThreads;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -25,7 +26,7 @@ final class VirtualThreads {
 
     /** An unstarted daemon thread, virtual where the JDK has them. It inherits no thread-locals. */
     static Thread newLightestThread(Runnable body) {
-        return FACTORY != null ? FACTORY.newThread(body) : ElasticPool.newDaemon("fermata-coroutine", body);
+        return FACTORY != null ? FACTORY.newThread(body) : DaemonThreads.create("fermata-coroutine", body);
     }
 
     private static MethodHandle findIsVirtual() {

@@ -6,6 +6,7 @@ import dev.fermata.channels.BufferOverflow;
 import dev.fermata.flow.MutableSharedFlow;
 import dev.fermata.internal.Nulls;
 import dev.fermata.internal.Operation;
+import dev.fermata.internal.StackReserve;
 import dev.fermata.internal.WaitQueue;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -53,6 +54,7 @@ public final class Broadcast<T extends @Nullable Object> extends HotFlow<T> {
 
     @Override
     public boolean tryEmit(T value) {
+        StackReserve.checkForStep();
         return new Emit(value).attempt();
     }
 

@@ -3,6 +3,7 @@ package dev.fermata.internal.flow;
 import dev.fermata.flow.MutableStateFlow;
 import dev.fermata.internal.Nulls;
 import dev.fermata.internal.Operation;
+import dev.fermata.internal.StackReserve;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,7 @@ public final class StateHolder<T extends @Nullable Object> extends HotFlow<T> im
     }
 
     private boolean change(boolean compare, T expected, T newValue) {
+        StackReserve.checkForStep();
         List<? extends Operation<?>> collectors = List.of();
         synchronized (this) {
             if (compare && !Objects.equals(value, expected)) {
