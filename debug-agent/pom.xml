@@ -40,6 +40,13 @@
     <finalName>fermata-agent</finalName>
     <plugins>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- A JVM can have only one set of hooks. -->
+          <reuseForks>false</reuseForks>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <!-- Shading replaces this jar, and must never find its own earlier output in its place. -->
@@ -68,11 +75,16 @@
             <configuration>
               <artifactSet>
                 <excludes>
-                  <exclude>dev.fermata:fermata-runtime</exclude>
                   <exclude>org.jspecify:jspecify</exclude>
                 </excludes>
               </artifactSet>
               <filters>
+                <filter>
+                  <artifact>dev.fermata:fermata-runtime</artifact>
+                  <includes>
+                    <include>dev/fermata/internal/threads/**</include>
+                  </includes>
+                </filter>
                 <filter>
                   <artifact>dev.fermata:fermata-probes</artifact>
                   <excludes>
@@ -115,6 +127,10 @@
                 </filter>
               </filters>
               <relocations>
+                <relocation>
+                  <pattern>dev.fermata.internal.threads</pattern>
+                  <shadedPattern>dev.fermata.agent.shaded.threads</shadedPattern>
+                </relocation>
                 <relocation>
                   <pattern>dev.fermata.probes</pattern>
                   <shadedPattern>dev.fermata.agent.shaded.probes</shadedPattern>

@@ -25,4 +25,14 @@ module dev.fermata.probes {
     exports dev.fermata.probes.internal.view to
             dev.fermata.test,
             dev.fermata.agent;
+
+    // A build tool puts only the modules that a project requires on the module path, and leaves the test kit on the
+    // class path.
+    // Opening lets that link against the internals, while a compiler still refuses them to users.
+    opens dev.fermata.probes.internal;
+    opens dev.fermata.probes.internal.findings;
+    opens dev.fermata.probes.internal.format;
+    opens dev.fermata.probes.internal.live;
+    opens dev.fermata.probes.internal.model;
+    opens dev.fermata.probes.internal.view;
 }

@@ -159,6 +159,7 @@ class LiveProcessTest {
         CoroutineScope closed = CoroutineScope.of(CoroutineContext.EMPTY);
         closed.close();
         closed.launch(() -> {});
+        listening.dispose();
         try (Recording recording = new Recording()) {
             recording.enable("dev.fermata.Finding");
             recording.start();

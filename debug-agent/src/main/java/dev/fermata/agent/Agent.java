@@ -27,7 +27,7 @@ public final class Agent {
             if (earlier != null) {
                 earlier.loadAgain(options);
             } else {
-                new Installation(instrumentation, late).install(BridgeInstaller.define(instrumentation), options);
+                new Installation(instrumentation, BridgeInstaller.define(instrumentation), late).install(options);
             }
         } catch (Throwable failure) {
             Complaints.once("The agent could not start, so blocking calls are not reported: " + failure);

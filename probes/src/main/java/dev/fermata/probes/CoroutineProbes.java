@@ -34,7 +34,8 @@ public final class CoroutineProbes {
 
     /**
      * Starts to look for findings outside tests, and passes each to the listener the first time that it happens. The
-     * listener runs on any thread, and must be quick and must not suspend.
+     * listener runs a moment later, on one thread of Fermata's, and must be quick and must not suspend. Disposing of the handle
+     * first waits until it has heard the findings so far.
      */
     public static DisposableHandle addListener(Consumer<? super Finding> listener) {
         return InProcess.addListener(requireNonNull(listener, "listener"));

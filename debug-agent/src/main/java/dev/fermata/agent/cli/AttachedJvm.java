@@ -1,18 +1,10 @@
 package dev.fermata.agent.cli;
 
-import com.sun.tools.attach.AgentInitializationException;
-import com.sun.tools.attach.AgentLoadException;
-import com.sun.tools.attach.AttachNotSupportedException;
-import com.sun.tools.attach.VirtualMachine;
 import dev.fermata.agent.mailbox.DumpMailbox;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -23,16 +15,11 @@ final class AttachedJvm implements AutoCloseable {
     private static final long ANSWER_NANOS = TimeUnit.MINUTES.toNanos(10);
 
     private final ProcessHandle process;
-    private final Path folder;
-    private final FileChannel presence;
+    private final CommandFolder commandFolder;
 
-    private AttachedJvm(ProcessHandle process) throws IOException {
+    private AttachedJvm(ProcessHandle process, CommandFolder commandFolder) {
         this.process = process;
-        this.folder = Files.createTempDirectory("fermata-");
-        this.presence = FileChannel.open(
-                folder.resolve(DumpMailbox.PRESENCE), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-        presence.lock();
-        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+        this.commandFolder = commandFolder;
     }
 
     static AttachedJvm attach(long pid) {
@@ -42,49 +29,15 @@ final class AttachedJvm implements AutoCloseable {
         ProcessHandle process = (pid > 0 ? ProcessHandle.of(pid) : Optional.<ProcessHandle>empty())
                 .orElseThrow(() -> new UserError("there is no process " + pid));
         try {
-            AttachedJvm jvm = new AttachedJvm(process);
-            Loader.loadAgent(process, DumpMailbox.optionsFor(jvm.folder));
-            return jvm;
+            return new AttachedJvm(process, AgentLoading.connect(process));
         } catch (IOException e) {
             throw UserError.about("attach to", "process " + pid, e);
         }
     }
 
-    /** A class apart, so that a Java without the attach API can still say so. */
-    private static final class Loader {
-        static void loadAgent(ProcessHandle process, String options) throws IOException {
-            String pid = String.valueOf(process.pid());
-            // Attaching sends a signal that would end any process but a JVM.
-            if (VirtualMachine.list().stream().noneMatch(jvm -> jvm.id().equals(pid)) && !isSettledJava(process)) {
-                throw new UserError("process " + pid + " is not a JVM that this user can see");
-            }
-            try {
-                VirtualMachine jvm = VirtualMachine.attach(pid);
-                try {
-                    jvm.loadAgent(JavaProcess.agentJar().toString(), options);
-                } finally {
-                    jvm.detach();
-                }
-            } catch (AttachNotSupportedException | AgentLoadException | AgentInitializationException e) {
-                throw new UserError("cannot attach to process " + pid + ": " + e.getMessage()
-                        + ". It needs Java 17 or later, and must allow attaching and dynamic agents");
-            }
-        }
-
-        /** A JVM that publishes no performance data is not listed, and handles the signal once it has started. */
-        private static boolean isSettledJava(ProcessHandle process) {
-            ProcessHandle.Info info = process.info();
-            return info.command()
-                            .filter(command -> command.matches(".*[/\\\\]javaw?(\\.exe)?"))
-                            .isPresent()
-                    && info.startInstant()
-                            .filter(start -> start.plusSeconds(2).isBefore(Instant.now()))
-                            .isPresent();
-        }
-    }
-
     /** The file is there until the next call. */
     Path takeDump() {
+        Path folder = commandFolder.path();
         Path request = folder.resolve(DumpMailbox.REQUEST);
         Path answer = folder.resolve(DumpMailbox.ANSWER);
         Path error = folder.resolve(DumpMailbox.ERROR);
@@ -119,19 +72,7 @@ final class AttachedJvm implements AutoCloseable {
     }
 
     @Override
-    public synchronized void close() {
-        try {
-            presence.close();
-            if (Files.exists(folder)) {
-                try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
-                    for (Path file : files) {
-                        Files.deleteIfExists(file);
-                    }
-                }
-                Files.delete(folder);
-            }
-        } catch (IOException leftBehind) {
-            // It is a private folder in the system's temporary one, and the command itself has done its work.
-        }
+    public void close() {
+        commandFolder.close();
     }
 }

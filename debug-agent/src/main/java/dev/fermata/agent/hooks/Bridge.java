@@ -1,7 +1,9 @@
 package dev.fermata.agent.hooks;
 
 import java.io.FileDescriptor;
+import java.io.RandomAccessFile;
 import java.util.Map;
+import java.util.Properties;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
@@ -17,6 +19,7 @@ public final class Bridge {
     static final int SLEEP = 0;
     static final int WAIT = 1;
     static final int SYNC = 2;
+    static final int SET_LENGTH = 3;
 
     public static volatile @Nullable ObjIntConsumer<@Nullable Object> onEnter;
     public static volatile @Nullable Runnable onExit;
@@ -39,7 +42,18 @@ public final class Bridge {
     /** Begins to watch the Kotlin coroutines of the calling thread's test, and gives their port. */
     public static volatile @Nullable Supplier<Object> kotlinTests;
 
+    /** Whether the agent was attached, as against named on the JVM's command line. */
+    public static volatile boolean cameLate;
+
     private Bridge() {}
+
+    /** Only code inside {@code java.base} can reach the agent properties. */
+    public static void publish(String name, String value) throws ReflectiveOperationException {
+        ((Properties) Class.forName("jdk.internal.vm.VMSupport")
+                        .getMethod("getAgentProperties")
+                        .invoke(null))
+                .setProperty(name, value);
+    }
 
     public static void kotlinEnter(@Nullable Object first, @Nullable Object second, int hook) {
         BiConsumer<@Nullable Object, @Nullable Object>[] listeners = onKotlinEnter;
@@ -125,6 +139,15 @@ public final class Bridge {
         enter(null, SYNC);
         try {
             file.sync();
+        } finally {
+            exit();
+        }
+    }
+
+    public static void setLength(RandomAccessFile file, long length) throws java.io.IOException {
+        enter(null, SET_LENGTH);
+        try {
+            file.setLength(length);
         } finally {
             exit();
         }

@@ -1,5 +1,6 @@
 package dev.fermata.agent.hooks;
 
+import dev.fermata.probes.internal.findings.Complaints;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.invoke.MethodHandles;
@@ -84,6 +85,19 @@ public final class BridgeInstaller {
 
     public void listenToLaterLoadings(Consumer<String> listener) {
         set("onLoadedAgain", listener);
+    }
+
+    public void noteLate(boolean late) {
+        set("cameLate", late);
+    }
+
+    /** Sets one of the properties that the attach API reads without loading an agent. */
+    public void publish(String name, String value) {
+        try {
+            bridge.getMethod("publish", String.class, String.class).invoke(null, name, value);
+        } catch (ReflectiveOperationException e) {
+            Complaints.once("This JVM has no agent properties, so each dump loads the agent again: " + e);
+        }
     }
 
     /** Passes the options to the agent that defined the bridge. */

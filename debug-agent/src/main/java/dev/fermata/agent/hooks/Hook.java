@@ -68,7 +68,7 @@ record Hook(String owner, Set<String> methods, String sort, Condition condition,
         }
     }
 
-    String title() {
-        return owner.replace('/', '.') + "." + String.join("|", new TreeSet<>(methods));
+    String title(Set<String> ofMethods) {
+        return owner.replace('/', '.') + "." + String.join("|", new TreeSet<>(ofMethods));
     }
 }

@@ -9,6 +9,7 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.io.RandomAccessFile;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.Arrays;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,7 @@ public final class HookInstaller {
     private final BridgeInstaller bridge;
     private final List<Hook> hooks;
     private final Weaver weaver;
+    /** The first one of each hook. */
     private final Map<Integer, String> problems = new TreeMap<>();
 
     private HookInstaller(Instrumentation instrumentation, BridgeInstaller bridge, List<Hook> hooks) {
@@ -51,10 +54,7 @@ public final class HookInstaller {
         installer.weave();
         installer.tryOut();
         bridge.listenToCalls((subject, number) -> relay.began(hooks.get(number), subject), relay::ended);
-        return installer.problems.entrySet().stream()
-                .map(problem -> "The hook on " + hooks.get(problem.getKey()).title() + " does not work ("
-                        + problem.getValue() + "), so such calls are not reported.")
-                .toList();
+        return List.copyOf(installer.problems.values());
     }
 
     /** The runtimes that were loaded before the agent, and so will not announce themselves. */
@@ -73,7 +73,7 @@ public final class HookInstaller {
         if (retransform(List.copyOf(targets.values())) != null) {
             targets.forEach((number, type) -> note(number, retransform(List.of(type))));
         }
-        targets.keySet().forEach(number -> note(number, weaver.problemWith(number)));
+        targets.keySet().forEach(this::checkEachMethod);
         if (weaver.redirectsCalls()) {
             List<Class<?>> callers = Arrays.<Class<?>>stream(instrumentation.getAllLoadedClasses())
                     .filter(this::callsNative)
@@ -81,6 +81,20 @@ public final class HookInstaller {
             if (retransform(callers) != null) {
                 callers.forEach(caller -> retransform(List.of(caller)));
             }
+        }
+    }
+
+    private void checkEachMethod(int number) {
+        Hook hook = hooks.get(number);
+        Map<String, String> broken = new TreeMap<>();
+        for (String method : hook.methods()) {
+            String problem = weaver.problemWith(hook, method);
+            if (problem != null) {
+                broken.put(method, problem);
+            }
+        }
+        if (!broken.isEmpty()) {
+            note(number, broken.keySet(), String.join("; ", new TreeSet<>(broken.values())));
         }
     }
 
@@ -148,14 +162,26 @@ public final class HookInstaller {
                 },
                 () -> {});
         Map<String, Trial> trials = Map.of(
-                "java/lang/Thread", () -> Thread.sleep(-1, 0),
-                "java/lang/Object", () -> new Object().wait(),
-                "java/util/concurrent/locks/LockSupport", () -> LockSupport.parkNanos(1),
-                "java/io/FileInputStream", () -> new FileInputStream(new FileDescriptor()).read(),
-                "java/io/FileOutputStream", () -> new FileOutputStream(new FileDescriptor()).write(0),
-                "java/io/PrintStream", () -> new PrintStream(OutputStream.nullOutputStream(), false, UTF_8).flush(),
-                "java/io/File", () -> new File("\0").list(),
-                "java/lang/ProcessBuilder", () -> new ProcessBuilder().start());
+                "java/lang/Thread",
+                () -> Thread.sleep(-1, 0),
+                "java/lang/Object",
+                () -> new Object().wait(),
+                "java/util/concurrent/locks/LockSupport",
+                () -> LockSupport.parkNanos(1),
+                "java/io/FileDescriptor",
+                new FileDescriptor()::sync,
+                "java/io/RandomAccessFile",
+                () -> new RandomAccessFile("", "r").close(),
+                "java/io/FileInputStream",
+                () -> new FileInputStream(new FileDescriptor()).read(),
+                "java/io/FileOutputStream",
+                () -> new FileOutputStream(new FileDescriptor()).write(0),
+                "java/io/PrintStream",
+                () -> new PrintStream(OutputStream.nullOutputStream(), false, UTF_8).flush(),
+                "java/io/File",
+                () -> new File("\0").list(),
+                "java/lang/ProcessBuilder",
+                () -> new ProcessBuilder().start());
         for (int number = 0; number < hooks.size(); number++) {
             Trial trial = trials.get(hooks.get(number).owner());
             if (trial != null) {
@@ -181,7 +207,14 @@ public final class HookInstaller {
 
     private void note(int number, @Nullable String problem) {
         if (problem != null) {
-            problems.putIfAbsent(number, problem);
+            note(number, hooks.get(number).methods(), problem);
         }
+    }
+
+    private void note(int number, Set<String> methods, String problem) {
+        problems.putIfAbsent(
+                number,
+                "The hook on " + hooks.get(number).title(methods) + " does not work (" + problem
+                        + "), so such calls are not reported.");
     }
 }

@@ -9,18 +9,18 @@ import java.util.List;
  */
 final class Hooks {
     static final List<Hook> ALL = List.of(
-            // The first three have the numbers that the bridge gives them.
+            // The first four have the numbers that the bridge gives them.
             Hook.of("java.lang.Thread", "sleep", "sleep", Condition.TIME_IS_POSITIVE),
             Hook.of("java.lang.Object", "wait", "wait"),
             Hook.of("java.io.FileDescriptor", "sync", "file"),
+            Hook.of(
+                    "java.io.RandomAccessFile",
+                    "open read readFully readLine write writeBytes writeChars setLength",
+                    "file"),
             Hook.of("java.util.concurrent.locks.LockSupport", "park parkNanos parkUntil", "park"),
             Hook.of("java.io.FileInputStream", "open read readAllBytes readNBytes", "file"),
             Hook.of("java.io.FileOutputStream", "open write", "file", Condition.FILE_UNLESS_CONSOLE),
             Hook.of("java.io.PrintStream", "write writeln newLine flush", "console", Condition.STREAM_IS_CONSOLE),
-            Hook.of(
-                    "java.io.RandomAccessFile",
-                    "open read readFully readLine readBytes write writeBytes writeChars setLength",
-                    "file"),
             Hook.of("java.io.File", "list listFiles delete mkdir mkdirs renameTo createNewFile createTempFile", "file"),
             Hook.of(
                     "java.nio.file.Files",

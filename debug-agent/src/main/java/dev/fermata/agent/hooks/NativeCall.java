@@ -1,6 +1,7 @@
 package dev.fermata.agent.hooks;
 
 import java.io.FileDescriptor;
+import java.io.RandomAccessFile;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.List;
@@ -11,13 +12,14 @@ import net.bytebuddy.jar.asm.Opcodes;
 enum NativeCall {
     SLEEP(Thread.class, "sleep", "(J)V", "(J)V", long.class),
     WAIT(Object.class, "wait", "(J)V", "(Ljava/lang/Object;J)V", long.class),
-    SYNC(FileDescriptor.class, "sync", "()V", "(Ljava/io/FileDescriptor;)V");
+    SYNC(FileDescriptor.class, "sync", "()V", "(Ljava/io/FileDescriptor;)V"),
+    SET_LENGTH(RandomAccessFile.class, "setLength", "(J)V", "(Ljava/io/RandomAccessFile;J)V", long.class);
 
     final String method;
     final String bridgeDescriptor;
-    private final String owner;
+    final String owner;
     private final String descriptor;
-    private final boolean isNative;
+    final boolean isNative;
 
     NativeCall(Class<?> owner, String method, String descriptor, String bridgeDescriptor, Class<?>... parameters) {
         this.owner = owner.getName().replace('.', '/');
@@ -34,10 +36,6 @@ enum NativeCall {
 
     static List<NativeCall> onThisJdk() {
         return Arrays.stream(values()).filter(call -> call.isNative).toList();
-    }
-
-    boolean stands(Hook hook) {
-        return hook.owner().equals(owner);
     }
 
     /** {@code wait} is final in Object, so it is the same method through whatever class it is named. */

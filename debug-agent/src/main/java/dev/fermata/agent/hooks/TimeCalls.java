@@ -1,6 +1,7 @@
 package dev.fermata.agent.hooks;
 
-import java.util.Arrays;
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -17,7 +18,7 @@ final class TimeCalls extends MethodVisitor {
             "java/util/concurrent/CompletableFuture.ASYNC_POOL",
             "java/util/concurrent/CompletableFuture$Delayer.delayer");
     private static final List<NativeCall> NATIVE_WAITS = NativeCall.onThisJdk().stream()
-            .filter(call -> call != NativeCall.SYNC)
+            .filter(call -> call == NativeCall.SLEEP || call == NativeCall.WAIT)
             .toList();
 
     /** The names and descriptors for which a class is worth rewriting. */
@@ -77,14 +78,8 @@ final class TimeCalls extends MethodVisitor {
 
     @Override
     public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
-        Object[] redirected = CallRedirection.redirectReferences(bootstrap, arguments, TimeCalls::redirect);
-        // A static method must take a bound receiver by its exact type.
-        boolean bindsMonitor = !descriptor.startsWith("()") && !Arrays.equals(redirected, arguments);
-        super.visitInvokeDynamicInsn(
-                name,
-                bindsMonitor ? "(Ljava/lang/Object;" + descriptor.substring(descriptor.indexOf(')')) : descriptor,
-                bootstrap,
-                redirected);
+        CallRedirection.redirectReference(
+                requireNonNull(mv), name, descriptor, bootstrap, arguments, TimeCalls::redirect);
     }
 
     private static Handle redirect(Handle target) {

@@ -104,7 +104,7 @@ public final class TimeWeaver implements ClassFileTransformer {
             // wait.
             return owner.equals("java/lang/VirtualThread")
                     ? method
-                    : new InheritedSleep(new TimeCalls(method, owner), reader, loader);
+                    : new InheritedCalls(new TimeCalls(method, owner), reader, loader);
         });
     }
 }

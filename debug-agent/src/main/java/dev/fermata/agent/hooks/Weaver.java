@@ -3,11 +3,11 @@ package dev.fermata.agent.hooks;
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.MethodVisitor;
@@ -25,7 +25,10 @@ final class Weaver implements ClassFileTransformer {
     private final Set<String> nativeSignatures =
             nativeCalls.stream().map(NativeCall::signature).collect(Collectors.toSet());
     private final Map<String, Integer> hookNumbers = new HashMap<>();
-    private final Set<Integer> woven = ConcurrentHashMap.newKeySet();
+    /** Each as its owner, a dot and its name. A method is unreached if a native overload of it can be called from outside. */
+    private final Set<String> woven = ConcurrentHashMap.newKeySet();
+
+    private final Set<String> unreached = ConcurrentHashMap.newKeySet();
     private final Map<String, Throwable> failures = new ConcurrentHashMap<>();
 
     Weaver(List<Hook> hooks) {
@@ -76,16 +79,22 @@ final class Weaver implements ClassFileTransformer {
     private byte[] weave(
             ClassReader reader, @Nullable ClassLoader loader, @Nullable Integer hookNumber, boolean isAnchor) {
         Hook hook = hookNumber == null ? null : hooks.get(hookNumber);
-        AtomicBoolean bracketed = new AtomicBoolean();
+        Set<String> bracketed = new HashSet<>();
         byte[] result = ClassFiles.rewriteMethods(reader, (method, access, name, descriptor) -> {
             if (isAnchor && name.equals("<clinit>")) {
                 return new Announcement(method);
             }
+            boolean hooked = hook != null && hook.methods().contains(name);
+            if (hook != null && hooked && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_PRIVATE)) == Opcodes.ACC_NATIVE) {
+                boolean redirected =
+                        nativeCalls.stream().anyMatch(call -> call.matches(hook.owner(), name, descriptor));
+                (redirected ? bracketed : unreached).add(keyOf(hook, name));
+            }
             if (hookNumber != null
                     && hook != null
-                    && hook.methods().contains(name)
+                    && hooked
                     && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_ABSTRACT)) == 0) {
-                bracketed.set(true);
+                bracketed.add(keyOf(hook, name));
                 return new CallBracket(
                         name.equals("parkNanos") ? new EmptyPark(method, descriptor) : method,
                         BridgeInstaller.INTERNAL_NAME,
@@ -96,25 +105,27 @@ final class Weaver implements ClassFileTransformer {
             }
             return nativeCalls.isEmpty()
                     ? method
-                    : new InheritedSleep(new CallRedirection(method, nativeCalls), reader, loader);
+                    : new InheritedCalls(new CallRedirection(method, nativeCalls), reader, loader);
         });
-        if (hookNumber != null && bracketed.get()) {
-            woven.add(hookNumber);
-        }
+        woven.addAll(bracketed);
         return result;
     }
 
-    /** Why the hook is not in place, or null if it is. */
+    private static String keyOf(Hook hook, String method) {
+        return hook.owner().concat(".").concat(method);
+    }
+
+    /** Why the hook is not in place on this method, or null if it is. */
     @Nullable
-    String problemWith(int hookNumber) {
-        Hook hook = hooks.get(hookNumber);
+    String problemWith(Hook hook, String method) {
         Throwable failure = failures.get(hook.owner());
         if (failure != null) {
             return failure.toString();
         }
-        return woven.contains(hookNumber) || nativeCalls.stream().anyMatch(call -> call.stands(hook))
-                ? null
-                : "this JDK has no such method";
+        if (unreached.contains(keyOf(hook, method))) {
+            return "it is native on this JDK";
+        }
+        return woven.contains(keyOf(hook, method)) ? null : "this JDK has no such method";
     }
 
     /** Makes the runtime announce itself once it is ready, and before it chooses its engine. */

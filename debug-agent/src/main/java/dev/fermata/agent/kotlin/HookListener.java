@@ -211,7 +211,7 @@ final class HookListener {
             return;
         }
         if (recordsLaunchSites) {
-            jobs.of(job).launchSite = new Throwable();
+            jobs.of(job).launchSite = new Throwable().getStackTrace();
         }
         if (mode.equals("UNDISPATCHED")) {
             here.begin(jobs.of(job).owner, job, true);

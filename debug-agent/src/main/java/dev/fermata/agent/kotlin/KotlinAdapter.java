@@ -24,6 +24,7 @@ public final class KotlinAdapter {
     private final BlockingJudge blocking;
     private final KotlinPort process;
     private final CallRelay relay;
+    private final CallRelay.Target calls;
     private final Consumer<String> onTrouble;
     private final Consumer<KotlinPort> onFirstUse;
     private final AtomicBoolean used = new AtomicBoolean();
@@ -48,6 +49,7 @@ public final class KotlinAdapter {
         MutexHolders mutexes = new MutexHolders();
         jobs = new Jobs(new Copies(instrumentation, weaver, onTrouble, this::noteUse));
         blocking = new BlockingJudge(jobs, dispatchers);
+        calls = new CallRelay.Target(blocking::began, blocking::ended, true);
         Stacks stacks = new Stacks(weaver.sourceMaps());
         facts = new Facts(jobs, dispatchers, blocking, new Waits(jobs, mutexes), stacks);
         listener = new HookListener(jobs, dispatchers, mutexes, blocking, relay, stacks, watches);
@@ -79,7 +81,7 @@ public final class KotlinAdapter {
                     // In a test the rules are another copy's, so nobody else loads the agent's own.
                     Frames.class,
                     Times.class);
-            relay.addKotlin(blocking::began, blocking::ended);
+            relay.add(calls);
             onFirstUse.accept(process);
         }
     }

@@ -43,8 +43,8 @@ final class Tracked extends WeakTable.Note {
     boolean hasMetDispatcher;
     volatile boolean resultWanted;
 
-    @Nullable
-    Throwable launchSite;
+    /** Frames, since a trace would keep their classes. */
+    StackTraceElement @Nullable [] launchSite;
 
     Tracked(Object job, WeakTable<Tracked> table, long id, long createdNanos, Watch watch, boolean hasBody) {
         super(job, table);

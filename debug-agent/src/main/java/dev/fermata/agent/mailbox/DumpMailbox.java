@@ -2,66 +2,151 @@ package dev.fermata.agent.mailbox;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.fermata.internal.threads.DaemonThreads;
 import dev.fermata.probes.internal.findings.Complaints;
 import dev.fermata.probes.internal.format.SafeFile;
+import java.io.BufferedOutputStream;
+import java.io.File;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * How the command line gets dumps from an agent with no port: through a private folder. It creates {@link #REQUEST}.
- * The agent removes that, and answers with {@link #ANSWER} or {@link #ERROR}, each of which appears whole.
+ * How the command line gets dumps from an agent with no port: through a private folder for each command. It creates
+ * {@link #REQUEST} there. The agent removes that, and answers with {@link #ANSWER} or {@link #ERROR}, each of which appears whole.
+ *
+ * <p>The command that loads the agent names its folder in an option. Later ones make theirs in the inbox, whose name the
+ * agent has published. The inbox exists only while a command runs, so a JVM that nobody asks leaves no file.
  */
 public final class DumpMailbox {
-    /** The agent option that names the folder. */
+    /** The agent option that names a command's folder. */
     public static final String OPTION = "serve";
+
+    /** The agent property that names the inbox. */
+    public static final String PROPERTY = "dev.fermata.inbox";
 
     public static final String REQUEST = "request";
     public static final String ANSWER = "dump.json";
     public static final String ERROR = "error.txt";
 
-    /** The command line holds a lock on this file, which the system frees however that process ends. */
+    /** The command line holds a lock on this file from before it appears. The system frees that however the process ends. */
     public static final String PRESENCE = "presence";
 
     public static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+    private static final long IDLE_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
-    private DumpMailbox() {}
+    private final SafeFile.Content dump;
+    private final Set<Path> folders = ConcurrentHashMap.newKeySet();
+
+    public DumpMailbox(SafeFile.Content dump) {
+        this.dump = dump;
+    }
 
     /** The agent's options that make it serve the folder. */
     public static String optionsFor(Path folder) {
         return OPTION + "=" + folder;
     }
 
-    /** Answers requests on a daemon thread, until the command line has gone. */
-    public static void serve(Path folder, SafeFile.Content dump) {
-        Thread thread = new Thread(null, () -> answerAll(folder, dump), "fermata-dump-mailbox", 0, false);
-        thread.setDaemon(true);
-        thread.start();
+    /** Starts the thread that answers, and returns the path of the inbox. Call it once. */
+    public String open() {
+        // A JVM that can be attached to has its own socket in /tmp, whatever its java.io.tmpdir is.
+        File inbox = new File(
+                        File.separatorChar == '/' ? "/tmp" : System.getProperty("java.io.tmpdir"),
+                        "fermata-inbox-".concat(Long.toHexString(System.nanoTime() ^ System.currentTimeMillis() << 24)))
+                .getAbsoluteFile();
+        DaemonThreads.create("fermata-dump-mailbox", () -> answerForEver(inbox)).start();
+        return inbox.getPath();
     }
 
-    private static void answerAll(Path folder, SafeFile.Content dump) {
-        try (FileChannel presence = FileChannel.open(folder.resolve(PRESENCE), StandardOpenOption.WRITE)) {
-            while (presence.tryLock() == null) {
-                if (Files.deleteIfExists(folder.resolve(REQUEST))) {
-                    answer(folder, dump);
+    /** Answers the requests in the folder, until its command has gone. */
+    public void serve(Path folder) {
+        folders.add(folder);
+    }
+
+    private void answerForEver(File inbox) {
+        while (true) {
+            LockSupport.parkNanos(folders.isEmpty() ? IDLE_POLL_NANOS : POLL_NANOS);
+            Thread.interrupted();
+            try {
+                if (inbox.exists()) {
+                    findCommands(inbox.toPath());
                 }
-                LockSupport.parkNanos(POLL_NANOS);
+                if (!folders.isEmpty()) {
+                    folders.removeIf(folder -> !answerIfAsked(folder));
+                }
+            } catch (NoSuchFileException removed) {
+                // The last command has just taken the inbox away.
+            } catch (IOException | RuntimeException | VirtualMachineError failure) {
+                Complaints.once("The agent cannot read its inbox " + inbox + ": " + failure);
             }
+        }
+    }
+
+    private void findCommands(Path inbox) throws IOException {
+        if (!PrivateFolders.isPrivate(inbox)) {
+            return;
+        }
+        try (DirectoryStream<Path> found = Files.newDirectoryStream(inbox)) {
+            for (Path folder : found) {
+                if (Files.exists(folder.resolve(PRESENCE))) {
+                    folders.add(folder);
+                }
+            }
+        }
+    }
+
+    /** Returns whether the folder's command is still there. */
+    private boolean answerIfAsked(Path folder) {
+        try {
+            if (!PrivateFolders.isPrivate(folder)) {
+                return false;
+            }
+            if (hasGone(folder)) {
+                PrivateFolders.delete(folder);
+                return false;
+            }
+            if (Files.deleteIfExists(folder.resolve(REQUEST))) {
+                answer(folder);
+            }
+            return true;
+        } catch (NoSuchFileException removed) {
+            return false;
         } catch (IOException e) {
             Complaints.once("The agent cannot use " + folder + " to hand over a dump: " + SafeFile.explain(e));
+            return false;
         }
     }
 
-    private static void answer(Path folder, SafeFile.Content dump) throws IOException {
-        try {
-            SafeFile.write(folder.resolve(ANSWER), dump);
-        } catch (IOException | RuntimeException | VirtualMachineError failure) {
-            SafeFile.write(
-                    folder.resolve(ERROR), out -> out.write(failure.toString().getBytes(UTF_8)));
+    private static boolean hasGone(Path folder) throws IOException {
+        try (FileChannel presence = FileChannel.open(folder.resolve(PRESENCE), StandardOpenOption.WRITE)) {
+            return presence.tryLock() != null;
         }
+    }
+
+    private void answer(Path folder) throws IOException {
+        try {
+            post(folder.resolve(ANSWER), dump);
+        } catch (IOException | RuntimeException | VirtualMachineError failure) {
+            post(folder.resolve(ERROR), out -> out.write(failure.toString().getBytes(UTF_8)));
+        }
+    }
+
+    /** Unlike {@link SafeFile#write}, it never makes the folder again, which would then be open to others. */
+    private static void post(Path file, SafeFile.Content content) throws IOException {
+        Path draft = file.resolveSibling("draft");
+        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft), 1 << 16)) {
+            content.writeTo(out);
+        }
+        Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     }
 }

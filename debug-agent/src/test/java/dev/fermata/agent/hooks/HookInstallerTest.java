@@ -16,13 +16,15 @@ class HookInstallerTest {
         hooks.replaceAll(hook -> hook.owner().equals("java/io/File") ? Hook.of("java.io.File", "mkdir", "file") : hook);
         hooks.addAll(List.of(
                 Hook.of("java.io.Gone", "read", "file"),
-                Hook.of("java.io.Console", "renamed", "file"),
+                Hook.of("java.io.Console", "flush renamed", "file"),
+                Hook.of("java.lang.Runtime", "gc", "wait"),
                 Hook.of("java.io.Elsewhere", "read", "file").ifPresent()));
         assertThat(HookInstaller.install(
                         instrumentation, BridgeInstaller.define(instrumentation), new CallRelay(), hooks))
                 .satisfiesExactly(
                         problem -> assertThat(problem).contains("java.io.File.mkdir", "a trial call did not reach it"),
                         problem -> assertThat(problem).contains("java.io.Gone.read", "no such class"),
-                        problem -> assertThat(problem).contains("java.io.Console.renamed", "no such method"));
+                        problem -> assertThat(problem).contains("java.io.Console.renamed does", "no such method"),
+                        problem -> assertThat(problem).contains("java.lang.Runtime.gc", "native"));
     }
 }

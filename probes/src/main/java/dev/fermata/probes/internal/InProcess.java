@@ -1,10 +1,12 @@
 package dev.fermata.probes.internal;
 
+import dev.fermata.Coroutines;
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.DebugPort;
 import dev.fermata.probes.Finding;
 import dev.fermata.probes.internal.findings.FindingLog;
 import dev.fermata.probes.internal.findings.Monitor;
+import dev.fermata.probes.internal.findings.ReportQueue;
 import dev.fermata.probes.internal.findings.Settings;
 import dev.fermata.probes.internal.format.DumpReader;
 import dev.fermata.probes.internal.live.RuntimePort;
@@ -32,10 +34,11 @@ public final class InProcess {
     public static synchronized DisposableHandle addListener(Consumer<? super Finding> listener) {
         Runnable remove = LOG.addListener(listener);
         if (!watching) {
-            Monitor.watchProcess(PORT, Settings.fromProperties(), LOG);
+            Monitor monitor = Monitor.watchProcess(PORT, Settings.fromProperties(), LOG);
+            ReportQueue.PROCESS.atExit(() -> monitor.review(true));
             watching = true;
         }
-        return remove::run;
+        return () -> Coroutines.allowBlocking(remove::run);
     }
 
     public static void dump(OutputStream out) throws IOException {

@@ -17,7 +17,7 @@ final class BlockingCallRule extends Rule {
 
     BlockingCallRule(Monitor monitor) {
         super(monitor);
-        sites = new CallSites(monitor.settings());
+        sites = new CallSites(monitor::settings);
     }
 
     @Override

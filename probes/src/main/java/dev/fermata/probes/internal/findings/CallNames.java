@@ -40,6 +40,7 @@ final class CallNames {
                 case "sleep" -> "Thread.sleep";
                 case "wait" -> "Object.wait";
                 case "file" -> "FileDescriptor.sync";
+
                 case "monitor" -> "Entering a synchronized block";
                 default -> "A call";
             };

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -25,12 +26,12 @@ final class CallSites {
             boolean excused,
             @Nullable String location) {}
 
-    private final Settings settings;
+    private final Supplier<Settings> settings;
     // Threads may race past the bound by a stack each, and may read one stack twice. Neither changes an answer.
     private final Map<List<?>, Site> known = new ConcurrentHashMap<>();
     private final AtomicInteger framesKept = new AtomicInteger();
 
-    CallSites(Settings settings) {
+    CallSites(Supplier<Settings> settings) {
         this.settings = settings;
     }
 
@@ -41,7 +42,7 @@ final class CallSites {
             site = new Site(
                     CallNames.of(stack, sort),
                     sort.equals("monitor") || (sort.equals("park") && isLockEntry(stack)),
-                    settings.excuses(stack),
+                    settings.get().excuses(stack),
                     Frames.userLine(stack));
             if (framesKept.addAndGet(stack.size()) > MAX_FRAMES_KEPT) {
                 framesKept.set(stack.size());

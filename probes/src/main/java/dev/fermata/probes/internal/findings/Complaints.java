@@ -11,10 +11,10 @@ public final class Complaints {
 
     private Complaints() {}
 
-    /** Prints one line to standard error, unless it has been printed before. */
+    /** Queues one line for standard error, unless it has been before. A hook may call it. */
     public static void once(String message) {
         if (MADE.size() < MAX && MADE.add(message)) {
-            System.err.println("[fermata] " + PlainText.of(message));
+            ReportQueue.PROCESS.add(() -> System.err.println("[fermata] " + PlainText.of(message)));
         }
     }
 }

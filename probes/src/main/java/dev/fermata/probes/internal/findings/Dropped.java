@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Notices that the program has let go of an object. A note must not refer to its object. */
 final class Dropped<N> {
@@ -22,6 +24,11 @@ final class Dropped<N> {
             notes.put(reference, note);
         }
         return reference;
+    }
+
+    /** Replaces each note, or forgets it where the change gives null. */
+    void update(Function<N, @Nullable N> change) {
+        notes.keySet().forEach(reference -> notes.computeIfPresent(reference, (same, note) -> change.apply(note)));
     }
 
     void forget(Reference<?> reference) {

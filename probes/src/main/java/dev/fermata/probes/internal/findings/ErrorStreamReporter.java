@@ -14,7 +14,7 @@ public final class ErrorStreamReporter implements Consumer<Finding> {
     private final Consumer<String> out;
     private final LongSupplier nanoClock;
 
-    // Guarded by this.
+    // Confined to the report queue's thread.
     private long windowStart;
     private int inWindow;
 
@@ -27,16 +27,13 @@ public final class ErrorStreamReporter implements Consumer<Finding> {
     @Override
     public void accept(Finding finding) {
         int held = 0;
-        int place;
-        synchronized (this) {
-            long now = nanoClock.getAsLong();
-            if (now - windowStart >= WINDOW_NANOS) {
-                held = inWindow - PER_WINDOW;
-                windowStart = now;
-                inWindow = 0;
-            }
-            place = ++inWindow;
+        long now = nanoClock.getAsLong();
+        if (now - windowStart >= WINDOW_NANOS) {
+            held = inWindow - PER_WINDOW;
+            windowStart = now;
+            inWindow = 0;
         }
+        int place = ++inWindow;
         if (held > 0) {
             out.accept("[fermata] Not printed: " + Screen.count(held, "finding") + ". A dump has them all.");
         }

@@ -24,24 +24,41 @@ public final class FindingLog {
         }
     }
 
-    private final boolean keepsFailures;
+    /** Who sees a finding's exception, which may refer to a whole coroutine and to its class loader. */
+    private enum Failures {
+        KEPT,
+        ONLY_FOR_LISTENERS,
+        DROPPED
+    }
+
+    private final Failures failures;
     private final List<Consumer<? super Finding>> listeners = new CopyOnWriteArrayList<>();
 
-    // Guarded by this. Listeners are called outside the lock.
+    // Guarded by this.
     private final Map<Key, Tally> tallies = new LinkedHashMap<>();
     private long dropped;
 
-    private FindingLog(boolean keepsFailures) {
-        this.keepsFailures = keepsFailures;
+    private FindingLog(Failures failures) {
+        this.failures = failures;
     }
 
     public static FindingLog forTest() {
-        return new FindingLog(true);
+        return new FindingLog(Failures.KEPT);
     }
 
-    /** Only its listeners see a finding's exception, which may refer to a whole coroutine and to its class loader. */
+    /** For the program's own listeners. */
     public static FindingLog forProcess() {
-        return new FindingLog(false);
+        return new FindingLog(Failures.ONLY_FOR_LISTENERS);
+    }
+
+    /** It outlives the applications that it hears of, and so holds only text. */
+    public static FindingLog forAgent() {
+        return new FindingLog(Failures.DROPPED);
+    }
+
+    /** The finding, without its exception if nobody would see that. */
+    LiveFinding withoutUnseen(LiveFinding finding) {
+        return failures == Failures.DROPPED ? new LiveFinding(finding.entry(), null) : finding;
     }
 
     /** Findings are equal if their kind, their line and their subject are. */
@@ -67,7 +84,7 @@ public final class FindingLog {
 
     private void record(LiveFinding finding, String subject, int occurrences) {
         Key key = new Key(finding.entry().kind(), finding.location(), subject);
-        LiveFinding kept = keepsFailures ? finding : new LiveFinding(finding.entry(), null);
+        LiveFinding kept = failures == Failures.KEPT ? finding : new LiveFinding(finding.entry(), null);
         synchronized (this) {
             Tally earlier = tallies.get(key);
             if (earlier != null) {
@@ -84,12 +101,20 @@ public final class FindingLog {
             }
             tallies.put(key, new Tally(kept, occurrences));
         }
-        for (Consumer<? super Finding> listener : listeners) {
-            try {
+        if (!listeners.isEmpty()) {
+            LiveFinding told = withoutUnseen(finding);
+            List<Consumer<? super Finding>> listening = List.copyOf(listeners);
+            ReportQueue.PROCESS.add(() -> listening.forEach(listener -> tell(listener, told)));
+        }
+    }
+
+    private void tell(Consumer<? super Finding> listener, Finding finding) {
+        try {
+            if (listeners.contains(listener)) {
                 listener.accept(finding);
-            } catch (RuntimeException | Error failure) {
-                Complaints.once("A listener for findings threw " + failure);
             }
+        } catch (Throwable failure) {
+            Complaints.once("A listener for findings threw " + failure);
         }
     }
 
@@ -97,10 +122,14 @@ public final class FindingLog {
         return requireNonNullElse(finding.entry().valueMillis(), 0L);
     }
 
-    /** Returns what removes the listener. */
+    /** The listener runs on the {@link ReportQueue}'s thread. Returns what removes it, once it has heard the findings so far. */
     public Runnable addListener(Consumer<? super Finding> listener) {
+        ReportQueue.PROCESS.start();
         listeners.add(listener);
-        return () -> listeners.remove(listener);
+        return () -> {
+            ReportQueue.PROCESS.drain();
+            listeners.remove(listener);
+        };
     }
 
     public synchronized List<LiveFinding> findings() {

@@ -13,13 +13,6 @@ import org.jspecify.annotations.Nullable;
 public final class FlightRecorderReporter implements Consumer<Finding> {
     private final boolean available = ModuleLayer.boot().findModule("jdk.jfr").isPresent();
 
-    public FlightRecorderReporter() {
-        if (available) {
-            // Loaded now, for the reason that HookClasses gives, but not initialised.
-            var unused = FindingEvent.class.getName();
-        }
-    }
-
     @Override
     public void accept(Finding finding) {
         // Using an event class starts the recorder's machinery, which a JVM that records nothing should be spared.

@@ -35,7 +35,8 @@ public final class HookClasses {
                 PlainText.class,
                 Screen.class,
                 FindingView.class,
-                Complaints.class);
+                Complaints.class,
+                ReportQueue.class);
     }
 
     /** Loads and initialises the classes, with those nested in them. */

@@ -3,10 +3,12 @@ package dev.fermata.probes.internal.findings;
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.live.JobView;
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.view.Screen;
 import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +17,13 @@ final class LeakRule extends Rule {
     /** The JIT may drop a scope in the middle of the work that it was made for, so short work gets time to end. */
     private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-    private record Opened(WeakReference<Object> job, Throwable site) {}
+    /** The site is a trace, which is quick to take, until the next review has read its frames. */
+    private record Opened(
+            WeakReference<Object> job, @Nullable Throwable site, List<String> frames) {
+        List<String> stack() {
+            return site == null ? frames : stackOf(site);
+        }
+    }
 
     private record Suspect(Opened scope, long sinceNanos) {}
 
@@ -29,7 +37,7 @@ final class LeakRule extends Rule {
     @Override
     void onEvent(String event, Object job, @Nullable Object detail) {
         if (event.equals("SCOPE_OPENED") && detail != null && monitor.reviewsByItself()) {
-            scopes.watch(detail, new Opened(new WeakReference<>(job), new Throwable()));
+            scopes.watch(detail, new Opened(new WeakReference<>(job), new Throwable(), List.of()));
         }
     }
 
@@ -37,9 +45,21 @@ final class LeakRule extends Rule {
     void onReview(boolean last) {
         long now = System.nanoTime();
         scopes.takeCollected().forEach(scope -> suspects.add(new Suspect(scope, now)));
+        scopes.update(this::withoutTrace);
         while (!suspects.isEmpty() && now - suspects.getFirst().sinceNanos >= GRACE_NANOS) {
             judge(suspects.removeFirst().scope);
         }
+    }
+
+    /** A trace keeps its classes, and so a scope in one of their static fields, and their loader. Null if the scope has ended. */
+    private @Nullable Opened withoutTrace(Opened scope) {
+        if (scope.site == null) {
+            return scope;
+        }
+        Object job = scope.job.get();
+        return job != null && monitor.describe(job).state().equals("ACTIVE")
+                ? new Opened(scope.job, null, Frames.fromUserLine(scope.stack()))
+                : null;
     }
 
     private void judge(Opened scope) {
@@ -56,7 +76,7 @@ final class LeakRule extends Rule {
                     job,
                     "The scope made here was dropped while it had " + Screen.count(alive, "active coroutine"),
                     "Keep the scope, and close it when its owner is done.",
-                    stackOf(scope.site));
+                    scope.stack());
         }
     }
 

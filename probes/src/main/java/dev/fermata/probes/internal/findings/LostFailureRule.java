@@ -37,12 +37,9 @@ final class LostFailureRule extends Rule {
                     "ended an async that nobody awaited",
                     "Await the result, or use launch if there is none to wait for.");
             synchronized (met) {
-                // Outside tests the exception is let go, since it may refer to the job and so keep it from being
+                // The exception may lead to the job, if only through its class loader, and so keep it from being
                 // dropped.
-                LiveFinding note =
-                        monitor.reviewsByItself() && monitor.source().port().isKotlin()
-                                ? new LiveFinding(finding.entry(), null)
-                                : finding;
+                LiveFinding note = monitor.log().withoutUnseen(finding);
                 met.computeIfAbsent(job, unseen -> Optional.of(unread.watch(job, note)));
             }
         }

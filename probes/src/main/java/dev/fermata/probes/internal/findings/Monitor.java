@@ -18,7 +18,7 @@ public final class Monitor implements RuntimePort.Listener {
     }
 
     private final JobSource source;
-    private final Settings settings;
+    private volatile Settings settings;
     private final FindingLog log;
 
     /** Present in a test, which knows when it has ended or hung and so asks for those verdicts itself. */
@@ -116,6 +116,10 @@ public final class Monitor implements RuntimePort.Listener {
 
     public JobSource source() {
         return source;
+    }
+
+    public void changeSettings(Settings changed) {
+        settings = changed;
     }
 
     Settings settings() {

@@ -2,12 +2,14 @@ package dev.fermata.probes.internal.findings;
 
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.live.JobView;
+import java.lang.ref.WeakReference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The last reference to a continuation is gone, and its coroutine still waits for it. */
 final class NeverResumedRule extends Rule {
-    private record Suspension(Object job, long turn) {}
+    /** The job is held weakly, since the program may keep a continuation long after it has been resumed. */
+    private record Suspension(WeakReference<Object> job, long turn) {}
 
     private final Dropped<Suspension> continuations = new Dropped<>();
 
@@ -18,7 +20,7 @@ final class NeverResumedRule extends Rule {
     @Override
     void onEvent(String event, Object job, @Nullable Object detail) {
         if (event.equals("CONTINUATION_HANDED_OUT") && detail instanceof List<?> handedOut) {
-            continuations.watch(handedOut.get(0), new Suspension(job, (Long) handedOut.get(1)));
+            continuations.watch(handedOut.get(0), new Suspension(new WeakReference<>(job), (Long) handedOut.get(1)));
         }
     }
 
@@ -39,12 +41,13 @@ final class NeverResumedRule extends Rule {
     private boolean judge(List<Suspension> dropped) {
         boolean found = false;
         for (Suspension suspension : dropped) {
-            JobView job = monitor.describe(suspension.job);
-            if (job.waitKind().equals("CALLBACK") && job.turn() == suspension.turn) {
+            Object handle = suspension.job.get();
+            JobView job = handle == null ? null : monitor.describe(handle);
+            if (job != null && job.waitKind().equals("CALLBACK") && job.turn() == suspension.turn) {
                 found = true;
                 report(
                         FindingKind.NEVER_RESUMED,
-                        suspension.job,
+                        job.handle(),
                         "The continuation of this suspendCancellable was dropped without being resumed",
                         "Resume it on every path of the callback, also on errors, with resumeWithException.",
                         job.stack());

@@ -1,8 +1,11 @@
 package dev.fermata.probes.internal.findings;
 
+import dev.fermata.internal.threads.DaemonThreads;
+import java.lang.ref.WeakReference;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Calls on a monitor from one shared daemon thread. It slows down as the tree grows, to keep its share of a core small. */
@@ -18,45 +21,38 @@ public final class Sampler {
 
     private static final ScheduledThreadPoolExecutor THREAD = newThread();
 
+    /** Weak, since a monitor leads to its runtime's class loader. That runtime holds it, as its observer. */
+    private final WeakReference<Monitor> monitor;
+
+    private final Consumer<Monitor> action;
     private final long minimumRest;
     private long rest;
 
-    // Guarded by this.
+    /** Guarded by this. */
     private @Nullable Future<?> next;
-    /** Null once stopped. */
-    private @Nullable Runnable action;
 
-    private Sampler(Runnable action, long minimumRest) {
+    private Sampler(Monitor monitor, Consumer<Monitor> action, long minimumRest) {
+        this.monitor = new WeakReference<>(monitor);
         this.action = action;
         this.minimumRest = minimumRest;
         this.rest = minimumRest;
     }
 
     private static ScheduledThreadPoolExecutor newThread() {
-        ScheduledThreadPoolExecutor executor = new ScheduledThreadPoolExecutor(1, body -> {
-            Thread thread = withoutCallers(() -> new Thread(null, body, "fermata-sampler", 0, false));
-            thread.setDaemon(true);
-            thread.setContextClassLoader(null);
-            return thread;
-        });
+        ScheduledThreadPoolExecutor executor =
+                new ScheduledThreadPoolExecutor(1, body -> DaemonThreads.create("fermata-sampler", body));
         executor.setRemoveOnCancelPolicy(true);
         return executor;
     }
 
-    /** Before JDK 24 a new thread keeps the class loaders of all the code on its maker's stack, which could then never be unloaded. */
-    @SuppressWarnings("removal")
-    private static Thread withoutCallers(java.security.PrivilegedAction<Thread> making) {
-        return Runtime.version().feature() < 24 ? java.security.AccessController.doPrivileged(making) : making.run();
-    }
-
-    /** Returns what stops it. */
+    /** Returns what stops it. It also stops when nobody else holds the monitor. */
     public static Runnable start(Monitor monitor) {
-        Sampler samples = new Sampler(monitor::sample, SAMPLE_NANOS);
+        Sampler samples = new Sampler(monitor, Monitor::sample, SAMPLE_NANOS);
         samples.scheduleNext();
         if (!monitor.reviewsByItself()) {
             return samples::stop;
         }
-        Sampler reviews = new Sampler(() -> monitor.review(false), REVIEW_NANOS);
+        Sampler reviews = new Sampler(monitor, watched -> watched.review(false), REVIEW_NANOS);
         reviews.scheduleNext();
         return () -> {
             samples.stop();
@@ -65,23 +61,19 @@ public final class Sampler {
     }
 
     private synchronized void scheduleNext() {
-        if (action != null) {
+        if (!monitor.refersTo(null)) {
             next = THREAD.schedule(this::run, rest, TimeUnit.NANOSECONDS);
         }
     }
 
-    private synchronized @Nullable Runnable action() {
-        return action;
-    }
-
     private void run() {
-        Runnable due = action();
+        Monitor due = monitor.get();
         if (due == null) {
             return;
         }
         long start = System.nanoTime();
         try {
-            due.run();
+            action.accept(due);
         } catch (RuntimeException | VirtualMachineError failure) {
             Complaints.once("Sampling failed, so a finding may be missing: " + failure);
         }
@@ -90,7 +82,7 @@ public final class Sampler {
     }
 
     private synchronized void stop() {
-        action = null;
+        monitor.clear();
         // The first in the queue stays, so that the tests which follow queue behind it and wake no thread.
         if (next != null && next != THREAD.getQueue().peek()) {
             next.cancel(false);

@@ -112,8 +112,9 @@ public final class JobView {
     }
 
     public List<String> launchedAt() {
-        return facts.get("launchSite") instanceof Throwable site
-                ? Frames.fromUserLine(Frames.format(site.getStackTrace()))
+        Object site = facts.get("launchSite");
+        return (site instanceof Throwable trace ? trace.getStackTrace() : site) instanceof StackTraceElement[] frames
+                ? Frames.fromUserLine(Frames.format(frames))
                 : List.of();
     }
 

@@ -57,6 +57,8 @@ public final class Frames {
     private static final List<String> OWN_API_PACKAGES =
             List.of("channels.", "sync.", "flow.", "lifecycle.", "http.", "test.", "junit.", "probes.");
 
+    private static final String SET_LENGTH = "java.io.RandomAccessFile.setLength(Native Method)";
+
     private Frames() {}
 
     public static String format(StackTraceElement frame) {
@@ -72,8 +74,13 @@ public final class Frames {
     public static List<String> format(StackTraceElement[] stack) {
         List<String> frames = new ArrayList<>(stack.length);
         for (StackTraceElement frame : stack) {
-            // Only another thread's stack shows the JVM's hidden frames, and both must read alike.
-            if (frame.getClassName().indexOf('/') < 0 && !frame.getClassName().equals("java.lang.FermataBridge")) {
+            if (frame.getClassName().equals("java.lang.FermataBridge")) {
+                // On JDK 17 the bridge calls this native method, whose own frame is gone when the call is judged.
+                if (frame.getMethodName().equals("setLength") && !frames.contains(SET_LENGTH)) {
+                    frames.add(SET_LENGTH);
+                }
+            } else if (frame.getClassName().indexOf('/') < 0) {
+                // Only another thread's stack shows the JVM's hidden frames, and both must read alike.
                 frames.add(format(frame));
             }
         }

@@ -59,7 +59,7 @@ class BoundsTest {
 
     @Test
     void stackIsReadOnceUntilTooManyOthersHaveCome() {
-        CallSites sites = new CallSites(Settings.fromProperties());
+        CallSites sites = new CallSites(Settings::fromProperties);
         List<String> stack = finding(0, 1).stack();
         CallSites.Site first = sites.of("sleep", stack);
         assertThat(sites.of("sleep", new ArrayList<>(stack))).isSameAs(first);
@@ -78,8 +78,9 @@ class BoundsTest {
         log.addListener(finding -> {
             throw new IllegalStateException();
         });
-        log.addListener(heard::add);
+        Runnable remove = log.addListener(heard::add);
         log.add(finding(1, 1), "");
+        remove.run();
         assertThat(heard).hasSize(1);
     }
 

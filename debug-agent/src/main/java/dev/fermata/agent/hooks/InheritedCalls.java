@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
@@ -11,14 +12,14 @@ import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
-/** In a subclass of Thread, javac names the subclass as the owner of {@code sleep}. This gives such calls their real owner. */
-final class InheritedSleep extends MethodVisitor {
-    private static final String THREAD = "java/lang/Thread";
+/** javac names a subclass as the owner of a method that it inherits, such as {@code sleep}. This gives a {@link NativeCall} its real owner. */
+final class InheritedCalls extends MethodVisitor {
+    private static final List<NativeCall> INHERITABLE = List.of(NativeCall.SLEEP, NativeCall.SET_LENGTH);
 
     private final ClassReader woven;
     private final @Nullable ClassLoader loader;
 
-    InheritedSleep(MethodVisitor next, ClassReader woven, @Nullable ClassLoader loader) {
+    InheritedCalls(MethodVisitor next, ClassReader woven, @Nullable ClassLoader loader) {
         super(Opcodes.ASM9, next);
         this.woven = woven;
         this.loader = loader;
@@ -26,18 +27,24 @@ final class InheritedSleep extends MethodVisitor {
 
     @Override
     public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean isInterface) {
-        boolean inherited = opcode == Opcodes.INVOKESTATIC
-                && NativeCall.SLEEP.matches(THREAD, name, descriptor)
-                && reachesThread(owner);
-        super.visitMethodInsn(opcode, inherited ? THREAD : owner, name, descriptor, isInterface);
+        String declarer = owner;
+        for (NativeCall call : INHERITABLE) {
+            if (opcode == (call == NativeCall.SLEEP ? Opcodes.INVOKESTATIC : Opcodes.INVOKEVIRTUAL)
+                    && call.isNative
+                    && call.matches(call.owner, name, descriptor)
+                    && inherits(owner, call)) {
+                declarer = call.owner;
+            }
+        }
+        super.visitMethodInsn(opcode, declarer, name, descriptor, isInterface);
     }
 
     /** It reads class files, since no class may be loaded during a transformation. */
-    private boolean reachesThread(String owner) {
+    private boolean inherits(String owner, NativeCall call) {
         String name = owner;
-        while (!THREAD.equals(name)) {
+        while (!call.owner.equals(name)) {
             ClassReader type = name == null ? null : name.equals(woven.getClassName()) ? woven : read(name);
-            if (type == null || declaresSleep(type)) {
+            if (type == null || declares(type, call)) {
                 return false;
             }
             name = type.getSuperName();
@@ -54,7 +61,7 @@ final class InheritedSleep extends MethodVisitor {
         }
     }
 
-    private static boolean declaresSleep(ClassReader type) {
+    private static boolean declares(ClassReader type, NativeCall call) {
         AtomicBoolean found = new AtomicBoolean();
         type.accept(
                 new ClassVisitor(Opcodes.ASM9) {
@@ -65,7 +72,7 @@ final class InheritedSleep extends MethodVisitor {
                             String descriptor,
                             @Nullable String signature,
                             String @Nullable [] exceptions) {
-                        found.compareAndSet(false, NativeCall.SLEEP.matches(THREAD, name, descriptor));
+                        found.compareAndSet(false, call.matches(call.owner, name, descriptor));
                         return null;
                     }
                 },

@@ -1,0 +1,144 @@
+package dev.fermata.agent;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.agent.hooks.BridgeInstaller;
+import dev.fermata.agent.hooks.CallRelay;
+import dev.fermata.probes.internal.ProcessDump;
+import dev.fermata.probes.internal.findings.Complaints;
+import dev.fermata.probes.internal.findings.Monitor;
+import dev.fermata.probes.internal.live.RuntimePort;
+import java.lang.instrument.Instrumentation;
+import java.lang.ref.WeakReference;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The runtimes that the agent has met. Each of Fermata's holds what the agent knows of it, on its notice board, and the
+ * agent holds that weakly. So it goes when its application is undeployed.
+ */
+final class WatchedRuntimes {
+    private static final String ENTRY = "agentsEntry";
+    private static final String CALL_TARGET = "agentsCallTarget";
+
+    private static final class Entry {
+        final RuntimePort port;
+        volatile @Nullable Monitor monitor;
+
+        Entry(RuntimePort port) {
+            this.port = port;
+        }
+    }
+
+    private final Instrumentation instrumentation;
+    private final CallRelay relay;
+
+    /** Read with no lock, so that a dump and the exit never wait for a class that is being initialised. */
+    private final List<WeakReference<Entry>> entries = new CopyOnWriteArrayList<>();
+
+    // Guarded by this.
+    private int met;
+    private boolean launchSites;
+
+    /** Null until somebody asks for more than the hooks. */
+    private @Nullable Function<RuntimePort, Monitor> watcher;
+
+    /** The adapter is the agent's own, and holds nothing of Kotlin's strongly. */
+    private @Nullable Entry kotlin;
+
+    WatchedRuntimes(Instrumentation instrumentation, CallRelay relay) {
+        this.instrumentation = instrumentation;
+        this.relay = relay;
+    }
+
+    /** Called from the end of the runtime's own initialisation, or for one that was there before the agent. */
+    void meet(Class<?> anchor) {
+        try {
+            // Outside the lock: this waits if another thread is initialising the class, and that one comes here too.
+            Class.forName(anchor.getName(), true, anchor.getClassLoader());
+            connect(Class.forName(RuntimePort.CLASS_NAME, true, anchor.getClassLoader()));
+        } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
+            Complaints.once("The agent does not understand this Fermata runtime, and leaves it alone: " + failure);
+        }
+    }
+
+    private synchronized void connect(Class<?> portClass) throws ReflectiveOperationException {
+        open(portClass);
+        RuntimePort port = RuntimePort.ofFermata(portClass, met);
+        Map<String, Object> board = port.noticeBoard();
+        if (!board.containsKey(ENTRY)) {
+            CallRelay.Target calls = CallRelay.Target.ofFermata(portClass);
+            board.put(CALL_TARGET, calls);
+            relay.add(calls);
+            board.put(ProcessDump.BLOCKING_HOOKS, true);
+            board.put(ENTRY, add(port));
+        }
+    }
+
+    private void open(Class<?> portClass) {
+        Module runtime = portClass.getModule();
+        BridgeInstaller.openJavaLang(instrumentation, runtime);
+        if (runtime.isNamed()) {
+            instrumentation.redefineModule(
+                    runtime,
+                    Set.of(),
+                    Map.of(
+                            portClass.getPackageName(),
+                            Set.copyOf(List.of(getClass().getModule(), RuntimePort.class.getModule()))),
+                    Map.of(),
+                    Set.of(),
+                    Map.of());
+        }
+    }
+
+    synchronized void meetKotlin(Object port) {
+        if (kotlin == null) {
+            kotlin = add(RuntimePort.ofKotlin(port, met));
+        }
+    }
+
+    private Entry add(RuntimePort port) {
+        Entry entry = new Entry(port);
+        met++;
+        if (launchSites) {
+            port.recordLaunchSites();
+        }
+        entries.removeIf(each -> each.refersTo(null));
+        entries.add(new WeakReference<>(entry));
+        if (watcher != null) {
+            entry.monitor = watcher.apply(port);
+        }
+        return entry;
+    }
+
+    synchronized void recordLaunchSites() {
+        launchSites = true;
+        ports().forEach(RuntimePort::recordLaunchSites);
+    }
+
+    /** Gives each runtime a monitor, those to come too. Call it once. */
+    synchronized void watchWith(Function<RuntimePort, Monitor> newWatcher) {
+        watcher = requireNonNull(newWatcher);
+        live().forEach(entry -> entry.monitor = newWatcher.apply(entry.port));
+    }
+
+    List<RuntimePort> ports() {
+        return live().stream().map(entry -> entry.port).toList();
+    }
+
+    List<Monitor> monitors() {
+        return live().stream()
+                .map(entry -> entry.monitor)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    private List<Entry> live() {
+        return entries.stream().map(WeakReference::get).filter(Objects::nonNull).toList();
+    }
+}
