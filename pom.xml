@@ -23,6 +23,7 @@
     <module>probes</module>
     <module>test-dispatcher</module>
     <module>debug-agent</module>
+    <module>junit-default</module>
     <module>junit-extension</module>
     <module>http</module>
     <module>examples</module>
@@ -45,6 +46,8 @@
     <fermata.engine>auto</fermata.engine>
     <!-- Modules whose tests load no agent open java.lang themselves, to reach the mounted engine. -->
     <test.jvm.args>--add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
+    <!-- Tests tagged slow are for .ci/run. -DexcludedGroups=none runs them too. -->
+    <excludedGroups>slow</excludedGroups>
     <!-- A compiler daemon would outlive the build. -->
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <test.jvm.seconds>600</test.jvm.seconds>
@@ -219,6 +222,14 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.14.1</version>
+          <executions>
+            <execution>
+              <id>default-testCompile</id>
+              <configuration>
+                <useModulePath>false</useModulePath>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
@@ -295,6 +306,7 @@
       </activation>
       <modules>
         <module>kotlin-programs</module>
+        <module>sample-projects</module>
         <module>integration</module>
       </modules>
     </profile>
@@ -401,7 +413,6 @@
               <execution>
                 <id>default-testCompile</id>
                 <configuration>
-                  <useModulePath>false</useModulePath>
                   <compilerArgs combine.children="append">
                     <arg>${errorprone.args} -Xep:NullAway:OFF -XepOpt:NullAway:AnnotatedPackages=dev.fermata</arg>
                   </compilerArgs>

@@ -27,8 +27,10 @@
       <artifactId>fermata-agent</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.junit.jupiter</groupId>
-      <artifactId>junit-jupiter-api</artifactId>
+      <groupId>dev.fermata</groupId>
+      <artifactId>fermata-junit-default</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
     </dependency>
     <dependency>
       <groupId>net.bytebuddy</groupId>

@@ -10,7 +10,7 @@ module dev.fermata.junit {
 
     exports dev.fermata.junit;
 
-    provides dev.fermata.test.internal.threads.AgentProvider with
+    provides dev.fermata.test.internal.AgentProvider with
             dev.fermata.junit.internal.AgentLoader;
 
     opens dev.fermata.junit to

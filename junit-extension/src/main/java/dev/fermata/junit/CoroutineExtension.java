@@ -16,6 +16,7 @@ import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolutionException;
 import org.junit.jupiter.api.extension.ParameterResolver;
 import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
+import org.junit.jupiter.api.extension.TestInstancePreDestroyCallback;
 
 /**
  * Makes tests coroutine tests. {@link CoroutineTest} brings it along; name it in {@code @ExtendWith} for parameterized
@@ -25,7 +26,11 @@ import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
  * the test, and those methods may suspend. Leaks are looked for after the last of them.
  */
 public final class CoroutineExtension
-        implements InvocationInterceptor, ParameterResolver, BeforeEachCallback, AfterEachCallback {
+        implements InvocationInterceptor,
+                ParameterResolver,
+                BeforeEachCallback,
+                AfterEachCallback,
+                TestInstancePreDestroyCallback {
     /** JUnit calls this. */
     public CoroutineExtension() {}
 
@@ -38,9 +43,21 @@ public final class CoroutineExtension
     public <T> T interceptTestClassConstructor(
             Invocation<T> invocation, ReflectiveInvocationContext<Constructor<T>> call, ExtensionContext context)
             throws Throwable {
-        return context.getTestMethod().isPresent()
-                ? JUnitRun.of(context).inWorld(invocation::proceed)
-                : invocation.proceed();
+        if (!RunStore.constructsForOneTest(context)) {
+            return invocation.proceed();
+        }
+        try {
+            return JUnitRun.of(context).inWorld(invocation::proceed);
+        } catch (Throwable failure) {
+            JUnitRun.discard(context);
+            throw failure;
+        }
+    }
+
+    /** JUnit makes an instance for a disabled test too, and then calls nothing but this. */
+    @Override
+    public void preDestroyTestInstance(ExtensionContext context) {
+        JUnitRun.discard(context);
     }
 
     @Override
@@ -86,8 +103,7 @@ public final class CoroutineExtension
 
     @Override
     public void afterEach(ExtensionContext context) {
-        Throwable failure =
-                JUnitRun.of(context).finish(context.getExecutionException().orElse(null));
+        Throwable failure = JUnitRun.finish(context);
         if (failure != null) {
             throw Unchecked.rethrow(failure);
         }
@@ -101,7 +117,9 @@ public final class CoroutineExtension
 
     @Override
     public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
-        if (context.getTestMethod().isEmpty()) {
+        if (parameter.getDeclaringExecutable() instanceof Constructor<?>
+                ? !RunStore.constructsForOneTest(context)
+                : context.getTestMethod().isEmpty()) {
             throw new ParameterResolutionException(
                     "A TestScope belongs to one test. Take it in the test, in a @BeforeEach method, or in the constructor of a class with an instance for each test.");
         }

@@ -8,8 +8,10 @@ import dev.fermata.test.TestScope;
 import dev.fermata.test.internal.EndlessLoops;
 import dev.fermata.test.internal.Exploration;
 import dev.fermata.test.internal.Schedule;
+import dev.fermata.test.internal.TestConfig;
 import dev.fermata.test.internal.TestRun;
 import dev.fermata.test.internal.TestRunner;
+import java.lang.reflect.Method;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -19,10 +21,13 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 final class JUnitRun {
     private static final ExtensionContext.Namespace NAMESPACE = ExtensionContext.Namespace.create(JUnitRun.class);
 
+    private static final RunStore<JUnitRun> RUNS = new RunStore<>(JUnitRun.class, JUnitRun::new, JUnitRun::adopt);
+
     private record Exploring(Exploration exploration, Schedule schedule) {}
 
     private final TestRun run;
-    private final @Nullable Exploration exploration;
+    private volatile ExtensionContext context;
+    private @Nullable Exploration exploration;
 
     /** What an exploring run has thrown. JUnit hears of it only if the exploration says so. */
     private @Nullable Throwable withheld;
@@ -30,24 +35,51 @@ final class JUnitRun {
     private DisposableHandle entered = () -> {};
 
     private JUnitRun(ExtensionContext context) {
+        this.context = context;
         AgentLoader.loadOnce();
-        EndlessLoops.prepare(context.getRequiredTestMethod().getDeclaringClass());
-        Exploring exploring = context.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
-        exploration = exploring == null ? null : exploring.exploration;
-        run = new TestRun(
-                AnnotatedOptions.of(context), () -> nameOf(context), exploring == null ? null : exploring.schedule);
+        run = new TestRun(configOf(context), () -> nameOf(this.context), learnOfTest(context));
         run.watchKotlin(context.getRequiredTestClass());
+    }
+
+    private void adopt(ExtensionContext test) {
+        context = test;
+        run.reconfigure(configOf(test), learnOfTest(test));
+    }
+
+    private static TestConfig configOf(ExtensionContext context) {
+        TestConfig config = AnnotatedOptions.of(context);
+        config.detectBlocking();
+        return config;
+    }
+
+    /** Returns the test's schedule, if it explores. */
+    private @Nullable Schedule learnOfTest(ExtensionContext test) {
+        test.getTestMethod().ifPresent(method -> EndlessLoops.prepare(method.getDeclaringClass()));
+        Exploring exploring = test.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
+        exploration = exploring == null ? null : exploring.exploration;
+        return exploring == null ? null : exploring.schedule;
     }
 
     /** The run of the test that the context is for, begun if need be. */
     static JUnitRun of(ExtensionContext context) {
-        ExtensionContext.Store store = context.getStore(NAMESPACE);
-        JUnitRun known = store.get(context.getUniqueId(), JUnitRun.class);
-        if (known == null) {
-            known = new JUnitRun(context);
-            store.put(context.getUniqueId(), known);
+        return RUNS.get(context);
+    }
+
+    /** Ends the run, if one has begun. Returns what the test must still throw. */
+    static @Nullable Throwable finish(ExtensionContext context) {
+        JUnitRun ending = RUNS.remove(context);
+        return ending == null
+                ? null
+                : ending.finishAfter(context.getExecutionException().orElse(null));
+    }
+
+    /** Unwinds what the constructor has started for a test that will not run. */
+    static void discard(ExtensionContext context) {
+        JUnitRun unused = RUNS.remove(context);
+        if (unused != null) {
+            unused.entered.dispose();
+            unused.run.finish(true);
         }
-        return known;
     }
 
     /** Sets the schedule of the template's next run. */
@@ -57,7 +89,7 @@ final class JUnitRun {
 
     private static String nameOf(ExtensionContext context) {
         String name = context.getRequiredTestClass().getName() + "."
-                + context.getRequiredTestMethod().getName();
+                + context.getTestMethod().map(Method::getName).orElse("new");
         Matcher invocation = Pattern.compile("#(\\d+)\\]$").matcher(context.getUniqueId());
         return invocation.find() ? name + "-" + invocation.group(1) : name;
     }
@@ -112,8 +144,7 @@ final class JUnitRun {
     }
 
     /** Returns what the test must still throw, given what JUnit has caught from it already. */
-    @Nullable
-    Throwable finish(@Nullable Throwable caught) {
+    private @Nullable Throwable finishAfter(@Nullable Throwable caught) {
         entered.dispose();
         if (exploration == null || caught != null) {
             // A failure from outside the test's own methods is no matter of order, and ends an exploration.

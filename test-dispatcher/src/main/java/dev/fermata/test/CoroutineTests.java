@@ -19,7 +19,8 @@ public final class CoroutineTests {
      * Every coroutine and scope made from inside belongs to this test, whichever dispatcher it names.
      *
      * <p>A failure of the body or of its children is rethrown as it is. A hang, or a finding of a failing kind, is thrown
-     * as an {@link AssertionError}. Blocking calls are only seen if the agent is loaded, as the JUnit extension sees to.
+     * as an {@link AssertionError}. Blocking calls count only if the JVM was started with the agent, or if the test asks, as with
+     * {@link TestOptions#detectingBlocking}. An agent that another test has attached makes no difference.
      */
     public static <X extends Throwable> void runTest(TestBody<X> body) throws X {
         runTest(TestOptions.defaults(), body);

@@ -55,6 +55,14 @@ public final class TestOptions {
         return with(copy -> copy.setUnconfined(true));
     }
 
+    /**
+     * Attaches the agent, so that blocking calls fail the test as they do under the JUnit extension. It needs {@code
+     * fermata-junit} on the class path. The suite's property is {@code fermata.detectBlocking}.
+     */
+    public TestOptions detectingBlocking() {
+        return with(TestConfig::detectBlocking);
+    }
+
     /** No blocking call is a finding in this test. */
     public TestOptions allowingBlocking() {
         return with(TestConfig::allowAllBlocking);

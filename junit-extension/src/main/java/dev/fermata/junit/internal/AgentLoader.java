@@ -1,8 +1,9 @@
 package dev.fermata.junit.internal;
 
 import dev.fermata.agent.Agent;
+import dev.fermata.internal.engine.Engine;
 import dev.fermata.test.internal.AgentBridge;
-import dev.fermata.test.internal.threads.AgentProvider;
+import dev.fermata.test.internal.AgentProvider;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import net.bytebuddy.agent.ByteBuddyAgent;
@@ -27,6 +28,7 @@ public final class AgentLoader implements AgentProvider {
         if (AgentBridge.find() != null) {
             return;
         }
+        Engine.chooseBeforeAttaching();
         try {
             Agent.agentmain("hooksOnly=true", ByteBuddyAgent.install());
         } catch (RuntimeException | LinkageError refused) {

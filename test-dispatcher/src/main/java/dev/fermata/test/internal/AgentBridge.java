@@ -1,5 +1,6 @@
 package dev.fermata.test.internal;
 
+import java.util.ServiceLoader;
 import org.jspecify.annotations.Nullable;
 
 /** The class that the agent defines in {@code java.lang}, through which it is reached without linking against it. */
@@ -8,6 +9,24 @@ public final class AgentBridge {
     private static volatile @Nullable Class<?> found;
 
     private AgentBridge() {}
+
+    /** Loads the agent, if it is not there and a provider is. */
+    public static void attach() {
+        if (find() == null) {
+            ServiceLoader.load(AgentProvider.class, AgentProvider.class.getClassLoader())
+                    .forEach(AgentProvider::ensureLoaded);
+        }
+    }
+
+    /** Whether the JVM was started with the agent, which then is there for every test alike. */
+    static boolean cameWithTheJvm() {
+        Class<?> bridge = find();
+        try {
+            return bridge != null && !bridge.getField("cameLate").getBoolean(null);
+        } catch (ReflectiveOperationException olderAgent) {
+            return true;
+        }
+    }
 
     /** Null if no agent is loaded. */
     public static @Nullable Class<?> find() {

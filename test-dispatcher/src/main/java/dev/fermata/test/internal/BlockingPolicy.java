@@ -3,6 +3,7 @@ package dev.fermata.test.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Computation;
+import dev.fermata.internal.BlockingCall;
 import dev.fermata.internal.Coroutine;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.JobNode;
@@ -18,12 +19,29 @@ import org.jspecify.annotations.Nullable;
 public final class BlockingPolicy {
     private static final Set<String> IO_SORTS = Set.of("file", "network", "process-start", "console");
 
-    private final boolean allowsAll;
+    /** The sorts that are seen with no agent. */
+    private static final Set<String> UNHOOKED_SORTS = Set.of("runBlocking", "monitor");
+
+    private volatile boolean allowsAll;
+
+    /** False for a test that has not asked for the hooks, whose result must not depend on whether another has. */
+    private volatile boolean heedsHooks = AgentBridge.cameWithTheJvm();
+
     private final AtomicInteger strictBlocks = new AtomicInteger();
     private volatile @Nullable Coroutine body;
 
-    BlockingPolicy(boolean allowsAll) {
-        this.allowsAll = allowsAll;
+    void allowAll() {
+        allowsAll = true;
+    }
+
+    /** From now on the agent's hooks count. It is attached if it can be. */
+    void heedHooks() {
+        attachAgent();
+        heedsHooks = true;
+    }
+
+    private static void attachAgent() {
+        BlockingCall.allow(Unchecked.computation(AgentBridge::attach));
     }
 
     void bodyIs(Coroutine root) {
@@ -41,6 +59,7 @@ public final class BlockingPolicy {
         Coroutine root = body;
         Fiber fiber = root == null ? null : root.fiber();
         return allowsAll
+                || (!heedsHooks && !UNHOOKED_SORTS.contains(sort))
                 || (fiber != null
                         && IO_SORTS.contains(sort)
                         && ((JobNode) job).listedAs() == root
@@ -54,9 +73,10 @@ public final class BlockingPolicy {
     }
 
     public <T extends @Nullable Object> T strictly(Computation<T, ?> block) {
+        attachAgent();
         if (!InProcess.PORT.noticeBoard().containsKey(ProcessDump.BLOCKING_HOOKS)) {
             Complaints.once(
-                    "assertNonBlocking cannot see blocking calls without the agent. Use @CoroutineTest, or add -javaagent:fermata-agent.jar.");
+                    "assertNonBlocking cannot see blocking calls without the agent. Put fermata-junit on the class path, or add -javaagent:fermata-agent.jar.");
         }
         strictBlocks.incrementAndGet();
         try {

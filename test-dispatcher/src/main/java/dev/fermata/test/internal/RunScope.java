@@ -76,6 +76,9 @@ final class RunScope extends OwnedScope implements TestScope {
     @Override
     public void expectFinding(FindingKind kind, Consumer<? super Finding> assertions) {
         run.verdict.expectations.expect(kind, assertions);
+        if (kind == FindingKind.BLOCKING_CALL) {
+            run.world.blockingPolicy().heedHooks();
+        }
     }
 
     @Override

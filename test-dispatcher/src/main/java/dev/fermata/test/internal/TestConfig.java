@@ -22,6 +22,7 @@ public final class TestConfig implements Cloneable {
     boolean manualClock;
     boolean unconfined;
     boolean allowsAllBlocking;
+    private boolean detectsBlocking;
     List<Allowance> allowances = List.of();
     Instant start = Instant.EPOCH;
     ZoneId zone = ZoneOffset.UTC;
@@ -74,6 +75,20 @@ public final class TestConfig implements Cloneable {
 
     public void allowAllBlocking() {
         allowsAllBlocking = true;
+    }
+
+    public void detectBlocking() {
+        detectsBlocking = true;
+    }
+
+    /** Whether the test has the agent attached for itself. */
+    boolean attachesAgent() {
+        String suite = System.getProperty("fermata.detectBlocking", "").strip();
+        if (!suite.isEmpty() && !suite.equalsIgnoreCase("true") && !suite.equalsIgnoreCase("false")) {
+            throw new IllegalArgumentException(
+                    "-Dfermata.detectBlocking must be true or false, but is \"" + suite + "\"");
+        }
+        return detectsBlocking || Boolean.parseBoolean(suite);
     }
 
     public void allowBlockingIn(List<String> methods) {

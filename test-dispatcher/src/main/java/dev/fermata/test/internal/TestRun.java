@@ -44,9 +44,10 @@ public final class TestRun {
     private final Warden warden;
     private final Leftovers leftovers;
     private final RunScope scope;
-    private final Dispatcher bodyDispatcher;
-    private final boolean manualClock;
-    private final Settings settings;
+
+    // Set by configure.
+    private volatile TestConfig config;
+    private volatile Dispatcher bodyDispatcher;
 
     /** Set before the first phase, if at all. */
     private volatile @Nullable KotlinWatch kotlin;
@@ -59,24 +60,51 @@ public final class TestRun {
     private @Nullable CoroutineScope background;
 
     public TestRun(TestConfig config, Supplier<String> name, @Nullable Schedule schedule) {
-        warden = new Warden(this, config);
-        scheduler = new VirtualScheduler(warden, schedule);
-        BlockingPolicy policy = new BlockingPolicy(config.allowsAllBlocking);
-        world = new TestWorld(scheduler, policy, schedule != null, warden::onInterrupt);
+        this.config = config;
+        BlockingPolicy policy = new BlockingPolicy();
+        boolean attachesAgent = config.attachesAgent();
+        if (attachesAgent) {
+            policy.heedHooks();
+        }
+        warden = new Warden(this);
+        scheduler = new VirtualScheduler(warden);
+        world = new TestWorld(scheduler, policy, attachesAgent, warden::onInterrupt);
         leftovers = new Leftovers(world, scheduler);
-        settings = Settings.fromProperties().allowing(config.allowances);
         monitor = Monitor.forTest(
-                new JobSource(InProcess.PORT, world::entries), settings, policy::excuses, FindingLog.forTest());
+                new JobSource(InProcess.PORT, world::entries), settings(), policy::excuses, FindingLog.forTest());
         world.addObserver(monitor::onEvent);
-        verdict = new Verdict(name, monitor.log(), schedule == null || schedule.isReported());
-        scope = new RunScope(this, new VirtualClock(scheduler, config.start, config.zone));
-        bodyDispatcher = config.unconfined ? ScheduledDispatcher.unconfined(scheduler, "Test") : world.dispatcher();
-        manualClock = config.manualClock;
+        verdict = new Verdict(name, monitor.log());
+        scope = new RunScope(this, new VirtualClock(scheduler, () -> this.config, null));
+        bodyDispatcher = world.dispatcher();
+        apply(schedule);
+    }
+
+    /** For a runner that makes a test's instance before it says which test that is for. Call it before the first phase. */
+    public void reconfigure(TestConfig actual, @Nullable Schedule schedule) {
+        config = actual;
+        monitors().forEach(each -> each.changeSettings(settings()));
+        apply(schedule);
+    }
+
+    private void apply(@Nullable Schedule schedule) {
+        warden.setLimits(config);
+        scheduler.follow(schedule);
+        verdict.setReports(schedule == null || schedule.isReported());
+        if (config.allowsAllBlocking) {
+            world.blockingPolicy().allowAll();
+        }
+        if (config.unconfined) {
+            bodyDispatcher = ScheduledDispatcher.unconfined(scheduler, "Test");
+        }
+    }
+
+    private Settings settings() {
+        return Settings.fromProperties().allowing(config.allowances);
     }
 
     /** Makes the Kotlin coroutines that the calling thread starts from now on this test's too, if the class can have any. */
     public void watchKotlin(Class<?> testClass) {
-        kotlin = KotlinWatch.open(testClass, settings, world.blockingPolicy()::excusesKotlin, monitor.log());
+        kotlin = KotlinWatch.open(testClass, settings(), world.blockingPolicy()::excusesKotlin, monitor.log());
     }
 
     /** The coroutines of a test that has hung. */
@@ -129,7 +157,7 @@ public final class TestRun {
         if (parent != null) {
             parent = root;
         }
-        runPhase(root, manualClock, () -> Coroutines.allowBlocking(method));
+        runPhase(root, config.manualClock, () -> Coroutines.allowBlocking(method));
     }
 
     /** Runs the body and its children, and then stops the background work. A hang is left for {@link #finish} to report. */
@@ -137,7 +165,7 @@ public final class TestRun {
         BlockingCoroutine root = newPhase("test");
         world.blockingPolicy().bodyIs(root);
         try {
-            runPhase(root, manualClock, () -> {
+            runPhase(root, config.manualClock, () -> {
                 parent = root;
                 body.run(scope);
                 CompletableJob launchedInSetUp = setUpJob();

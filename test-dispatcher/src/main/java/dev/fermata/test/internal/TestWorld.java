@@ -17,6 +17,7 @@ import dev.fermata.internal.RealTimers;
 import dev.fermata.internal.Scopes;
 import dev.fermata.internal.Timers;
 import dev.fermata.internal.World;
+import dev.fermata.internal.engine.Engine;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class TestWorld extends World implements EventLoop {
     private final VirtualScheduler scheduler;
     private final BlockingPolicy blockingPolicy;
-    private final boolean explores;
+    private final boolean attachedAgent;
     private final Runnable onInterrupt;
     private final ScheduledDispatcher own;
     private final Map<Dispatcher, Dispatcher> routes = new ConcurrentHashMap<>();
@@ -41,11 +42,11 @@ public final class TestWorld extends World implements EventLoop {
 
     private volatile boolean open = true;
 
-    TestWorld(VirtualScheduler scheduler, BlockingPolicy blockingPolicy, boolean explores, Runnable onInterrupt) {
+    TestWorld(VirtualScheduler scheduler, BlockingPolicy blockingPolicy, boolean attachedAgent, Runnable onInterrupt) {
         this.onInterrupt = onInterrupt;
         this.scheduler = scheduler;
         this.blockingPolicy = blockingPolicy;
-        this.explores = explores;
+        this.attachedAgent = attachedAgent;
         this.own = ScheduledDispatcher.parallel(scheduler, "Test");
     }
 
@@ -114,7 +115,7 @@ public final class TestWorld extends World implements EventLoop {
     /** On a pool, another thread could act just before this one does. An exploring schedule gets to try that. */
     @Override
     protected void mayPreempt(Fiber fiber) {
-        if (explores
+        if (scheduler.explores()
                 && fiber.wasDispatched()
                 && Step.queueOf(fiber.dispatcher()) == null
                 && scheduler.markPreempted(fiber)
@@ -194,6 +195,11 @@ public final class TestWorld extends World implements EventLoop {
         synchronized (entries) {
             entries.clear();
         }
+    }
+
+    @Override
+    protected Engine engine() {
+        return attachedAgent ? Engine.afterAttaching() : Engine.current();
     }
 
     @Override

@@ -35,16 +35,19 @@ final class Verdict {
     private final FindingLog log;
 
     /** False for the many runs of an exploration that nobody will read about. */
-    private final boolean reports;
+    private volatile boolean reports = true;
 
     private volatile @Nullable List<LiveFinding> frozen;
 
     private volatile @Nullable Throwable cause;
 
-    Verdict(Supplier<String> testName, FindingLog log, boolean reports) {
+    Verdict(Supplier<String> testName, FindingLog log) {
         this.testName = testName;
         this.log = log;
-        this.reports = reports;
+    }
+
+    void setReports(boolean wanted) {
+        reports = wanted;
     }
 
     /** What coroutines do while they are torn down is the teardown's doing. */

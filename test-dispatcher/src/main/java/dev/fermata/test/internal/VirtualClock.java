@@ -5,36 +5,40 @@ import static java.util.Objects.requireNonNull;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link Clock} that reads a scheduler. */
 final class VirtualClock extends Clock {
     private final VirtualScheduler scheduler;
-    private final Instant start;
-    private final ZoneId zone;
+    private final Supplier<TestConfig> config;
 
-    VirtualClock(VirtualScheduler scheduler, Instant start, ZoneId zone) {
+    /** Null for the test's own. */
+    private final @Nullable ZoneId zone;
+
+    VirtualClock(VirtualScheduler scheduler, Supplier<TestConfig> config, @Nullable ZoneId zone) {
         this.scheduler = scheduler;
-        this.start = start;
+        this.config = config;
         this.zone = zone;
     }
 
     @Override
     public ZoneId getZone() {
-        return zone;
+        return zone != null ? zone : config.get().zone;
     }
 
     @Override
     public Clock withZone(ZoneId other) {
-        return new VirtualClock(scheduler, start, requireNonNull(other, "zone"));
+        return new VirtualClock(scheduler, config, requireNonNull(other, "zone"));
     }
 
     @Override
     public Instant instant() {
-        return start.plusNanos(scheduler.nowNanos());
+        return config.get().start.plusNanos(scheduler.nowNanos());
     }
 
     @Override
     public String toString() {
-        return "VirtualClock[" + instant() + "," + zone + "]";
+        return "VirtualClock[" + instant() + "," + getZone() + "]";
     }
 }

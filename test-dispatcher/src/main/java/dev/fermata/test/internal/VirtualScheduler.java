@@ -59,7 +59,7 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     private static final Wait ADVANCE = Wait.of("SCHEDULER", "the test's scheduler to advance");
 
     private final @Nullable Pace pace;
-    private final @Nullable Schedule schedule;
+    private volatile @Nullable Schedule schedule;
 
     /** Set while some thread has the duty to drive. */
     private final AtomicBoolean driven = new AtomicBoolean();
@@ -77,12 +77,20 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     private int waitingThreads;
 
     public VirtualScheduler() {
-        this(null, null);
+        this(null);
     }
 
-    VirtualScheduler(@Nullable Pace pace, @Nullable Schedule schedule) {
+    VirtualScheduler(@Nullable Pace pace) {
         this.pace = pace;
-        this.schedule = schedule;
+    }
+
+    /** From now on the schedule picks among the steps that are ready. */
+    void follow(@Nullable Schedule newSchedule) {
+        schedule = newSchedule;
+    }
+
+    boolean explores() {
+        return schedule != null;
     }
 
     public static VirtualScheduler of(TestScheduler scheduler) {
@@ -181,7 +189,8 @@ public final class VirtualScheduler implements TestScheduler, Timers {
             synchronized (this) {
                 met = advances.isEmpty() || !isMet(advances.getLast()) ? null : advances.removeLast();
                 if (met == null) {
-                    step = schedule == null ? agenda.pollReady() : chooseReady(schedule);
+                    Schedule chooser = schedule;
+                    step = chooser == null ? agenda.pollReady() : chooseReady(chooser);
                 }
             }
             Runnable task;

@@ -26,10 +26,9 @@ final class Warden implements Pace {
     private static final long BACKGROUND_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
     private final TestRun run;
-    private final Duration timeout;
-    private final Duration idleLimit;
-    private final long graceNanos;
-
+    private volatile Duration timeout = Duration.ZERO;
+    private volatile Duration idleLimit = Duration.ZERO;
+    private volatile long graceNanos;
     private final AtomicBoolean interrupted = new AtomicBoolean();
 
     private volatile boolean manual;
@@ -51,8 +50,11 @@ final class Warden implements Pace {
      */
     record Hang(@Nullable String overran, @Nullable Long virtualMillis, List<CoroutineEntry> tree) {}
 
-    Warden(TestRun run, TestConfig config) {
+    Warden(TestRun run) {
         this.run = run;
+    }
+
+    void setLimits(TestConfig config) {
         this.timeout = config.timeout();
         this.idleLimit = config.idleLimit();
         this.graceNanos = Durations.nanos(config.grace());

@@ -1,7 +1,6 @@
 package dev.fermata.test.internal.threads;
 
 import dev.fermata.test.internal.AgentBridge;
-import java.util.ServiceLoader;
 import java.util.function.Consumer;
 
 /** Reaches the agent, against which this module does not link. */
@@ -11,8 +10,7 @@ final class AgentLink {
     /** Has the agent weave the JVM for virtual time, and returns the class that the woven code calls. */
     @SuppressWarnings("unchecked") // The bridge's declaration says so.
     static Class<?> timeBridge(String name) {
-        ServiceLoader.load(AgentProvider.class, AgentProvider.class.getClassLoader())
-                .forEach(AgentProvider::ensureLoaded);
+        AgentBridge.attach();
         Class<?> bridge = AgentBridge.find();
         if (bridge == null) {
             throw new IllegalStateException(

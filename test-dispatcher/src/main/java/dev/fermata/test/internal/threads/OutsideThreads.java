@@ -1,11 +1,10 @@
 package dev.fermata.test.internal.threads;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.fermata.internal.engine.CarrierCompensation;
+import dev.fermata.internal.threads.DaemonThreads;
 import dev.fermata.probes.internal.model.Frames;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -54,22 +53,18 @@ final class OutsideThreads {
         this.run = run;
     }
 
-    /** Whether the JDK runs the thread for the whole JVM, so that no run may take it, and none is misled by it. */
+    /** Whether the thread serves the whole JVM, so that no run may take it, and none is misled by it. */
     static boolean isInfrastructure(Thread thread) {
         return thread.getClass().getName().startsWith("jdk.internal.")
                 || thread.getClass().getName().startsWith("java.lang.ref.")
-                || thread.getName().equals("process reaper");
+                || thread.getName().equals("process reaper")
+                || thread.getName().equals(CarrierCompensation.THREAD_NAME);
     }
 
     /** Finds the threads that were in {@code Object.wait} before any hook could see them. */
     @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
     void findEarlierWaiters() {
-        ThreadGroup root = requireNonNull(Thread.currentThread().getThreadGroup());
-        while (root.getParent() != null) {
-            root = root.getParent();
-        }
-        Thread[] threads = new Thread[2 * root.activeCount() + 16];
-        for (Thread thread : Arrays.copyOf(threads, root.enumerate(threads))) {
+        for (Thread thread : DaemonThreads.allPlatformThreads()) {
             boolean mayWait = isWaiting(thread)
                     && LockSupport.getBlocker(thread) == null
                     && !isInfrastructure(thread)

@@ -6,6 +6,7 @@ import dev.fermata.internal.Durations;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.Unchecked;
 import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.internal.threads.DaemonThreads;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.test.internal.TestConfig;
@@ -34,16 +35,15 @@ public final class ThreadRun {
     final OutsideThreads outside = new OutsideThreads(this);
     final RunWorld world = new RunWorld();
 
-    private final Instant start;
-
-    private final TestConfig config;
+    private volatile Instant start;
+    private volatile TestConfig config;
     private final ForkJoinPool commonPool = new ForkJoinPool(
             STAND_IN_PARALLELISM,
             pool -> named(ForkJoinPool.defaultForkJoinWorkerThreadFactory.newThread(pool)),
             null,
             false);
     private final ScheduledThreadPoolExecutor delayer =
-            new ScheduledThreadPoolExecutor(1, body -> ElasticPool.newDaemon("fermata-delayer", body));
+            new ScheduledThreadPoolExecutor(1, body -> DaemonThreads.create("fermata-delayer", body));
     private final AtomicReference<@Nullable String> complaint = new AtomicReference<>();
 
     /** The report, once the run has failed. */
@@ -65,6 +65,12 @@ public final class ThreadRun {
         clock.hold(1);
         TimeHooks.open(this);
         outside.findEarlierWaiters();
+    }
+
+    /** For a runner that makes a test's instance before it says which test that is for. */
+    public void reconfigure(Instant actualStart, TestConfig actual) {
+        start = actualStart;
+        config = actual;
     }
 
     private static ForkJoinWorkerThread named(ForkJoinWorkerThread worker) {

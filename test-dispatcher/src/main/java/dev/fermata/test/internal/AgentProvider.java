@@ -1,4 +1,4 @@
-package dev.fermata.test.internal.threads;
+package dev.fermata.test.internal;
 
 /** A service that can load the agent into this JVM. */
 public interface AgentProvider {
