@@ -125,6 +125,18 @@
                 <artifactItem>
                   <groupId>org.junit.platform</groupId>
                   <artifactId>junit-platform-console-standalone</artifactId>
+                  <version>1.9.3</version>
+                  <destFileName>junit5.9.jar</destFileName>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.junit.platform</groupId>
+                  <artifactId>junit-platform-console-standalone</artifactId>
+                  <version>1.11.4</version>
+                  <destFileName>junit5.11.jar</destFileName>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.junit.platform</groupId>
+                  <artifactId>junit-platform-console-standalone</artifactId>
                   <version>1.14.5</version>
                   <destFileName>junit5.jar</destFileName>
                 </artifactItem>
@@ -156,13 +168,6 @@
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <skipIfEmpty>true</skipIfEmpty>
-        </configuration>
-      </plugin>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- The tests here that are no ITs belong to the outside projects, and one is meant to fail. -->
-          <skip>true</skip>
         </configuration>
       </plugin>
       <plugin>

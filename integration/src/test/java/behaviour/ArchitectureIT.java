@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-@Tag("noEngine")
+@Tag("anyJdk")
 class ArchitectureIT {
     /** Each module's folder, and the pattern of its packages. */
     private static final Map<String, String> PACKAGES = Map.of(
@@ -48,6 +48,8 @@ class ArchitectureIT {
             "dev.fermata.test",
             "dev\\.fermata\\.test\\.internal(\\.threads)?");
 
+    private static final String CARRIED_BY_THE_AGENT = "dev.fermata.internal.threads";
+
     private static JavaClasses classesOf(String module) {
         return new ClassFileImporter().importPath(Jvm.ROOT.resolve(module).resolve("target/classes"));
     }
@@ -75,8 +77,9 @@ class ArchitectureIT {
                     .and()
                     .doNotHaveSimpleName("InProcess")
                     .should()
-                    .dependOnClassesThat()
-                    .resideInAnyPackage("dev.fermata", "dev.fermata.internal..")
+                    .dependOnClassesThat(
+                            JavaClass.Predicates.resideInAnyPackage("dev.fermata", "dev.fermata.internal..")
+                                    .and(JavaClass.Predicates.resideOutsideOfPackage(CARRIED_BY_THE_AGENT)))
                     .check(classesOf(module));
         }
     }
@@ -86,7 +89,7 @@ class ArchitectureIT {
         "runtime, runtime",
         "probes, probes runtime",
         "test-dispatcher, test-dispatcher probes runtime",
-        "debug-agent, debug-agent probes",
+        "debug-agent, debug-agent probes runtime",
         "junit-extension, junit-extension debug-agent test-dispatcher probes runtime",
         "http, http runtime"
     })

@@ -19,8 +19,8 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Clones the working tree from a git URL, and installs it with the manual's command. */
-@Tag("noEngine")
-class CloneIT extends OutsideProjects {
+@Tag("slow")
+class CloneIT {
     private static Path clone;
     private static Maven maven;
 
@@ -62,9 +62,10 @@ class CloneIT extends OutsideProjects {
                 .succeeded();
     }
 
-    @Override
-    Maven maven() {
-        return maven;
+    @Test
+    void oneTestDependencyPassesAGoodTestAndFailsABlockingOne(@TempDir Path project) throws IOException {
+        SampleProjects.copyTo(project, "first-project/pom.xml", "first/FirstTest");
+        SampleProjects.assertSleepIsFoundOut(maven.run(project, "test"), "Tests run: 2, Failures: 1, Errors: 0");
     }
 
     @Test
@@ -87,7 +88,8 @@ class CloneIT extends OutsideProjects {
         try (Stream<Path> artifacts = Files.list(bom.resolve("../../..").normalize())) {
             assertThat(artifacts
                             .map(each -> each.getFileName().toString())
-                            .filter(name -> !name.equals("fermata-parent")))
+                            .filter(name -> !List.of("fermata-parent", "fermata-junit-default")
+                                    .contains(name)))
                     .containsExactlyInAnyOrderElementsOf(listed)
                     .containsAll(Maven.LIBRARIES.values());
         }
@@ -121,7 +123,8 @@ class CloneIT extends OutsideProjects {
                         .map(name -> name.split("/", -1)[4])
                         .distinct())
                 .contains("jackson")
-                .allMatch(shaded -> shaded.equals("probes") || list.contains("\n" + shaded + " "));
+                .allMatch(
+                        shaded -> List.of("probes", "threads").contains(shaded) || list.contains("\n" + shaded + " "));
     }
 
     @Test

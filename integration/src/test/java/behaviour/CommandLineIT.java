@@ -17,9 +17,7 @@ class CommandLineIT {
     Path folder;
 
     private static void assertRefused(Jvm.Result result, String cause) {
-        assertThat(result.status()).isEqualTo(2);
-        assertThat(result.out()).isEmpty();
-        assertThat(result.err()).hasLineCount(1).startsWith("fermata: ").contains(cause);
+        result.assertRefused(cause);
     }
 
     private static void assertShowsBothFaults(String output) {

@@ -28,7 +28,7 @@ import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
 
 /** The page in headless Chromium. */
-@Tag("noEngine")
+@Tag("anyJdk")
 class HtmlPageIT {
     private static ChromeDriver browser;
 

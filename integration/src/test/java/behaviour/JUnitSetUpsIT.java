@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import programs.InstanceSamples;
 import programs.JUnitSamples;
 
 /** The same sample tests, in the surroundings that users have. */
@@ -30,14 +31,20 @@ class JUnitSetUpsIT {
     Path folder;
 
     private Jvm.Result launch(String junit, String... options) {
+        return launch(JUnitSamples.class, junit, options);
+    }
+
+    private Jvm.Result launch(Class<?> samples, String junit, String... options) {
         Stream<String> launcher = Stream.of(
-                "-Dfermata.reportsDir=" + folder,
-                "-cp",
-                TOOLS.resolve(junit) + File.pathSeparator + LIBRARIES,
-                "org.junit.platform.console.ConsoleLauncher",
-                "execute",
-                "-c",
-                JUnitSamples.class.getName());
+                        "-Dfermata.reportsDir=" + folder,
+                        "-cp",
+                        TOOLS.resolve(junit) + File.pathSeparator + LIBRARIES,
+                        "org.junit.platform.console.ConsoleLauncher",
+                        "execute",
+                        "-c",
+                        samples.getName())
+                // That launcher has no commands.
+                .filter(word -> !(word.equals("execute") && junit.equals("junit5.9.jar")));
         return Jvm.java(Stream.concat(Stream.of(options), launcher).toArray());
     }
 
@@ -49,9 +56,16 @@ class JUnitSetUpsIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"junit5.jar", "junit6.jar"})
-    void bothGenerationsOfJUnit(String junit) {
+    @ValueSource(strings = {"junit5.9.jar", "junit6.jar"})
+    void oldestAndNewestJUnit(String junit) {
         assertOnlyTheBlockingTestFails(launch(junit), 7);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"junit5.9.jar", "junit5.11.jar", "junit5.jar"})
+    void instanceBelongsToItsTestWhetherOrNotJUnitSaysWhichThatIs(String junit) {
+        assertThat(launch(InstanceSamples.class, junit).succeeded())
+                .contains(" 7 tests successful", " 2 tests skipped");
     }
 
     @Test

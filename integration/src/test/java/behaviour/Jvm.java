@@ -38,6 +38,13 @@ final class Jvm {
             assertThat(status).as("%s", this).isZero();
             return out;
         }
+
+        /** Checks that a command has refused in one line. */
+        void assertRefused(String cause) {
+            assertThat(status).as("%s", this).isEqualTo(2);
+            assertThat(out).isEmpty();
+            assertThat(err).hasLineCount(1).startsWith("fermata: ").contains(cause);
+        }
     }
 
     static String agent(String options) {

@@ -59,6 +59,7 @@ final class Maven {
     /** Puts this build's packages into the repository. */
     void takeBuiltPackages() throws IOException {
         copy(Jvm.ROOT.resolve("pom.xml"), installed("fermata-parent", ".pom"));
+        copy(Jvm.ROOT.resolve("junit-default/pom.xml"), installed("fermata-junit-default", ".pom"));
         copy(Jvm.ROOT.resolve("bom/pom.xml"), installed("fermata-bom", ".pom"));
         for (Map.Entry<String, String> library : LIBRARIES.entrySet()) {
             String pom = library.getKey().equals("debug-agent") ? "dependency-reduced-pom.xml" : "pom.xml";

@@ -31,7 +31,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The exported packages are a promise, so each change to them has to be made in the stored list as well. */
-@Tag("noEngine")
+@Tag("anyJdk")
 class PublicApiIT {
     private static final Path STORED = Jvm.ROOT.resolve("integration/src/test/resources/public-api.txt");
     private static final List<String> SIGNATURES = new ArrayList<>();

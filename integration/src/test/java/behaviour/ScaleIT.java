@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,6 +20,8 @@ class ScaleIT {
 
     /** The portable engine hands over between threads at each step, so by default it gets a smaller run in a smaller heap. */
     private static final int SHRINK = Jvm.MOUNTED || Boolean.getBoolean("fermata.fullScale") ? 1 : 10;
+
+    private static final int WARM_UP_MEGABYTES = 256;
 
     private static String run(int heapMegabytes, Object... arguments) {
         Stream<Object> options = Stream.of(
@@ -34,9 +37,18 @@ class ScaleIT {
     }
 
     @Test
+    @Tag("slow")
     void millionSuspendedCoroutinesFitInTwoGibibytes() {
         assumeTrue(VIRTUAL_THREADS);
-        assertThat(run(2048 / SHRINK, "suspended", 1_000_000 / SHRINK)).contains("done " + 1_000_000 / SHRINK);
+        assertThat(run(2048, "suspended", 1_000_000)).contains("done 1000000");
+    }
+
+    /** Those that suspend before the JIT has compiled their frames take more, and that cost does not shrink with the count. */
+    @Test
+    void suspendedCoroutinesFitInProportionBeyondTheWarmUp() {
+        assumeTrue(VIRTUAL_THREADS);
+        assertThat(run(WARM_UP_MEGABYTES + (2048 - WARM_UP_MEGABYTES) / SHRINK, "suspended", 1_000_000 / SHRINK))
+                .contains("done " + 1_000_000 / SHRINK);
     }
 
     @Test

@@ -209,7 +209,10 @@ public final class BlockingCalls {
             call("FileInputStream.read|", () -> in.read());
             call("FileOutputStream.write|", () -> out.write(1));
             call("FileDescriptor.sync|", () -> out.getFD().sync());
+            Action<IOException> sync = out.getFD()::sync;
+            call("FileDescriptor.sync|reference", () -> sync.run());
             call("RandomAccessFile.readInt|", () -> random.readInt());
+            call("RandomAccessFile.setLength|", () -> random.setLength(20));
             call("BufferedReader.readLine|", () -> reader.readLine());
             call("Iterator.hasNext|", () -> requireNonNull(listing.hasNext() ? listing : null));
             call("FileChannel.read|", () -> channel.read(ByteBuffer.allocate(1)));

@@ -1,0 +1,89 @@
+package behaviour;
+
+import static behaviour.SampleProjects.assertSleepIsFoundOut;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The manual's Gradle lines, and Spring Boot with its own versions of JUnit, Jackson and Byte Buddy. */
+@Tag("slow")
+@Timeout(600)
+class GradleAndSpringIT {
+    private static final String[] ORDERS = {"orders/OrdersApplication", "orders/Orders", "orders/OrdersTest"};
+
+    private static Path repository;
+    private static Maven maven;
+
+    @TempDir
+    Path folder;
+
+    @BeforeAll
+    static void install(@TempDir Path newRepository) throws IOException {
+        repository = newRepository;
+        maven = new Maven(repository);
+        maven.takeBuiltPackages();
+    }
+
+    @Test
+    void firstProjectWithGradle() throws IOException {
+        SampleProjects.copyTo(folder, "first-project/build.gradle.kts", "first/FirstTest");
+        assertSleepIsFoundOut(gradle("test"), "2 tests completed, 1 failed");
+    }
+
+    @Test
+    void springBoot4WithGradle() throws IOException {
+        SampleProjects.copyTo(folder, "spring-boot/build.gradle.kts", ORDERS);
+        assertSleepIsFoundOut(gradle("bootJar", "test"), "2 tests completed, 1 failed");
+        assertRunsUnderTheAgentWithItsLogIntact(folder.resolve("build/libs/sample.jar"));
+    }
+
+    @Test
+    void springBoot3WithMaven() throws IOException {
+        SampleProjects.copyTo(folder, "spring-boot/pom.xml", ORDERS);
+        assertSleepIsFoundOut(
+                maven.run(folder, "package", "-Dmaven.test.failure.ignore"), "Tests run: 2, Failures: 1, Errors: 0");
+        assertRunsUnderTheAgentWithItsLogIntact(folder.resolve("target/spring-boot-1.jar"));
+    }
+
+    private void assertRunsUnderTheAgentWithItsLogIntact(Path jar) throws IOException {
+        Path log = folder.resolve("orders.log");
+        Jvm.Result result = HookLoads.javaWithNone(folder, Jvm.agent(""), "-jar", jar, "--logging.file.name=" + log);
+        for (String written : List.of(result.succeeded(), Files.readString(log))) {
+            assertThat(written.lines()
+                            .filter(line -> line.contains(" paid"))
+                            .map(line -> line.replaceFirst(".* : ", "")))
+                    .containsExactlyInAnyOrder("order 1 paid", "order 2 paid", "order 3 paid");
+            assertThat(written).doesNotContain("[fermata]");
+        }
+        assertThat(result.err()).contains("BLOCKING_CALL  Thread.sleep blocked Default", "at orders.Orders.");
+    }
+
+    private Jvm.Result gradle(String... tasks) throws IOException {
+        Optional<Path> gradle = Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
+                .map(entry -> Path.of(entry, "gradle"))
+                .filter(Files::isExecutable)
+                .findFirst();
+        assumeTrue(gradle.isPresent(), "Gradle is not on the PATH");
+        Files.writeString(
+                folder.resolve("settings.gradle"),
+                "pluginManagement { repositories { mavenCentral() } }\nrootProject.name = 'sample'\n");
+        Stream<String> command = Stream.of(
+                gradle.get().toString(), "--no-daemon", "--console=plain", "-Dmaven.repo.local=" + repository);
+        ProcessBuilder builder =
+                new ProcessBuilder(Stream.concat(command, Stream.of(tasks)).toList()).directory(folder.toFile());
+        builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+        return Jvm.run(builder);
+    }
+}
