@@ -30,7 +30,17 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import okhttp3.Call;
+import okhttp3.Headers;
+import okhttp3.OkHttpClient;
+import okhttp3.Protocol;
+import okhttp3.Request;
 import okhttp3.RequestBody;
+import okhttp3.Response;
+import okhttp3.ResponseBody;
+import okio.Buffer;
+import okio.BufferedSink;
+import okio.GzipSink;
+import okio.Okio;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -75,7 +85,7 @@ class HttpCallsTest extends Server {
         AtomicBoolean read = new AtomicBoolean();
         Call call = client.newBuilder()
                 .addInterceptor(chain -> {
-                    okhttp3.Response response = chain.proceed(chain.request());
+                    Response response = chain.proceed(chain.request());
                     cancelled.join();
                     return response;
                 })
@@ -96,6 +106,57 @@ class HttpCallsTest extends Server {
         Call limited = get();
         limited.timeout().timeout(50, TimeUnit.MILLISECONDS);
         assertThatThrownBy(() -> HttpCalls.await(limited)).isInstanceOf(java.io.InterruptedIOException.class);
+    }
+
+    @CoroutineTest
+    void notModifiedHasNoBodyWhateverLengthItStates() throws IOException {
+        enqueue(reply(304, "").setHeader("Content-Length", 1000));
+        assertThat(HttpCalls.await(get()).body().bytes()).isEmpty();
+    }
+
+    @CoroutineTest
+    void upgradeGivesItsSocket() throws IOException {
+        enqueue(reply(101, "").clearHeaders().addHeader("Connection", "upgrade"));
+        Response response = HttpCalls.await(
+                client.newCall(request().header("Connection", "upgrade").build()));
+        assertThat(response.socket()).isNotNull();
+        response.socket().cancel();
+    }
+
+    @CoroutineTest
+    void trailersOutliveTheConnection() throws IOException {
+        enqueue(reply(200, "").chunkedBody("tea", 2).trailers(Headers.of("Digest", "abc")));
+        assertThat(HttpCalls.await(get()).trailers().get("Digest")).isEqualTo("abc");
+    }
+
+    @CoroutineTest
+    void bodyShortOfItsStatedLengthIsNotTakenForWhole(@TempDir Path folder) throws IOException {
+        // What HTTP/2 gives for a stream that ends early.
+        OkHttpClient cut = clientWith(chain -> new Response.Builder()
+                .request(chain.request())
+                .protocol(Protocol.HTTP_2)
+                .code(200)
+                .message("")
+                .body(ResponseBody.create(new Buffer().writeUtf8("tea"), null, 30))
+                .build());
+        Response response = HttpCalls.await(cut.newCall(request().build()));
+        assertThatThrownBy(response.body()::bytes).isInstanceOf(IOException.class);
+        assertThatThrownBy(HttpCalls.download(cut, request().build(), folder.resolve("file"))::collect)
+                .hasMessageContaining("3 of 30 bytes");
+        assertThat(folder.toFile().list()).isEmpty();
+    }
+
+    @CoroutineTest
+    void gzippedDownloadReplacesTheEarlierFile(@TempDir Path folder) throws IOException {
+        Buffer packed = new Buffer();
+        try (BufferedSink sink = Okio.buffer(new GzipSink(packed))) {
+            sink.writeUtf8("tea");
+        }
+        enqueue(reply(200, "").body(packed).addHeader("Content-Encoding", "gzip"));
+        Path file = Files.writeString(folder.resolve("file"), "earlier");
+        assertThat(HttpCalls.download(client, request().build(), file).toList())
+                .endsWith(new DownloadProgress(3, 3, true));
+        assertThat(file).hasContent("tea");
     }
 
     @CoroutineTest
@@ -139,7 +200,7 @@ class HttpCallsTest extends Server {
 
     @CoroutineTest
     void postIsRetriedOnlyWithAKeyOrWhenAskedFor() throws IOException {
-        okhttp3.Request.Builder post = request().post(RequestBody.create(new byte[1]));
+        Request.Builder post = request().post(RequestBody.create(new byte[1]));
         enqueue(reply(503, ""), reply(503, ""), reply(201, ""), reply(503, ""), reply(202, ""), reply(404, ""));
         assertThat(HttpCalls.await(client.newCall(post.build()), EXACT).code()).isEqualTo(503);
         assertThat(HttpCalls.await(client.newCall(post.build()), EXACT.includingNonIdempotent())

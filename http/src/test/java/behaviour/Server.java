@@ -4,11 +4,15 @@ import dev.fermata.CompletableDeferred;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.stream.Stream;
 import mockwebserver3.MockResponse;
 import mockwebserver3.MockWebServer;
 import okhttp3.Call;
+import okhttp3.Dispatcher;
 import okhttp3.EventListener;
+import okhttp3.Interceptor;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
 import org.junit.jupiter.api.AfterEach;
@@ -19,8 +23,15 @@ abstract class Server {
     final MockWebServer server = new MockWebServer();
     final CompletableDeferred<Boolean> headersArrived = CompletableDeferred.create();
     final CompletableFuture<Boolean> connectionReleased = new CompletableFuture<>();
+    final ExecutorService threads = Executors.newCachedThreadPool(task -> {
+        Thread thread = new Thread(task);
+        // OkHttp throws an interceptor's exception on its own thread too, after it has told the callback.
+        thread.setUncaughtExceptionHandler((same, reported) -> {});
+        return thread;
+    });
     final OkHttpClient client = new OkHttpClient.Builder()
             .retryOnConnectionFailure(false)
+            .dispatcher(new Dispatcher(threads))
             .eventListener(new EventListener() {
                 @Override
                 public void responseHeadersEnd(Call call, okhttp3.Response response) {
@@ -42,6 +53,7 @@ abstract class Server {
     @AfterEach
     void stop() {
         server.close();
+        threads.shutdown();
     }
 
     static MockResponse.Builder reply(int status, String body) {
@@ -61,6 +73,10 @@ abstract class Server {
 
     void enqueue(MockResponse.Builder... replies) {
         Stream.of(replies).forEach(reply -> server.enqueue(reply.build()));
+    }
+
+    OkHttpClient clientWith(Interceptor interceptor) {
+        return client.newBuilder().addInterceptor(interceptor).build();
     }
 
     Request.Builder request() {

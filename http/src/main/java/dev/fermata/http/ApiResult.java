@@ -15,7 +15,7 @@ public sealed interface ApiResult<T> {
     /** Any other status. */
     record HttpError<T>(int status, Headers headers, String body) implements ApiResult<T> {}
 
-    /** No whole response came. */
+    /** No whole response came: the network failed, the call timed out, or an interceptor threw. */
     record NetworkError<T>(IOException cause) implements ApiResult<T> {}
 
     /** A 2xx status with a body that the converter refused. */

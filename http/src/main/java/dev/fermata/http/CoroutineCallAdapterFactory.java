@@ -24,6 +24,7 @@ import retrofit2.Retrofit;
  *
  * <p>It takes every return type but {@code Call} and {@code CompletableFuture}, so add it after any other factory.
  * Declare {@code throws IOException} on a method that returns {@code T} or {@code Response<T>}, or Java's proxy will wrap one.
+ * Under {@code @Streaming} the converter runs on the open body, and it or the caller must close that.
  */
 public final class CoroutineCallAdapterFactory extends CallAdapter.Factory {
     private final RetryPolicy retry;
@@ -67,21 +68,35 @@ public final class CoroutineCallAdapterFactory extends CallAdapter.Factory {
         Type outcome = deferred ? argumentOf(returnType) : returnType;
         Class<?> wrapper = getRawType(outcome);
         Type bodyType = wrapper == Response.class || wrapper == ApiResult.class ? argumentOf(outcome) : outcome;
-        Fetcher fetcher = new Fetcher(bodyType, retrofit.responseBodyConverter(bodyType, annotations), retry);
+        BodyConverter converter = new BodyConverter(bodyType, annotations, retrofit, wrapper == ApiResult.class);
+        Fetcher fetcher = new Fetcher(converter, retry);
         Transform<Call<Object>, @Nullable Object> fetch = wrapper == ApiResult.class
                 ? call -> fetcher.result(call, errorInEnvelope)
                 : wrapper == Response.class ? fetcher::response : call -> Unchecked.cast(fetcher.body(call));
         return new CallAdapter<Object, @Nullable Object>() {
             @Override
             public Type responseType() {
-                return fetcher.typeToAskFor();
+                return converter.typeToAskFor();
             }
 
             @Override
             public @Nullable Object adapt(Call<Object> call) {
-                return deferred ? async(() -> fetch.apply(call)) : Unchecked.apply(fetch, call);
+                if (!deferred) {
+                    return Unchecked.apply(fetch, call);
+                }
+                captureArguments(call);
+                return async(() -> fetch.apply(call));
             }
         };
+    }
+
+    /** Builds the request now, since the caller may change an argument before the child starts. */
+    private static void captureArguments(Call<Object> call) {
+        try {
+            call.request();
+        } catch (RuntimeException remembered) {
+            // The call throws it again in the child, where it belongs.
+        }
     }
 
     private static Type argumentOf(Type generic) {

@@ -1,5 +1,6 @@
 package dev.fermata.http;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -32,6 +33,10 @@ final class Download {
                     copied += count;
                     onProgress.accept(new DownloadProgress(copied, total, false));
                 }
+            }
+            // Over HTTP/2, OkHttp lets a stream end short of its stated length.
+            if (copied < total) {
+                throw new EOFException("The download ended after " + copied + " of " + total + " bytes");
             }
             Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
             return new DownloadProgress(copied, copied, true);

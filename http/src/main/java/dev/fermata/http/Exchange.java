@@ -4,8 +4,6 @@ import dev.fermata.Continuation;
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.OutsideWait;
-import java.io.IOException;
-import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -32,13 +30,5 @@ final class Exchange {
         } finally {
             held.dispose();
         }
-    }
-
-    /** OkHttp reports its own call timeout as a cancellation too, but that one is a failure. */
-    static Throwable classify(Throwable failure, boolean callWasCancelled) {
-        boolean cancelled = callWasCancelled
-                && failure instanceof IOException
-                && !(failure instanceof java.io.InterruptedIOException);
-        return cancelled ? new CancellationException("The HTTP call was cancelled").initCause(failure) : failure;
     }
 }

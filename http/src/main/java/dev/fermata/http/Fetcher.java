@@ -5,39 +5,22 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Continuation;
 import java.io.IOException;
-import java.lang.reflect.Type;
 import java.util.Optional;
 import java.util.function.Function;
-import okhttp3.ResponseBody;
 import org.jspecify.annotations.Nullable;
 import retrofit2.Call;
 import retrofit2.Callback;
-import retrofit2.Converter;
 import retrofit2.HttpException;
 import retrofit2.Response;
 
-/**
- * Runs the calls of one interface method. It has Retrofit fetch the raw body and converts that itself, since a converter's
- * {@link IOException} could otherwise not be told from the network's.
- */
+/** Runs the calls of one interface method, and gives each outcome in the form that the method returns. */
 final class Fetcher {
-    private final Type bodyType;
-    private final Converter<ResponseBody, Object> converter;
+    private final BodyConverter converter;
     private final RetryPolicy retry;
 
-    /** A whole response, with its converted body or with what the converter threw. */
-    private record Fetched(
-            Response<Object> response, @Nullable Exception unreadable) {}
-
-    Fetcher(Type bodyType, Converter<ResponseBody, Object> converter, RetryPolicy retry) {
-        this.bodyType = bodyType;
+    Fetcher(BodyConverter converter, RetryPolicy retry) {
         this.converter = converter;
         this.retry = retry;
-    }
-
-    /** Retrofit insists on Void for a HEAD request. */
-    Type typeToAskFor() {
-        return bodyType.equals(Void.class) ? Void.class : ResponseBody.class;
     }
 
     /** Null if there is no body. A status other than 2xx is thrown. */
@@ -52,10 +35,11 @@ final class Fetcher {
 
     Response<Object> response(Call<Object> call) throws Exception {
         Fetched fetched = fetch(call);
-        if (fetched.unreadable != null) {
-            throw fetched.unreadable;
+        Exception unreadable = fetched.unreadable();
+        if (unreadable != null) {
+            throw unreadable;
         }
-        return fetched.response;
+        return fetched.response();
     }
 
     ApiResult<?> result(Call<Object> call, Function<Object, Optional<ApiResult.ApiError<?>>> errorInEnvelope)
@@ -68,31 +52,56 @@ final class Fetcher {
             ensureActive();
             return new ApiResult.NetworkError<>(failure);
         }
-        Response<Object> response = fetched.response;
+        Response<Object> response = fetched.response();
         if (!response.isSuccessful()) {
             return new ApiResult.HttpError<>(
                     response.code(),
                     response.headers(),
                     requireNonNull(response.errorBody()).string());
         }
-        if (fetched.unreadable != null) {
-            return new ApiResult.UnreadableBody<>(response.code(), fetched.unreadable);
+        if (fetched.unreadable() != null) {
+            return new ApiResult.UnreadableBody<>(response.code(), fetched.unreadable());
         }
         Object body = response.body();
         if (body == null) {
             return new ApiResult.Empty<>(response.code(), response.headers());
         }
-        Optional<ApiResult.ApiError<?>> error = errorInEnvelope.apply(body);
-        return error.isPresent() ? error.get() : new ApiResult.Success<>(body, response.code(), response.headers());
+        ApiResult<?> result = null;
+        try {
+            Optional<ApiResult.ApiError<?>> error = errorInEnvelope.apply(body);
+            result = error.isPresent()
+                    ? error.get()
+                    : new ApiResult.Success<>(body, response.code(), response.headers());
+            return result;
+        } finally {
+            if (!(result instanceof ApiResult.Success<?>)) {
+                fetched.release().run();
+            }
+        }
     }
 
     private Fetched fetch(Call<Object> call) throws IOException {
-        okhttp3.Request request = call.request();
         return retry.run(
-                request,
-                () -> Exchange.await(
-                        request, continuation -> enqueue(call.isExecuted() ? call.clone() : call, continuation)),
-                fetched -> fetched.response.raw());
+                requestOf(call),
+                () -> {
+                    Call<Object> attempt = call.isExecuted() ? call.clone() : call;
+                    okhttp3.Request request = requestOf(attempt);
+                    return Exchange.<Fetched>await(request, continuation -> enqueue(attempt, continuation));
+                },
+                fetched -> fetched.response().raw());
+    }
+
+    /** {@code request()} has to wrap the IOException of a parameter's converter, which running the call would not. */
+    private static okhttp3.Request requestOf(Call<Object> call) throws IOException {
+        try {
+            return call.request();
+        } catch (RuntimeException failure) {
+            if ("Unable to create request.".equals(failure.getMessage())
+                    && failure.getCause() instanceof IOException cause) {
+                throw cause;
+            }
+            throw failure;
+        }
     }
 
     private void enqueue(Call<Object> call, Continuation<Fetched> continuation) {
@@ -100,35 +109,20 @@ final class Fetcher {
         call.enqueue(new Callback<>() {
             @Override
             public void onResponse(Call<Object> same, Response<Object> raw) {
+                Fetched fetched;
                 try {
-                    continuation.resume(convert(raw), Fetcher::closeStreamingBody);
-                } catch (Error fromConverter) {
-                    continuation.resumeWithException(fromConverter);
+                    fetched = converter.convert(call, raw);
+                } catch (Throwable failure) {
+                    continuation.resumeWithException(failure);
+                    return;
                 }
+                continuation.resume(fetched, tooLate -> tooLate.release().run());
             }
 
             @Override
             public void onFailure(Call<Object> same, Throwable failure) {
-                continuation.resumeWithException(Exchange.classify(failure, call.isCanceled()));
+                continuation.resumeWithException(CallFailures.classify(failure, call.isCanceled(), call::timeout));
             }
         });
-    }
-
-    private Fetched convert(Response<Object> raw) {
-        if (!(raw.body() instanceof ResponseBody body) || bodyType.equals(ResponseBody.class)) {
-            return new Fetched(raw, null);
-        }
-        try (body) {
-            return new Fetched(
-                    Response.success(body.source().exhausted() ? null : converter.convert(body), raw.raw()), null);
-        } catch (IOException | RuntimeException refusal) {
-            return new Fetched(raw, refusal);
-        }
-    }
-
-    private static void closeStreamingBody(Fetched tooLate) {
-        if (tooLate.response.body() instanceof ResponseBody body) {
-            body.close();
-        }
     }
 }

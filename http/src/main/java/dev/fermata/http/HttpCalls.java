@@ -1,5 +1,6 @@
 package dev.fermata.http;
 
+import static java.net.HttpURLConnection.HTTP_NOT_MODIFIED;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Transform;
@@ -16,23 +17,19 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Awaits OkHttp calls without holding a dispatcher's thread. Each method is always a cancellation point, and cancelling
- * the coroutine cancels the call.
+ * the coroutine cancels the call. A call that is cancelled in another way throws a {@code CancellationException} too.
  */
 public final class HttpCalls {
     private HttpCalls() {}
 
     /** The response, whatever its status, with its whole body in memory. So reading it cannot block, and it needs no closing. */
     public static Response await(Call call) throws IOException {
-        return await(call, response -> {
-            Buffer content = new Buffer();
-            response.body().source().readAll(content);
-            return response.newBuilder()
-                    .body(ResponseBody.create(content, response.body().contentType(), content.size()))
-                    .build();
-        });
+        return await(call, HttpCalls::inMemory);
     }
 
-    /** As {@link #await(Call)}, trying again as the policy allows. The last attempt's response or failure is the outcome. */
+    /**
+     * As {@link #await(Call)}, trying again as the policy allows. The last attempt's response or failure is the outcome.
+     */
     public static Response await(Call call, RetryPolicy policy) throws IOException {
         return policy.run(call.request(), () -> await(call.clone()), response -> response);
     }
@@ -48,14 +45,18 @@ public final class HttpCalls {
             call.enqueue(new Callback() {
                 @Override
                 public void onResponse(Call same, Response response) {
+                    WatchedBody body = null;
                     T result;
                     try (response) {
                         if (!continuation.isActive()) {
                             return;
                         }
-                        result = reader.apply(response);
+                        body = new WatchedBody(response.body());
+                        result = reader.apply(response.newBuilder().body(body).build());
                     } catch (Throwable failure) {
-                        continuation.resumeWithException(Exchange.classify(failure, call.isCanceled()));
+                        boolean cancelled =
+                                failure instanceof Exception && body != null && body.wasCancelled(call.isCanceled());
+                        continuation.resumeWithException(cancelled ? CallFailures.cancellation(failure) : failure);
                         return;
                     }
                     continuation.resume(result);
@@ -63,7 +64,7 @@ public final class HttpCalls {
 
                 @Override
                 public void onFailure(Call same, IOException failure) {
-                    continuation.resumeWithException(Exchange.classify(failure, call.isCanceled()));
+                    continuation.resumeWithException(CallFailures.classify(failure, call.isCanceled(), call::timeout));
                 }
             });
         });
@@ -78,5 +79,20 @@ public final class HttpCalls {
         return Flow.<DownloadProgress>channelFlow(progress -> progress.send(
                         await(client.newCall(request), response -> Download.save(response, target, progress::trySend))))
                 .conflate();
+    }
+
+    private static Response inMemory(Response response) throws IOException {
+        ResponseBody body = response.body();
+        Buffer content = new Buffer();
+        long length = 0;
+        // Neither has a body to wait for, though a 304 may state the length of the one that it stands for.
+        if (response.code() != HTTP_NOT_MODIFIED && response.socket() == null) {
+            body.source().readAll(content);
+            // The stated length lets bytes() refuse a body that fell short of it.
+            length = body.contentLength() < 0 ? content.size() : body.contentLength();
+        }
+        return response.newBuilder()
+                .body(ResponseBody.create(content, body.contentType(), length))
+                .build();
     }
 }
