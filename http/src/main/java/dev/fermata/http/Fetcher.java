@@ -83,9 +83,10 @@ final class Fetcher {
     private Fetched fetch(Call<Object> call) throws IOException {
         return retry.run(
                 requestOf(call),
-                () -> {
+                watch -> {
                     Call<Object> attempt = call.isExecuted() ? call.clone() : call;
                     okhttp3.Request request = requestOf(attempt);
+                    RetrofitInternals.okHttpCall(attempt).ifPresent(watch);
                     return Exchange.<Fetched>await(request, continuation -> enqueue(attempt, continuation));
                 },
                 fetched -> fetched.response().raw());

@@ -29,9 +29,10 @@ public final class HttpCalls {
 
     /**
      * As {@link #await(Call)}, trying again as the policy allows. The last attempt's response or failure is the outcome.
+     * Each attempt has the call's timeout, and cancelling the call ends the attempts.
      */
     public static Response await(Call call, RetryPolicy policy) throws IOException {
-        return policy.run(call.request(), () -> await(call.clone()), response -> response);
+        return policy.run(call.request(), new CallAttempts(call), response -> response);
     }
 
     /**

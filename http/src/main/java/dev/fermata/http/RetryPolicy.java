@@ -3,15 +3,15 @@ package dev.fermata.http;
 import static dev.fermata.Coroutines.delay;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.Computation;
 import dev.fermata.internal.Durations;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import okhttp3.Call;
 import okhttp3.Request;
-import okhttp3.RequestBody;
 import okhttp3.Response;
 
 /**
@@ -19,6 +19,7 @@ import okhttp3.Response;
  *
  * <p>The wait doubles each time. A {@code Retry-After} header lengthens it, and one that asks for more than the longest
  * wait ends the retries. Calls that are not idempotent, such as a POST with no {@code Idempotency-Key}, are left alone.
+ * So are those whose body can be sent only once, and those in which an interceptor threw something unchecked.
  */
 public final class RetryPolicy {
     static final RetryPolicy NEVER = defaults().withMaxAttempts(1);
@@ -72,34 +73,44 @@ public final class RetryPolicy {
         return new RetryPolicy(maxAttempts, firstWait, longestWait, jitter, true);
     }
 
-    <T> T run(Request request, Computation<T, IOException> attempt, Function<T, Response> responseOf)
-            throws IOException {
-        int attempts = mayRepeat(request) ? maxAttempts : 1;
-        for (int made = 1; made < attempts; made++) {
+    /** One try at a request. */
+    interface Attempt<T> {
+        /** Shows {@code watch} the call before it starts. */
+        T run(Consumer<Call> watch) throws IOException;
+    }
+
+    <T> T run(Request request, Attempt<T> attempt, Function<T, Response> responseOf) throws IOException {
+        int attempts = anyMethod || isIdempotent(request) ? maxAttempts : 1;
+        OneShotWatch oneShot = new OneShotWatch();
+        if (attempts > 1) {
+            oneShot.inspect(request);
+        }
+        for (int made = 1; made < attempts && !oneShot.found(); made++) {
             Duration wait = backOff(made);
             try {
-                T outcome = attempt.run();
+                T outcome = attempt.run(call -> call.addEventListener(oneShot));
                 Response response = responseOf.apply(outcome);
+                oneShot.inspect(response.request());
                 Duration asked = retryAfter(response);
-                if (!isTransient(response.code()) || asked.compareTo(longestWait) > 0) {
+                if (!isTransient(response.code()) || asked.compareTo(longestWait) > 0 || oneShot.found()) {
                     return outcome;
                 }
                 wait = asked.compareTo(wait) > 0 ? asked : wait;
-            } catch (IOException networkFailure) {
-                // The next attempt's outcome stands in for this one's.
+            } catch (IOException failure) {
+                if (CallFailures.isCrash(failure) || oneShot.found()) {
+                    throw failure;
+                }
             }
             delay(wait);
         }
-        return attempt.run();
+        return attempt.run(call -> {});
     }
 
-    private boolean mayRepeat(Request request) {
-        RequestBody body = request.body();
-        boolean idempotent = switch (request.method()) {
+    private static boolean isIdempotent(Request request) {
+        return switch (request.method()) {
             case "GET", "HEAD", "PUT", "DELETE", "OPTIONS", "TRACE", "QUERY" -> true;
             default -> request.header("Idempotency-Key") != null;
         };
-        return (idempotent || anyMethod) && (body == null || !body.isOneShot());
     }
 
     private static boolean isTransient(int status) {
