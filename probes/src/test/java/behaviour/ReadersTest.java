@@ -9,6 +9,8 @@ import dev.fermata.probes.internal.format.DumpReader;
 import dev.fermata.probes.internal.format.SafeFile;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -97,6 +99,29 @@ class ReadersTest {
         assertThat(Dumps.show(dump)).contains("NEW_KIND", "coroutine#2");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"x", "a, \"\\\n", "\uD800\uFFFF\uD83D\uDE00\uDC00"})
+    void textOfAnyLengthThatIsWrittenIsReadWhole(String part) throws IOException {
+        String text = part.repeat((1 << 20) / part.length() + 1);
+        Dump dump = new Dump(
+                new DumpHeader(null, null, DumpHeader.OWN_SOURCE, List.of(text)),
+                List.of(new CoroutineEntry(
+                        1, null, text, "job", "NEW", null, null, List.of(), null, null, List.of(part), List.of())),
+                List.of(new FindingEntry("LOST_FAILURE", 1L, part, List.of(), 1, text + "!", null, null, List.of())),
+                0);
+        assertThat(Dumps.read(Dumps.write(dump)).equals(dump)).isTrue();
+    }
+
+    @Test
+    void ownDumpHasNoLimitOfSize(@TempDir Path folder) throws IOException {
+        Dump dump = Dumps.of("{'id':1}");
+        Path sparse = Files.write(folder.resolve("huge.json"), Dumps.write(dump));
+        try (RandomAccessFile file = new RandomAccessFile(sparse.toFile(), "rw")) {
+            file.setLength(3L << 30);
+        }
+        assertThat(DumpReader.read(sparse)).isEqualTo(dump);
+    }
+
     static Stream<Arguments> badInputs() throws IOException {
         String start = "{\"format\":\"fermata-dump\",\"version\":1,\n\"coroutines\":[";
         byte[] zipped = Dumps.gzip(Dumps.resource("fermata-v1.json").getBytes(UTF_8));
@@ -114,7 +139,6 @@ class ReadersTest {
                         start + "{\"id\":3,\"parentId\":1},{\"id\":1,\"parentId\":2},{\"id\":2,\"parentId\":1}]}",
                         "id 1 is its own ancestor"),
                 bad(start + "],\"x\":" + "[".repeat(100_000), "100 levels of nesting"),
-                bad(start + "{\"id\":1,\"name\":\"" + "x".repeat(3 << 20) + "\"}]}", "characters of text"),
                 bad("Coroutines dump 2026/12/21 12:27:44\n\nCoroutine \"shop#1\":Block", "cut off or broken at line 3"),
                 Arguments.of(
                         (start + "{\"id\":1,\"name\":\"größe\"}]}").getBytes(StandardCharsets.ISO_8859_1),

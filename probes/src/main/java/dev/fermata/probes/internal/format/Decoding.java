@@ -10,29 +10,42 @@ import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.zip.GZIPInputStream;
 
 /** Turns a file, however it was saved, into characters. */
 final class Decoding {
     private static final int MAX_GZIP_LAYERS = 3;
+    private static final byte[] OWN_START = ("{\"format\":\"" + DumpWriter.FORMAT + "\"").getBytes(UTF_8);
 
     private Decoding() {}
 
     /** Bytes that are not valid in the file's encoding become {@link #INVALID}, which no valid text holds. */
     static final char INVALID = '\uFFFF';
 
-    static Reader open(InputStream raw) throws IOException {
+    static Reader open(InputStream raw, long knownSize) throws IOException {
         InputStream in = new BufferedInputStream(raw, 1 << 16);
         byte[] start = peek(in);
         for (int layer = 0; layer < MAX_GZIP_LAYERS && start[0] == 0x1f && start[1] == (byte) 0x8b; layer++) {
             in = new BufferedInputStream(new GZIPInputStream(in, 1 << 16), 1 << 16);
             start = peek(in);
         }
+        boolean own = isOwnDump(in);
+        if (!own && knownSize > Limits.MAX_BYTES) {
+            throw Limits.tooLarge();
+        }
         var decoder = charsetOf(start)
                 .newDecoder()
                 .onMalformedInput(java.nio.charset.CodingErrorAction.REPLACE)
                 .replaceWith(String.valueOf(INVALID));
-        return new InputStreamReader(new Bounded(in), decoder);
+        return new InputStreamReader(own ? in : new Bounded(in), decoder);
+    }
+
+    private static boolean isOwnDump(InputStream in) throws IOException {
+        in.mark(OWN_START.length);
+        byte[] start = in.readNBytes(OWN_START.length);
+        in.reset();
+        return Arrays.equals(start, OWN_START);
     }
 
     private static byte[] peek(InputStream in) throws IOException {

@@ -25,9 +25,14 @@ final class JcmdReader {
     private @Nullable Long pid;
     private @Nullable String time;
     private @Nullable List<List<CoroutineEntry>> containers;
+    private boolean begun;
 
     JcmdReader(JsonCursor json) {
         this.json = json;
+    }
+
+    boolean hasBegun() {
+        return begun;
     }
 
     Dump read() throws IOException {
@@ -35,7 +40,10 @@ final class JcmdReader {
             switch (field) {
                 case "processId" -> pid = json.number();
                 case "time" -> time = json.text();
-                case "threadContainers" -> containers = json.list(() -> new Container().read());
+                case "threadContainers" -> {
+                    begun = true;
+                    containers = json.list(() -> new Container().read());
+                }
                 default -> json.skip();
             }
         });

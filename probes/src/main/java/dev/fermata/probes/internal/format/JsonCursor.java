@@ -10,7 +10,6 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.io.JsonEOFException;
 import java.io.IOException;
-import java.io.PushbackReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -34,23 +33,19 @@ final class JsonCursor {
             .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxNestingDepth(Limits.MAX_NESTING)
-                    .maxStringLength(Limits.MAX_TEXT)
+                    .maxStringLength(Integer.MAX_VALUE)
                     .build())
             .build();
 
     private final JsonParser parser;
-    private final long linesBefore;
+    private final JsonLines lines;
 
     /** Most frames and names recur thousands of times. */
     private final Map<String, String> texts = new HashMap<>();
 
-    JsonCursor(LineSource source, boolean braceAlreadyPassed) throws IOException {
-        linesBefore = source.line() - 1;
-        PushbackReader reader = new PushbackReader(source);
-        if (braceAlreadyPassed) {
-            reader.unread('{');
-        }
-        parser = JSON.createParser(reader);
+    JsonCursor(JsonLines lines) throws IOException {
+        this.lines = lines;
+        parser = JSON.createParser(lines);
     }
 
     /** Reads the outermost object. What follows it is left unread. */
@@ -59,8 +54,8 @@ final class JsonCursor {
             parser.nextToken();
             object(field);
         } catch (StreamConstraintsException e) {
-            throw error("a value passes the limits of " + Limits.MAX_NESTING + " levels of nesting and "
-                    + Limits.MAX_TEXT + " characters of text");
+            throw error("a value passes the limit of " + Limits.MAX_NESTING
+                    + " levels of nesting, or a number or a field's name is too long");
         } catch (JsonProcessingException e) {
             String cause = requireNonNullElse(e.getOriginalMessage(), "")
                     .lines()
@@ -104,7 +99,7 @@ final class JsonCursor {
             return known;
         }
         if (text.indexOf(Decoding.INVALID) >= 0 && !wasEscaped(text)) {
-            throw Decoding.invalid(line());
+            throw Decoding.invalid(lines.line());
         }
         return text;
     }
@@ -144,7 +139,6 @@ final class JsonCursor {
         if (!ids.add(id)) {
             throw error("id " + id + " is repeated");
         }
-        Limits.checkCount(ids.size());
         return id;
     }
 
@@ -179,11 +173,7 @@ final class JsonCursor {
     }
 
     DumpException error(String cause) {
-        return new DumpException(cause + " at line " + line() + ", column "
-                + parser.currentLocation().getColumnNr());
-    }
-
-    private long line() {
-        return linesBefore + parser.currentLocation().getLineNr();
+        return new DumpException(cause + " at line " + lines.line() + ", column "
+                + (lines.columnsBefore() + parser.currentLocation().getColumnNr()));
     }
 }

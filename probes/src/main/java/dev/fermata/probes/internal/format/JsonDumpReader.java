@@ -15,7 +15,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads Fermata's own format, whose fields may come in any order. It hands a thread dump to {@link JcmdReader}. */
 final class JsonDumpReader {
+    private static final Set<String> TELLING_FIELDS = Set.of("format", "notes", "coroutines", "findings", "threadDump");
+
+    private final JsonLines lines;
     private final JsonCursor json;
+    private final JcmdReader threads;
     private final Set<Long> ids = new HashSet<>();
     private @Nullable String format;
     private @Nullable Long version;
@@ -27,22 +31,35 @@ final class JsonDumpReader {
     private List<FindingEntry> findings = List.of();
     private long droppedFindings;
     private @Nullable Dump threadDump;
+    private boolean hasCoroutines;
+    private boolean hasThreadDump;
 
-    private JsonDumpReader(JsonCursor json) {
-        this.json = json;
+    JsonDumpReader(JsonLines lines) throws IOException {
+        this.lines = lines;
+        json = new JsonCursor(lines);
+        threads = new JcmdReader(json);
     }
 
-    static Dump read(JsonCursor json) throws IOException {
-        return new JsonDumpReader(json).read();
+    /** Whether what has been read can only be a dump, and not other JSON that has some of its fields. */
+    boolean isSurelyDump() {
+        return threads.hasBegun() || (DumpWriter.FORMAT.equals(format) && hasCoroutines);
     }
 
-    private Dump read() throws IOException {
+    boolean isLikelyDump() {
+        return hasThreadDump || DumpWriter.FORMAT.equals(format) || !ids.isEmpty();
+    }
+
+    Dump read() throws IOException {
+        return readFields().withNotes(lines.notes());
+    }
+
+    private Dump readFields() throws IOException {
         json.document(this::field);
         if (threadDump != null) {
             return threadDump;
         }
         if (!DumpWriter.FORMAT.equals(format)) {
-            throw DumpReader.foreign();
+            throw DumpFinder.foreign();
         }
         json.required(version, "\"version\"");
         return new Dump(
@@ -53,11 +70,16 @@ final class JsonDumpReader {
     }
 
     private void field(String name) throws IOException {
+        if (TELLING_FIELDS.contains(name)) {
+            lines.markKnown();
+        }
+        hasCoroutines |= name.equals("coroutines");
+        hasThreadDump |= name.equals("threadDump");
         switch (name) {
             case "format" -> {
                 format = json.text();
                 if (!format.equals(DumpWriter.FORMAT)) {
-                    throw DumpReader.foreign();
+                    throw DumpFinder.foreign();
                 }
             }
             case "version" -> version = json.isText() && format == null ? null : json.number();
@@ -68,7 +90,7 @@ final class JsonDumpReader {
             case "coroutines" -> coroutines = json.list(() -> new CoroutineFields().read());
             case "findings" -> findings = json.list(() -> new FindingFields().read());
             case "droppedFindings" -> droppedFindings = json.number();
-            case "threadDump" -> threadDump = new JcmdReader(json).read();
+            case "threadDump" -> threadDump = threads.read();
             default -> json.skip();
         }
         if (format != null && version != null && version != DumpWriter.VERSION) {
