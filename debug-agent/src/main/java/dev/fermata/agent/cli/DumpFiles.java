@@ -30,7 +30,8 @@ final class DumpFiles {
                 content.writeTo(out);
                 out.flush();
             } else {
-                SafeFile.write(path(file), content);
+                // The command may be ended while it writes, by a signal or for want of memory.
+                SafeFile.write(path(file), content, draft -> draft.toFile().deleteOnExit());
             }
         } catch (IOException e) {
             throw UserError.about("write", file.equals("-") ? "standard output" : file, e);

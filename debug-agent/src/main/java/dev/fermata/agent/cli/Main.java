@@ -41,6 +41,8 @@ public final class Main {
         requireNonNull(commandLine.getSubcommands().get("run"))
                 .setStopAtPositional(true)
                 .setUnmatchedOptionsArePositionalParams(true);
+        HeapRefusal refusal = new HeapRefusal();
+        HeapWatch.start(refusal::exit);
         int status = BAD_INPUT;
         try {
             if (arguments.length == 0) {
@@ -49,8 +51,9 @@ public final class Main {
                 status = commandLine.execute(arguments);
             }
         } catch (OutOfMemoryError e) {
-            status = complain("the dump does not fit in memory. Give java more with -Xmx");
+            refusal.exit();
         }
+        refusal.withdraw();
         System.exit(status);
     }
 

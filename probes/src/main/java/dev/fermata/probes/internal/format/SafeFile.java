@@ -12,6 +12,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 
 /** Replaces a file all at once, so that a failed write leaves the earlier one whole. */
 public final class SafeFile {
@@ -23,6 +24,11 @@ public final class SafeFile {
     private SafeFile() {}
 
     public static void write(Path file, Content content) throws IOException {
+        write(file, content, draft -> {});
+    }
+
+    /** Also tells which file is written first, and then moved. */
+    public static void write(Path file, Content content, Consumer<Path> onDraft) throws IOException {
         if (Files.isDirectory(file)) {
             throw new FileSystemException(file.toString(), null, "it is a folder");
         }
@@ -36,6 +42,7 @@ public final class SafeFile {
         Files.createDirectories(folder);
         Path draft = folder.resolve(
                 ".fermata-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
+        onDraft.accept(draft);
         try {
             Files.createFile(draft);
             if (Files.exists(target)
