@@ -171,6 +171,16 @@ class DumpsInLogsTest {
     }
 
     @Test
+    void framesAfterTheDumpOrInAnotherFieldAreNotItsOwn() throws IOException {
+        Sample sample = new Sample("kotlinx", KOTLINX);
+        for (String after : List.of("\nShopTest > pay() FAILED", "org.opentest4j.AssertionFailedError at T.kt:1")) {
+            sample.assertIsReadFrom(KOTLINX + "\n" + after + "\n\tat T.pay(T.kt:1)", after);
+        }
+        sample.assertIsReadFrom(
+                "{\"message\":" + Logs.quote(KOTLINX) + ",\"error\":{\"message\":\"at T.pay(T.kt:1)\"}}", "ECS");
+    }
+
+    @Test
     void traceWithoutAnEndInsideAStackGetsANote() throws IOException {
         Dump dump = Dumps.read(Logs.insert(KOTLINX, 16, "java.io.IOException: reset\n\tat other.Net.read(Net.java:1)"));
         assertThat(dump.coroutines()).isEqualTo(Dumps.read(KOTLINX).coroutines());

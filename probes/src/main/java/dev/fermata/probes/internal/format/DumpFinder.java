@@ -46,7 +46,7 @@ final class DumpFinder {
 
     static Dump read(Lines lines) throws IOException {
         DumpFinder finder = new DumpFinder(lines, null);
-        Dump dump = finder.find();
+        Dump dump = finder.find(Long.MAX_VALUE);
         if (dump != null) {
             return dump;
         }
@@ -61,8 +61,8 @@ final class DumpFinder {
                 "it is not a dump: expected Fermata's JSON, the text of kotlinx's DebugProbes, or jcmd's Thread.dump_to_file -format=json");
     }
 
-    private @Nullable Dump find() throws IOException {
-        for (Line line = lines.peek(); line != null; line = lines.peek()) {
+    private @Nullable Dump find(long lastLine) throws IOException {
+        for (Line line = lines.peek(); line != null && line.number() <= lastLine; line = lines.peek()) {
             if (line.offset() > Limits.MAX_PREAMBLE) {
                 throw new DumpException("no dump begins in its first " + (Limits.MAX_PREAMBLE >> 20) + " MiB");
             }
@@ -95,7 +95,7 @@ final class DumpFinder {
         boolean marked = Marks.mayBeIn(text);
         List<Attempt> attempts = new ArrayList<>();
         if (marked) {
-            addFlattened(Marks.FLATTENED_JSON.matcher(text), attempts);
+            addFlattened(Marks.FLATTENED_JSON.matcher(text), line, attempts);
         }
         for (int start : startsOfJson(line, marked)) {
             attempts.add(() -> readJson(start));
@@ -104,18 +104,18 @@ final class DumpFinder {
             Matcher mark = Marks.IN_STRING.matcher(text);
             QuotedField field = mark.find() ? QuotedField.around(line, mark.start(), openField) : null;
             if (field != null) {
-                attempts.add(() -> findIn(field.read(lines)));
+                attempts.add(() -> findIn(field.read(lines), line));
             } else {
-                addFlattened(Marks.FLATTENED_TEXT.matcher(text), attempts);
+                addFlattened(Marks.FLATTENED_TEXT.matcher(text), line, attempts);
                 attempts.add(() -> KotlinxReader.read(lines));
             }
         }
         return attempts;
     }
 
-    private void addFlattened(Matcher lineBreak, List<Attempt> attempts) {
+    private void addFlattened(Matcher lineBreak, Line line, List<Attempt> attempts) {
         if (lineBreak.find()) {
-            attempts.add(() -> findIn(FlattenedLines.read(lines, lineBreak.group(1))));
+            attempts.add(() -> findIn(FlattenedLines.read(lines, lineBreak.group(1)), line));
         }
     }
 
@@ -176,7 +176,8 @@ final class DumpFinder {
         }
     }
 
-    private @Nullable Dump findIn(Lines inner) throws IOException {
-        return depth < MAX_DEPTH ? new DumpFinder(inner, this).find() : null;
+    /** Finds a dump that begins in the text which this line holds. */
+    private @Nullable Dump findIn(Lines inner, Line line) throws IOException {
+        return depth < MAX_DEPTH ? new DumpFinder(inner, this).find(line.number()) : null;
     }
 }

@@ -15,14 +15,17 @@ import org.jspecify.annotations.Nullable;
  * on with it. A line that does not fit, and yet looks like the dump's, is left in for the parser to refuse.
  */
 final class JsonLineFilter {
+    private static final int MAX_RECORDS_AFTER_LAST_ITEM = 50;
+
     /** Where a later line of a dump begins. */
     private static final Pattern BODY = Pattern.compile(
             "\\{\\s*+\"(?:id|kind)\"\\s*+:(?=.*\"stack\"|.*[,\\[]\\s*+$)"
                     + "|(?<![{,])\"(?:format|version|capturedAt|coroutines|findings|id|threadDump|processId|threadContainers|tid)\"\\s*+:");
 
-    /** What only an entry of a dump has. */
-    private static final Pattern ENTRY = Pattern.compile("\"(?:threads|locks)\"\\s*+:\\s*+\\[|^\\{\\s*+\"tid\""
-            + "|^\\{\\s*+\"id\"\\s*+:\\s*+\\d++\\s*+(?:\\}|,\\s*+\"(?:parentId|kind|state)\")");
+    /** What only a dump has. */
+    private static final Pattern ENTRY =
+            Pattern.compile("\"(?:threads|locks|findings)\"\\s*+:\\s*+\\[|\"droppedFindings\"|^\\{\\s*+\"tid\""
+                    + "|^\\{\\s*+\"id\"\\s*+:\\s*+\\d++\\s*+(?:\\}|,\\s*+\"(?:parentId|kind|state)\")");
 
     private static final Pattern STACK = Pattern.compile("\"stack\"\\s*+:\\s*+\\[");
     private static final Pattern ID = Pattern.compile("\"(?:id|kind)\"\\s*+:");
@@ -111,6 +114,7 @@ final class JsonLineFilter {
             return true;
         }
         JsonSyntax past = requireNonNull(before.after("0", 0));
+        int rivals = 0;
         for (int i = nextOwn(value.lines()); i >= 0; i = nextOwn(i + 1)) {
             Line next = requireNonNull(lines.peek(i));
             if (after(past, i) != null) {
@@ -121,12 +125,15 @@ final class JsonLineFilter {
             }
             LoneValue rival = loneValue(i, startOf(next));
             if (rival != null && rival.likeness().compareTo(value.likeness()) <= 0) {
+                if (++rivals > MAX_RECORDS_AFTER_LAST_ITEM) {
+                    return false;
+                }
                 i += rival.lines() - 1;
             } else if (after(before, i) != null && (value.likeness() == Likeness.NONE || !isBareBracket(next))) {
                 return false;
             }
         }
-        return true;
+        return lines.isEndInView();
     }
 
     private boolean isBareBracket(Line line) throws IOException {

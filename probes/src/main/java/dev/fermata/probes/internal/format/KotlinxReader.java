@@ -97,7 +97,10 @@ final class KotlinxReader {
             }
             Matcher next = headingIn(line.text());
             if (next != null && next.group(5) != null) {
-                return hashed && (framed || (next.start() == heading.start() && !isTitleNear(lines, i, heading)));
+                return hashed
+                        && (framed
+                                || (next.start() == heading.start()
+                                        && (opensLine(lines, heading) || hasFramesAndNoTitle(lines, i))));
             }
             framed |= hashed && SOME_FRAME.matcher(line.text()).find();
         }
@@ -105,14 +108,16 @@ final class KotlinxReader {
     }
 
     /** Lines that a logger has written about several coroutines may come before the dump itself. */
-    private static boolean isTitleNear(Lines lines, int ahead, Matcher heading) throws IOException {
+    private static boolean hasFramesAndNoTitle(Lines lines, int ahead) throws IOException {
+        boolean framed = false;
         Line line;
-        for (int i = ahead; !opensLine(lines, heading) && (line = lines.peek(i)) != null; i++) {
+        for (int i = ahead; (line = lines.peek(i)) != null; i++) {
             if (Marks.isTitleOrJson(line.text())) {
-                return true;
+                return false;
             }
+            framed |= line.text().contains(".invokeSuspend(");
         }
-        return false;
+        return framed;
     }
 
     private static boolean opensLine(Lines lines, Matcher heading) throws IOException {

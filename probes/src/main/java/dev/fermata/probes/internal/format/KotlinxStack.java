@@ -21,7 +21,7 @@ final class KotlinxStack {
     private static final int MAX_HELD = 100_000;
 
     private static final Pattern EXCEPTION = Pattern.compile("Exception in thread |\\w*+(?<=Exception|Error)(?::|$)"
-            + "|(?:[a-z_$][\\w$]*+\\.){1,30}+[A-Z][\\w$.]*+(?::|$)");
+            + "|(?:[a-z_$][\\w$]*+\\.){1,30}+[A-Z][\\w$.]*+(?::|$|(?<=Exception|Error) at )");
     private static final Pattern MENTION = Pattern.compile("\\w(?:Exception|Error|Throwable)(?:[:$]|$)");
     private static final Pattern CAUSE = Pattern.compile("(?:Caused by|Suppressed): ");
     private static final Pattern OMITTED = Pattern.compile("\\.\\.\\. ?\\d++ (?:more|common frames omitted)");
@@ -47,6 +47,10 @@ final class KotlinxStack {
     private int gap;
     private boolean afterBlank;
     private boolean doubleSpaced;
+
+    /** Whether a blank line came before the other text, as one does after a coroutine. */
+    private boolean setApart;
+
     private long lineOfOtherWriter;
 
     /** Frames with no exception above them, which were left out. After the dump's end, that is beyond doubt. */
@@ -104,6 +108,9 @@ final class KotlinxStack {
     }
 
     void otherText(String text, long line) {
+        if (gap == 0 && held.isEmpty()) {
+            setApart = afterBlank;
+        }
         afterBlank = false;
         if (OMITTED.matcher(text).lookingAt()) {
             dropTrace();
@@ -184,7 +191,8 @@ final class KotlinxStack {
         if (held.contains(CREATION) || isCoroutineStart(last(held)) || followsOn()) {
             return true;
         }
-        return !isThreadStart(last(held)) && (!isWhole() || held.stream().noneMatch(KotlinxStack::isJava));
+        return !isThreadStart(last(held))
+                && (!isWhole() || (!setApart && held.stream().noneMatch(KotlinxStack::isJava)));
     }
 
     /** Whether the held frames begin with what calls a coroutine, as in a stack taken from its thread. */

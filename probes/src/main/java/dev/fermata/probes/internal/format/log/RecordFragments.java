@@ -21,6 +21,10 @@ final class RecordFragments implements Fragments {
             "\"(stream|(?:process\\.)?thread(?:[._]?name)?|_?pid|(?:container|pod)(?:_?name|_?id)?)\"\\s*+:\\s*+(\"[^\"]*+\"|\\d++)",
             Pattern.CASE_INSENSITIVE);
 
+    /** The bytes after which Docker splits a line. A character has up to three. */
+    private static final int DOCKER_PART = 16_384;
+
+    private static final int ANY_DEPTH = Integer.MIN_VALUE;
     private static final Pattern DOCKER_LINE_END = Pattern.compile("\\\\n\"\\s*+[,}]");
 
     private final Lines records;
@@ -31,6 +35,10 @@ final class RecordFragments implements Fragments {
     /** Docker keeps each line's ending, and so a record without one is part of a line. */
     private final boolean keepsEndings;
 
+    /** Tells the field from one of the same name deeper in the record, such as an error's message. */
+    private final int depth;
+
+    private Nesting nesting = new Nesting();
     private Line line;
     private int index;
     private boolean inString = true;
@@ -50,7 +58,9 @@ final class RecordFragments implements Fragments {
                         : line.text().substring(0, brace),
                 records);
         writer = writerOf(line);
-        keepsEndings = field.name().equals("log") && (line.partial() || hasEndingInView(records));
+        keepsEndings = field.name().equals("log") && hasEndingInView(records);
+        nesting.pass(line.text(), 0, index - 1);
+        depth = field.name().isEmpty() || line.continued() ? ANY_DEPTH : nesting.depth;
     }
 
     private static boolean hasEndingInView(Lines records) throws IOException {
@@ -60,7 +70,8 @@ final class RecordFragments implements Fragments {
                 return true;
             }
         }
-        return !records.isEndInView();
+        // The parts of one long line may fill the view.
+        return !records.isEndInView() && requireNonNull(records.peek()).text().length() > DOCKER_PART / 3;
     }
 
     private static Map<String, String> writerOf(Line record) {
@@ -110,18 +121,28 @@ final class RecordFragments implements Fragments {
     private boolean openNext() throws IOException {
         Matcher found = opening.matcher(line.text());
         boolean own = true;
-        while (!own || !found.find(index)) {
+        while (true) {
+            while (own && found.find(index)) {
+                nesting.pass(line.text(), index, found.end() - 1);
+                index = found.end();
+                if (depth == ANY_DEPTH || depth == nesting.depth) {
+                    inString = true;
+                    atLineStart = false;
+                    return true;
+                }
+                nesting.quoted = true;
+            }
+            nesting.pass(line.text(), index, line.text().length());
+            index = line.text().length();
             if (!nextLine()) {
-                index = line.text().length();
                 return false;
             }
-            own = line.continued() ? own : isOwn(line);
+            if (!line.continued()) {
+                own = isOwn(line);
+                nesting = new Nesting();
+            }
             found.reset(line.text());
         }
-        index = found.end();
-        inString = true;
-        atLineStart = false;
-        return true;
     }
 
     private boolean isOwn(Line record) {
@@ -173,5 +194,23 @@ final class RecordFragments implements Fragments {
             index = 0;
         }
         return next != null;
+    }
+
+    /** How many objects are open in a line. */
+    private static final class Nesting {
+        int depth;
+        boolean quoted;
+
+        void pass(String text, int from, int to) {
+            for (int i = from; i < to; i++) {
+                switch (text.charAt(i)) {
+                    case '\\' -> i++;
+                    case '"' -> quoted = !quoted;
+                    case '{' -> depth += quoted ? 0 : 1;
+                    case '}' -> depth -= quoted ? 0 : 1;
+                    default -> {}
+                }
+            }
+        }
     }
 }
