@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -150,6 +151,21 @@ class DumpsInLogsTest {
                 new Sample("long", "{\"format\":\"fermata-dump\",\"version\":1,\"coroutines\":[" + entries + "]}");
         assertThat(sample.clean().coroutines()).hasSize(30_000);
         sample.assertIsReadFrom(Logs.WRAPPERS.get(wrapper).apply("x".repeat(300_000) + "\n" + sample.text()), wrapper);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"fermata-v1.json", "jcmd-jdk25.json"})
+    void noLineOfValidJsonIsTakenForOtherOutput(String name) throws IOException {
+        Sample sample = new Sample(name, Dumps.resource(name));
+        String text = sample.text().replaceFirst("\\{", "{\"extra\":[[1,2],[{\"a\":{}}],[]],");
+        SplittableRandom random = new SplittableRandom(20261224);
+        for (int round = 0; round < 60; round++) {
+            int spacing = 1 + round % 6;
+            String broken = Pattern.compile("(\"[^\"]*+\"|\\w++|\\S)\\s*+")
+                    .matcher(text)
+                    .replaceAll(token -> random.nextInt(spacing) == 0 ? "$1\n" : "$1");
+            sample.assertIsReadFrom(broken, "round " + round);
+        }
     }
 
     @Test

@@ -23,8 +23,8 @@ final class JsonLineFilter {
                     + "|(?<![{,])\"(?:format|version|capturedAt|coroutines|findings|id|threadDump|processId|threadContainers|tid)\"\\s*+:");
 
     /** What only a dump has. */
-    private static final Pattern ENTRY =
-            Pattern.compile("\"(?:threads|locks|findings)\"\\s*+:\\s*+\\[|\"droppedFindings\"|^\\{\\s*+\"tid\""
+    private static final Pattern ENTRY = Pattern.compile(
+            "\"(?:threads|locks|findings)\"\\s*+:\\s*+\\[|\"droppedFindings\"|\"tid\": ?\"\\d++\"|^\\{\\s*+\"tid\""
                     + "|^\\{\\s*+\"id\"\\s*+:\\s*+\\d++\\s*+(?:\\}|,\\s*+\"(?:parentId|kind|state)\")");
 
     private static final Pattern STACK = Pattern.compile("\"stack\"\\s*+:\\s*+\\[");
@@ -76,7 +76,11 @@ final class JsonLineFilter {
         if (value != null) {
             return isLastItem(value, before, previous) ? 0 : value.lines();
         }
-        return isBareBracket(line) && isStray(line.text().charAt(start), before, after) ? 1 : 0;
+        char bracket = line.text().charAt(start);
+        boolean stray = isBareBracket(line)
+                && isStray(bracket, before, after)
+                && !isUnbroken(after, bracket == '[' && before.isInList());
+        return stray ? 1 : 0;
     }
 
     private int countMisfits(Line line, int start, JsonSyntax before) throws IOException {
@@ -161,6 +165,16 @@ final class JsonLineFilter {
         }
         // No dump has a list of lists.
         return bracket == '[';
+    }
+
+    /** Whether every line in view fits. That proves little of a list in a list, unless the JSON also ends. */
+    private boolean isUnbroken(JsonSyntax from, boolean mustEnd) throws IOException {
+        JsonSyntax place = from;
+        Line line;
+        for (int i = 1; place != null && !place.isEnd() && (line = lines.peek(i)) != null; i++) {
+            place = startOf(line) < 0 ? place : after(place, i);
+        }
+        return place != null && (place.isEnd() || !mustEnd);
     }
 
     /** The first line in view from there on that has the dump's prefix and some text, or -1. */

@@ -57,6 +57,10 @@ final class JsonSyntax {
         return next == Next.FIRST_ITEM;
     }
 
+    boolean isInList() {
+        return open != null && open.closer() == ']';
+    }
+
     boolean takesValue() {
         return next == Next.VALUE || next == Next.FIRST_ITEM;
     }

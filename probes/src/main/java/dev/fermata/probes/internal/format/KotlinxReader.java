@@ -243,17 +243,17 @@ final class KotlinxReader {
 
     private void readBelowHeading(String text, Line line, KotlinxStack stack) throws IOException {
         int close = text.indexOf(')');
+        boolean mark = KotlinxStack.isCreationMark(text);
         boolean at = text.startsWith("at ");
         if (text.isEmpty()) {
             stack.blank();
-        } else if (at ? close >= 0 && isFrame(text) : KotlinxStack.isCreationMark(text)) {
-            boolean mark = KotlinxStack.isCreationMark(text);
+        } else if (mark || (at && close >= 0 && isFrame(text))) {
             stack.frame(
                     mark
                             ? KotlinxStack.CREATION
                             : frames.computeIfAbsent(text.substring(3, close + 1), frame -> frame));
             // kotlinx begins its lines with the line break, so another thread's text is joined to the end of a frame.
-            String rest = at ? text.substring(close + 1) : "";
+            String rest = at && close >= 0 ? text.substring(close + 1) : "";
             if (!rest.isEmpty() && !rest.startsWith(".")) {
                 stack.otherText(rest.strip(), line.number());
             }
@@ -271,8 +271,7 @@ final class KotlinxReader {
     private static boolean isFrame(String text) {
         int open = text.indexOf('(');
         return (open > 0 && text.charAt(open - 1) != ' ')
-                || QUALIFIED.matcher(text).lookingAt()
-                || KotlinxStack.isCreationMark(text);
+                || QUALIFIED.matcher(text).lookingAt();
     }
 
     private static boolean hasTitle(String text) {

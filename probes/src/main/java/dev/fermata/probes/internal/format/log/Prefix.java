@@ -18,7 +18,9 @@ public final class Prefix {
     private static final Pattern CALENDAR = Pattern.compile(
             "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec|Mon|Tue|Wed|Thu|Fri|Sat|Sun|[AP]M|\\d\\d?-[A-Z][a-z]{2}-\\d+");
     private static final Pattern NUMBER = Pattern.compile("\\d{1,18}");
-    private static final Pattern UNQUOTED_WORDS = Pattern.compile("[^\"\\p{Alnum}]*+\\p{Alnum}[^\"]*+");
+
+    /** What may be a prefix, and cannot be the start of a line of JSON. */
+    private static final Pattern UNQUOTED_WORDS = Pattern.compile("[^\"\\p{Alnum}]*+\\p{Alnum}[^\"]*+(?<![,\\[{])");
 
     private final String header;
     private final List<String> words;
@@ -75,7 +77,8 @@ public final class Prefix {
                 prefix.onEveryLine = count;
                 return prefix;
             }
-            if (unrelated == null && UNQUOTED_WORDS.matcher(before).matches()) {
+            if (unrelated == null
+                    && UNQUOTED_WORDS.matcher(before.stripTrailing()).matches()) {
                 unrelated = before;
             }
         }
