@@ -134,6 +134,7 @@ class ReadersTest {
                 bad(start + "{\"id\":1}}", "the JSON is broken"),
                 bad("log\n" + start + "{\"id\":1},\n{\"id\":1}]}", "id 1 is repeated at line 4"),
                 bad(start + "{\"id\":\"one\"}]}", "\"id\" must be a whole number at line 2"),
+                bad(start + "{\"id\":1,\n  }\n]}", "the JSON is broken"),
                 bad(start + "{}]}", "\"id\" is missing"),
                 bad(
                         start + "{\"id\":3,\"parentId\":1},{\"id\":1,\"parentId\":2},{\"id\":2,\"parentId\":1}]}",

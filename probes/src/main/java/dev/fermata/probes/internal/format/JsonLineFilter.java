@@ -87,7 +87,8 @@ final class JsonLineFilter {
         String json = line.text().substring(start).stripTrailing();
         LoneValue value = loneValue(0, start);
         if (value == null) {
-            if (DAMAGED.matcher(json).find()) {
+            boolean closes = json.equals("}") || json.equals("]");
+            if (DAMAGED.matcher(json).find() || (closes && !(isBareBracket(line) && goesOn(1, before)))) {
                 return 0;
             }
             // Pretty-printed JSON may begin at the end of a logger's line.
