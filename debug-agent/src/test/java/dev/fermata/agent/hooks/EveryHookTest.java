@@ -28,6 +28,7 @@ import java.nio.channels.Pipe;
 import java.nio.channels.Selector;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -240,8 +241,8 @@ class EveryHookTest {
         Files.newByteChannel(path).close();
         Files.newBufferedReader(path).close();
         Files.newBufferedWriter(path).close();
-        Files.newDirectoryStream(folder).close();
-        try (Stream<?> lines = Files.lines(path);
+        try (DirectoryStream<Path> unused = Files.newDirectoryStream(folder);
+                Stream<?> lines = Files.lines(path);
                 Stream<?> listed = Files.list(folder);
                 Stream<?> walked = Files.walk(folder);
                 Stream<?> found = Files.find(folder, 1, (each, attributes) -> true)) {

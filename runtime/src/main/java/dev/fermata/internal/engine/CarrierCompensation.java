@@ -65,7 +65,10 @@ public final class CarrierCompensation implements Runnable {
 
     /** Returns whether it has added carriers. */
     private boolean adjust() {
-        ForkJoinPool pool = scheduler == null ? (scheduler = findScheduler()) : scheduler;
+        if (scheduler == null) {
+            scheduler = findScheduler();
+        }
+        ForkJoinPool pool = scheduler;
         if (pool == null) {
             return false;
         }
