@@ -82,6 +82,7 @@
                 <filter>
                   <artifact>dev.fermata:fermata-runtime</artifact>
                   <includes>
+                    <include>dev/fermata/internal/blocking/**</include>
                     <include>dev/fermata/internal/threads/**</include>
                   </includes>
                 </filter>
@@ -127,6 +128,10 @@
                 </filter>
               </filters>
               <relocations>
+                <relocation>
+                  <pattern>dev.fermata.internal.blocking</pattern>
+                  <shadedPattern>dev.fermata.agent.shaded.blocking</shadedPattern>
+                </relocation>
                 <relocation>
                   <pattern>dev.fermata.internal.threads</pattern>
                   <shadedPattern>dev.fermata.agent.shaded.threads</shadedPattern>

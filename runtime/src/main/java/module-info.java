@@ -14,6 +14,9 @@ module dev.fermata {
             dev.fermata.test,
             dev.fermata.junit,
             dev.fermata.http;
+    exports dev.fermata.internal.blocking to
+            dev.fermata.test,
+            dev.fermata.agent;
     exports dev.fermata.internal.engine to
             dev.fermata.test,
             dev.fermata.junit;
@@ -28,6 +31,7 @@ module dev.fermata {
     // class path.
     // Opening lets that link against the internals, while a compiler still refuses them to users.
     opens dev.fermata.internal;
+    opens dev.fermata.internal.blocking;
     opens dev.fermata.internal.engine;
     opens dev.fermata.internal.threads;
 }

@@ -1,6 +1,7 @@
 package dev.fermata.internal;
 
 import dev.fermata.CoroutineName;
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,7 @@ public final class DebugPort {
                 Event.class,
                 Observer.class,
                 JobFacts.class,
-                StartedCoroutine.class,
+                BlockingCallTracker.class,
                 CoroutineName.class,
                 Waiter.class)) {
             Unchecked.call(() -> Class.forName(needed.getName(), true, needed.getClassLoader()));

@@ -2,6 +2,7 @@ package dev.fermata.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import dev.fermata.internal.engine.Engine;
 import dev.fermata.internal.engine.Occupant;
 import dev.fermata.internal.engine.Strand;
@@ -52,7 +53,7 @@ public abstract class Fiber implements Task {
 
     /** Made when the first hook fires on this fiber. */
     @Nullable
-    BlockingCall blockingCall;
+    BlockingCallTracker<Fiber> blockingCall;
 
     private volatile @Nullable Waiter<?> waiter;
     private volatile boolean abandoned;
@@ -217,7 +218,7 @@ public abstract class Fiber implements Task {
 
     private boolean suspend() {
         executing = false;
-        BlockingCall interrupted = blockingCall;
+        BlockingCallTracker<Fiber> interrupted = blockingCall;
         blockingCall = null;
         suspensions++;
         boolean left = leave();

@@ -1,6 +1,7 @@
 package dev.fermata.internal;
 
 import dev.fermata.JobState;
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -140,9 +141,9 @@ final class JobFacts {
             facts.put("running", true);
             // A coroutine that has lent its turn to an undispatched child is not the one that runs.
             facts.put("executing", fiber.executing);
-            facts.put("mustNotBlock", BlockingCall.counts(fiber));
+            facts.put("mustNotBlock", BlockingCall.mustNotBlock(fiber));
             facts.put("othersWait", dispatcher.hasBacklog());
-            BlockingCall call = fiber.blockingCall;
+            BlockingCallTracker<Fiber> call = fiber.blockingCall;
             putIfPresent(facts, "blockingCall", call == null ? null : call.underWay());
         } else {
             putWait(facts, Wait.of("DISPATCHER", "a thread of " + dispatcher), underTimeout);

@@ -8,14 +8,13 @@ import org.jspecify.annotations.Nullable;
 /** Tells each runtime in the JVM that a call has begun or ended on this thread. The runtime knows whose call it is. */
 public final class CallRelay {
     /** One runtime's ear. Whoever adds it must hold it for as long as that runtime lives. */
-    public record Target(Consumer<@Nullable String> began, Runnable ended, boolean isKotlin) {
+    public record Target(Consumer<@Nullable String> began, Runnable ended) {
         @SuppressWarnings("unchecked") // The port's signatures say so.
         public static Target ofFermata(Class<?> debugPort) throws ReflectiveOperationException {
             return new Target(
                     (Consumer<@Nullable String>)
                             debugPort.getMethod("onBlockingBegan").invoke(null),
-                    (Runnable) debugPort.getMethod("onBlockingEnded").invoke(null),
-                    false);
+                    (Runnable) debugPort.getMethod("onBlockingEnded").invoke(null));
         }
     }
 
@@ -33,33 +32,30 @@ public final class CallRelay {
     }
 
     void began(Hook hook, @Nullable Object subject) {
-        for (WeakReference<?> each : targets) {
-            if (each.get() instanceof Target target) {
-                target.began.accept(hook.sortFor(subject));
-            }
+        // Until a runtime is added, the classes that this needs may not be loaded.
+        if (targets.length > 0) {
+            beganForAllBut(null, hook.sortFor(subject));
         }
     }
 
     void ended() {
+        endedForAllBut(null);
+    }
+
+    /** For a runtime that takes the thread, as Kotlin's runBlocking does. To the others that is one call, whatever runs inside. */
+    @SuppressWarnings("ReferenceEquality") // A target stands for its runtime.
+    public void beganForAllBut(@Nullable Target caller, @Nullable String sort) {
         for (WeakReference<?> each : targets) {
-            if (each.get() instanceof Target target) {
-                target.ended.run();
+            if (each.get() instanceof Target target && target != caller) {
+                target.began.accept(sort);
             }
         }
     }
 
-    /** Kotlin's runBlocking has taken the thread. To a coroutine of Fermata's that is one call, whatever runs inside. */
-    public void beganInKotlin() {
+    @SuppressWarnings("ReferenceEquality") // A target stands for its runtime.
+    public void endedForAllBut(@Nullable Target caller) {
         for (WeakReference<?> each : targets) {
-            if (each.get() instanceof Target target && !target.isKotlin) {
-                target.began.accept("kotlinx");
-            }
-        }
-    }
-
-    public void endedInKotlin() {
-        for (WeakReference<?> each : targets) {
-            if (each.get() instanceof Target target && !target.isKotlin) {
+            if (each.get() instanceof Target target && target != caller) {
                 target.ended.run();
             }
         }

@@ -2,6 +2,8 @@ package dev.fermata.agent.kotlin;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.agent.hooks.CallRelay;
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -9,13 +11,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a coroutine may block where it runs, and reports the calls that may not. */
-final class BlockingJudge {
-    private static final Set<String> IO_SORTS = Set.of("file", "network", "process-start", "console");
+final class BlockingJudge implements BlockingCallTracker.Policy<Turn> {
     private static final int MAX_DESCENDANTS_SEEN = 100;
     private static final String TIMER_THREAD = "kotlinx.coroutines.DefaultExecutor";
 
     private final Jobs jobs;
     private final DispatcherTable dispatchers;
+
+    final CallRelay.Target calls = new CallRelay.Target(this::began, this::ended);
 
     /** The names of the dispatchers that the user has said are for blocking. */
     volatile Set<String> marked = Set.of();
@@ -25,43 +28,38 @@ final class BlockingJudge {
         this.dispatchers = dispatchers;
     }
 
-    /** A null sort marks a hooked method that does not block this time. */
     void began(@Nullable String sort) {
         Turn turn = ThreadTurns.runningHere();
-        if (turn == null) {
-            return;
-        }
-        turn.blockingDepth++;
-        if (turn.outermostBlocking == 0 && sort != null) {
-            turn.outermostBlocking = turn.blockingDepth;
-            Turn lender = lenderThatMustNotBlock(turn);
-            if (lender != null && !isBodysRight(lender, sort)) {
-                turn.blockedSinceNanos = System.nanoTime();
-                turn.blockingSort = sort;
+        if (turn != null) {
+            BlockingCallTracker<Turn> call = turn.blockingCall;
+            if (call == null) {
+                call = new BlockingCallTracker<>(turn, this);
+                turn.blockingCall = call;
             }
+            call.began(sort);
         }
     }
 
     void ended() {
         Turn turn = ThreadTurns.runningHere();
-        if (turn == null || turn.blockingDepth == 0) {
-            return;
+        BlockingCallTracker<Turn> call = turn == null ? null : turn.blockingCall;
+        if (call != null) {
+            call.ended();
         }
-        String sort = turn.blockingSort;
-        try {
-            Tracked coroutine = requireNonNull(turn.coroutine);
-            Object job = coroutine.get();
-            if (turn.blockingDepth == turn.outermostBlocking && sort != null) {
-                turn.blockingSort = null;
-                if (job != null) {
-                    // The depth is still raised, so whatever the listener itself blocks on does not count.
-                    coroutine.watch.report("BLOCKED", job, List.of(sort, System.nanoTime() - turn.blockedSinceNanos));
-                }
-            }
-        } finally {
-            if (turn.blockingDepth-- == turn.outermostBlocking) {
-                turn.outermostBlocking = 0;
-            }
+    }
+
+    @Override
+    public boolean counts(Turn turn, String sort) {
+        Turn lender = lenderThatMustNotBlock(turn);
+        return lender != null && !isBodysRight(lender, sort);
+    }
+
+    @Override
+    public void report(Turn turn, List<Object> call) {
+        Tracked coroutine = requireNonNull(turn.coroutine);
+        Object job = coroutine.get();
+        if (job != null) {
+            coroutine.watch.report("BLOCKED", job, call);
         }
     }
 
@@ -124,9 +122,11 @@ final class BlockingJudge {
         }
         String kind = JobKinds.of(job, jobs.copyOf(job));
         if (kind.equals(JobKinds.RUN_BLOCKING) && dispatcher.sort == DispatcherTable.Sort.RUN_BLOCKING) {
-            return IO_SORTS.contains(sort) || !sharesWithDescendant(job, dispatcher);
+            return BlockingCallTracker.isIo(sort) || !sharesWithDescendant(job, dispatcher);
         }
-        return kind.equals(JobKinds.TEST) && dispatcher.sort == DispatcherTable.Sort.TEST && IO_SORTS.contains(sort);
+        return kind.equals(JobKinds.TEST)
+                && dispatcher.sort == DispatcherTable.Sort.TEST
+                && BlockingCallTracker.isIo(sort);
     }
 
     private boolean sharesWithDescendant(Object root, DispatcherTable.Entry dispatcher) {

@@ -3,6 +3,7 @@ package dev.fermata.agent.kotlin;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import dev.fermata.probes.internal.model.Frames;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -199,12 +200,11 @@ final class Facts {
     private void putTurn(Map<String, Object> facts, Turn turn, Kotlinx kotlinx) {
         Thread thread = turn.thread;
         Object frame = turn.frame;
-        String sort = turn.blockingSort;
+        BlockingCallTracker<Turn> call = turn.blockingCall;
         facts.put("executing", !turn.hosting);
         facts.put("mustNotBlock", blocking.mustNotBlock(turn));
         putIfPresent(facts, "thread", thread);
-        putIfPresent(
-                facts, "blockingCall", sort == null ? null : List.of(sort, System.nanoTime() - turn.blockedSinceNanos));
+        putIfPresent(facts, "blockingCall", call == null ? null : call.underWay());
         facts.put("stack", (Supplier<List<String>>) () -> {
             StackTraceElement[] onThread = thread == null ? null : thread.getStackTrace();
             // If the turn has ended meanwhile, the thread's stack may be another coroutine's.

@@ -57,7 +57,7 @@ final class HookListener {
             case JOB_ENDED -> jobs.ended(requireNonNull(first));
             case RUN_BLOCKING -> {
                 ThreadTurns.current().top().inRunBlocking++;
-                relay.beganInKotlin();
+                relay.beganForAllBut(blocking.calls, "kotlinx");
                 blocking.began("runBlocking");
             }
             case UNCAUGHT -> uncaught(first, second);
@@ -83,7 +83,7 @@ final class HookListener {
                 } finally {
                     // Only now, or the report's stack would end at this call's event loop.
                     ThreadTurns.current().top().inRunBlocking--;
-                    relay.endedInKotlin();
+                    relay.endedForAllBut(blocking.calls);
                 }
             }
             default -> leaveCall();

@@ -4,6 +4,7 @@ import dev.fermata.agent.hooks.CallRelay;
 import dev.fermata.agent.hooks.KotlinHook;
 import dev.fermata.agent.hooks.KotlinWeaver;
 import dev.fermata.agent.hooks.SourceMaps;
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import dev.fermata.probes.internal.findings.HookClasses;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.Times;
@@ -24,7 +25,7 @@ public final class KotlinAdapter {
     private final BlockingJudge blocking;
     private final KotlinPort process;
     private final CallRelay relay;
-    private final CallRelay.Target calls;
+
     private final Consumer<String> onTrouble;
     private final Consumer<KotlinPort> onFirstUse;
     private final AtomicBoolean used = new AtomicBoolean();
@@ -49,7 +50,7 @@ public final class KotlinAdapter {
         MutexHolders mutexes = new MutexHolders();
         jobs = new Jobs(new Copies(instrumentation, weaver, onTrouble, this::noteUse));
         blocking = new BlockingJudge(jobs, dispatchers);
-        calls = new CallRelay.Target(blocking::began, blocking::ended, true);
+
         Stacks stacks = new Stacks(weaver.sourceMaps());
         facts = new Facts(jobs, dispatchers, blocking, new Waits(jobs, mutexes), stacks);
         listener = new HookListener(jobs, dispatchers, mutexes, blocking, relay, stacks, watches);
@@ -61,6 +62,7 @@ public final class KotlinAdapter {
         if (used.compareAndSet(false, true)) {
             HookClasses.load(
                     BlockingJudge.class,
+                    BlockingCallTracker.class,
                     Copies.class,
                     DispatcherTable.class,
                     Facts.class,
@@ -81,7 +83,7 @@ public final class KotlinAdapter {
                     // In a test the rules are another copy's, so nobody else loads the agent's own.
                     Frames.class,
                     Times.class);
-            relay.add(calls);
+            relay.add(blocking.calls);
             onFirstUse.accept(process);
         }
     }

@@ -1,6 +1,7 @@
 package dev.fermata.agent.kotlin;
 
 import dev.fermata.agent.hooks.KotlinHook;
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
@@ -58,11 +59,8 @@ final class Turn {
 
     boolean callSuspended;
 
-    // The blocking call on the stack. Hooked methods call one another, and the outermost that blocks alone counts.
-    int blockingDepth;
-    int outermostBlocking;
-    long blockedSinceNanos;
-    volatile @Nullable String blockingSort;
+    /** Made when the first hook fires in this turn. */
+    volatile @Nullable BlockingCallTracker<Turn> blockingCall;
 
     /** The parent of the job made last, if that parent was not active. */
     @Nullable

@@ -8,6 +8,7 @@ import dev.fermata.internal.Coroutine;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.JobNode;
 import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import dev.fermata.probes.internal.InProcess;
 import dev.fermata.probes.internal.ProcessDump;
 import dev.fermata.probes.internal.findings.Complaints;
@@ -17,8 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Which blocking calls a test forgives beyond the usual. */
 public final class BlockingPolicy {
-    private static final Set<String> IO_SORTS = Set.of("file", "network", "process-start", "console");
-
     /** The sorts that are seen with no agent. */
     private static final Set<String> UNHOOKED_SORTS = Set.of("runBlocking", "monitor");
 
@@ -61,7 +60,7 @@ public final class BlockingPolicy {
         return allowsAll
                 || (!heedsHooks && !UNHOOKED_SORTS.contains(sort))
                 || (fiber != null
-                        && IO_SORTS.contains(sort)
+                        && BlockingCallTracker.isIo(sort)
                         && ((JobNode) job).listedAs() == root
                         && fiber.dispatcher() == requireNonNull(root).dispatcher());
     }

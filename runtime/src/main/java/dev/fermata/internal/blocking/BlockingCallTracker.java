@@ -1,0 +1,81 @@
+package dev.fermata.internal.blocking;
+
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The call that blocks one subject, as the agent's hooks tell it. Hooked methods call one another, and the outermost that
+ * blocks alone counts. Only the subject's own thread writes here; a sampler may read.
+ */
+public final class BlockingCallTracker<S> {
+    private static final Set<String> IO_SORTS = Set.of("file", "network", "process-start", "console");
+
+    /** All that differs from one kind of subject to another. */
+    public interface Policy<S> {
+        /** Whether it matters that the subject blocks in this way, where it is now. */
+        boolean counts(S subject, String sort);
+
+        /** @param call its sort and its nanoseconds */
+        void report(S subject, List<Object> call);
+    }
+
+    private final S subject;
+    private final Policy<S> policy;
+
+    /** How many hooked methods are on the stack. */
+    private int depth;
+
+    /** The depth of the outermost one that blocks. Zero if there is none. */
+    private int outermost;
+
+    private volatile @Nullable String sort;
+    private volatile long sinceNanos;
+
+    public BlockingCallTracker(S subject, Policy<S> policy) {
+        this.subject = subject;
+        this.policy = policy;
+    }
+
+    /** Whether calls of this sort read or write, as against wait. */
+    public static boolean isIo(String sort) {
+        return IO_SORTS.contains(sort);
+    }
+
+    /** A null sort marks a hooked method that does not block this time. */
+    public void began(@Nullable String newSort) {
+        depth++;
+        if (outermost == 0 && newSort != null) {
+            outermost = depth;
+            if (policy.counts(subject, newSort)) {
+                sinceNanos = System.nanoTime();
+                sort = newSort;
+            }
+        }
+    }
+
+    public void ended() {
+        if (depth == 0) {
+            // The hook was installed while the call was under way.
+            return;
+        }
+        try {
+            List<Object> call = depth == outermost ? underWay() : null;
+            if (call != null) {
+                sort = null;
+                // The depth is still raised, so whatever the report itself blocks on does not count.
+                policy.report(subject, call);
+            }
+        } finally {
+            if (depth-- == outermost) {
+                outermost = 0;
+            }
+        }
+    }
+
+    /** The sort and the nanoseconds so far of the call under way, if one counts. */
+    public @Nullable List<Object> underWay() {
+        String now = sort;
+        return now == null ? null : List.of(now, System.nanoTime() - sinceNanos);
+    }
+}
