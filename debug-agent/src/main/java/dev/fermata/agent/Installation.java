@@ -69,7 +69,7 @@ final class Installation {
             }
         });
         bridge.listenToRuntimes(runtimes::meet);
-        bridge.offerLoopWeaver(new LoopWeaver(instrumentation)::weave);
+        bridge.offerLoopWeaver(new LoopWeaver(instrumentation)::addPollsTo);
         HookInstaller.install(instrumentation, bridge, relay).forEach(this::complain);
         HookInstaller.loadedRuntimes(instrumentation).forEach(runtimes::meet);
         if (kotlin.install(bridge)) {

@@ -17,6 +17,11 @@ abstract class Bracket extends MethodVisitor {
 
     abstract void close();
 
+    /** The first locals, as a frame lists them, if {@link #close} reads any. */
+    Object[] localsForClosing() {
+        return new Object[0];
+    }
+
     @Override
     public final void visitCode() {
         super.visitCode();
@@ -38,9 +43,10 @@ abstract class Bracket extends MethodVisitor {
         // Declared last, so that the method's own handlers come first.
         super.visitTryCatchBlock(start, handler, handler, null);
         super.visitLabel(handler);
-        super.visitFrame(Opcodes.F_FULL, 0, new Object[0], 1, new Object[] {"java/lang/Throwable"});
+        Object[] locals = localsForClosing();
+        super.visitFrame(Opcodes.F_FULL, locals.length, locals, 1, new Object[] {"java/lang/Throwable"});
         close();
         super.visitInsn(Opcodes.ATHROW);
-        super.visitMaxs(Math.max(maxStack + 1, OWN_STACK), maxLocals);
+        super.visitMaxs(maxStack + OWN_STACK, maxLocals);
     }
 }

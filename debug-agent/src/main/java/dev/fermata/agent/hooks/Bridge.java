@@ -107,6 +107,19 @@ public final class Bridge {
         }
     }
 
+    /** These two are for a call that blocks only if its time is positive. Both get the same time. */
+    public static void enter(long time, int hook) {
+        if (time > 0) {
+            enter(null, hook);
+        }
+    }
+
+    public static void exit(long time) {
+        if (time > 0) {
+            exit();
+        }
+    }
+
     public static void runtimeLoaded(Class<?> anchor) {
         Consumer<Class<?>> listener = onRuntimeLoaded;
         if (listener != null) {
@@ -121,7 +134,7 @@ public final class Bridge {
         try {
             Thread.sleep(millis);
         } finally {
-            exit();
+            exit(millis);
         }
     }
 

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** The copy of {@link Bridge} that lives in {@code java.lang}. There is at most one in a JVM. */
 public final class BridgeInstaller {
     static final String INTERNAL_NAME = "java/lang/FermataBridge";
+    static final String TIME_BRIDGE_NAME = "java/lang/FermataTimeBridge";
 
     private final Class<?> bridge;
 

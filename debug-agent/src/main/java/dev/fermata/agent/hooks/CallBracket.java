@@ -5,11 +5,12 @@ import net.bytebuddy.jar.asm.Opcodes;
 
 /** Wraps a blocking method in the bridge's {@code enter} and {@code exit}. */
 final class CallBracket extends Bracket {
+    private static final int NO_TIME = -1;
+
     private final String bridge;
     private final int hookNumber;
-    private final Hook.Condition condition;
-    private final boolean isStatic;
-    private final String descriptor;
+    private final boolean subjectIsInFirstSlot;
+    private final int timeSlot;
 
     CallBracket(
             MethodVisitor next,
@@ -21,36 +22,58 @@ final class CallBracket extends Bracket {
         super(next);
         this.bridge = bridge;
         this.hookNumber = hookNumber;
-        this.condition = condition;
-        this.isStatic = isStatic;
-        this.descriptor = descriptor;
-    }
-
-    @Override
-    void open() {
-        pushSubject();
-        visitIntInsn(Opcodes.SIPUSH, hookNumber);
-        visitMethodInsn(Opcodes.INVOKESTATIC, bridge, "enter", "(Ljava/lang/Object;I)V", false);
-    }
-
-    private void pushSubject() {
-        boolean inFirstSlot = switch (condition) {
+        this.subjectIsInFirstSlot = switch (condition) {
             case ALWAYS, TIME_IS_POSITIVE -> false;
             case PATH_IS_ON_DISK -> isStatic && descriptor.startsWith("(Ljava/nio/file/Path;");
             case CHANNEL_IS_BLOCKING, FILE_UNLESS_CONSOLE, STREAM_IS_CONSOLE -> !isStatic;
         };
-        if (inFirstSlot) {
+        this.timeSlot = condition == Hook.Condition.TIME_IS_POSITIVE && isStatic ? timeSlotOf(descriptor) : NO_TIME;
+    }
+
+    private static int timeSlotOf(String descriptor) {
+        return switch (descriptor) {
+            case "(J)V" -> 0;
+            case "(Ljava/lang/Object;J)V" -> 1;
+            default -> NO_TIME;
+        };
+    }
+
+    @Override
+    void open() {
+        if (timeSlot != NO_TIME) {
+            visitVarInsn(Opcodes.LLOAD, timeSlot);
+        } else if (subjectIsInFirstSlot) {
             visitVarInsn(Opcodes.ALOAD, 0);
-        } else if (condition == Hook.Condition.TIME_IS_POSITIVE && isStatic && descriptor.equals("(J)V")) {
-            visitVarInsn(Opcodes.LLOAD, 0);
-            visitMethodInsn(Opcodes.INVOKESTATIC, "java/lang/Long", "valueOf", "(J)Ljava/lang/Long;", false);
         } else {
             visitInsn(Opcodes.ACONST_NULL);
         }
+        visitIntInsn(Opcodes.SIPUSH, hookNumber);
+        visitMethodInsn(
+                Opcodes.INVOKESTATIC, bridge, "enter", timeSlot != NO_TIME ? "(JI)V" : "(Ljava/lang/Object;I)V", false);
     }
 
     @Override
     void close() {
-        visitMethodInsn(Opcodes.INVOKESTATIC, bridge, "exit", "()V", false);
+        if (timeSlot != NO_TIME) {
+            visitVarInsn(Opcodes.LLOAD, timeSlot);
+        }
+        visitMethodInsn(Opcodes.INVOKESTATIC, bridge, "exit", timeSlot != NO_TIME ? "(J)V" : "()V", false);
+    }
+
+    @Override
+    Object[] localsForClosing() {
+        return switch (timeSlot) {
+            case 0 -> new Object[] {Opcodes.LONG};
+            case 1 -> new Object[] {Opcodes.TOP, Opcodes.LONG};
+            default -> super.localsForClosing();
+        };
+    }
+
+    @Override
+    public void visitVarInsn(int opcode, int slot) {
+        if (opcode == Opcodes.LSTORE && slot == timeSlot) {
+            throw new IllegalStateException("The method changes its time, so its exit might not match its entry");
+        }
+        super.visitVarInsn(opcode, slot);
     }
 }

@@ -1,5 +1,7 @@
 package dev.fermata.agent.hooks;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Set;
@@ -11,7 +13,7 @@ import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
 /** What the weavers do with class files: quick looks, to choose the few worth retransforming, and the rewriting itself. */
-final class ClassFiles {
+public final class ClassFiles {
     private static final int NAME_AND_TYPE_TAG = 12;
 
     /** Puts whatever changes a method needs in front of the visitor that writes it. */
@@ -44,10 +46,31 @@ final class ClassFiles {
     }
 
     static byte @Nullable [] bytesOf(Class<?> type) {
-        try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-            return in == null ? null : in.readAllBytes();
+        return bytesOf(type.getName().replace('.', '/'), type);
+    }
+
+    /** The file of a class that need not be loaded, beside one that is. Null if it cannot be read. */
+    public static byte @Nullable [] bytesOf(String internalName, Class<?> neighbour) {
+        try {
+            return readAndClose(neighbour.getResourceAsStream("/" + internalName + ".class"));
         } catch (IOException | RuntimeException unreadable) {
             return null;
+        }
+    }
+
+    /** The same, as a loader sees it. */
+    static byte @Nullable [] bytesOf(String internalName, @Nullable ClassLoader loader) {
+        try {
+            return readAndClose(requireNonNullElse(loader, ClassLoader.getPlatformClassLoader())
+                    .getResourceAsStream(internalName + ".class"));
+        } catch (IOException | RuntimeException unreadable) {
+            return null;
+        }
+    }
+
+    private static byte @Nullable [] readAndClose(@Nullable InputStream in) throws IOException {
+        try (in) {
+            return in == null ? null : in.readAllBytes();
         }
     }
 

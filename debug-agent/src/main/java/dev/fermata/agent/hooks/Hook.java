@@ -20,7 +20,7 @@ record Hook(String owner, Set<String> methods, String sort, Condition condition,
     /** When a hooked method really blocks, judged by one value that the woven code passes along. */
     enum Condition {
         ALWAYS,
-        /** By a first argument of type long. */
+        /** By a last argument of type long. The bridge checks it, since event loops park for no time after every task. */
         TIME_IS_POSITIVE,
         /** By a first argument of type Path: a file system in memory does not block. */
         PATH_IS_ON_DISK,
@@ -48,8 +48,7 @@ record Hook(String owner, Set<String> methods, String sort, Condition condition,
     @Nullable
     String sortFor(@Nullable Object subject) {
         return switch (condition) {
-            case ALWAYS -> sort;
-            case TIME_IS_POSITIVE -> subject instanceof Long millis && millis <= 0 ? null : sort;
+            case ALWAYS, TIME_IS_POSITIVE -> sort;
             case PATH_IS_ON_DISK ->
                 subject instanceof Path path && path.getClass().getModule() != Object.class.getModule() ? null : sort;
             case CHANNEL_IS_BLOCKING ->

@@ -17,7 +17,11 @@ final class Hooks {
                     "java.io.RandomAccessFile",
                     "open read readFully readLine write writeBytes writeChars setLength",
                     "file"),
-            Hook.of("java.util.concurrent.locks.LockSupport", "park parkNanos parkUntil", "park"),
+            Hook.of(
+                    "java.util.concurrent.locks.LockSupport",
+                    "park parkNanos parkUntil",
+                    "park",
+                    Condition.TIME_IS_POSITIVE),
             Hook.of("java.io.FileInputStream", "open read readAllBytes readNBytes", "file"),
             Hook.of("java.io.FileOutputStream", "open write", "file", Condition.FILE_UNLESS_CONSOLE),
             Hook.of("java.io.PrintStream", "write writeln newLine flush", "console", Condition.STREAM_IS_CONSOLE),

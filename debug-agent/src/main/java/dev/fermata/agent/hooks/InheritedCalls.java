@@ -1,9 +1,5 @@
 package dev.fermata.agent.hooks;
 
-import static java.util.Objects.requireNonNullElse;
-
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import net.bytebuddy.jar.asm.ClassReader;
@@ -53,12 +49,8 @@ final class InheritedCalls extends MethodVisitor {
     }
 
     private @Nullable ClassReader read(String name) {
-        try (InputStream in =
-                requireNonNullElse(loader, ClassLoader.getPlatformClassLoader()).getResourceAsStream(name + ".class")) {
-            return in == null ? null : new ClassReader(in);
-        } catch (IOException unreadable) {
-            return null;
-        }
+        byte[] bytes = ClassFiles.bytesOf(name, loader);
+        return bytes == null ? null : new ClassReader(bytes);
     }
 
     private static boolean declares(ClassReader type, NativeCall call) {

@@ -1,8 +1,6 @@
 package dev.fermata.agent.hooks;
 
-import java.lang.instrument.ClassFileTransformer;
 import java.lang.reflect.Field;
-import java.security.ProtectionDomain;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
 import net.bytebuddy.jar.asm.ClassWriter;
@@ -15,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * neither gain nor lose a field. So this must be added as unable to retransform: the JVM then keeps its result as the
  * start of every retransformation.
  */
-public final class JobField implements ClassFileTransformer {
+public final class JobField extends ClassWeaver {
     private static final String OWNER = "kotlinx/coroutines/JobSupport";
     private static final String NAME = "$fermataNote";
 
@@ -35,12 +33,7 @@ public final class JobField implements ClassFileTransformer {
     }
 
     @Override
-    public byte @Nullable [] transform(
-            @Nullable ClassLoader loader,
-            @Nullable String name,
-            @Nullable Class<?> redefined,
-            @Nullable ProtectionDomain domain,
-            byte[] bytes) {
+    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
         if (!OWNER.equals(name) || (redefined != null && in(redefined) == null)) {
             return null;
         }

@@ -2,10 +2,8 @@ package dev.fermata.agent.hooks;
 
 import static java.util.Objects.requireNonNull;
 
-import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
-import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -20,7 +18,7 @@ import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Puts the {@link KotlinHook}s into every copy of Kotlin's libraries. The hooks need no new member, so they work on loaded classes too. */
-public final class KotlinWeaver implements ClassFileTransformer {
+public final class KotlinWeaver extends ClassWeaver {
     private final Map<String, List<KotlinHook.Site>> sitesByClass = new HashMap<>();
 
     /** The hooks woven into each loader's classes. Guarded by itself. */
@@ -94,13 +92,8 @@ public final class KotlinWeaver implements ClassFileTransformer {
     }
 
     @Override
-    public byte @Nullable [] transform(
-            @Nullable ClassLoader loader,
-            @Nullable String name,
-            @Nullable Class<?> redefined,
-            @Nullable ProtectionDomain domain,
-            byte[] bytes) {
-        if (loader != null && name != null) {
+    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
+        if (loader != null) {
             sourceMaps.note(loader, name, bytes);
         }
         List<KotlinHook.Site> sites = sitesByClass.get(name);

@@ -1,10 +1,8 @@
 package dev.fermata.agent.hooks;
 
 import dev.fermata.probes.internal.findings.Complaints;
-import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
-import java.security.ProtectionDomain;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Set;
@@ -17,7 +15,7 @@ import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the loops of chosen classes ask the bridge, once a round, whether their thread must stop. Java has no other way to end one. */
-public final class LoopWeaver implements ClassFileTransformer {
+public final class LoopWeaver extends ClassWeaver {
     private final Instrumentation instrumentation;
 
     /** Guarded by itself. */
@@ -30,7 +28,7 @@ public final class LoopWeaver implements ClassFileTransformer {
     }
 
     /** Takes effect for calls that begin after it returns. A class that cannot be rewritten stays as it is. */
-    public synchronized void weave(Class<?> type) {
+    public synchronized void addPollsTo(Class<?> type) {
         byte[] bytes = ClassFiles.bytesOf(type);
         try {
             if (bytes == null || withPolls(bytes) == null) {
@@ -50,12 +48,7 @@ public final class LoopWeaver implements ClassFileTransformer {
     }
 
     @Override
-    public byte @Nullable [] transform(
-            @Nullable ClassLoader loader,
-            @Nullable String name,
-            @Nullable Class<?> redefined,
-            @Nullable ProtectionDomain domain,
-            byte[] bytes) {
+    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
         if (redefined == null) {
             return null;
         }

@@ -3,8 +3,6 @@ package dev.fermata.agent.hooks;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
@@ -69,11 +67,8 @@ public final class SourceMaps {
     }
 
     private static String read(String internalName, ClassLoader loader) {
-        try (InputStream in = loader.getResourceAsStream(internalName + ".class")) {
-            return in == null ? "" : sectionIn(in.readAllBytes());
-        } catch (IOException | RuntimeException unreadable) {
-            return "";
-        }
+        byte[] bytes = ClassFiles.bytesOf(internalName, loader);
+        return bytes == null ? "" : sectionIn(bytes);
     }
 
     private static int lookUp(String section, int line) {

@@ -84,13 +84,22 @@ final class TimeCalls extends MethodVisitor {
 
     private static Handle redirect(Handle target) {
         if (isClock(target.getOwner(), target.getName(), target.getDesc())) {
-            return new Handle(Opcodes.H_INVOKESTATIC, TimeWeaver.BRIDGE, target.getName(), target.getDesc(), false);
+            return new Handle(
+                    Opcodes.H_INVOKESTATIC,
+                    BridgeInstaller.TIME_BRIDGE_NAME,
+                    target.getName(),
+                    target.getDesc(),
+                    false);
         }
         boolean notifies = target.getTag() != Opcodes.H_INVOKESTATIC
                 && NOTIFICATIONS.contains(target.getName() + target.getDesc());
         return notifies
                 ? new Handle(
-                        Opcodes.H_INVOKESTATIC, TimeWeaver.BRIDGE, target.getName(), "(Ljava/lang/Object;)V", false)
+                        Opcodes.H_INVOKESTATIC,
+                        BridgeInstaller.TIME_BRIDGE_NAME,
+                        target.getName(),
+                        "(Ljava/lang/Object;)V",
+                        false)
                 : target;
     }
 
@@ -104,6 +113,6 @@ final class TimeCalls extends MethodVisitor {
     }
 
     private void callBridge(String name, String descriptor) {
-        super.visitMethodInsn(Opcodes.INVOKESTATIC, TimeWeaver.BRIDGE, name, descriptor, false);
+        super.visitMethodInsn(Opcodes.INVOKESTATIC, BridgeInstaller.TIME_BRIDGE_NAME, name, descriptor, false);
     }
 }

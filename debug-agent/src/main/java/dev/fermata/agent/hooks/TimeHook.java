@@ -123,6 +123,6 @@ final class TimeHook extends MethodVisitor {
     }
 
     private void callBridge(String bridgeMethod, String type) {
-        super.visitMethodInsn(Opcodes.INVOKESTATIC, TimeWeaver.BRIDGE, bridgeMethod, type, false);
+        super.visitMethodInsn(Opcodes.INVOKESTATIC, BridgeInstaller.TIME_BRIDGE_NAME, bridgeMethod, type, false);
     }
 }

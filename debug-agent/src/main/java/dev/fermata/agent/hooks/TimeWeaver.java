@@ -4,11 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.findings.Complaints;
 import java.io.IOException;
-import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.net.InetAddress;
-import java.security.ProtectionDomain;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -23,8 +21,7 @@ import net.bytebuddy.jar.asm.MethodVisitor;
 import org.jspecify.annotations.Nullable;
 
 /** Rewrites every class that reads the clock or waits, for virtual time. It is installed when the first run asks for it. */
-public final class TimeWeaver implements ClassFileTransformer {
-    static final String BRIDGE = "java/lang/FermataTimeBridge";
+public final class TimeWeaver extends ClassWeaver {
 
     /** Inside these, waits and the clock are real. File I/O needs no entry, since it neither parks nor reads the clock. */
     private static final Map<String, Hook> REAL_WORK = Stream.concat(
@@ -39,7 +36,7 @@ public final class TimeWeaver implements ClassFileTransformer {
     /** Throws if any class that needs it could not be rewritten, since real and virtual time would then mix. */
     public static void install(Instrumentation instrumentation)
             throws IOException, IllegalAccessException, UnmodifiableClassException {
-        BridgeInstaller.defineCopy(TimeBridge.class, BRIDGE);
+        BridgeInstaller.defineCopy(TimeBridge.class, BridgeInstaller.TIME_BRIDGE_NAME);
         TimeWeaver weaver = new TimeWeaver();
         // The weaver's own classes must be loaded before a transformation needs them.
         for (Class<?> sample : List.of(
@@ -61,7 +58,7 @@ public final class TimeWeaver implements ClassFileTransformer {
     }
 
     private static boolean isExempt(String name) {
-        return name.equals(BRIDGE) || name.startsWith("dev/fermata/agent/");
+        return name.equals(BridgeInstaller.TIME_BRIDGE_NAME) || name.startsWith("dev/fermata/agent/");
     }
 
     private static boolean mayNeedWeaving(Class<?> type) {
@@ -70,18 +67,13 @@ public final class TimeWeaver implements ClassFileTransformer {
     }
 
     @Override
-    public byte @Nullable [] transform(
-            @Nullable ClassLoader loader,
-            @Nullable String name,
-            @Nullable Class<?> redefined,
-            @Nullable ProtectionDomain domain,
-            byte[] bytes) {
-        if (name == null || isExempt(name)) {
+    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
+        if (isExempt(name)) {
             return null;
         }
         try {
             ClassReader reader = new ClassReader(bytes);
-            return isNamed(name) || ClassFiles.mayCall(reader, TimeCalls.WANTED) ? weave(name, reader, loader) : null;
+            return isNamed(name) || ClassFiles.mayCall(reader, TimeCalls.WANTED) ? rewrite(name, reader, loader) : null;
         } catch (RuntimeException | LinkageError failure) {
             failures.put(name, failure);
             Complaints.once(
@@ -90,12 +82,13 @@ public final class TimeWeaver implements ClassFileTransformer {
         }
     }
 
-    private static byte[] weave(String owner, ClassReader reader, @Nullable ClassLoader loader) {
+    private static byte[] rewrite(String owner, ClassReader reader, @Nullable ClassLoader loader) {
         Hook realWork = REAL_WORK.get(owner);
         return ClassFiles.rewriteMethods(reader, (plain, access, name, descriptor) -> {
             MethodVisitor method = plain;
             if (realWork != null && realWork.methods().contains(name)) {
-                method = new CallBracket(method, BRIDGE, 0, Hook.Condition.ALWAYS, false, descriptor);
+                method = new CallBracket(
+                        method, BridgeInstaller.TIME_BRIDGE_NAME, 0, Hook.Condition.ALWAYS, false, descriptor);
             }
             if (TimeHook.OWNERS.contains(owner)) {
                 method = new TimeHook(method, owner, access, name, descriptor);

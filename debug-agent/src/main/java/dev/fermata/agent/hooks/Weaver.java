@@ -1,7 +1,5 @@
 package dev.fermata.agent.hooks;
 
-import java.lang.instrument.ClassFileTransformer;
-import java.security.ProtectionDomain;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -16,7 +14,7 @@ import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Rewrites classes as they are loaded. It uses Byte Buddy's bytecode layer directly, whose start-up costs next to nothing. */
-final class Weaver implements ClassFileTransformer {
+final class Weaver extends ClassWeaver {
     /** The class whose initialisation begins any use of Fermata's runtime. */
     static final String RUNTIME_ANCHOR = "dev/fermata/internal/World";
 
@@ -39,13 +37,8 @@ final class Weaver implements ClassFileTransformer {
     }
 
     @Override
-    public byte @Nullable [] transform(
-            @Nullable ClassLoader loader,
-            @Nullable String name,
-            @Nullable Class<?> redefined,
-            @Nullable ProtectionDomain domain,
-            byte[] bytes) {
-        if (name == null || name.equals(BridgeInstaller.INTERNAL_NAME) || name.equals(TimeWeaver.BRIDGE)) {
+    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
+        if (name.equals(BridgeInstaller.INTERNAL_NAME) || name.equals(BridgeInstaller.TIME_BRIDGE_NAME)) {
             return null;
         }
         Integer hookNumber = hookNumbers.get(name);
@@ -58,7 +51,7 @@ final class Weaver implements ClassFileTransformer {
         try {
             ClassReader reader = new ClassReader(bytes);
             return hookNumber != null || isAnchor || ClassFiles.mayCall(reader, nativeSignatures)
-                    ? weave(reader, loader, hookNumber, isAnchor)
+                    ? rewrite(reader, loader, hookNumber, isAnchor)
                     : null;
         } catch (RuntimeException | LinkageError failure) {
             if (hookNumber != null || isAnchor) {
@@ -76,7 +69,7 @@ final class Weaver implements ClassFileTransformer {
         return ClassFiles.mayCall(type, nativeSignatures);
     }
 
-    private byte[] weave(
+    private byte[] rewrite(
             ClassReader reader, @Nullable ClassLoader loader, @Nullable Integer hookNumber, boolean isAnchor) {
         Hook hook = hookNumber == null ? null : hooks.get(hookNumber);
         Set<String> bracketed = new HashSet<>();
@@ -96,7 +89,7 @@ final class Weaver implements ClassFileTransformer {
                     && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_ABSTRACT)) == 0) {
                 bracketed.add(keyOf(hook, name));
                 return new CallBracket(
-                        name.equals("parkNanos") ? new EmptyPark(method, descriptor) : method,
+                        method,
                         BridgeInstaller.INTERNAL_NAME,
                         hookNumber,
                         hook.condition(),

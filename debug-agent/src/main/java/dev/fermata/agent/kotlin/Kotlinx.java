@@ -7,9 +7,7 @@ import static dev.fermata.agent.kotlin.Binder.unchecked;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
+import dev.fermata.agent.hooks.ClassFiles;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
@@ -23,7 +21,9 @@ import org.jspecify.annotations.Nullable;
 abstract class Kotlinx {
     static final String JOB_CLASS = "kotlinx.coroutines.JobSupport";
 
-    private static final byte[] TEMPLATE = readTemplate();
+    /** Named by text, since the class itself must never be loaded. */
+    private static final byte[] TEMPLATE = requireNonNull(
+            ClassFiles.bytesOf(Kotlinx.class.getPackageName().replace('.', '/') + "/PinnedKotlinx", Kotlinx.class));
 
     private final Binder binder;
     private final Class<?> contextType;
@@ -87,14 +87,6 @@ abstract class Kotlinx {
             throw failure.getCause() instanceof ReflectiveOperationException missing
                     ? missing
                     : new ReflectiveOperationException(failure.getCause());
-        }
-    }
-
-    private static byte[] readTemplate() {
-        try (InputStream in = Kotlinx.class.getResourceAsStream("PinnedKotlinx.class")) {
-            return requireNonNull(in).readAllBytes();
-        } catch (IOException unreadable) {
-            throw new UncheckedIOException(unreadable);
         }
     }
 

@@ -72,10 +72,9 @@ class EveryHookTest {
                 (subject, number) -> {
                     if (Thread.currentThread() == tester) {
                         // Below this listener and the bridge's enter is the woven method, or the bridge's stand-in.
-                        heard.add(hooks.get(number)
-                                .owner()
-                                .concat(".")
-                                .concat(new Throwable().getStackTrace()[2].getMethodName()));
+                        StackTraceElement[] stack = new Throwable().getStackTrace();
+                        String method = stack[stack[2].getMethodName().equals("enter") ? 3 : 2].getMethodName();
+                        heard.add(hooks.get(number).owner().concat(".").concat(method));
                     }
                 },
                 () -> {});
@@ -163,6 +162,14 @@ class EveryHookTest {
     }
 
     @Test
+    void callThatIsGivenNoTimeDoesNotReachTheListener() throws InterruptedException {
+        Thread.sleep(0);
+        LockSupport.parkNanos(0);
+        LockSupport.parkNanos(this, -1);
+        assertThat(heard).isEmpty();
+    }
+
+    @Test
     void overrideThatCallsSuperStillWorks() throws IOException {
         try (RandomAccessFile doubling = new Ledger(folder.resolve("ledger").toFile()) {
             @Override
@@ -188,7 +195,7 @@ class EveryHookTest {
         Thread.sleep(1);
         wait(1);
         LockSupport.parkNanos(1);
-        LockSupport.parkUntil(0);
+        LockSupport.parkUntil(1);
         LockSupport.unpark(Thread.currentThread());
         LockSupport.park();
     }

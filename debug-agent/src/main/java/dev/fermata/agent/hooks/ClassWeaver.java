@@ -1,0 +1,26 @@
+package dev.fermata.agent.hooks;
+
+import java.lang.instrument.ClassFileTransformer;
+import java.security.ProtectionDomain;
+import org.jspecify.annotations.Nullable;
+
+/** Rewrites classes as they are loaded or retransformed. Classes with no name are left alone. */
+public abstract class ClassWeaver implements ClassFileTransformer {
+    /**
+     * Returns null to leave the class as it is. It may load no class, since the JVM would skip that one in silence.
+     *
+     * @param redefined null at the first loading
+     */
+    abstract byte @Nullable [] weave(
+            @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes);
+
+    @Override
+    public final byte @Nullable [] transform(
+            @Nullable ClassLoader loader,
+            @Nullable String name,
+            @Nullable Class<?> redefined,
+            @Nullable ProtectionDomain domain,
+            byte[] bytes) {
+        return name == null ? null : weave(loader, name, redefined, bytes);
+    }
+}
