@@ -16,6 +16,7 @@ import dev.fermata.probes.internal.findings.Monitor;
 import dev.fermata.probes.internal.findings.ReportQueue;
 import dev.fermata.probes.internal.findings.Settings;
 import dev.fermata.probes.internal.format.SafeFile;
+import dev.fermata.probes.internal.live.FermataPortAdapter;
 import dev.fermata.probes.internal.live.RuntimePort;
 import dev.fermata.probes.internal.model.PlainText;
 import java.io.ByteArrayOutputStream;
@@ -134,8 +135,8 @@ final class Installation {
     }
 
     private Monitor watch(RuntimePort port, Settings settings) {
-        if (!port.isKotlin()) {
-            port.noticeBoard().put(ProcessDump.AGENT_FINDINGS, (Supplier<byte[]>) this::findingsAlone);
+        if (port instanceof FermataPortAdapter fermata) {
+            fermata.noticeBoard().put(ProcessDump.AGENT_FINDINGS, (Supplier<byte[]>) this::findingsAlone);
         }
         return Monitor.watchProcess(port, settings, log);
     }

@@ -7,6 +7,8 @@ import dev.fermata.agent.hooks.CallRelay;
 import dev.fermata.probes.internal.ProcessDump;
 import dev.fermata.probes.internal.findings.Complaints;
 import dev.fermata.probes.internal.findings.Monitor;
+import dev.fermata.probes.internal.live.FermataPortAdapter;
+import dev.fermata.probes.internal.live.KotlinPortAdapter;
 import dev.fermata.probes.internal.live.RuntimePort;
 import java.lang.instrument.Instrumentation;
 import java.lang.ref.WeakReference;
@@ -61,7 +63,7 @@ final class WatchedRuntimes {
         try {
             // Outside the lock: this waits if another thread is initialising the class, and that one comes here too.
             Class.forName(anchor.getName(), true, anchor.getClassLoader());
-            connect(Class.forName(RuntimePort.CLASS_NAME, true, anchor.getClassLoader()));
+            connect(Class.forName(FermataPortAdapter.PORT_CLASS, true, anchor.getClassLoader()));
         } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
             Complaints.once("The agent does not understand this Fermata runtime, and leaves it alone: " + failure);
         }
@@ -69,7 +71,7 @@ final class WatchedRuntimes {
 
     private synchronized void connect(Class<?> portClass) throws ReflectiveOperationException {
         open(portClass);
-        RuntimePort port = RuntimePort.ofFermata(portClass, met);
+        FermataPortAdapter port = new FermataPortAdapter(portClass, met);
         Map<String, Object> board = port.noticeBoard();
         if (!board.containsKey(ENTRY)) {
             CallRelay.Target calls = CallRelay.Target.ofFermata(portClass);
@@ -98,7 +100,7 @@ final class WatchedRuntimes {
 
     synchronized void meetKotlin(Object port) {
         if (kotlin == null) {
-            kotlin = add(RuntimePort.ofKotlin(port, met));
+            kotlin = add(new KotlinPortAdapter(port, met));
         }
     }
 

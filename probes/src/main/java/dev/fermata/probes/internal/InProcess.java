@@ -9,7 +9,7 @@ import dev.fermata.probes.internal.findings.Monitor;
 import dev.fermata.probes.internal.findings.ReportQueue;
 import dev.fermata.probes.internal.findings.Settings;
 import dev.fermata.probes.internal.format.DumpReader;
-import dev.fermata.probes.internal.live.RuntimePort;
+import dev.fermata.probes.internal.live.FermataPortAdapter;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.view.DumpView;
 import dev.fermata.probes.internal.view.Screen;
@@ -24,7 +24,7 @@ import java.util.function.Supplier;
 
 /** The probes as the program itself uses them. This is the one class here that links against the runtime. */
 public final class InProcess {
-    public static final RuntimePort PORT = RuntimePort.ofFermata(DebugPort.class, 0);
+    public static final FermataPortAdapter PORT = new FermataPortAdapter(DebugPort.class, 0);
 
     private static final FindingLog LOG = FindingLog.forProcess();
     private static boolean watching;

@@ -6,6 +6,7 @@ import dev.fermata.probes.internal.findings.FindingLog;
 import dev.fermata.probes.internal.findings.Monitor;
 import dev.fermata.probes.internal.findings.Settings;
 import dev.fermata.probes.internal.live.JobSource;
+import dev.fermata.probes.internal.live.KotlinPortAdapter;
 import dev.fermata.probes.internal.live.RuntimePort;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import java.util.Collections;
@@ -39,7 +40,7 @@ final class KotlinWatch {
 
     private KotlinWatch(AutoCloseable port, Settings settings, BooleanSupplier excuses, FindingLog log) {
         this.port = port;
-        RuntimePort bound = RuntimePort.ofKotlin(port, 0);
+        RuntimePort bound = new KotlinPortAdapter(port, 0);
         monitor = Monitor.forTest(
                 new JobSource(bound, () -> bound.roots(false)), settings, (job, sort) -> excuses.getAsBoolean(), log);
         bound.observe((event, subject, detail) -> {
@@ -72,7 +73,7 @@ final class KotlinWatch {
     /** The tree of a test that has hung. Fermata's own is left out if it has only the test's body, which merely waits for kotlinx. */
     List<CoroutineEntry> treeBeside(List<CoroutineEntry> fermatas) {
         if (fermatas.size() > 1) {
-            RuntimePort second = RuntimePort.ofKotlin(port, 1);
+            RuntimePort second = new KotlinPortAdapter(port, 1);
             return Stream.concat(fermatas.stream(), new JobSource(second, () -> second.roots(false)).entries().stream())
                     .toList();
         }

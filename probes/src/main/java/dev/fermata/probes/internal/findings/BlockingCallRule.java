@@ -2,6 +2,7 @@ package dev.fermata.probes.internal.findings;
 
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.live.Remedy;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.Times;
 import java.util.List;
@@ -15,9 +16,9 @@ final class BlockingCallRule extends Rule {
     private final Spells monitorWaits = new Spells();
     private final CallSites sites;
 
-    BlockingCallRule(Monitor monitor) {
-        super(monitor);
-        sites = new CallSites(monitor::settings);
+    BlockingCallRule(RuleContext context) {
+        super(context);
+        sites = new CallSites(context::settings);
     }
 
     @Override
@@ -29,14 +30,14 @@ final class BlockingCallRule extends Rule {
 
     @Override
     void onSample(List<JobView> restless, long nowNanos) {
-        long threshold = monitor.settings().lockThreshold().toNanos();
+        long threshold = context.settings().lockThreshold().toNanos();
         for (JobView job : restless) {
             List<Object> call = job.blockingCall();
             if (!call.isEmpty()) {
                 // A call that never returns would otherwise never be reported.
                 if ((Long) call.get(1) >= threshold && !isExcused(job.handle(), (String) call.get(0))) {
                     List<String> stack = job.stack();
-                    List<Object> still = monitor.describe(job.handle()).blockingCall();
+                    List<Object> still = context.describe(job.handle()).blockingCall();
                     if (!still.isEmpty() && (Long) still.get(1) >= (Long) call.get(1)) {
                         judge(job.handle(), (String) call.get(0), (Long) call.get(1), stack, false);
                     }
@@ -60,12 +61,12 @@ final class BlockingCallRule extends Rule {
     }
 
     private boolean isExcused(Object job, String sort) {
-        return (sort.equals("console") && monitor.settings().quiet().contains(Quiet.CONSOLE))
-                || monitor.excuses(job, sort);
+        return (sort.equals("console") && context.settings().quiet().contains(Quiet.CONSOLE))
+                || context.excuses(job, sort);
     }
 
     private void judge(Object handle, String sort, long nanos, List<String> stack, boolean ended) {
-        Settings settings = monitor.settings();
+        Settings settings = context.settings();
         CallSites.Site site = sites.of(sort, stack);
         boolean lock = site.entersLock();
         boolean brief =
@@ -76,22 +77,22 @@ final class BlockingCallRule extends Rule {
         }
         String call = site.call();
         long millis = nanos / 1_000_000;
-        if (ended && monitor.log().countIfNoWorse(FindingKind.BLOCKING_CALL, site.location(), call, millis)) {
+        if (ended && context.log().countIfNoWorse(FindingKind.BLOCKING_CALL, site.location(), call, millis)) {
             return;
         }
-        JobView job = monitor.describe(handle);
+        JobView job = context.describe(handle);
         String time = (ended ? "" : "at least ") + (millis == 0 ? "under 1 ms" : Times.format(millis));
         LiveFinding finding = LiveFinding.of(
                         FindingKind.BLOCKING_CALL,
                         job,
                         call + " blocked " + job.dispatcher() + " for " + time,
-                        monitor.word(remedy(lock ? "lock" : sort)),
+                        context.word(remedy(lock ? "lock" : sort)),
                         stack)
                 .measuring(millis);
         if (ended) {
-            monitor.log().add(finding, call);
+            context.log().add(finding, call);
         } else {
-            monitor.log().update(finding, call);
+            context.log().update(finding, call);
         }
     }
 

@@ -2,6 +2,7 @@ package dev.fermata.probes.internal.findings;
 
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.live.Remedy;
 import dev.fermata.probes.internal.model.Times;
 import java.util.List;
 
@@ -9,8 +10,8 @@ import java.util.List;
 final class BusyCoroutineRule extends Rule {
     private final Spells turns = new Spells();
 
-    BusyCoroutineRule(Monitor monitor) {
-        super(monitor);
+    BusyCoroutineRule(RuleContext context) {
+        super(context);
     }
 
     @Override
@@ -22,7 +23,7 @@ final class BusyCoroutineRule extends Rule {
                     && job.blockingCall().isEmpty()
                     && job.threadState() == Thread.State.RUNNABLE) {
                 long millis = turns.extend(List.of(job.id(), job.turn()), nowNanos) / 1_000_000;
-                if (millis >= monitor.settings().busyThreshold().toMillis()) {
+                if (millis >= context.settings().busyThreshold().toMillis()) {
                     report(job, millis);
                 }
             }
@@ -33,16 +34,16 @@ final class BusyCoroutineRule extends Rule {
     private void report(JobView job, long millis) {
         // A loop is on another line at each sample. The first stack stands for the whole turn.
         List<String> stack = turns.evidence(List.of(job.id(), job.turn()), job::stack);
-        if (!monitor.settings().excuses(stack)) {
-            monitor.log()
+        if (!context.settings().excuses(stack)) {
+            context.log()
                     .update(
                             LiveFinding.of(
                                             FindingKind.BUSY_COROUTINE,
-                                            monitor.describe(job.handle()),
+                                            context.describe(job.handle()),
                                             "It ran for at least " + Times.format(millis)
                                                     + " without suspending, while others waited for "
                                                     + job.dispatcher(),
-                                            monitor.word(Remedy.BUSY),
+                                            context.word(Remedy.BUSY),
                                             stack)
                                     .measuring(millis),
                             "");

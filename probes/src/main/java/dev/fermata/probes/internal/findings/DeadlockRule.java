@@ -24,14 +24,14 @@ final class DeadlockRule extends Rule {
     /** The cycles of the last review, each as its members' ids and turns. */
     private Set<List<Long>> suspects = Set.of();
 
-    DeadlockRule(Monitor monitor) {
-        super(monitor);
+    DeadlockRule(RuleContext context) {
+        super(context);
     }
 
     /** The tree changes while it is read, so a cycle counts only once it has stood, unmoved, through two reviews. */
     @Override
     void onReview(boolean last) {
-        if (monitor.reviewsByItself()) {
+        if (context.reviewsByItself()) {
             Set<List<Long>> standing = new HashSet<>();
             findCycles(cycle -> {
                 List<Long> mark = cycle.members().stream()
@@ -48,7 +48,7 @@ final class DeadlockRule extends Rule {
     boolean findCycles(Predicate<WaitCycle> counts) {
         List<CoroutineEntry> waiting = new ArrayList<>();
         Map<Long, Object> handles = new HashMap<>();
-        monitor.source().walk(false, job -> {
+        context.source().walk(false, job -> {
             if (job.waitsForOtherJobs()) {
                 waiting.add(job.toEntry(false));
                 handles.put(job.id(), job.handle());
@@ -57,10 +57,10 @@ final class DeadlockRule extends Rule {
         List<WaitCycle> cycles =
                 WaitCycle.findAll(waiting).stream().filter(counts).toList();
         for (WaitCycle cycle : cycles) {
-            JobView first = monitor.describe(
+            JobView first = context.describe(
                     requireNonNull(handles.get(cycle.members().get(0).id())));
             FindingEntry finding = cycle.toFinding(first.stack(), first.path());
-            monitor.log().update(new LiveFinding(finding, null), finding.message());
+            context.log().update(new LiveFinding(finding, null), finding.message());
         }
         return !cycles.isEmpty();
     }
@@ -68,8 +68,8 @@ final class DeadlockRule extends Rule {
     /** Follows the waits from the given job to the one that waits for no other job, and reports that one. */
     void nothingCanProvide(Object from, Duration idle) {
         Map<Long, JobView> jobs = new HashMap<>();
-        monitor.source().walk(false, job -> jobs.put(job.id(), job));
-        JobView stuck = monitor.describe(from);
+        context.source().walk(false, job -> jobs.put(job.id(), job));
+        JobView stuck = context.describe(from);
         for (int steps = jobs.size(); steps > 0 && stuck.waitsForOtherJobs(); steps--) {
             JobView next = jobs.get(requireNonNull(stuck.toEntry(false).waitingOn())
                     .coroutineIds()

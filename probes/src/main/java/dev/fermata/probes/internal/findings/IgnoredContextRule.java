@@ -5,8 +5,8 @@ import org.jspecify.annotations.Nullable;
 
 /** An element was put into a context where it does not do what it seems to. */
 final class IgnoredContextRule extends Rule {
-    IgnoredContextRule(Monitor monitor) {
-        super(monitor);
+    IgnoredContextRule(RuleContext context) {
+        super(context);
     }
 
     @Override
@@ -23,7 +23,7 @@ final class IgnoredContextRule extends Rule {
                     FindingKind.IGNORED_CONTEXT,
                     job,
                     "The Job in this context cuts it from "
-                            + monitor.describe(detail).toEntry(false).label()
+                            + context.describe(detail).toEntry(false).label()
                             + ", whose cancellation will not reach it",
                     "Leave the job out. Use supervisorScope(...) to contain failures, or a scope's own launch to outlive the caller.",
                     callingStack());

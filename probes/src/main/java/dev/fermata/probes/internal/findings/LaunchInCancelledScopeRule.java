@@ -1,6 +1,7 @@
 package dev.fermata.probes.internal.findings;
 
 import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.live.Remedy;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
 import java.util.List;
@@ -8,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A coroutine was launched that can never run. */
 final class LaunchInCancelledScopeRule extends Rule {
-    LaunchInCancelledScopeRule(Monitor monitor) {
-        super(monitor);
+    LaunchInCancelledScopeRule(RuleContext context) {
+        super(context);
     }
 
     @Override
@@ -20,13 +21,13 @@ final class LaunchInCancelledScopeRule extends Rule {
                 // A library that races its own shutdown has allowed for that, and its user could change nothing.
                 return;
             }
-            CoroutineEntry scope = monitor.describe(detail).toEntry(false);
+            CoroutineEntry scope = context.describe(detail).toEntry(false);
             report(
                     FindingKind.LAUNCH_IN_CANCELLED_SCOPE,
                     job,
                     "Its body will never run, because " + scope.label()
                             + (scope.state().equals("COMPLETED") ? " has completed" : " is cancelled"),
-                    monitor.word(Remedy.ENDED_SCOPE),
+                    context.word(Remedy.ENDED_SCOPE),
                     stack);
         }
     }

@@ -10,6 +10,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Coroutines go on with nobody to stop them. */
@@ -30,13 +31,13 @@ final class LeakRule extends Rule {
     private final Dropped<Opened> scopes = new Dropped<>();
     private final Deque<Suspect> suspects = new ArrayDeque<>();
 
-    LeakRule(Monitor monitor) {
-        super(monitor);
+    LeakRule(RuleContext context) {
+        super(context);
     }
 
     @Override
     void onEvent(String event, Object job, @Nullable Object detail) {
-        if (event.equals("SCOPE_OPENED") && detail != null && monitor.reviewsByItself()) {
+        if (event.equals("SCOPE_OPENED") && detail != null && context.reviewsByItself()) {
             scopes.watch(detail, new Opened(new WeakReference<>(job), new Throwable(), List.of()));
         }
     }
@@ -57,7 +58,7 @@ final class LeakRule extends Rule {
             return scope;
         }
         Object job = scope.job.get();
-        return job != null && monitor.describe(job).state().equals("ACTIVE")
+        return job != null && context.describe(job).state().equals("ACTIVE")
                 ? new Opened(scope.job, null, Frames.fromUserLine(scope.stack()))
                 : null;
     }
@@ -67,9 +68,9 @@ final class LeakRule extends Rule {
         if (job == null) {
             return;
         }
-        JobView view = monitor.describe(job);
+        JobView view = context.describe(job);
         boolean hasParent = view.path().size() > 1;
-        int alive = monitor.countUnder(job);
+        int alive = countUnder(job);
         if (view.state().equals("ACTIVE") && !hasParent && alive > 0) {
             report(
                     FindingKind.LEAK,
@@ -80,8 +81,14 @@ final class LeakRule extends Rule {
         }
     }
 
+    private int countUnder(Object job) {
+        AtomicInteger count = new AtomicInteger(-1);
+        context.source().port().walk(List.of(job), false, each -> count.incrementAndGet());
+        return count.get();
+    }
+
     void outlivedTest(Object job) {
-        JobView view = monitor.describe(job);
+        JobView view = context.describe(job);
         CoroutineEntry entry = view.toEntry(false);
         String waits = entry.waitingOn() == null
                 ? ""

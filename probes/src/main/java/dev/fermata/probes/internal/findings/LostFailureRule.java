@@ -18,8 +18,8 @@ final class LostFailureRule extends Rule {
     /** The failed jobs met so far, each with its watch unless it was read first. Guarded by itself. */
     private final Map<Object, Optional<Reference<?>>> met = new WeakHashMap<>();
 
-    LostFailureRule(Monitor monitor) {
-        super(monitor);
+    LostFailureRule(RuleContext context) {
+        super(context);
     }
 
     @Override
@@ -32,14 +32,14 @@ final class LostFailureRule extends Rule {
         } else if (event.equals("UNCLAIMED_FAILURE") && detail instanceof Throwable failure) {
             LiveFinding finding = LiveFinding.ofFailure(
                     FindingKind.LOST_FAILURE,
-                    monitor.describe(job),
+                    context.describe(job),
                     failure,
                     "ended an async that nobody awaited",
                     "Await the result, or use launch if there is none to wait for.");
             synchronized (met) {
                 // The exception may lead to the job, if only through its class loader, and so keep it from being
                 // dropped.
-                LiveFinding note = monitor.log().withoutUnseen(finding);
+                LiveFinding note = context.log().withoutUnseen(finding);
                 met.computeIfAbsent(job, unseen -> Optional.of(unread.watch(job, note)));
             }
         }
@@ -50,7 +50,7 @@ final class LostFailureRule extends Rule {
         List<LiveFinding> lost = last ? unread.take(false) : unread.takeCollected();
         lost.sort(Comparator.comparing(
                 finding -> requireNonNullElse(finding.entry().coroutineId(), 0L)));
-        lost.forEach(finding -> monitor.log()
+        lost.forEach(finding -> context.log()
                 .add(finding, finding.message().substring(0, finding.message().indexOf(' '))));
     }
 }

@@ -13,8 +13,8 @@ final class NeverResumedRule extends Rule {
 
     private final Dropped<Suspension> continuations = new Dropped<>();
 
-    NeverResumedRule(Monitor monitor) {
-        super(monitor);
+    NeverResumedRule(RuleContext context) {
+        super(context);
     }
 
     @Override
@@ -27,7 +27,7 @@ final class NeverResumedRule extends Rule {
     /** A test may drop a continuation on purpose, under a timeout, and its verdict must not hang on the collector. */
     @Override
     void onReview(boolean last) {
-        if (monitor.reviewsByItself()) {
+        if (context.reviewsByItself()) {
             judge(continuations.takeCollected());
         }
     }
@@ -42,7 +42,7 @@ final class NeverResumedRule extends Rule {
         boolean found = false;
         for (Suspension suspension : dropped) {
             Object handle = suspension.job.get();
-            JobView job = handle == null ? null : monitor.describe(handle);
+            JobView job = handle == null ? null : context.describe(handle);
             if (job != null && job.waitKind().equals("CALLBACK") && job.turn() == suspension.turn) {
                 found = true;
                 report(

@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The judge of one kind of finding. Events come from any thread; the other calls come one at a time. */
 abstract class Rule {
-    final Monitor monitor;
+    final RuleContext context;
 
-    Rule(Monitor monitor) {
-        this.monitor = monitor;
+    Rule(RuleContext context) {
+        this.context = context;
     }
 
     /** Called on the thread where the event happened, so the calling stack is the evidence. */
@@ -26,7 +26,7 @@ abstract class Rule {
     void onReview(boolean last) {}
 
     final List<String> callingStack() {
-        return monitor.callingStack();
+        return context.callingStack();
     }
 
     static List<String> stackOf(@Nullable Object throwable) {
@@ -35,6 +35,6 @@ abstract class Rule {
 
     /** Records a finding that measures nothing. Those at one line are equal if their remedy is. */
     final void report(FindingKind kind, Object job, String message, String remedy, List<String> stack) {
-        monitor.log().add(LiveFinding.of(kind, monitor.describe(job), message, remedy, stack), remedy);
+        context.log().add(LiveFinding.of(kind, context.describe(job), message, remedy, stack), remedy);
     }
 }

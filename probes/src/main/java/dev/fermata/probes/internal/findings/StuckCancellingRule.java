@@ -2,6 +2,7 @@ package dev.fermata.probes.internal.findings;
 
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.live.Remedy;
 import dev.fermata.probes.internal.model.Times;
 import java.util.List;
 
@@ -9,8 +10,8 @@ import java.util.List;
 final class StuckCancellingRule extends Rule {
     private final Spells cancellations = new Spells();
 
-    StuckCancellingRule(Monitor monitor) {
-        super(monitor);
+    StuckCancellingRule(RuleContext context) {
+        super(context);
     }
 
     @Override
@@ -19,16 +20,16 @@ final class StuckCancellingRule extends Rule {
             if (job.isCancelled() && !job.waitKind().equals("CHILDREN")) {
                 List<Long> cancellation = List.of(job.id(), job.cancelledLevel());
                 long millis = cancellations.extend(cancellation, nowNanos) / 1_000_000;
-                if (millis >= monitor.settings().cancellingThreshold().toMillis()
+                if (millis >= context.settings().cancellingThreshold().toMillis()
                         && !job.waitKind().equals("DISPATCHER")) {
-                    monitor.log()
+                    context.log()
                             .update(
                                     LiveFinding.of(
                                                     FindingKind.STUCK_CANCELLING,
-                                                    monitor.describe(job.handle()),
+                                                    context.describe(job.handle()),
                                                     "It was cancelled at least " + Times.format(millis)
                                                             + " ago and has not ended",
-                                                    monitor.word(Remedy.STUCK),
+                                                    context.word(Remedy.STUCK),
                                                     cancellations.evidence(cancellation, job::stack))
                                             .measuring(millis),
                                     "");

@@ -5,8 +5,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A coroutine was thrown its cancellation, and did something other than end. */
 final class SwallowedCancellationRule extends Rule {
-    SwallowedCancellationRule(Monitor monitor) {
-        super(monitor);
+    SwallowedCancellationRule(RuleContext context) {
+        super(context);
     }
 
     @Override

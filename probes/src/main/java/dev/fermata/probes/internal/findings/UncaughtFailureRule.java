@@ -1,25 +1,26 @@
 package dev.fermata.probes.internal.findings;
 
 import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.live.Remedy;
 import org.jspecify.annotations.Nullable;
 
 /** A failure has reached the top with nobody to take it. */
 final class UncaughtFailureRule extends Rule {
-    UncaughtFailureRule(Monitor monitor) {
-        super(monitor);
+    UncaughtFailureRule(RuleContext context) {
+        super(context);
     }
 
     @Override
     void onEvent(String event, Object job, @Nullable Object detail) {
         if (event.equals("UNCAUGHT_FAILURE") && detail instanceof Throwable failure) {
-            monitor.log()
+            context.log()
                     .add(
                             LiveFinding.ofFailure(
                                     FindingKind.UNCAUGHT_FAILURE,
-                                    monitor.describe(job),
+                                    context.describe(job),
                                     failure,
                                     "reached no parent and no handler",
-                                    monitor.word(Remedy.UNCAUGHT)),
+                                    context.word(Remedy.UNCAUGHT)),
                             failure.getClass().getName());
         }
     }

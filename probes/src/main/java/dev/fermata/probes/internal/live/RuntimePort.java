@@ -1,6 +1,5 @@
 package dev.fermata.probes.internal.live;
 
-import dev.fermata.probes.internal.model.Frames;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -9,10 +8,11 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A runtime's debug port, bound by name, since an agent's copy of this class cannot link against it. */
-public final class RuntimePort {
-    public static final String CLASS_NAME = "dev.fermata.internal.DebugPort";
-
+/**
+ * Shows one runtime's coroutines to the rules and to dumps. A subclass has all that differs between runtimes. It binds to a
+ * port by name, since an agent's copy of this class cannot link against one.
+ */
+public abstract class RuntimePort {
     /** Each runtime numbers its jobs from one, so those of each later one in a dump are moved up by this much more. */
     private static final long ID_RANGE = 1_000_000_000_000L;
 
@@ -23,35 +23,28 @@ public final class RuntimePort {
 
     private final Class<?> port;
 
-    /** The agent's port for Kotlin. Null for Fermata's, whose methods are static. */
-    private final @Nullable Object kotlinPort;
+    /** Null if the port's methods are static. */
+    private final @Nullable Object instance;
 
     private final long idOffset;
     private final Method walk;
     private final Method roots;
     private final Method describe;
 
-    private RuntimePort(Class<?> port, @Nullable Object kotlinPort, int place) {
+    RuntimePort(Class<?> port, @Nullable Object instance, int place) {
         this.port = port;
-        this.kotlinPort = kotlinPort;
+        this.instance = instance;
         this.idOffset = place * ID_RANGE;
         this.walk = method("walk", List.class, boolean.class, Consumer.class);
         this.roots = method("roots", boolean.class);
         this.describe = method("describe", Object.class);
     }
 
-    /** The place is how many runtimes come before it in dumps. */
-    public static RuntimePort ofFermata(Class<?> debugPort, int place) {
-        return new RuntimePort(debugPort, null, place);
-    }
+    /** The stack of the calling subject. */
+    public abstract List<String> callingStack();
 
-    public static RuntimePort ofKotlin(Object kotlinPort, int place) {
-        return new RuntimePort(kotlinPort.getClass(), kotlinPort, place);
-    }
-
-    public boolean isKotlin() {
-        return kotlinPort != null;
-    }
+    /** The remedy, in the words of this runtime's language. */
+    public abstract String word(Remedy remedy);
 
     /** Listens to the coroutines that belong to no test, or for a test's own port to that test's. */
     public void observe(Listener listener) {
@@ -79,24 +72,12 @@ public final class RuntimePort {
         return new JobView(map(call(describe, job)), idOffset);
     }
 
-    /** The stack of the calling coroutine. In Kotlin, part of that is not on the thread. */
-    public List<String> callingStack() {
-        return isKotlin()
-                ? ((List<?>) call(method("callingStack")))
-                        .stream().map(String.class::cast).toList()
-                : Frames.format(new Throwable().getStackTrace());
-    }
-
-    public Map<String, Object> noticeBoard() {
-        return map(call(method("noticeBoard")));
-    }
-
     @SuppressWarnings("unchecked") // The port's signatures say so.
-    private static Map<String, Object> map(Object value) {
+    static Map<String, Object> map(Object value) {
         return (Map<String, Object>) value;
     }
 
-    private Method method(String name, Class<?>... parameters) {
+    final Method method(String name, Class<?>... parameters) {
         try {
             return port.getMethod(name, parameters);
         } catch (NoSuchMethodException e) {
@@ -105,9 +86,9 @@ public final class RuntimePort {
         }
     }
 
-    private Object call(Method method, Object... arguments) {
+    final Object call(Method method, Object... arguments) {
         try {
-            return method.invoke(kotlinPort, arguments);
+            return method.invoke(instance, arguments);
         } catch (InvocationTargetException e) {
             if (e.getCause() instanceof Error error) {
                 throw error;

@@ -14,18 +14,18 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
 class StuckCancellingRuleTest {
-    private final Monitor monitor = Monitor.forTest(
+    private final RuleContext context = new RuleContext(
             new JobSource(InProcess.PORT, List::of),
-            Settings.fromProperties(),
-            (job, sort) -> false,
-            FindingLog.forTest());
-    private final Rule rule = new StuckCancellingRule(monitor);
+            Settings::fromProperties,
+            FindingLog.forTest(),
+            (job, sort) -> false);
+    private final Rule rule = new StuckCancellingRule(context);
 
     private void sampleACancelledScopeAt(long... seconds) {
         assertThatThrownBy(() -> coroutineScope(() -> {
                     currentJob().cancel();
                     for (long each : seconds) {
-                        rule.onSample(List.of(monitor.describe(currentJob())), TimeUnit.SECONDS.toNanos(each));
+                        rule.onSample(List.of(context.describe(currentJob())), TimeUnit.SECONDS.toNanos(each));
                     }
                 }))
                 .isInstanceOf(CancellationException.class);
@@ -36,10 +36,10 @@ class StuckCancellingRuleTest {
         runBlocking(() -> {
             sampleACancelledScopeAt(0, 3);
             sampleACancelledScopeAt(4, 7);
-            assertThat(monitor.log().entries()).isEmpty();
+            assertThat(context.log().entries()).isEmpty();
 
             sampleACancelledScopeAt(8, 14);
-            assertThat(monitor.log().entries())
+            assertThat(context.log().entries())
                     .singleElement()
                     .satisfies(finding -> assertThat(finding.valueMillis()).isEqualTo(6_000));
         });

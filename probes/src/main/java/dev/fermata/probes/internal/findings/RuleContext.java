@@ -1,0 +1,45 @@
+package dev.fermata.probes.internal.findings;
+
+import dev.fermata.probes.internal.live.JobSource;
+import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.live.Remedy;
+import java.util.List;
+import java.util.function.BiPredicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a rule may use: the subjects, the settings, and the log for its findings.
+ *
+ * @param testExcuses whether a subject may make a blocking call of some sort; null outside tests
+ */
+public record RuleContext(
+        JobSource source,
+        Supplier<Settings> currentSettings,
+        FindingLog log,
+        @Nullable BiPredicate<Object, String> testExcuses) {
+    Settings settings() {
+        return currentSettings.get();
+    }
+
+    /** False in a test, which knows when it has ended or hung and so asks for those verdicts itself. */
+    public boolean reviewsByItself() {
+        return testExcuses == null;
+    }
+
+    boolean excuses(Object handle, String sort) {
+        return testExcuses != null && testExcuses.test(handle, sort);
+    }
+
+    List<String> callingStack() {
+        return source.port().callingStack();
+    }
+
+    String word(Remedy remedy) {
+        return source.port().word(remedy);
+    }
+
+    JobView describe(Object handle) {
+        return source.port().describe(handle);
+    }
+}

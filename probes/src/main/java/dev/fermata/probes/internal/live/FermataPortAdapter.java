@@ -1,0 +1,45 @@
+package dev.fermata.probes.internal.live;
+
+import dev.fermata.probes.internal.model.Frames;
+import java.util.List;
+import java.util.Map;
+
+/** Fermata's own coroutines, through the static methods of a runtime's {@code DebugPort}. */
+public final class FermataPortAdapter extends RuntimePort {
+    public static final String PORT_CLASS = "dev.fermata.internal.DebugPort";
+
+    /** The place is how many runtimes come before it in dumps. */
+    public FermataPortAdapter(Class<?> debugPort, int place) {
+        super(debugPort, null, place);
+    }
+
+    /** Where observers that cannot link against one another leave things for one another. */
+    public Map<String, Object> noticeBoard() {
+        return map(call(method("noticeBoard")));
+    }
+
+    @Override
+    public List<String> callingStack() {
+        return Frames.format(new Throwable().getStackTrace());
+    }
+
+    @Override
+    public String word(Remedy remedy) {
+        return switch (remedy) {
+            case SLEEP ->
+                "Use delay(...), which frees the thread, or move the call into withContext(Dispatchers.IO, ...).";
+            case LOCK -> "Guard the state with a Mutex, or move the call into withContext(Dispatchers.IO, ...).";
+            case RUN_BLOCKING ->
+                "Call the code directly, or in coroutineScope(...): inside a coroutine any method can suspend.";
+            case WAIT ->
+                "Suspend instead, with await(future), a Deferred or a Channel, or move the call into withContext(Dispatchers.IO, ...).";
+            case IO -> "Move the call into withContext(Dispatchers.IO, ...).";
+            case BUSY -> "Call yieldNow() in the loop, or move the work to a dispatcher that others do not need.";
+            case STUCK ->
+                "Call ensureActive() in long loops, wrap blocking calls in runInterruptible(...), and keep nonCancellable blocks short.";
+            case ENDED_SCOPE ->
+                "Launch it in a live scope. To keep a scope alive, use CoroutineScope.supervised(...) and cancelChildren().";
+            case UNCAUGHT -> "Catch it inside the coroutine, or give its scope a CoroutineExceptionHandler.";
+        };
+    }
+}

@@ -1,0 +1,40 @@
+package dev.fermata.probes.internal.live;
+
+import java.util.List;
+
+/** The coroutines of kotlinx.coroutines, through a {@code KotlinPort} of the agent's. */
+public final class KotlinPortAdapter extends RuntimePort {
+    /** The place is how many runtimes come before it in dumps. */
+    public KotlinPortAdapter(Object kotlinPort, int place) {
+        super(kotlinPort.getClass(), kotlinPort, place);
+    }
+
+    /** Part of it is not on the thread. */
+    @Override
+    public List<String> callingStack() {
+        return ((List<?>) call(method("callingStack")))
+                .stream().map(String.class::cast).toList();
+    }
+
+    @Override
+    public String word(Remedy remedy) {
+        return switch (remedy) {
+            case SLEEP ->
+                "Use delay(...), which frees the thread, or move the call into withContext(Dispatchers.IO) { ... }.";
+            case LOCK ->
+                "Guard the state with Mutex.withLock { ... }, or move the call into withContext(Dispatchers.IO) { ... }.";
+            case RUN_BLOCKING ->
+                "Make the calling function a suspend function, and replace runBlocking with coroutineScope { ... }.";
+            case WAIT ->
+                "Suspend instead, with future.await(), a Deferred or a Channel, or move the call into withContext(Dispatchers.IO) { ... }.";
+            case IO -> "Move the call into withContext(Dispatchers.IO) { ... }.";
+            case BUSY -> "Call yield() in the loop, or move the work to a dispatcher that others do not need.";
+            case STUCK ->
+                "Call ensureActive() in long loops, wrap blocking calls in runInterruptible { ... }, prefer suspendCancellableCoroutine, and keep withContext(NonCancellable) blocks short.";
+            case ENDED_SCOPE ->
+                "Launch it in a live scope. To keep a scope alive, give it a SupervisorJob() and call coroutineContext.cancelChildren(); for clean-up, use withContext(NonCancellable).";
+            case UNCAUGHT ->
+                "Catch it inside launch { ... }, or add a CoroutineExceptionHandler to the scope's context.";
+        };
+    }
+}

@@ -1,0 +1,14 @@
+package dev.fermata.probes.internal.live;
+
+/** What to do about a finding, where each runtime has its own words for that. */
+public enum Remedy {
+    SLEEP,
+    LOCK,
+    RUN_BLOCKING,
+    WAIT,
+    IO,
+    BUSY,
+    STUCK,
+    ENDED_SCOPE,
+    UNCAUGHT
+}
