@@ -1,6 +1,7 @@
 package dev.fermata.test.internal;
 
 import java.util.ServiceLoader;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The class that the agent defines in {@code java.lang}, through which it is reached without linking against it. */
@@ -35,5 +36,23 @@ public final class AgentBridge {
             found = bridge;
         }
         return bridge;
+    }
+
+    /** Has the agent weave the JVM for virtual time, and returns the class that the woven code calls. */
+    @SuppressWarnings("unchecked") // The bridge's declaration says so.
+    public static Class<?> timeBridge(String name) {
+        attach();
+        Class<?> bridge = find();
+        if (bridge == null) {
+            throw new IllegalStateException(
+                    "Virtual time for threads needs the agent. Put fermata-junit on the class path, or start the JVM with -javaagent:fermata-agent.jar.");
+        }
+        try {
+            ((Consumer<String>) bridge.getField("onLoadedAgain").get(null)).accept("virtualTime=true");
+            return Class.forName(name, true, null);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(
+                    "The agent in this JVM has no virtual time. Use the same version for all of Fermata's jars.", e);
+        }
     }
 }

@@ -1,6 +1,5 @@
 package dev.fermata.test.internal;
 
-import dev.fermata.internal.JobNode;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -9,22 +8,22 @@ import java.util.Set;
 import java.util.SplittableRandom;
 
 /**
- * Probabilistic concurrency testing (PCT): the coroutine of highest random priority always runs, and at a few random
+ * Probabilistic concurrency testing (PCT): the actor of highest random priority always runs, and at a few random
  * choices the one that would run drops to the bottom.
  */
 final class PriorityStrategy implements Strategy {
-    /** A coroutine that yields in a loop until another has acted must not starve that other. */
+    /** An actor that yields in a loop until another has acted must not starve that other. */
     private static final int MAX_PICKS_IN_A_ROW = 64;
 
     private static final int MAX_CHANGE_POINTS = 3;
 
     private final SplittableRandom random;
     private final Set<Integer> changePoints = new HashSet<>();
-    private final Map<JobNode, Double> priorities = new HashMap<>();
+    private final Map<Object, Double> priorities = new HashMap<>();
     private double bottom;
 
-    /** How often each coroutine has been picked since it last dropped. */
-    private final Map<JobNode, Integer> picks = new HashMap<>();
+    /** How often each actor has been picked since it last dropped. */
+    private final Map<Object, Integer> picks = new HashMap<>();
 
     /** The change points are spread over the number of choices that a run is expected to make. */
     PriorityStrategy(long seed, int expectedChoices) {
@@ -35,9 +34,9 @@ final class PriorityStrategy implements Strategy {
     }
 
     @Override
-    public int pick(int choice, List<Step> candidates) {
+    public int pick(int choice, List<? extends Candidate> candidates) {
         int best = highest(candidates);
-        JobNode leader = candidates.get(best).owner().listedAs();
+        Object leader = candidates.get(best).actor();
         if (changePoints.contains(choice) || picks.merge(leader, 1, Integer::sum) > MAX_PICKS_IN_A_ROW) {
             picks.remove(leader);
             priorities.put(leader, --bottom);
@@ -46,12 +45,11 @@ final class PriorityStrategy implements Strategy {
         return best;
     }
 
-    private int highest(List<Step> candidates) {
+    private int highest(List<? extends Candidate> candidates) {
         int best = 0;
         double bestPriority = Double.NEGATIVE_INFINITY;
         for (int i = 0; i < candidates.size(); i++) {
-            double priority =
-                    priorities.computeIfAbsent(candidates.get(i).owner().listedAs(), job -> random.nextDouble());
+            double priority = priorities.computeIfAbsent(candidates.get(i).actor(), actor -> random.nextDouble());
             if (priority > bestPriority) {
                 best = i;
                 bestPriority = priority;

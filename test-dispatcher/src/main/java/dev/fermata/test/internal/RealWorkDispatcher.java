@@ -5,9 +5,9 @@ import dev.fermata.internal.Dispatcher;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.PoolDispatcher;
 import dev.fermata.internal.Task;
-import dev.fermata.internal.Timers;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * {@code IO} or a user's executor, inside a test. A task waits its turn in the scheduler's queue, runs on a real thread
@@ -15,7 +15,7 @@ import java.util.concurrent.TimeUnit;
  *
  * <p>A task that blocks for long may be waiting for another coroutine of the test, so in the end the others go on beside it.
  */
-final class RealWorkDispatcher extends Dispatcher {
+final class RealWorkDispatcher extends StepDispatcher {
     private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
     private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(1);
     private static final long PATIENCE_WITH_UNTIMED_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(150);
@@ -23,16 +23,22 @@ final class RealWorkDispatcher extends Dispatcher {
     /** Once some work runs beside the test, the order is no longer the scheduler's alone, and there is less to wait for. */
     private static final long PATIENCE_BESIDE_OTHER_WORK_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
-    private final VirtualScheduler scheduler;
     private final Dispatcher real;
 
     RealWorkDispatcher(VirtualScheduler scheduler, Dispatcher real) {
-        this.scheduler = scheduler;
+        super(scheduler);
         this.real = real;
     }
 
-    boolean isParallel() {
-        return real == PoolDispatcher.IO;
+    @Override
+    @Nullable
+    Object queue() {
+        return real == PoolDispatcher.IO ? null : this;
+    }
+
+    @Override
+    boolean runsOnDriver() {
+        return false;
     }
 
     @Override
@@ -76,17 +82,7 @@ final class RealWorkDispatcher extends Dispatcher {
 
     @Override
     public boolean hasBacklog() {
-        return scheduler.hasReady(this) || real.hasBacklog();
-    }
-
-    @Override
-    public int fairBatch() {
-        return 1;
-    }
-
-    @Override
-    public Timers timers() {
-        return scheduler;
+        return super.hasBacklog() || real.hasBacklog();
     }
 
     @Override

@@ -23,7 +23,7 @@ public final class Schedule {
         this.interleaving = interleaving;
     }
 
-    Step choose(List<Step> candidates, long nowNanos) {
+    <C extends Candidate> C choose(List<C> candidates, long nowNanos) {
         int index = 0;
         if (candidates.size() > 1) {
             // A stored schedule may name a candidate that the test, since changed, no longer has.

@@ -3,27 +3,25 @@ package dev.fermata.test.internal;
 import dev.fermata.internal.Dispatcher;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.Task;
-import dev.fermata.internal.Timers;
 import dev.fermata.internal.World;
 import dev.fermata.test.TestDispatcher;
 import dev.fermata.test.TestScheduler;
 import org.jspecify.annotations.Nullable;
 
 /** A dispatcher whose tasks the scheduler's driver runs itself. */
-public final class ScheduledDispatcher extends Dispatcher implements TestDispatcher {
+public final class ScheduledDispatcher extends StepDispatcher implements TestDispatcher {
     private enum Entry {
         QUEUED,
         AT_ONCE,
         AT_ONCE_FROM_OWN_QUEUE
     }
 
-    private final VirtualScheduler scheduler;
     private final String name;
     private final Entry entry;
     private final @Nullable Object queue;
 
     private ScheduledDispatcher(VirtualScheduler scheduler, String name, Entry entry, @Nullable Object queue) {
-        this.scheduler = scheduler;
+        super(scheduler);
         this.name = name;
         this.entry = entry;
         this.queue = queue;
@@ -48,9 +46,15 @@ public final class ScheduledDispatcher extends Dispatcher implements TestDispatc
         return new ScheduledDispatcher(scheduler, name, Entry.AT_ONCE_FROM_OWN_QUEUE, queue);
     }
 
+    @Override
     @Nullable
     Object queue() {
         return queue;
+    }
+
+    @Override
+    boolean runsOnDriver() {
+        return true;
     }
 
     @Override
@@ -79,21 +83,6 @@ public final class ScheduledDispatcher extends Dispatcher implements TestDispatc
 
     boolean alwaysQueues() {
         return entry == Entry.QUEUED;
-    }
-
-    @Override
-    public boolean hasBacklog() {
-        return scheduler.hasReady(this);
-    }
-
-    @Override
-    public int fairBatch() {
-        return 1;
-    }
-
-    @Override
-    public Timers timers() {
-        return scheduler;
     }
 
     @Override

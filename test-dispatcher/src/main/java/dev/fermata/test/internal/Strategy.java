@@ -3,10 +3,10 @@ package dev.fermata.test.internal;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/** Picks among steps that could each run next. */
+/** Picks among candidates that could each run next. */
 interface Strategy {
     /** Returns an index. The candidates are in the default order, and there are at least two. */
-    int pick(int choice, List<Step> candidates);
+    int pick(int choice, List<? extends Candidate> candidates);
 
     static Strategy random(long seed) {
         SplittableRandom random = new SplittableRandom(seed);

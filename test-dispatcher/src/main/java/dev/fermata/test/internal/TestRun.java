@@ -210,7 +210,7 @@ public final class TestRun {
             }
             verdict.ignoreLaterFindings();
             unwindLeftovers();
-            Warden.Hang hang = warden.hang();
+            Hang hang = warden.hang();
             return verdict.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
         } finally {
             world.close();
@@ -256,8 +256,7 @@ public final class TestRun {
         List<CoroutineEntry> givenUp =
                 watch == null || failure == null || stopped ? null : watch.treeWhenGivenUp(failure);
         if (givenUp != null) {
-            warden.noteHang(
-                    new Warden.Hang(String.valueOf(requireNonNull(failure).getMessage()), null, givenUp));
+            warden.noteHang(new Hang(String.valueOf(requireNonNull(failure).getMessage()), null, givenUp));
             verdict.causedBy(requireNonNull(failure));
             return;
         }

@@ -73,7 +73,7 @@ final class Verdict {
      * @param ranToItsEnd whether an expectation that was not met is worth a mention
      */
     @Nullable
-    TestFailure reach(Warden.@Nullable Hang hang, List<CoroutineEntry> tree, boolean ranToItsEnd) {
+    TestFailure reach(@Nullable Hang hang, List<CoroutineEntry> tree, boolean ranToItsEnd) {
         List<LiveFinding> all = findings();
         List<String> unmet = ranToItsEnd ? expectations.check(all) : List.of();
         if (all.isEmpty() && unmet.isEmpty() && hang == null) {
@@ -129,7 +129,7 @@ final class Verdict {
         return failure;
     }
 
-    String describeLostThread(Warden.Hang hang) {
+    String describeLostThread(Hang hang) {
         return "[fermata] "
                 + PlainText.of(testName.get()
                         + " has failed, but its own thread is in a loop or a wait that cannot be stopped. "

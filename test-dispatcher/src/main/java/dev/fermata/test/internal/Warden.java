@@ -11,7 +11,6 @@ import dev.fermata.internal.Fiber;
 import dev.fermata.internal.RealTimers;
 import dev.fermata.internal.Waiter;
 import dev.fermata.internal.engine.ElasticPool;
-import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.Times;
 import java.time.Duration;
@@ -41,14 +40,6 @@ final class Warden implements Pace {
     private @Nullable Hang hang;
     private @Nullable Unwinding unwinding;
     private @Nullable DisposableHandle deadline;
-
-    /**
-     * A test that had to be stopped.
-     *
-     * @param overran why it passed its time limit, or null if a finding says why it hung
-     * @param virtualMillis null if the test ran by kotlinx's clock
-     */
-    record Hang(@Nullable String overran, @Nullable Long virtualMillis, List<CoroutineEntry> tree) {}
 
     Warden(TestRun run) {
         this.run = run;

@@ -105,7 +105,7 @@ public enum Quiet {
                 return true;
             }
             // What lies below the start of a runBlocking is not the coroutine's doing.
-            if (method.endsWith(".CallerFiber.drive") || (!coversUsersCode && Frames.isUsers(frame))) {
+            if (Frames.startsRunBlocking(frame) || (!coversUsersCode && Frames.isUsers(frame))) {
                 return false;
             }
         }

@@ -112,6 +112,11 @@ public final class Frames {
         return name.equals("<init>") ? "new " + simple : simple + "." + name;
     }
 
+    /** Whether the frames below this one are those of whoever called {@code runBlocking} or {@code runTest}. Every release has it. */
+    public static boolean startsRunBlocking(String frame) {
+        return method(frame).endsWith(".CallerFiber.drive");
+    }
+
     public static boolean isJdk(String frame) {
         return startsWithAny(method(frame), JDK);
     }

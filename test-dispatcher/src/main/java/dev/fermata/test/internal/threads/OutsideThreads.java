@@ -1,6 +1,7 @@
 package dev.fermata.test.internal.threads;
 
 import dev.fermata.internal.engine.CarrierCompensation;
+import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.threads.DaemonThreads;
 import dev.fermata.probes.internal.model.Frames;
 import java.lang.management.ManagementFactory;
@@ -25,7 +26,7 @@ final class OutsideThreads {
     private static final List<String> IDLE_IN = List.of(
             "java.util.concurrent.ThreadPoolExecutor.getTask",
             "java.util.concurrent.ForkJoinPool.awaitWork",
-            "dev.fermata.internal.engine.ElasticPool$Worker.awaitCall");
+            ElasticPool.class.getName() + "$Worker.awaitCall");
     private static final List<String> SCHEDULES_IN = List.of(
             "java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take",
             "java.util.concurrent.DelayScheduler.loop");

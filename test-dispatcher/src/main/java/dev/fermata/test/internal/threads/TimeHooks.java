@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.Unchecked;
 import dev.fermata.internal.World;
+import dev.fermata.test.internal.AgentBridge;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -30,7 +31,7 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
 
     static synchronized void open(ThreadRun run) {
         if (bridge == null) {
-            bridge = AgentLink.timeBridge(BRIDGE);
+            bridge = AgentBridge.timeBridge(BRIDGE);
             // A class that a hook has to load would fire that hook again.
             INSTANCE.apply("nanoTime", new Object[] {null, 0L});
             World.findAmbientWith(() -> {

@@ -1,0 +1,13 @@
+package dev.fermata.test.internal;
+
+/** Something that could run next. Exploration knows no more of it than this. */
+public interface Candidate {
+    /** Who would run. It is only compared with others, and stays the same for as long as that actor lives. */
+    Object actor();
+
+    /** The actor's name for a person, which others may share. */
+    String actorName();
+
+    /** What it is about to do, such as {@code starts}. Only asked before it runs. */
+    String action();
+}

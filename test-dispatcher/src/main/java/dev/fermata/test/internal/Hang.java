@@ -1,0 +1,13 @@
+package dev.fermata.test.internal;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A test that had to be stopped.
+ *
+ * @param overran why it passed its time limit, or null if a finding says why it hung
+ * @param virtualMillis null if the test ran by kotlinx's clock
+ */
+record Hang(@Nullable String overran, @Nullable Long virtualMillis, List<CoroutineEntry> tree) {}
