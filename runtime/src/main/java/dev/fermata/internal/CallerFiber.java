@@ -131,7 +131,12 @@ public final class CallerFiber extends Fiber {
         interrupts().setListening(Engine.mayMount());
     }
 
-    InterruptWatch interrupts() {
+    @Override
+    void expectOwnInterrupt(boolean expected) {
+        interrupts().setDeaf(expected);
+    }
+
+    private InterruptWatch interrupts() {
         return requireNonNull(interrupts);
     }
 

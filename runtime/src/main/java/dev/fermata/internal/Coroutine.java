@@ -37,6 +37,11 @@ public abstract class Coroutine extends JobNode {
         return null;
     }
 
+    /** Whether a failure that no parent takes goes to the handler in this job's context. */
+    boolean givesFailureToHandler() {
+        return false;
+    }
+
     /** What a child of this scope inherits. */
     public final Lineage lineage(CoroutineContext added) {
         if (requireNonNull(added, "context") == CoroutineContext.EMPTY) {
@@ -75,7 +80,7 @@ public abstract class Coroutine extends JobNode {
         boolean isNew =
                 handler != null && (maker == null || maker.inherited.get(CoroutineExceptionHandler.KEY) != handler);
         boolean parentTakesFailure = parent != null && !parent.isSupervisor() && parent.answersForFailure();
-        if (isNew && (parentTakesFailure || !(this instanceof LaunchedCoroutine))) {
+        if (isNew && (parentTakesFailure || !givesFailureToHandler())) {
             idleHandlerGivenAt = new Throwable();
         }
     }

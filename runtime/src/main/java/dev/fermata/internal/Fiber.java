@@ -268,6 +268,9 @@ public abstract class Fiber implements Task {
         return scope;
     }
 
+    /** Whether the runtime itself is interrupting this fiber's thread, which must then not count as the program's interrupt. */
+    void expectOwnInterrupt(boolean expected) {}
+
     /** Tells the world that the coroutine is about to use something that others share. */
     public final void mayPreempt() {
         if (!registering) {

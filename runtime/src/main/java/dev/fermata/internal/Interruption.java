@@ -45,7 +45,7 @@ public final class Interruption extends Dependent {
     synchronized void ownerCancelled(CancellationException cause, Cascade cascade) {
         if (!finished) {
             interrupted = true;
-            expectInterrupt(true);
+            fiber.expectOwnInterrupt(true);
             thread.interrupt();
         }
     }
@@ -54,13 +54,7 @@ public final class Interruption extends Dependent {
         finished = true;
         if (interrupted) {
             Thread.interrupted();
-            expectInterrupt(false);
-        }
-    }
-
-    private void expectInterrupt(boolean expected) {
-        if (fiber instanceof CallerFiber caller) {
-            caller.interrupts().setDeaf(expected);
+            fiber.expectOwnInterrupt(false);
         }
     }
 }

@@ -31,7 +31,7 @@ final class JobFacts {
                 }
                 List<JobNode> scopes = scopesOf(job);
                 boolean underTimeout = visit.underTimeout()
-                        || (scopes.size() > 1 && scopes.stream().anyMatch(Timeouts::isTimeout));
+                        || (scopes.size() > 1 && scopes.stream().anyMatch(JobNode::isTimeout));
                 if (!onlyRestless || isRestless(job, scopes)) {
                     sink.accept(facts(job, scopes, visit.parent(), underTimeout));
                 }
@@ -109,9 +109,7 @@ final class JobFacts {
         JobNode cancelled = outermostCancelled(scopes);
         facts.put("cancelled", cancelled != null);
         putIfPresent(facts, "cancelledLevel", cancelled == null ? null : cancelled.id());
-        if (job instanceof StartedCoroutine started) {
-            putIfPresent(facts, "launchSite", started.launchSite());
-        }
+        putIfPresent(facts, "launchSite", job.launchSite());
         if (job instanceof Coroutine coroutine) {
             facts.put("dispatcher", coroutine.dispatcher.toString());
         }

@@ -91,6 +91,17 @@ public abstract class JobNode extends Dependent implements Job {
     /** The job has failed, and no parent has taken the failure. */
     protected void onUnclaimedFailure(Throwable failure) {}
 
+    /** Whether a timer will cancel this job. */
+    public boolean isTimeout() {
+        return false;
+    }
+
+    /** Where the job was launched, if that was recorded. */
+    @Nullable
+    Throwable launchSite() {
+        return null;
+    }
+
     /** A lazy job has been started. */
     void onStart() {}
 

@@ -17,6 +17,11 @@ public class LaunchedCoroutine extends StartedCoroutine {
     }
 
     @Override
+    final boolean givesFailureToHandler() {
+        return true;
+    }
+
+    @Override
     protected void onUnclaimedFailure(Throwable failure) {
         Uncaught.report(this, failure);
     }

@@ -75,6 +75,7 @@ public abstract class StartedCoroutine extends Coroutine {
         return fiber;
     }
 
+    @Override
     final @Nullable Throwable launchSite() {
         return launchSite;
     }

@@ -33,10 +33,6 @@ public final class Timeouts {
         }
     }
 
-    static boolean isTimeout(JobNode scope) {
-        return scope instanceof TimeoutScope;
-    }
-
     public static TimeoutCancellationException expired(long nanos) {
         return new TimeoutCancellationException("Timed out after " + Durations.format(Math.max(nanos, 0)));
     }
