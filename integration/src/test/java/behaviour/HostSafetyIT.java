@@ -33,6 +33,18 @@ class HostSafetyIT {
                 .contains("never read");
     }
 
+    @Test
+    void lastWordComesAfterTheProgramsShutdownHooks() {
+        Jvm.Result result = underTheAgent("busy-shutdown");
+        assertThat(result.succeeded()).contains("read at exit");
+        assertThat(result.err()).contains("BLOCKING_CALL  Thread.sleep").doesNotContain("LOST_FAILURE");
+    }
+
+    @Test
+    void reporterOutlivesTheRunUnderVirtualTimeThatStartedIt() {
+        assertThat(underTheAgent("listener-in-run").succeeded()).contains("LAUNCH_IN_CANCELLED_SCOPE");
+    }
+
     @ParameterizedTest
     @CsvSource({"false, true", "true, true", "true, false"})
     void undeployedApplicationIsCollected(boolean sharesTheRuntime, boolean withAgent) {

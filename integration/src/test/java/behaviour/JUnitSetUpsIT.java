@@ -65,7 +65,7 @@ class JUnitSetUpsIT {
     @ValueSource(strings = {"junit5.9.jar", "junit5.11.jar", "junit5.jar"})
     void instanceBelongsToItsTestWhetherOrNotJUnitSaysWhichThatIs(String junit) {
         assertThat(launch(InstanceSamples.class, junit).succeeded())
-                .contains(" 7 tests successful", " 2 tests skipped");
+                .contains(" 8 tests successful", " 2 tests skipped");
     }
 
     @Test

@@ -1,12 +1,17 @@
 package programs;
 
+import static dev.fermata.Coroutines.delay;
 import static dev.fermata.Coroutines.launch;
 import static dev.fermata.Coroutines.runBlocking;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.fermata.CoroutineContext;
 import dev.fermata.CoroutineScope;
 import dev.fermata.Deferred;
 import dev.fermata.Dispatchers;
+import dev.fermata.probes.CoroutineProbes;
+import dev.fermata.probes.Finding;
+import dev.fermata.test.VirtualTime;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -28,6 +33,8 @@ public final class Hosts {
                 unread = CoroutineScope.GLOBAL.async(() -> Integer.parseInt("never read"));
                 runBlocking(unread::join);
             }
+            case "busy-shutdown" -> failInAndAwaitInAShutdownHook();
+            case "listener-in-run" -> listenFirstInsideARun();
             case "idle" -> {
                 System.out.println("ready");
                 System.in.read();
@@ -68,5 +75,31 @@ public final class Hosts {
             runBlocking(() -> launch(Dispatchers.DEFAULT, () -> Thread.sleep(1)));
             System.exit(3);
         }
+    }
+
+    /** The hook first waits for the agent's own to end. */
+    private static void failInAndAwaitInAShutdownHook() {
+        unread = CoroutineScope.GLOBAL.async(() -> Integer.parseInt("read at exit"));
+        runBlocking(unread::join);
+        Runtime.getRuntime()
+                .addShutdownHook(new Thread(() -> runBlocking(() -> {
+                    do {
+                        delay(50);
+                    } while (Thread.getAllStackTraces().keySet().stream()
+                            .anyMatch(thread -> thread.getName().equals("fermata-exit")));
+                    unread.invokeOnCompletion(failure -> System.out.println(failure.getMessage()));
+                    launch(Dispatchers.DEFAULT, () -> Thread.sleep(1));
+                })));
+    }
+
+    private static void listenFirstInsideARun() {
+        CompletableFuture<Finding> heard = new CompletableFuture<>();
+        VirtualTime.run(() -> {
+            CoroutineProbes.addListener(heard::complete);
+        });
+        CoroutineScope closed = CoroutineScope.of(CoroutineContext.EMPTY);
+        closed.close();
+        closed.launch(() -> {});
+        System.out.println(heard.join().kind());
     }
 }

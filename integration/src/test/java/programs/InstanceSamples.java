@@ -135,4 +135,24 @@ public class InstanceSamples {
             assertThat(madeAt).isAfter(Instant.now());
         }
     }
+
+    @Nested
+    @ExtendWith(CoroutineExtension.class)
+    class AroundASharedInstance {
+        private final Job shared = CoroutineScope.GLOBAL.launch(() -> delay(ofHours(1)));
+
+        @Nested
+        @TestInstance(TestInstance.Lifecycle.PER_CLASS)
+        class Shared {
+            @CoroutineTest
+            void outerInstanceIsNoOneTests() {
+                assertThat(shared.isActive()).isTrue();
+            }
+
+            @AfterAll
+            void stop() {
+                shared.cancel();
+            }
+        }
+    }
 }

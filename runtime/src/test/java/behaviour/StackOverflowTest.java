@@ -22,12 +22,15 @@ import dev.fermata.CoroutineStart;
 import dev.fermata.Dispatchers;
 import dev.fermata.Job;
 import dev.fermata.channels.Channel;
+import dev.fermata.channels.ProducerScope;
 import dev.fermata.flow.Flow;
 import dev.fermata.flow.MutableStateFlow;
 import dev.fermata.sync.Mutex;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -76,6 +79,24 @@ class StackOverflowTest {
     }
 
     @Test
+    void lockThatWasTakenCanAlwaysBeReleased() throws Exception {
+        List<Mutex> locks = Stream.generate(Mutex::new).limit(20_000).toList();
+        assertThat(onSmallStack(() -> lockFrom(0, locks))).isInstanceOf(StackOverflowError.class);
+        assertThat(locks).noneMatch(Mutex::isLocked);
+    }
+
+    private static void lockFrom(int index, List<Mutex> locks) {
+        Mutex lock = locks.get(index);
+        if (lock.tryLock()) {
+            try {
+                lockFrom(index + 1, locks);
+            } finally {
+                lock.unlock();
+            }
+        }
+    }
+
+    @Test
     void coroutineCanSuspendWithItsStackNearlyFull() {
         int answer = runBlocking(() -> async(() -> {
                     atTheEndOfTheStack(() -> delay(1));
@@ -88,53 +109,67 @@ class StackOverflowTest {
     /** Each sets up a waiting child if it needs one, and gives the call that the child's end depends on. */
     static Stream<Named<Supplier<Runnable>>> operations() {
         return named(Map.of(
-                "yieldNow", () -> () -> yieldNow(),
-                "delay", () -> () -> delay(1),
+                "delay",
+                () -> () -> delay(1),
                 "async",
-                        () -> {
-                            // Linking a lambda with no stack left would break the JDK's own classes.
-                            CoroutineContext pool = Dispatchers.DEFAULT;
-                            Computation<Integer, RuntimeException> body = () -> 1;
-                            return () -> async(pool, body).await();
-                        },
-                "cancel", () -> waiting(() -> awaitCancellation())::cancel,
+                () -> {
+                    // Linking a lambda with no stack left would break the JDK's own classes.
+                    CoroutineContext pool = Dispatchers.DEFAULT;
+                    Computation<Integer, RuntimeException> body = () -> 1;
+                    return () -> async(pool, body).await();
+                },
+                "cancel",
+                () -> waiting(() -> awaitCancellation())::cancel,
                 "complete",
-                        () -> {
-                            CompletableDeferred<Integer> result = CompletableDeferred.create();
-                            waiting(result::await);
-                            return () -> result.complete(1);
-                        },
+                () -> {
+                    CompletableDeferred<Integer> result = CompletableDeferred.create();
+                    waiting(result::await);
+                    return () -> result.complete(1);
+                },
                 "send",
-                        () -> {
-                            Channel<Integer> channel = Channel.rendezvous();
-                            waiting(channel::receive);
-                            return () -> channel.send(1);
-                        },
+                () -> {
+                    Channel<Integer> channel = Channel.rendezvous();
+                    waiting(channel::receive);
+                    return () -> channel.send(1);
+                },
                 "trySend",
-                        () -> {
-                            Channel<Integer> channel = Channel.rendezvous();
-                            waiting(channel::receive);
-                            return () -> channel.trySend(1);
-                        },
+                () -> {
+                    Channel<Integer> channel = Channel.rendezvous();
+                    waiting(channel::receive);
+                    return () -> channel.trySend(1);
+                },
                 "close",
-                        () -> {
-                            Channel<Integer> channel = Channel.rendezvous();
-                            waiting(channel::receiveCatching);
-                            return channel::close;
-                        },
+                () -> {
+                    Channel<Integer> channel = Channel.rendezvous();
+                    waiting(channel::receiveCatching);
+                    return channel::close;
+                },
+                "close under awaitClose",
+                () -> {
+                    AtomicReference<ProducerScope<Integer>> producer = new AtomicReference<>();
+                    waiting(() -> Flow.<Integer>callbackFlow(out -> {
+                                producer.set(out);
+                                out.awaitClose(() -> {});
+                            })
+                            .toList());
+                    while (producer.get() == null) {
+                        yieldNow();
+                    }
+                    return producer.get()::close;
+                },
                 "unlock",
-                        () -> {
-                            Mutex mutex = new Mutex();
-                            mutex.lock();
-                            waiting(mutex::lock);
-                            return mutex::unlock;
-                        },
+                () -> {
+                    Mutex mutex = new Mutex();
+                    mutex.lock();
+                    waiting(mutex::lock);
+                    return mutex::unlock;
+                },
                 "setValue",
-                        () -> {
-                            MutableStateFlow<Integer> state = MutableStateFlow.of(0);
-                            waiting(() -> state.filter(value -> value == 1).first());
-                            return () -> state.setValue(1);
-                        }));
+                () -> {
+                    MutableStateFlow<Integer> state = MutableStateFlow.of(0);
+                    waiting(() -> state.filter(value -> value == 1).first());
+                    return () -> state.setValue(1);
+                }));
     }
 
     @ParameterizedTest

@@ -129,7 +129,9 @@ final class Installation {
             log.addListener(new ErrorStreamReporter(line -> System.err.println(line), System::nanoTime));
         }
         log.addListener(new FlightRecorderReporter());
-        ReportQueue.PROCESS.atExit(this::atExit);
+        ReportQueue.PROCESS.atExit(() -> exitDumps.forEach(this::dumpAtExit));
+        // A hook of the program's may yet await a failure.
+        ReportQueue.PROCESS.afterShutdownHooks(this::reviewForTheLastTime);
         runtimes.watchWith(port -> watch(port, settings));
         bridge.publish(DumpMailbox.PROPERTY, mailbox.open());
     }
@@ -160,13 +162,13 @@ final class Installation {
         ProcessDump.write(out, ports, all, log.entries(), log.dropped());
     }
 
-    private void atExit() {
+    private void reviewForTheLastTime() {
         runtimes.monitors().forEach(monitor -> monitor.review(true));
-        exitDumps.forEach(this::dumpAtExit);
     }
 
     private void dumpAtExit(Path file) {
         try {
+            reviewForTheLastTime();
             SafeFile.write(file, this::writeDump);
         } catch (IOException e) {
             Complaints.once("The dump could not be written to " + file + ": " + SafeFile.explain(e));

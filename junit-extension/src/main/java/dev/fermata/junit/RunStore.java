@@ -3,8 +3,11 @@ package dev.fermata.junit;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.platform.commons.support.AnnotationSupport;
+import org.junit.platform.commons.support.ReflectionSupport;
 
 /**
  * Keeps a test's run in JUnit's store, from the making of its instance to its end.
@@ -19,9 +22,20 @@ record RunStore<R>(Class<R> type, Function<ExtensionContext, R> create, BiConsum
     /** Whether the instance that is being made is for one test alone. */
     static boolean constructsForOneTest(ExtensionContext context) {
         return context.getTestMethod().isPresent()
-                || context.getTestInstanceLifecycle()
-                        .filter(TestInstance.Lifecycle.PER_METHOD::equals)
-                        .isPresent();
+                || (context.getTestInstanceLifecycle()
+                                .filter(TestInstance.Lifecycle.PER_METHOD::equals)
+                                .isPresent()
+                        && !enclosesSharedInstance(context.getRequiredTestClass()));
+    }
+
+    /** The tests of such a nested class share an outer instance too, and the context does not tell that one from the others. */
+    private static boolean enclosesSharedInstance(Class<?> type) {
+        return ReflectionSupport.findNestedClasses(type, nested -> AnnotationSupport.isAnnotated(nested, Nested.class))
+                .stream()
+                .anyMatch(nested -> enclosesSharedInstance(nested)
+                        || AnnotationSupport.findAnnotation(nested, TestInstance.class)
+                                .filter(instance -> instance.value() == TestInstance.Lifecycle.PER_CLASS)
+                                .isPresent());
     }
 
     /** The run that the context is for, begun if need be. */

@@ -71,8 +71,8 @@ public final class Callback<T extends @Nullable Object> implements Continuation<
         pending.tryFail(failure);
     }
 
+    /** It does not check the stack. Its caller is a library's callback, which would swallow the error and never call again. */
     private void markResumed() {
-        StackReserve.checkForStep();
         if (!resumed.compareAndSet(false, true)) {
             throw Misuse.resumedTwice();
         }

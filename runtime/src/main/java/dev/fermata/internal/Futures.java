@@ -50,7 +50,12 @@ public final class Futures {
                 future.completeExceptionally(failure);
             }
         });
-        future.whenComplete((value, failure) -> deferred.cancel());
+        JobNode job = JobNode.of(deferred);
+        future.whenComplete((value, failure) -> {
+            if (!job.isCompleted()) {
+                job.fail(job.plainCancellation());
+            }
+        });
         return future;
     }
 

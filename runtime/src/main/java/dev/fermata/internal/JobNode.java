@@ -156,18 +156,22 @@ public abstract class JobNode extends Dependent implements Job {
     public final void cancel() {
         if (!isCompleted()) {
             StackReserve.checkForStep();
-            cancel(new CancellationException(label() + " was cancelled"));
+            fail(plainCancellation());
         }
+    }
+
+    final CancellationException plainCancellation() {
+        return new CancellationException(label() + " was cancelled");
     }
 
     @Override
     public final void cancel(CancellationException cause) {
+        StackReserve.checkForStep();
         fail(requireNonNull(cause, "cause"));
     }
 
-    /** Cancels the job, with a cause that may be a failure. */
+    /** Cancels the job, with a cause that may be a failure. It is for callbacks too, and so does not check the stack. */
     public final void fail(Throwable cause) {
-        StackReserve.checkForStep();
         Cascade cascade = new Cascade();
         accept(cause, cascade);
         cascade.run();

@@ -53,6 +53,7 @@ final class Permits extends Named {
     }
 
     boolean tryAcquire() {
+        StackReserve.checkForScope();
         return new Acquire(null).attempt();
     }
 

@@ -64,7 +64,8 @@ public final class DumpMailbox {
                         File.separatorChar == '/' ? "/tmp" : System.getProperty("java.io.tmpdir"),
                         "fermata-inbox-".concat(Long.toHexString(System.nanoTime() ^ System.currentTimeMillis() << 24)))
                 .getAbsoluteFile();
-        DaemonThreads.create("fermata-dump-mailbox", () -> answerForEver(inbox)).start();
+        DaemonThreads.createService("fermata-dump-mailbox", () -> answerForEver(inbox))
+                .start();
         return inbox.getPath();
     }
 

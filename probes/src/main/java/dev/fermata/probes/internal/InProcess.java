@@ -35,7 +35,7 @@ public final class InProcess {
         Runnable remove = LOG.addListener(listener);
         if (!watching) {
             Monitor monitor = Monitor.watchProcess(PORT, Settings.fromProperties(), LOG);
-            ReportQueue.PROCESS.atExit(() -> monitor.review(true));
+            ReportQueue.PROCESS.afterShutdownHooks(() -> monitor.review(true));
             watching = true;
         }
         return () -> Coroutines.allowBlocking(remove::run);

@@ -15,8 +15,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A virtual thread keeps its carrier when it waits in a class initialiser or under a native frame, and before JDK 24
  * inside or at a monitor. The JDK adds no carrier for it, so as many of those as cores would stop all coroutines.
  */
-public final class CarrierCompensation implements Runnable {
-    public static final String THREAD_NAME = "fermata-carrier-compensation";
+final class CarrierCompensation implements Runnable {
 
     private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
     private static final long LOOK_AGAIN_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
@@ -40,7 +39,8 @@ public final class CarrierCompensation implements Runnable {
         LIVE_STRANDS.incrementAndGet();
         if (!RUNNING.get() && RUNNING.compareAndSet(false, true)) {
             try {
-                DaemonThreads.create(THREAD_NAME, new CarrierCompensation()).start();
+                DaemonThreads.createService("fermata-carrier-compensation", new CarrierCompensation())
+                        .start();
             } catch (OutOfMemoryError noThread) {
                 // There would be none for a carrier either. The next strand tries again.
                 RUNNING.set(false);

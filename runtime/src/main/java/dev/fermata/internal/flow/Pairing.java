@@ -36,7 +36,7 @@ public final class Pairing {
             try {
                 secondHasEnded.catching(() -> Coroutines.coroutineScope(() -> {
                     Coroutine collectingFirst = Fiber.require("collect").scope();
-                    ((SendChannel<?>) seconds).invokeOnClose(cause -> collectingFirst.cancel(secondHasEnded));
+                    ((SendChannel<?>) seconds).invokeOnClose(cause -> collectingFirst.fail(secondHasEnded));
                     // The last pair is emitted outside the scope that the second flow's end cancels.
                     first.collect(value -> Scopes.stepOut(collectingFirst, () -> {
                         ChannelResult<B> other = seconds.receiveCatching();

@@ -1,5 +1,6 @@
 package dev.fermata.internal.threads;
 
+import java.security.PrivilegedAction;
 import java.util.Arrays;
 import java.util.List;
 
@@ -12,10 +13,30 @@ public final class DaemonThreads {
 
     private DaemonThreads() {}
 
-    /** An unstarted one. */
-    @SuppressWarnings("ThreadPriorityCheck") // It undoes an inherited priority.
+    private static final class ServiceThread extends Thread {
+        ServiceThread(String name, Runnable body) {
+            super(ROOT_GROUP, body, name, 0, false);
+        }
+    }
+
+    /** An unstarted thread that works for its maker, and so joins a run under virtual time that starts it. */
     public static Thread create(String name, Runnable body) {
-        Thread thread = withoutCallers(() -> new Thread(ROOT_GROUP, body, name, 0, false));
+        return detached(() -> new Thread(ROOT_GROUP, body, name, 0, false));
+    }
+
+    /** An unstarted thread that serves the whole JVM, in real time. */
+    public static Thread createService(String name, Runnable body) {
+        return detached(() -> new ServiceThread(name, body));
+    }
+
+    /** By its name, since it may be of the agent's copy of this class. */
+    public static boolean isService(Thread thread) {
+        return thread.getClass().getName().endsWith(".DaemonThreads$ServiceThread");
+    }
+
+    @SuppressWarnings("ThreadPriorityCheck") // It undoes an inherited priority.
+    private static Thread detached(PrivilegedAction<Thread> making) {
+        Thread thread = withoutCallers(making);
         thread.setDaemon(true);
         thread.setPriority(Thread.NORM_PRIORITY);
         thread.setContextClassLoader(DaemonThreads.class.getClassLoader());
@@ -30,7 +51,7 @@ public final class DaemonThreads {
 
     /** Before JDK 24 a new thread keeps the class loaders of all the code on its maker's stack. */
     @SuppressWarnings("removal")
-    private static Thread withoutCallers(java.security.PrivilegedAction<Thread> making) {
+    private static Thread withoutCallers(PrivilegedAction<Thread> making) {
         return Runtime.version().feature() < 24 ? java.security.AccessController.doPrivileged(making) : making.run();
     }
 

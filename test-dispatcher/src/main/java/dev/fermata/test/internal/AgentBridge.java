@@ -9,13 +9,17 @@ public final class AgentBridge {
     /** An agent can come at any time, but never goes. */
     private static volatile @Nullable Class<?> found;
 
+    private static volatile boolean attachingTried;
+
     private AgentBridge() {}
 
     /** Loads the agent, if it is not there and a provider is. */
     public static void attach() {
-        if (find() == null) {
+        // Not by whether the bridge is there: another thread may have defined it, and still be weaving.
+        if (!attachingTried) {
             ServiceLoader.load(AgentProvider.class, AgentProvider.class.getClassLoader())
                     .forEach(AgentProvider::ensureLoaded);
+            attachingTried = true;
         }
     }
 

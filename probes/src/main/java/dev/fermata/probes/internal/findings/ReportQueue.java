@@ -33,14 +33,21 @@ public final class ReportQueue {
     private final int capacity;
     private final LongConsumer onDropped;
     private final Queue<Runnable> reports = new ConcurrentLinkedQueue<>();
+    private final List<Runnable> exitActions = new CopyOnWriteArrayList<>();
     private final List<Runnable> lastActions = new CopyOnWriteArrayList<>();
-    private final Thread thread = DaemonThreads.create("fermata-reporter", this::deliverForEver);
+    private final Thread thread = DaemonThreads.createService("fermata-reporter", this::deliverForEver);
     private final AtomicBoolean started = new AtomicBoolean();
 
     // accepted - delivered <= capacity. A place is taken before its report is queued, and freed after that has run.
     private final AtomicLong accepted = new AtomicLong();
     private final AtomicLong delivered = new AtomicLong();
     private final AtomicLong dropped = new AtomicLong();
+
+    /** The value of {@link #delivered} at which draining was last given up. */
+    private volatile long stuckAt = -1;
+
+    /** Set when the JVM exits, and has let us have no hook after the program's. Whoever adds a report then waits for it. */
+    private volatile boolean nobodyWillDrain;
 
     ReportQueue(int capacity, LongConsumer onDropped) {
         this.capacity = capacity;
@@ -54,10 +61,15 @@ public final class ReportQueue {
         }
         try {
             thread.start();
-            Runtime.getRuntime().addShutdownHook(DaemonThreads.create("fermata-exit", this::exit));
-        } catch (IllegalStateException | OutOfMemoryError exitingOrNoThread) {
-            started.set(thread.isAlive());
+        } catch (OutOfMemoryError noThread) {
+            started.set(false);
+            return;
         }
+        boolean drainsLast = ShutdownHooks.addAfterThePrograms(() -> runAndDrain(lastActions));
+        ShutdownHooks.addBesideThePrograms(() -> {
+            nobodyWillDrain = !drainsLast;
+            runAndDrain(exitActions);
+        });
     }
 
     void add(Runnable report) {
@@ -72,10 +84,19 @@ public final class ReportQueue {
         } while (!accepted.compareAndSet(place, place + 1));
         reports.add(report);
         LockSupport.unpark(thread);
+        if (nobodyWillDrain) {
+            drain();
+        }
     }
 
-    /** Runs the action when the JVM exits, in time for what it reports to be delivered. */
+    /** Runs the action when the JVM begins to exit, in time for what it reports to be delivered. */
     public void atExit(Runnable action) {
+        exitActions.add(action);
+        start();
+    }
+
+    /** The same after the program's shutdown hooks, or never if the JVM does not allow that. */
+    public void afterShutdownHooks(Runnable action) {
         lastActions.add(action);
         start();
     }
@@ -85,20 +106,20 @@ public final class ReportQueue {
         long target = accepted.get();
         long seen = -1;
         long since = 0;
-        while (Thread.currentThread() != thread && delivered.get() < target) {
+        while (Thread.currentThread() != thread && delivered.get() < target && delivered.get() != stuckAt) {
             if (delivered.get() != seen) {
                 seen = delivered.get();
                 since = System.nanoTime();
             } else if (System.nanoTime() - since > PATIENCE_NANOS) {
-                return;
+                stuckAt = seen;
             }
             LockSupport.parkNanos(POLL_NANOS);
         }
     }
 
-    private void exit() {
+    private void runAndDrain(List<Runnable> actions) {
         try {
-            lastActions.forEach(Runnable::run);
+            actions.forEach(Runnable::run);
         } finally {
             drain();
         }

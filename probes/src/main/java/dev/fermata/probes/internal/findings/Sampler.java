@@ -40,7 +40,7 @@ public final class Sampler {
 
     private static ScheduledThreadPoolExecutor newThread() {
         ScheduledThreadPoolExecutor executor =
-                new ScheduledThreadPoolExecutor(1, body -> DaemonThreads.create("fermata-sampler", body));
+                new ScheduledThreadPoolExecutor(1, body -> DaemonThreads.createService("fermata-sampler", body));
         executor.setRemoveOnCancelPolicy(true);
         return executor;
     }

@@ -1,6 +1,5 @@
 package dev.fermata.test.internal.threads;
 
-import dev.fermata.internal.engine.CarrierCompensation;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.threads.DaemonThreads;
 import dev.fermata.probes.internal.model.Frames;
@@ -59,7 +58,7 @@ final class OutsideThreads {
         return thread.getClass().getName().startsWith("jdk.internal.")
                 || thread.getClass().getName().startsWith("java.lang.ref.")
                 || thread.getName().equals("process reaper")
-                || thread.getName().equals(CarrierCompensation.THREAD_NAME);
+                || DaemonThreads.isService(thread);
     }
 
     /** Finds the threads that were in {@code Object.wait} before any hook could see them. */
@@ -96,6 +95,7 @@ final class OutsideThreads {
         for (Thread thread : TimeHooks.threadsOf(pool)) {
             // A dying thread leaves its pool before it leaves the run, so look again.
             if (thread.isAlive()
+                    && !isInfrastructure(thread)
                     && TimeHooks.runOf(thread) != run
                     && TimeHooks.threadsOf(pool).contains(thread)) {
                 onHandedWork(thread, pool instanceof ScheduledThreadPoolExecutor);
