@@ -10,8 +10,8 @@ module dev.fermata.junit {
 
     exports dev.fermata.junit;
 
-    provides dev.fermata.test.internal.AgentProvider with
-            dev.fermata.junit.internal.AgentLoader;
+    provides dev.fermata.test.internal.agent.AgentAttacher with
+            dev.fermata.junit.internal.ByteBuddyAttacher;
 
     opens dev.fermata.junit to
             org.junit.platform.commons;

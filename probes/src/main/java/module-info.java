@@ -7,32 +7,44 @@ module dev.fermata.probes {
 
     exports dev.fermata.probes;
     exports dev.fermata.probes.internal to
-            dev.fermata.test,
-            dev.fermata.agent;
+            dev.fermata.agent,
+            dev.fermata.test;
     exports dev.fermata.probes.internal.findings to
-            dev.fermata.test,
-            dev.fermata.junit,
-            dev.fermata.agent;
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.findings.log to
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.findings.settings to
+            dev.fermata.agent,
+            dev.fermata.test;
     exports dev.fermata.probes.internal.format to
-            dev.fermata.test,
-            dev.fermata.agent;
-    exports dev.fermata.probes.internal.live to
-            dev.fermata.test,
-            dev.fermata.agent;
+            dev.fermata.agent,
+            dev.fermata.test;
     exports dev.fermata.probes.internal.model to
-            dev.fermata.test,
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.output to
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.preload to
             dev.fermata.agent;
+    exports dev.fermata.probes.internal.subjects to
+            dev.fermata.agent,
+            dev.fermata.test;
     exports dev.fermata.probes.internal.view to
-            dev.fermata.test,
-            dev.fermata.agent;
+            dev.fermata.agent,
+            dev.fermata.test;
 
-    // A build tool puts only the modules that a project requires on the module path, and leaves the test kit on the
-    // class path.
+    // A build tool may put this on the module path, and the rest of the test kit on the class path.
     // Opening lets that link against the internals, while a compiler still refuses them to users.
     opens dev.fermata.probes.internal;
     opens dev.fermata.probes.internal.findings;
+    opens dev.fermata.probes.internal.findings.log;
+    opens dev.fermata.probes.internal.findings.settings;
     opens dev.fermata.probes.internal.format;
-    opens dev.fermata.probes.internal.live;
     opens dev.fermata.probes.internal.model;
+    opens dev.fermata.probes.internal.output;
+    opens dev.fermata.probes.internal.subjects;
     opens dev.fermata.probes.internal.view;
 }

@@ -10,28 +10,47 @@ module dev.fermata {
     exports dev.fermata.lifecycle;
     exports dev.fermata.sync;
     exports dev.fermata.internal to
+            dev.fermata.http,
             dev.fermata.probes,
-            dev.fermata.test,
-            dev.fermata.junit,
-            dev.fermata.http;
+            dev.fermata.test;
     exports dev.fermata.internal.blocking to
-            dev.fermata.test,
-            dev.fermata.agent;
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.internal.dispatch to
+            dev.fermata.test;
     exports dev.fermata.internal.engine to
-            dev.fermata.test,
-            dev.fermata.junit;
+            dev.fermata.junit,
+            dev.fermata.test;
+    exports dev.fermata.internal.jobs to
+            dev.fermata.test;
+    exports dev.fermata.internal.runblocking to
+            dev.fermata.test;
+    exports dev.fermata.internal.scopes to
+            dev.fermata.test;
     exports dev.fermata.internal.threads to
+            dev.fermata.agent,
             dev.fermata.probes,
-            dev.fermata.test,
-            dev.fermata.agent;
+            dev.fermata.test;
+    exports dev.fermata.internal.util to
+            dev.fermata.http,
+            dev.fermata.junit,
+            dev.fermata.test;
+    exports dev.fermata.internal.waits to
+            dev.fermata.http,
+            dev.fermata.test;
 
     uses dev.fermata.MainDispatcherProvider;
 
-    // A build tool puts only the modules that a project requires on the module path, and leaves the test kit on the
-    // class path.
+    // A build tool may put this on the module path, and the rest of the test kit on the class path.
     // Opening lets that link against the internals, while a compiler still refuses them to users.
     opens dev.fermata.internal;
     opens dev.fermata.internal.blocking;
+    opens dev.fermata.internal.dispatch;
     opens dev.fermata.internal.engine;
+    opens dev.fermata.internal.jobs;
+    opens dev.fermata.internal.runblocking;
+    opens dev.fermata.internal.scopes;
     opens dev.fermata.internal.threads;
+    opens dev.fermata.internal.util;
+    opens dev.fermata.internal.waits;
 }

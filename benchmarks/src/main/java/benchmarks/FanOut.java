@@ -7,7 +7,7 @@ import static dev.fermata.Coroutines.yieldNow;
 import dev.fermata.CoroutineContext;
 import dev.fermata.Deferred;
 import dev.fermata.Dispatchers;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;

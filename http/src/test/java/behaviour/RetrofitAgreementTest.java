@@ -11,7 +11,7 @@ import dev.fermata.Dispatchers;
 import dev.fermata.http.ApiResult;
 import dev.fermata.http.CoroutineCallAdapterFactory;
 import dev.fermata.http.RetryPolicy;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.junit.CoroutineExtension;
 import dev.fermata.junit.CoroutineTest;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package behaviour;
 
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,16 +2,18 @@ package behaviour;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.library.dependencies.SliceRule;
-import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -35,20 +37,45 @@ class ArchitectureIT {
             "http",
             "dev\\.fermata\\.http.*");
 
-    /** For each package of the API, the pattern of those that implement it. */
-    private static final Map<String, String> IMPLEMENTED_IN = Map.of(
-            "dev.fermata",
-            "dev\\.fermata\\.internal",
-            "dev.fermata.channels",
-            "dev\\.fermata\\.internal\\.channels",
-            "dev.fermata.flow",
-            "dev\\.fermata\\.internal\\.flow",
-            "dev.fermata.probes",
-            "dev\\.fermata\\.probes\\.internal",
-            "dev.fermata.test",
-            "dev\\.fermata\\.test\\.internal(\\.threads)?");
+    /** Every package, from the bottom up. Each uses only those before it. docs/architecture.md draws this. */
+    private static final List<String> ORDER = Stream.of(
+                    under("dev.fermata", ". channels flow"),
+                    under(
+                            "dev.fermata.internal",
+                            "util stack threads blocking context engine . waits dispatch jobs scopes runblocking channels"),
+                    Stream.of("dev.fermata.sync", "dev.fermata.internal.flow"),
+                    under("dev.fermata", "lifecycle http probes"),
+                    under(
+                            "dev.fermata.probes.internal",
+                            "model format.log format view preload output subjects findings.settings findings.log findings.rules findings ."),
+                    under("dev.fermata.test", "."),
+                    under("dev.fermata.test.internal", "agent explore config report scheduler coroutines threads run"),
+                    under(
+                            "dev.fermata.agent",
+                            "util hooks.bytecode hooks.bridge hooks.jdk hooks.blocking hooks.time hooks.loops kotlin.weaving kotlin mailbox cli ."),
+                    under("dev.fermata.junit", "internal ."))
+            .flatMap(names -> names)
+            .toList();
 
-    private static final String CARRIED_BY_THE_AGENT = "dev.fermata.internal.threads";
+    /** An interface's static factory has to name the class that implements it. So these may use their module's internals. */
+    private static final Map<String, String> IMPLEMENTED_UNDER = Map.of(
+            "dev.fermata", "dev.fermata.internal",
+            "dev.fermata.channels", "dev.fermata.internal",
+            "dev.fermata.flow", "dev.fermata.internal",
+            "dev.fermata.probes", "dev.fermata.probes.internal",
+            "dev.fermata.test", "dev.fermata.test.internal");
+
+    private static final List<String> CARRIED_BY_THE_AGENT =
+            List.of("dev.fermata.internal.threads", "dev.fermata.internal.blocking");
+
+    private static final JavaClasses ALL = new ClassFileImporter()
+            .importPaths(PACKAGES.keySet().stream()
+                    .map(module -> Jvm.ROOT.resolve(module).resolve("target/classes"))
+                    .toList());
+
+    private static Stream<String> under(String root, String names) {
+        return Stream.of(names.split(" ", -1)).map(name -> name.equals(".") ? root : root + "." + name);
+    }
 
     private static JavaClasses classesOf(String module) {
         return new ClassFileImporter().importPath(Jvm.ROOT.resolve(module).resolve("target/classes"));
@@ -79,7 +106,8 @@ class ArchitectureIT {
                     .should()
                     .dependOnClassesThat(
                             JavaClass.Predicates.resideInAnyPackage("dev.fermata", "dev.fermata.internal..")
-                                    .and(JavaClass.Predicates.resideOutsideOfPackage(CARRIED_BY_THE_AGENT)))
+                                    .and(JavaClass.Predicates.resideOutsideOfPackages(
+                                            CARRIED_BY_THE_AGENT.toArray(String[]::new))))
                     .check(classesOf(module));
         }
     }
@@ -104,21 +132,84 @@ class ArchitectureIT {
                 .check(classesOf(module));
     }
 
-    /** An interface's static factory has to name the class that implements it. Those calls are the only ones that may point back. */
     @Test
-    void packagesFormNoCycle() {
-        JavaClasses all = new ClassFileImporter()
-                .importPaths(PACKAGES.keySet().stream()
-                        .map(module -> Jvm.ROOT.resolve(module).resolve("target/classes"))
-                        .toList());
-        SliceRule rule =
-                SlicesRuleDefinition.slices().matching("dev.(**)").should().beFreeOfCycles();
-        for (Map.Entry<String, String> api : IMPLEMENTED_IN.entrySet()) {
-            rule = rule.ignoreDependency(
-                    JavaClass.Predicates.resideInAPackage(api.getKey()),
-                    DescribedPredicate.describe(
-                            "implement it", type -> type.getPackageName().matches(api.getValue())));
+    void whatTheAgentCarriesOfTheRuntimeNeedsOnlyTheJdk() {
+        for (String carried : CARRIED_BY_THE_AGENT) {
+            classes()
+                    .that()
+                    .resideInAPackage(carried)
+                    .should()
+                    .onlyDependOnClassesThat()
+                    .resideInAnyPackage("java..", "org.jspecify..", carried)
+                    .check(ALL);
         }
-        rule.check(all);
+    }
+
+    @Test
+    void eachPackageUsesOnlyThoseBelowIt() {
+        assertThat(ALL.stream().map(JavaClass::getPackageName).distinct()).containsExactlyInAnyOrderElementsOf(ORDER);
+        assertThat(ALL.stream()
+                        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                        .filter(ArchitectureIT::pointsUp)
+                        .map(Dependency::getDescription))
+                .isEmpty();
+    }
+
+    private static boolean pointsUp(Dependency use) {
+        String from = use.getOriginClass().getPackageName();
+        String to = use.getTargetClass().getPackageName();
+        return ORDER.indexOf(to) > ORDER.indexOf(from)
+                && !(IMPLEMENTED_UNDER.containsKey(from) && to.startsWith(IMPLEMENTED_UNDER.get(from)));
+    }
+
+    @Test
+    void eachPackageSaysWhatItIsFor() {
+        assertThat(ORDER).allMatch(name -> ALL.contain(name + ".package-info"));
+    }
+
+    @Test
+    void explorationDoesNotKnowWhatItChoosesAmong() {
+        noClasses()
+                .that()
+                .resideInAPackage("..explore")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("dev.fermata.internal")
+                .check(ALL);
+    }
+
+    @Test
+    void rulesDoNotKnowWhichRuntimeTheyJudge() {
+        noClasses()
+                .that()
+                .resideInAPackage("..findings..")
+                .should()
+                .dependOnClassesThat(JavaClass.Predicates.simpleNameEndingWith("PortAdapter"))
+                .check(ALL);
+    }
+
+    /** The two pairs that are left are in the public API. */
+    @Test
+    void noTwoTypesHaveNamesThatDifferByOneLetter() {
+        List<String> names = ALL.stream()
+                .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+                .map(JavaClass::getSimpleName)
+                .sorted()
+                .toList();
+        assertThat(IntStream.range(0, names.size())
+                        .boxed()
+                        .flatMap(index -> names.stream()
+                                .skip(index + 1L)
+                                .filter(other -> differByOneLetterAtMost(names.get(index), other))
+                                .map(other -> names.get(index) + " " + other)))
+                .containsExactly("CoroutineTest CoroutineTests", "SuspendingAnswer SuspendingAnswers");
+    }
+
+    private static boolean differByOneLetterAtMost(String first, String second) {
+        int same = Arrays.mismatch(first.toCharArray(), second.toCharArray());
+        return same < 0
+                || first.substring(Math.min(first.length(), same + (first.length() >= second.length() ? 1 : 0)))
+                        .equals(second.substring(
+                                Math.min(second.length(), same + (second.length() >= first.length() ? 1 : 0))));
     }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package behaviour;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;

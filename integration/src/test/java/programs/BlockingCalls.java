@@ -10,7 +10,7 @@ import dev.fermata.Action;
 import dev.fermata.CoroutineDispatcher;
 import dev.fermata.CoroutineName;
 import dev.fermata.Dispatchers;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.FileInputStream;

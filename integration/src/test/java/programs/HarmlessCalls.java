@@ -13,7 +13,7 @@ import dev.fermata.Computation;
 import dev.fermata.CoroutineName;
 import dev.fermata.CoroutineStart;
 import dev.fermata.Dispatchers;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.io.File;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

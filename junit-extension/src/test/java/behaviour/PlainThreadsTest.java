@@ -15,7 +15,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.fermata.Action;
 import dev.fermata.CompletableDeferred;
 import dev.fermata.Dispatchers;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.junit.VirtualTimeTest;
 import dev.fermata.test.VirtualTime;
 import java.io.ByteArrayOutputStream;

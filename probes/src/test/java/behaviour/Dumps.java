@@ -6,7 +6,7 @@ import dev.fermata.probes.internal.format.DumpReader;
 import dev.fermata.probes.internal.format.DumpWriter;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.view.DumpView;
-import dev.fermata.probes.internal.view.Screen;
+import dev.fermata.probes.internal.view.TextOutput;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -55,6 +55,6 @@ final class Dumps {
     }
 
     static String show(Dump dump) {
-        return Screen.capture(screen -> DumpView.draw(dump, false, screen));
+        return TextOutput.capture(output -> DumpView.draw(dump, false, output));
     }
 }

@@ -22,7 +22,7 @@ import dev.fermata.JobState;
 import dev.fermata.probes.CoroutineProbes;
 import dev.fermata.probes.Finding;
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.findings.FlightRecorderReporter;
+import dev.fermata.probes.internal.findings.log.FlightRecorderReporter;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
 import java.io.ByteArrayOutputStream;

@@ -6,13 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fermata.probes.internal.format.DumpException;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.view.DiffView;
 import dev.fermata.probes.internal.view.HtmlPage;
-import dev.fermata.probes.internal.view.Screen;
+import dev.fermata.probes.internal.view.TextOutput;
 import dev.fermata.probes.internal.view.TopView;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -75,7 +75,7 @@ class ReaderPropertiesTest {
         FindingEntry finding = new FindingEntry(
                 text.get(), 0L, text.get(), texts, random.nextLong(), text.get(), 5L, text.get(), texts);
         return new Dump(
-                new DumpHeader(text.get(), random.nextLong(), text.get(), texts),
+                new DumpMetadata(text.get(), random.nextLong(), text.get(), texts),
                 coroutines,
                 List.of(finding),
                 random.nextLong());
@@ -88,8 +88,8 @@ class ReaderPropertiesTest {
         byte[] json = Dumps.write(dump);
         assertThat(Dumps.read(json)).isEqualTo(dump);
         String views = Dumps.show(dump)
-                + Screen.capture(screen -> DiffView.draw(dump, dump, screen))
-                + Screen.capture(screen -> TopView.draw(dump, dump, 99, screen));
+                + TextOutput.capture(output -> DiffView.draw(dump, dump, output))
+                + TextOutput.capture(output -> TopView.draw(dump, dump, 99, output));
         assertThat((views + new String(json, UTF_8)).chars()).noneMatch(c -> c != '\n' && PlainText.isActive(c));
         ByteArrayOutputStream page = new ByteArrayOutputStream();
         HtmlPage.write(dump, page);

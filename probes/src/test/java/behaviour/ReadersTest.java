@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.fermata.probes.internal.format.AtomicFile;
 import dev.fermata.probes.internal.format.DumpException;
 import dev.fermata.probes.internal.format.DumpReader;
-import dev.fermata.probes.internal.format.SafeFile;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
 import java.io.IOException;
@@ -104,7 +104,7 @@ class ReadersTest {
     void textOfAnyLengthThatIsWrittenIsReadWhole(String part) throws IOException {
         String text = part.repeat((1 << 20) / part.length() + 1);
         Dump dump = new Dump(
-                new DumpHeader(null, null, DumpHeader.OWN_SOURCE, List.of(text)),
+                new DumpMetadata(null, null, DumpMetadata.OWN_SOURCE, List.of(text)),
                 List.of(new CoroutineEntry(
                         1, null, text, "job", "NEW", null, null, List.of(), null, null, List.of(part), List.of())),
                 List.of(new FindingEntry("LOST_FAILURE", 1L, part, List.of(), 1, text + "!", null, null, List.of())),
@@ -172,7 +172,7 @@ class ReadersTest {
     @Test
     void failedWriteLeavesTheEarlierFileAndNoOther(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(folder.resolve("dump.json"), "earlier");
-        assertThatThrownBy(() -> SafeFile.write(file, out -> {
+        assertThatThrownBy(() -> AtomicFile.write(file, out -> {
                     out.write(new byte[1 << 20]);
                     throw new IOException("disk full");
                 }))

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.view.CoroutineFilter;
 import dev.fermata.probes.internal.view.DiffView;
 import dev.fermata.probes.internal.view.DumpView;
-import dev.fermata.probes.internal.view.Filter;
-import dev.fermata.probes.internal.view.Screen;
+import dev.fermata.probes.internal.view.TextOutput;
 import java.io.IOException;
 import java.util.List;
 import java.util.StringJoiner;
@@ -32,7 +32,7 @@ class ViewsTest {
     void colourComesOnlyWhenAskedFor() throws IOException {
         Dump dump = sample();
         StringJoiner coloured = new StringJoiner("\n");
-        DumpView.draw(dump, false, new Screen(coloured::add, true));
+        DumpView.draw(dump, false, new TextOutput(coloured::add, true));
         assertThat(coloured.toString()).contains("\033[1;31mDEADLOCK\033[0m");
         assertThat(coloured.toString().replaceAll("\033\\[[\\d;]+m", "")).isEqualTo(Dumps.show(dump));
     }
@@ -41,11 +41,11 @@ class ViewsTest {
     void filtersKeepMatchesWithTheirAncestors() throws IOException {
         Dump dump = Dumps.of(
                 "{'id':1,'name':'top','ageMillis':9000},{'id':2,'parentId':1,'name':'Worker','ageMillis':10},{'id':3,'parentId':1,'state':'CANCELLING','ageMillis':5000}");
-        Function<Filter, List<Long>> ids = filter ->
+        Function<CoroutineFilter, List<Long>> ids = filter ->
                 filter.apply(dump).coroutines().stream().map(CoroutineEntry::id).toList();
-        assertThat(ids.apply(new Filter("work", null, null))).containsExactly(1L, 2L);
-        assertThat(ids.apply(new Filter(null, "cancelling", null))).containsExactly(1L, 3L);
-        assertThat(ids.apply(new Filter(null, null, ofSeconds(6)))).containsExactly(1L);
+        assertThat(ids.apply(new CoroutineFilter("work", null, null))).containsExactly(1L, 2L);
+        assertThat(ids.apply(new CoroutineFilter(null, "cancelling", null))).containsExactly(1L, 3L);
+        assertThat(ids.apply(new CoroutineFilter(null, null, ofSeconds(6)))).containsExactly(1L);
     }
 
     @Test
@@ -61,7 +61,8 @@ class ViewsTest {
         Dump ended = Dumps.of(entry.formatted("COMPLETING", ""));
 
         assertThat(Dumps.show(ended)).doesNotContain("Runner");
-        assertThat(Screen.capture(screen -> DumpView.draw(ended, true, screen))).contains("Runner.java:1");
+        assertThat(TextOutput.capture(output -> DumpView.draw(ended, true, output)))
+                .contains("Runner.java:1");
         assertThat(Dumps.show(Dumps.of(entry.formatted("ACTIVE", "")))).contains("in Runner.run");
         assertThat(Dumps.show(Dumps.of(entry.formatted("COMPLETING", ",'shop.Main.main(Main.java:2)'"))))
                 .contains("Main.java:2");
@@ -102,7 +103,7 @@ class ViewsTest {
         Dump before = Dumps.of(stuck + ticker.formatted(1) + "{'id':3,'name':'request-3'},{'id':9,'name':'gone'}");
         Dump after = Dumps.of(stuck + ticker.formatted(7)
                 + "{'id':4,'name':'request-4'},{'id':5,'name':'request-5'},{'id':6,'name':'request-6'}");
-        assertThat(Screen.capture(screen -> DiffView.draw(before, after, screen)))
+        assertThat(TextOutput.capture(output -> DiffView.draw(before, after, output)))
                 .isEqualTo("""
                 4 coroutines, then 5
 

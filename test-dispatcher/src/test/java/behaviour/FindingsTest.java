@@ -34,7 +34,7 @@ import dev.fermata.Coroutines;
 import dev.fermata.Deferred;
 import dev.fermata.Dispatchers;
 import dev.fermata.flow.Flow;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.probes.Finding;
 import dev.fermata.probes.FindingKind;
 import dev.fermata.test.TestBody;

@@ -12,7 +12,7 @@ import dev.fermata.CoroutineName;
 import dev.fermata.probes.CoroutineProbes;
 import dev.fermata.probes.internal.format.DumpReader;
 import dev.fermata.probes.internal.view.DumpView;
-import dev.fermata.probes.internal.view.Screen;
+import dev.fermata.probes.internal.view.TextOutput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,7 +48,7 @@ public final class Dumping {
             return cost;
         });
         return writing + " "
-                + costOf(count, () -> DumpView.draw(DumpReader.read(file), false, new Screen(line -> {}, false)));
+                + costOf(count, () -> DumpView.draw(DumpReader.read(file), false, new TextOutput(line -> {}, false)));
     }
 
     private static String costOf(int count, Action<IOException> work) throws IOException {

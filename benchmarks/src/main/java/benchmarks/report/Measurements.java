@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import benchmarks.programs.Repeater;
 import dev.fermata.Computation;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

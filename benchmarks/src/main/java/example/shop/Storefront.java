@@ -10,7 +10,7 @@ import dev.fermata.CloseableDispatcher;
 import dev.fermata.Computation;
 import dev.fermata.Dispatchers;
 import dev.fermata.channels.Channel;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.sync.Mutex;
 import java.io.IOException;
 import java.nio.file.Files;

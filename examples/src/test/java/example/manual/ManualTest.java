@@ -3,7 +3,7 @@ package example.manual;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.io.IOException;
 import java.lang.reflect.Method;
 import java.nio.file.Files;

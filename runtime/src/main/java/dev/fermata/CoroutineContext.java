@@ -2,7 +2,7 @@ package dev.fermata;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.internal.Contexts;
+import dev.fermata.internal.context.CombinedContext;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public interface CoroutineContext {
     /** The context with no elements. */
-    CoroutineContext EMPTY = Contexts.empty();
+    CoroutineContext EMPTY = CombinedContext.empty();
 
     /** The element with this key, or null. */
     <E extends Element> @Nullable E get(Key<E> key);
@@ -39,7 +39,7 @@ public interface CoroutineContext {
 
         @Override
         default CoroutineContext plus(CoroutineContext other) {
-            return Contexts.plus(this, other);
+            return CombinedContext.plus(this, other);
         }
 
         @Override

@@ -1,6 +1,6 @@
 package dev.fermata;
 
-import dev.fermata.internal.OwnedScope;
+import dev.fermata.internal.jobs.ContextScope;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,16 +9,16 @@ import org.jspecify.annotations.Nullable;
  */
 public interface CoroutineScope extends AutoCloseable {
     /** A scope with no job. Nothing waits for its coroutines and nothing cancels them together. */
-    CoroutineScope GLOBAL = OwnedScope.global();
+    CoroutineScope GLOBAL = ContextScope.global();
 
     /** A scope with the context's job, or else a new one. One child's failure cancels the scope for good. */
     static CoroutineScope of(CoroutineContext context) {
-        return OwnedScope.of(context);
+        return ContextScope.of(context);
     }
 
     /** A scope whose children fail alone. A job in the context becomes its parent. */
     static CoroutineScope supervised(CoroutineContext context) {
-        return OwnedScope.supervised(context);
+        return ContextScope.supervised(context);
     }
 
     /** What this scope's coroutines inherit. Without a dispatcher in it, they run on {@link Dispatchers#DEFAULT}. */

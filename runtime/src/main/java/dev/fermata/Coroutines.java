@@ -1,20 +1,20 @@
 package dev.fermata;
 
-import dev.fermata.internal.AsyncCoroutine;
-import dev.fermata.internal.BlockingCall;
-import dev.fermata.internal.BlockingCoroutine;
-import dev.fermata.internal.Callback;
-import dev.fermata.internal.Durations;
-import dev.fermata.internal.Errand;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Futures;
-import dev.fermata.internal.Interruption;
-import dev.fermata.internal.Joining;
-import dev.fermata.internal.LaunchedCoroutine;
-import dev.fermata.internal.Scopes;
-import dev.fermata.internal.Sleep;
-import dev.fermata.internal.Timeouts;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.FiberBlockingPolicy;
+import dev.fermata.internal.JobJoins;
+import dev.fermata.internal.dispatch.DispatcherThreadCall;
+import dev.fermata.internal.jobs.AsyncCoroutine;
+import dev.fermata.internal.jobs.LaunchedCoroutine;
+import dev.fermata.internal.runblocking.RunBlockingCoroutine;
+import dev.fermata.internal.scopes.NestedScopes;
+import dev.fermata.internal.scopes.Timeouts;
+import dev.fermata.internal.util.Durations;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.waits.CancellableContinuation;
+import dev.fermata.internal.waits.DelaySuspension;
+import dev.fermata.internal.waits.FutureAdapters;
+import dev.fermata.internal.waits.InterruptOnCancel;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -54,7 +54,7 @@ public final class Coroutines {
     /** As {@link #runBlocking(Computation)}. A dispatcher in the context decides when the body may run. */
     public static <T extends @Nullable Object, X extends Throwable> T runBlocking(
             CoroutineContext context, Computation<T, X> body) throws X {
-        return BlockingCoroutine.run(context, body);
+        return RunBlockingCoroutine.run(context, body);
     }
 
     /** As {@link #runBlocking(CoroutineContext, Computation)}, with no result. */
@@ -68,7 +68,7 @@ public final class Coroutines {
      * is cancelled, but only after running the body.
      */
     public static <T extends @Nullable Object, X extends Throwable> T coroutineScope(Computation<T, X> body) throws X {
-        return Scopes.coroutineScope(body);
+        return NestedScopes.coroutineScope(body);
     }
 
     /** As {@link #coroutineScope(Computation)}, with no result. */
@@ -78,7 +78,7 @@ public final class Coroutines {
 
     /** As {@link #coroutineScope(Computation)}, except that a child fails alone. */
     public static <T extends @Nullable Object, X extends Throwable> T supervisorScope(Computation<T, X> body) throws X {
-        return Scopes.supervisorScope(body);
+        return NestedScopes.supervisorScope(body);
     }
 
     /** As {@link #supervisorScope(Computation)}, with no result. */
@@ -93,7 +93,7 @@ public final class Coroutines {
      */
     public static <T extends @Nullable Object, X extends Throwable> T withContext(
             CoroutineContext context, Computation<T, X> body) throws X {
-        return Scopes.withContext(context, body);
+        return NestedScopes.withContext(context, body);
     }
 
     /** As {@link #withContext(CoroutineContext, Computation)}, with no result. */
@@ -127,7 +127,7 @@ public final class Coroutines {
      * can suspend.
      */
     public static <T extends @Nullable Object, X extends Throwable> T nonCancellable(Computation<T, X> body) throws X {
-        return Scopes.nonCancellable(body);
+        return NestedScopes.nonCancellable(body);
     }
 
     /** As {@link #nonCancellable(Computation)}, with no result. */
@@ -142,7 +142,7 @@ public final class Coroutines {
      */
     public static <T extends @Nullable Object, X extends Throwable> T runInterruptible(Computation<T, X> body)
             throws X {
-        return Interruption.run(body);
+        return InterruptOnCancel.run(body);
     }
 
     /** As {@link #runInterruptible(Computation)}, with no result. */
@@ -156,7 +156,7 @@ public final class Coroutines {
      */
     public static <T extends @Nullable Object, X extends Throwable> T onDispatcherThread(Computation<T, X> body)
             throws X {
-        return Errand.onDispatcherThread(body);
+        return DispatcherThreadCall.onDispatcherThread(body);
     }
 
     /** As {@link #onDispatcherThread(Computation)}, with no result. */
@@ -169,7 +169,7 @@ public final class Coroutines {
      * alone, not its children. It may also be called outside a coroutine, and is not a cancellation point.
      */
     public static <T extends @Nullable Object, X extends Throwable> T allowBlocking(Computation<T, X> body) throws X {
-        return BlockingCall.allow(body);
+        return FiberBlockingPolicy.allow(body);
     }
 
     /** As {@link #allowBlocking(Computation)}, with no result. */
@@ -189,7 +189,7 @@ public final class Coroutines {
 
     /** As {@link #launch(CoroutineContext, Action)}, choosing when the child starts. Not a cancellation point. */
     public static Job launch(CoroutineContext context, CoroutineStart start, Action<?> body) {
-        return LaunchedCoroutine.launch(Fiber.require("launch").scope().lineage(context), start, body);
+        return LaunchedCoroutine.launch(Fiber.require("launch").scope().launchContext(context), start, body);
     }
 
     /** As {@link #launch(Action)}, with a result to await. Its failure fails the scope, whether it is awaited or not. */
@@ -206,7 +206,7 @@ public final class Coroutines {
     /** As {@link #async(CoroutineContext, Computation)}, choosing when the child starts. Not a cancellation point. */
     public static <T extends @Nullable Object> Deferred<T> async(
             CoroutineContext context, CoroutineStart start, Computation<? extends T, ?> body) {
-        return AsyncCoroutine.async(Fiber.require("async").scope().lineage(context), start, body);
+        return AsyncCoroutine.async(Fiber.require("async").scope().launchContext(context), start, body);
     }
 
     /**
@@ -214,12 +214,12 @@ public final class Coroutines {
      * in kotlinx.coroutines.
      */
     public static void delay(Duration time) {
-        Sleep.delay(Durations.nanos(time));
+        DelaySuspension.delay(Durations.nanos(time));
     }
 
     /** As {@link #delay(Duration)}, in milliseconds. */
     public static void delay(long millis) {
-        Sleep.delay(TimeUnit.MILLISECONDS.toNanos(millis));
+        DelaySuspension.delay(TimeUnit.MILLISECONDS.toNanos(millis));
     }
 
     /** Lets the others that wait for this dispatcher run first. Always a cancellation point. */
@@ -239,7 +239,7 @@ public final class Coroutines {
 
     /** Suspends until the calling coroutine is cancelled, and throws its cancellation. */
     public static void awaitCancellation() {
-        Sleep.awaitCancellation();
+        DelaySuspension.awaitCancellation();
     }
 
     /** The job of the calling coroutine's innermost scope. */
@@ -257,7 +257,7 @@ public final class Coroutines {
      * rest. A cancellation point unless the collection is empty.
      */
     public static <T extends @Nullable Object> List<T> awaitAll(Collection<? extends Deferred<? extends T>> all) {
-        return Joining.awaitAll(all);
+        return JobJoins.awaitAll(all);
     }
 
     /** Joins each job in turn. A cancellation point unless the collection is empty. */
@@ -271,7 +271,7 @@ public final class Coroutines {
      * in kotlinx.coroutines, this is a cancellation point only when it has to wait.
      */
     public static <T extends @Nullable Object> T await(CompletionStage<T> future) {
-        return Futures.await(future);
+        return FutureAdapters.await(future);
     }
 
     /**
@@ -279,6 +279,6 @@ public final class Coroutines {
      * resume it, and must not suspend. Always a cancellation point.
      */
     public static <T extends @Nullable Object> T suspendCancellable(Consumer<Continuation<T>> register) {
-        return Callback.await(register);
+        return CancellableContinuation.await(register);
     }
 }

@@ -1,9 +1,9 @@
 package dev.fermata;
 
-import dev.fermata.internal.ExecutorDispatcher;
-import dev.fermata.internal.MainDispatcher;
 import dev.fermata.internal.PoolDispatcher;
-import dev.fermata.internal.UnconfinedDispatcher;
+import dev.fermata.internal.dispatch.ExecutorDispatcher;
+import dev.fermata.internal.dispatch.MainDispatcher;
+import dev.fermata.internal.dispatch.UnconfinedDispatcher;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 

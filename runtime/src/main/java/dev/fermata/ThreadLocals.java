@@ -2,7 +2,7 @@ package dev.fermata;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.internal.ThreadBinding;
+import dev.fermata.internal.context.ThreadLocalElement;
 import org.jspecify.annotations.Nullable;
 
 /** Carries thread-locals into coroutines, each of which has a thread of its own. */
@@ -20,6 +20,6 @@ public final class ThreadLocals {
      */
     public static <T extends @Nullable Object> CoroutineContext.Element asContextElement(
             ThreadLocal<T> local, T value) {
-        return new ThreadBinding<>(CoroutineContext.Key.of(requireNonNull(local, "local")), local, value);
+        return new ThreadLocalElement<>(CoroutineContext.Key.of(requireNonNull(local, "local")), local, value);
     }
 }

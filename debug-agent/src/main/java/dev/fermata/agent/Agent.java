@@ -2,8 +2,8 @@ package dev.fermata.agent;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.agent.hooks.BridgeInstaller;
-import dev.fermata.probes.internal.findings.Complaints;
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.probes.internal.output.ToolWarnings;
 import java.lang.instrument.Instrumentation;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +30,7 @@ public final class Agent {
                 new Installation(instrumentation, BridgeInstaller.define(instrumentation), late).install(options);
             }
         } catch (Throwable failure) {
-            Complaints.once("The agent could not start, so blocking calls are not reported: " + failure);
+            ToolWarnings.once("The agent could not start, so blocking calls are not reported: " + failure);
         }
     }
 }

@@ -3,7 +3,7 @@ package dev.fermata.agent;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.agent.mailbox.DumpMailbox;
-import dev.fermata.probes.internal.findings.Settings;
+import dev.fermata.probes.internal.findings.settings.Settings;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -1,24 +1,24 @@
 package dev.fermata.agent;
 
-import dev.fermata.agent.hooks.BridgeInstaller;
-import dev.fermata.agent.hooks.CallRelay;
-import dev.fermata.agent.hooks.HookInstaller;
-import dev.fermata.agent.hooks.LoopWeaver;
-import dev.fermata.agent.hooks.TimeWeaver;
+import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
+import dev.fermata.agent.hooks.blocking.HookInstaller;
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.loops.LoopWeaver;
+import dev.fermata.agent.hooks.time.TimeWeaver;
 import dev.fermata.agent.mailbox.DumpMailbox;
 import dev.fermata.probes.internal.ProcessDump;
-import dev.fermata.probes.internal.findings.Complaints;
-import dev.fermata.probes.internal.findings.ErrorStreamReporter;
-import dev.fermata.probes.internal.findings.FindingLog;
-import dev.fermata.probes.internal.findings.FlightRecorderReporter;
-import dev.fermata.probes.internal.findings.HookClasses;
-import dev.fermata.probes.internal.findings.Monitor;
-import dev.fermata.probes.internal.findings.ReportQueue;
-import dev.fermata.probes.internal.findings.Settings;
-import dev.fermata.probes.internal.format.SafeFile;
-import dev.fermata.probes.internal.live.FermataPortAdapter;
-import dev.fermata.probes.internal.live.RuntimePort;
+import dev.fermata.probes.internal.findings.FindingDetector;
+import dev.fermata.probes.internal.findings.log.ErrorStreamReporter;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.log.FlightRecorderReporter;
+import dev.fermata.probes.internal.findings.settings.Settings;
+import dev.fermata.probes.internal.format.AtomicFile;
 import dev.fermata.probes.internal.model.PlainText;
+import dev.fermata.probes.internal.output.ReportQueue;
+import dev.fermata.probes.internal.output.ToolWarnings;
+import dev.fermata.probes.internal.preload.Preloader;
+import dev.fermata.probes.internal.subjects.FermataPortAdapter;
+import dev.fermata.probes.internal.subjects.RuntimeAdapter;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -38,7 +38,7 @@ import java.util.function.Supplier;
 final class Installation {
     private final Instrumentation instrumentation;
     private final boolean late;
-    private final CallRelay relay = new CallRelay();
+    private final BlockingCallRelay relay = new BlockingCallRelay();
     private final FindingLog log = FindingLog.forAgent();
     private final List<String> notes = new CopyOnWriteArrayList<>();
     private final Set<Path> exitDumps = new CopyOnWriteArraySet<>();
@@ -60,7 +60,7 @@ final class Installation {
 
     void install(String options) {
         // Hooks and transformers complain too, and must not have to load anything for it.
-        HookClasses.load(Complaints.class, ReportQueue.class, PlainText.class);
+        Preloader.load(ToolWarnings.class, ReportQueue.class, PlainText.class);
         bridge.noteLate(late);
         bridge.listenToLaterLoadings(later -> {
             if (later.equals(AgentOptions.VIRTUAL_TIME)) {
@@ -81,7 +81,7 @@ final class Installation {
     }
 
     private void complain(String problem) {
-        Complaints.once(problem);
+        ToolWarnings.once(problem);
         notes.add(problem);
     }
 
@@ -95,7 +95,7 @@ final class Installation {
     }
 
     private synchronized void configure(String text) {
-        AgentOptions options = new AgentOptions(text, Complaints::once);
+        AgentOptions options = new AgentOptions(text, ToolWarnings::once);
         Set<String> marked = options.names("blockingDispatchers");
         if (!marked.isEmpty()) {
             kotlin.markForBlocking(marked);
@@ -136,11 +136,11 @@ final class Installation {
         bridge.publish(DumpMailbox.PROPERTY, mailbox.open());
     }
 
-    private Monitor watch(RuntimePort port, Settings settings) {
+    private FindingDetector watch(RuntimeAdapter port, Settings settings) {
         if (port instanceof FermataPortAdapter fermata) {
             fermata.noticeBoard().put(ProcessDump.AGENT_FINDINGS, (Supplier<byte[]>) this::findingsAlone);
         }
-        return Monitor.watchProcess(port, settings, log);
+        return FindingDetector.watchProcess(port, settings, log);
     }
 
     private byte[] findingsAlone() {
@@ -155,7 +155,7 @@ final class Installation {
 
     private void writeDump(OutputStream out) throws IOException {
         List<String> all = new ArrayList<>(notes);
-        List<RuntimePort> ports = runtimes.ports();
+        List<RuntimeAdapter> ports = runtimes.ports();
         if (ports.isEmpty()) {
             all.add("This JVM has not used Fermata, nor a version of kotlinx.coroutines that the agent knows.");
         }
@@ -163,17 +163,17 @@ final class Installation {
     }
 
     private void reviewForTheLastTime() {
-        runtimes.monitors().forEach(monitor -> monitor.review(true));
+        runtimes.detectors().forEach(detector -> detector.review(true));
     }
 
     private void dumpAtExit(Path file) {
         try {
             reviewForTheLastTime();
-            SafeFile.write(file, this::writeDump);
+            AtomicFile.write(file, this::writeDump);
         } catch (IOException e) {
-            Complaints.once("The dump could not be written to " + file + ": " + SafeFile.explain(e));
+            ToolWarnings.once("The dump could not be written to " + file + ": " + AtomicFile.explain(e));
         } catch (RuntimeException | VirtualMachineError e) {
-            Complaints.once("The dump could not be written to " + file + ": " + e);
+            ToolWarnings.once("The dump could not be written to " + file + ": " + e);
         }
     }
 }

@@ -1,11 +1,11 @@
 package dev.fermata.agent;
 
-import dev.fermata.agent.hooks.BridgeInstaller;
-import dev.fermata.agent.hooks.CallRelay;
-import dev.fermata.agent.hooks.KotlinHook;
-import dev.fermata.agent.hooks.KotlinWeaver;
+import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import dev.fermata.agent.kotlin.KotlinAdapter;
 import dev.fermata.agent.kotlin.KotlinPort;
+import dev.fermata.agent.kotlin.weaving.KotlinHook;
+import dev.fermata.agent.kotlin.weaving.KotlinWeaver;
 import java.lang.instrument.Instrumentation;
 import java.util.List;
 import java.util.Set;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class KotlinSupport {
     private final KotlinWeaver weaver = new KotlinWeaver();
     private final Instrumentation instrumentation;
-    private final CallRelay relay;
+    private final BlockingCallRelay relay;
     private final Consumer<String> onTrouble;
     private final Consumer<KotlinPort> onFirstUse;
     private volatile @Nullable KotlinAdapter adapter;
@@ -27,7 +27,7 @@ final class KotlinSupport {
 
     KotlinSupport(
             Instrumentation instrumentation,
-            CallRelay relay,
+            BlockingCallRelay relay,
             Consumer<String> onTrouble,
             Consumer<KotlinPort> onFirstUse) {
         this.instrumentation = instrumentation;

@@ -2,14 +2,14 @@ package dev.fermata.agent;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.agent.hooks.BridgeInstaller;
-import dev.fermata.agent.hooks.CallRelay;
+import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import dev.fermata.probes.internal.ProcessDump;
-import dev.fermata.probes.internal.findings.Complaints;
-import dev.fermata.probes.internal.findings.Monitor;
-import dev.fermata.probes.internal.live.FermataPortAdapter;
-import dev.fermata.probes.internal.live.KotlinPortAdapter;
-import dev.fermata.probes.internal.live.RuntimePort;
+import dev.fermata.probes.internal.findings.FindingDetector;
+import dev.fermata.probes.internal.output.ToolWarnings;
+import dev.fermata.probes.internal.subjects.FermataPortAdapter;
+import dev.fermata.probes.internal.subjects.KotlinPortAdapter;
+import dev.fermata.probes.internal.subjects.RuntimeAdapter;
 import java.lang.instrument.Instrumentation;
 import java.lang.ref.WeakReference;
 import java.util.List;
@@ -29,16 +29,16 @@ final class WatchedRuntimes {
     private static final String CALL_TARGET = "agentsCallTarget";
 
     private static final class Entry {
-        final RuntimePort port;
-        volatile @Nullable Monitor monitor;
+        final RuntimeAdapter port;
+        volatile @Nullable FindingDetector detector;
 
-        Entry(RuntimePort port) {
+        Entry(RuntimeAdapter port) {
             this.port = port;
         }
     }
 
     private final Instrumentation instrumentation;
-    private final CallRelay relay;
+    private final BlockingCallRelay relay;
 
     /** Read with no lock, so that a dump and the exit never wait for a class that is being initialised. */
     private final List<WeakReference<Entry>> entries = new CopyOnWriteArrayList<>();
@@ -48,12 +48,12 @@ final class WatchedRuntimes {
     private boolean launchSites;
 
     /** Null until somebody asks for more than the hooks. */
-    private @Nullable Function<RuntimePort, Monitor> watcher;
+    private @Nullable Function<RuntimeAdapter, FindingDetector> watcher;
 
     /** The adapter is the agent's own, and holds nothing of Kotlin's strongly. */
     private @Nullable Entry kotlin;
 
-    WatchedRuntimes(Instrumentation instrumentation, CallRelay relay) {
+    WatchedRuntimes(Instrumentation instrumentation, BlockingCallRelay relay) {
         this.instrumentation = instrumentation;
         this.relay = relay;
     }
@@ -65,7 +65,7 @@ final class WatchedRuntimes {
             Class.forName(anchor.getName(), true, anchor.getClassLoader());
             connect(Class.forName(FermataPortAdapter.PORT_CLASS, true, anchor.getClassLoader()));
         } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
-            Complaints.once("The agent does not understand this Fermata runtime, and leaves it alone: " + failure);
+            ToolWarnings.once("The agent does not understand this Fermata runtime, and leaves it alone: " + failure);
         }
     }
 
@@ -74,7 +74,7 @@ final class WatchedRuntimes {
         FermataPortAdapter port = new FermataPortAdapter(portClass, met);
         Map<String, Object> board = port.noticeBoard();
         if (!board.containsKey(ENTRY)) {
-            CallRelay.Target calls = CallRelay.Target.ofFermata(portClass);
+            BlockingCallRelay.Target calls = BlockingCallRelay.Target.ofFermata(portClass);
             board.put(CALL_TARGET, calls);
             relay.add(calls);
             board.put(ProcessDump.BLOCKING_HOOKS, true);
@@ -91,7 +91,7 @@ final class WatchedRuntimes {
                     Set.of(),
                     Map.of(
                             portClass.getPackageName(),
-                            Set.copyOf(List.of(getClass().getModule(), RuntimePort.class.getModule()))),
+                            Set.copyOf(List.of(getClass().getModule(), RuntimeAdapter.class.getModule()))),
                     Map.of(),
                     Set.of(),
                     Map.of());
@@ -104,7 +104,7 @@ final class WatchedRuntimes {
         }
     }
 
-    private Entry add(RuntimePort port) {
+    private Entry add(RuntimeAdapter port) {
         Entry entry = new Entry(port);
         met++;
         if (launchSites) {
@@ -113,29 +113,29 @@ final class WatchedRuntimes {
         entries.removeIf(each -> each.refersTo(null));
         entries.add(new WeakReference<>(entry));
         if (watcher != null) {
-            entry.monitor = watcher.apply(port);
+            entry.detector = watcher.apply(port);
         }
         return entry;
     }
 
     synchronized void recordLaunchSites() {
         launchSites = true;
-        ports().forEach(RuntimePort::recordLaunchSites);
+        ports().forEach(RuntimeAdapter::recordLaunchSites);
     }
 
-    /** Gives each runtime a monitor, those to come too. Call it once. */
-    synchronized void watchWith(Function<RuntimePort, Monitor> newWatcher) {
+    /** Gives each runtime a detector, those to come too. Call it once. */
+    synchronized void watchWith(Function<RuntimeAdapter, FindingDetector> newWatcher) {
         watcher = requireNonNull(newWatcher);
-        live().forEach(entry -> entry.monitor = newWatcher.apply(entry.port));
+        live().forEach(entry -> entry.detector = newWatcher.apply(entry.port));
     }
 
-    List<RuntimePort> ports() {
+    List<RuntimeAdapter> ports() {
         return live().stream().map(entry -> entry.port).toList();
     }
 
-    List<Monitor> monitors() {
+    List<FindingDetector> detectors() {
         return live().stream()
-                .map(entry -> entry.monitor)
+                .map(entry -> entry.detector)
                 .filter(Objects::nonNull)
                 .toList();
     }

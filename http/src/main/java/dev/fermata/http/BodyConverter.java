@@ -48,9 +48,9 @@ final class BodyConverter {
     }
 
     /** Runs on OkHttp's thread. What is no fault of the body's content, such as the network's failure, is thrown. */
-    Fetched convert(Call<Object> call, Response<Object> raw) throws Throwable {
+    ConvertedResponse convert(Call<Object> call, Response<Object> raw) throws Throwable {
         if (!(raw.body() instanceof ResponseBody body)) {
-            return emptyIsNull && isEmptyUnit(raw) ? withoutBody(raw) : new Fetched(raw, null);
+            return emptyIsNull && isEmptyUnit(raw) ? withoutBody(raw) : new ConvertedResponse(raw, null);
         }
         if (converter == null) {
             return withBody(call, raw, body);
@@ -76,7 +76,7 @@ final class BodyConverter {
             if (broken != null) {
                 throw refusal instanceof IOException ? refusal : broken;
             }
-            return emptyIsNull && watched.provedEmpty() ? withoutBody(raw) : new Fetched(raw, refusal);
+            return emptyIsNull && watched.provedEmpty() ? withoutBody(raw) : new ConvertedResponse(raw, refusal);
         } finally {
             if (!handedOver) {
                 body.close();
@@ -95,15 +95,15 @@ final class BodyConverter {
                 && raw.raw().body().contentLength() == 0;
     }
 
-    private static Fetched withoutBody(Response<Object> raw) {
-        return new Fetched(Response.success(null, raw.raw()), null);
+    private static ConvertedResponse withoutBody(Response<Object> raw) {
+        return new ConvertedResponse(Response.success(null, raw.raw()), null);
     }
 
-    private Fetched withBody(Call<Object> call, Response<Object> response, ResponseBody body) {
+    private ConvertedResponse withBody(Call<Object> call, Response<Object> response, ResponseBody body) {
         if (!streaming) {
-            return new Fetched(response, null);
+            return new ConvertedResponse(response, null);
         }
-        return new Fetched(response, null, () -> {
+        return new ConvertedResponse(response, null, () -> {
             // Closing alone would block for a while, in the hope of draining the connection.
             call.cancel();
             body.close();

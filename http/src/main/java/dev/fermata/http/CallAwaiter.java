@@ -3,13 +3,13 @@ package dev.fermata.http;
 import dev.fermata.Continuation;
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.OutsideWait;
+import dev.fermata.internal.waits.ExternalWait;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The wait for one HTTP call, whose work is all done on OkHttp's threads. */
-final class Exchange {
-    private Exchange() {}
+final class CallAwaiter {
+    private CallAwaiter() {}
 
     /** Suspends until the call that {@code start} enqueues has resumed it. A test's clock stands still meanwhile. */
     static <T extends @Nullable Object> T await(okhttp3.Request request, Consumer<Continuation<T>> start) {
@@ -26,7 +26,8 @@ final class Exchange {
                         .build();
         DisposableHandle held = fiber.scope().world().holdClock(fiber.scope(), "the call " + description);
         try {
-            return dev.fermata.internal.Callback.await(fiber, new OutsideWait("HTTP", description), start);
+            return dev.fermata.internal.waits.CancellableContinuation.await(
+                    fiber, new ExternalWait("HTTP", description), start);
         } finally {
             held.dispose();
         }

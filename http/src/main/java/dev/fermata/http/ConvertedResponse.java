@@ -8,9 +8,10 @@ import retrofit2.Response;
  *
  * @param release frees the connection behind a streamed body that the caller will not get
  */
-record Fetched(Response<Object> response, @Nullable Exception unreadable, Runnable release) {
+record ConvertedResponse(
+        Response<Object> response, @Nullable Exception unreadable, Runnable release) {
     /** One that holds no connection. */
-    Fetched(Response<Object> response, @Nullable Exception unreadable) {
+    ConvertedResponse(Response<Object> response, @Nullable Exception unreadable) {
         this(response, unreadable, () -> {});
     }
 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Deferred;
 import dev.fermata.Transform;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
@@ -69,7 +69,7 @@ public final class CoroutineCallAdapterFactory extends CallAdapter.Factory {
         Class<?> wrapper = getRawType(outcome);
         Type bodyType = wrapper == Response.class || wrapper == ApiResult.class ? argumentOf(outcome) : outcome;
         BodyConverter converter = new BodyConverter(bodyType, annotations, retrofit, wrapper == ApiResult.class);
-        Fetcher fetcher = new Fetcher(converter, retry);
+        RetrofitCallRunner fetcher = new RetrofitCallRunner(converter, retry);
         Transform<Call<Object>, @Nullable Object> fetch = wrapper == ApiResult.class
                 ? call -> fetcher.result(call, errorInEnvelope)
                 : wrapper == Response.class ? fetcher::response : call -> Unchecked.cast(fetcher.body(call));

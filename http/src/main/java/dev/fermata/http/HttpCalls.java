@@ -41,7 +41,7 @@ public final class HttpCalls {
      */
     public static <T extends @Nullable Object> T await(Call call, Transform<Response, T> reader) throws IOException {
         requireNonNull(reader, "reader");
-        return Exchange.await(call.request(), continuation -> {
+        return CallAwaiter.await(call.request(), continuation -> {
             continuation.invokeOnCancellation(call::cancel);
             call.enqueue(new Callback() {
                 @Override

@@ -14,11 +14,11 @@ import retrofit2.HttpException;
 import retrofit2.Response;
 
 /** Runs the calls of one interface method, and gives each outcome in the form that the method returns. */
-final class Fetcher {
+final class RetrofitCallRunner {
     private final BodyConverter converter;
     private final RetryPolicy retry;
 
-    Fetcher(BodyConverter converter, RetryPolicy retry) {
+    RetrofitCallRunner(BodyConverter converter, RetryPolicy retry) {
         this.converter = converter;
         this.retry = retry;
     }
@@ -34,7 +34,7 @@ final class Fetcher {
     }
 
     Response<Object> response(Call<Object> call) throws Exception {
-        Fetched fetched = fetch(call);
+        ConvertedResponse fetched = fetch(call);
         Exception unreadable = fetched.unreadable();
         if (unreadable != null) {
             throw unreadable;
@@ -44,7 +44,7 @@ final class Fetcher {
 
     ApiResult<?> result(Call<Object> call, Function<Object, Optional<ApiResult.ApiError<?>>> errorInEnvelope)
             throws IOException {
-        Fetched fetched;
+        ConvertedResponse fetched;
         try {
             fetched = fetch(call);
         } catch (IOException failure) {
@@ -80,14 +80,15 @@ final class Fetcher {
         }
     }
 
-    private Fetched fetch(Call<Object> call) throws IOException {
+    private ConvertedResponse fetch(Call<Object> call) throws IOException {
         return retry.run(
                 requestOf(call),
                 watch -> {
                     Call<Object> attempt = call.isExecuted() ? call.clone() : call;
                     okhttp3.Request request = requestOf(attempt);
                     RetrofitInternals.okHttpCall(attempt).ifPresent(watch);
-                    return Exchange.<Fetched>await(request, continuation -> enqueue(attempt, continuation));
+                    return CallAwaiter.<ConvertedResponse>await(
+                            request, continuation -> enqueue(attempt, continuation));
                 },
                 fetched -> fetched.response().raw());
     }
@@ -105,12 +106,12 @@ final class Fetcher {
         }
     }
 
-    private void enqueue(Call<Object> call, Continuation<Fetched> continuation) {
+    private void enqueue(Call<Object> call, Continuation<ConvertedResponse> continuation) {
         continuation.invokeOnCancellation(call::cancel);
         call.enqueue(new Callback<>() {
             @Override
             public void onResponse(Call<Object> same, Response<Object> raw) {
-                Fetched fetched;
+                ConvertedResponse fetched;
                 try {
                     fetched = converter.convert(call, raw);
                 } catch (Throwable failure) {

@@ -3,7 +3,7 @@ package dev.fermata.http;
 import static dev.fermata.Coroutines.delay;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.internal.Durations;
+import dev.fermata.internal.util.Durations;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,6 +1,6 @@
 package dev.fermata.junit;
 
-import dev.fermata.test.internal.TestConfig;
+import dev.fermata.test.internal.config.TestConfig;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayDeque;

@@ -1,7 +1,7 @@
 package dev.fermata.junit;
 
 import dev.fermata.Action;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.test.TestScheduler;
 import dev.fermata.test.TestScope;
 import java.lang.reflect.Constructor;

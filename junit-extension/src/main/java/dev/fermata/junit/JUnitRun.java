@@ -3,14 +3,14 @@ package dev.fermata.junit;
 import dev.fermata.Action;
 import dev.fermata.Computation;
 import dev.fermata.DisposableHandle;
-import dev.fermata.junit.internal.AgentLoader;
+import dev.fermata.junit.internal.ByteBuddyAttacher;
 import dev.fermata.test.TestScope;
-import dev.fermata.test.internal.EndlessLoops;
-import dev.fermata.test.internal.Exploration;
-import dev.fermata.test.internal.Schedule;
-import dev.fermata.test.internal.TestConfig;
-import dev.fermata.test.internal.TestRun;
-import dev.fermata.test.internal.TestRunner;
+import dev.fermata.test.internal.agent.EndlessLoopStopper;
+import dev.fermata.test.internal.config.TestConfig;
+import dev.fermata.test.internal.explore.Schedule;
+import dev.fermata.test.internal.run.Exploration;
+import dev.fermata.test.internal.run.TestRun;
+import dev.fermata.test.internal.run.TestRunner;
 import java.lang.reflect.Method;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -36,7 +36,7 @@ final class JUnitRun {
 
     private JUnitRun(ExtensionContext context) {
         this.context = context;
-        AgentLoader.loadOnce();
+        ByteBuddyAttacher.loadOnce();
         run = new TestRun(configOf(context), () -> nameOf(this.context), learnOfTest(context));
         run.watchKotlin(context.getRequiredTestClass());
     }
@@ -54,7 +54,7 @@ final class JUnitRun {
 
     /** Returns the test's schedule, if it explores. */
     private @Nullable Schedule learnOfTest(ExtensionContext test) {
-        test.getTestMethod().ifPresent(method -> EndlessLoops.prepare(method.getDeclaringClass()));
+        test.getTestMethod().ifPresent(method -> EndlessLoopStopper.prepare(method.getDeclaringClass()));
         Exploring exploring = test.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
         exploration = exploring == null ? null : exploring.exploration;
         return exploring == null ? null : exploring.schedule;

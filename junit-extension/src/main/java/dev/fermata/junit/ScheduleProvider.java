@@ -1,7 +1,7 @@
 package dev.fermata.junit;
 
-import dev.fermata.test.internal.Exploration;
-import dev.fermata.test.internal.TestConfig;
+import dev.fermata.test.internal.config.TestConfig;
+import dev.fermata.test.internal.run.Exploration;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.stream.Stream;

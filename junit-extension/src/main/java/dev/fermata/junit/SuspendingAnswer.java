@@ -3,7 +3,7 @@ package dev.fermata.junit;
 import static dev.fermata.Coroutines.isActive;
 
 import dev.fermata.Computation;
-import dev.fermata.test.internal.TestWorld;
+import dev.fermata.test.internal.coroutines.TestWorld;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;

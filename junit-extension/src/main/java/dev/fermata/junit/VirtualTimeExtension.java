@@ -1,6 +1,6 @@
 package dev.fermata.junit;
 
-import dev.fermata.test.internal.TestConfig;
+import dev.fermata.test.internal.config.TestConfig;
 import dev.fermata.test.internal.threads.ThreadRun;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
 import dev.fermata.probes.internal.InProcess;
-import dev.fermata.probes.internal.format.SafeFile;
+import dev.fermata.probes.internal.format.AtomicFile;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -19,7 +19,7 @@ public final class CoroutineProbes {
      * every dispatcher is stuck. If the write fails, an earlier file is left as it was.
      */
     public static void dump(Path file) throws IOException {
-        SafeFile.write(file, CoroutineProbes::dump);
+        AtomicFile.write(file, CoroutineProbes::dump);
     }
 
     /** As {@link #dump(Path)}, to a stream that is flushed and left open. */

@@ -4,8 +4,8 @@ import dev.fermata.CoroutineContext;
 import dev.fermata.CoroutineStart;
 import dev.fermata.Effect;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.channels.Producer;
-import dev.fermata.internal.channels.QueueChannel;
+import dev.fermata.internal.channels.ChannelImpl;
+import dev.fermata.internal.channels.ProducerChannel;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +48,7 @@ public interface Channel<T extends @Nullable Object> extends SendChannel<T>, Rec
 
     /** A channel that drops on overflow holds at least one element. */
     static <T extends @Nullable Object> Channel<T> buffered(int capacity, BufferOverflow overflow) {
-        return new QueueChannel<>(capacity, overflow);
+        return new ChannelImpl<>(capacity, overflow);
     }
 
     /** As {@link #produce(CoroutineContext, int, Effect)}, by rendezvous. */
@@ -62,8 +62,8 @@ public interface Channel<T extends @Nullable Object> extends SendChannel<T>, Rec
      */
     static <T extends @Nullable Object> ReceiveChannel<T> produce(
             CoroutineContext context, int capacity, Effect<ProducerScope<T>, ?> body) {
-        return Producer.start(
-                Fiber.require("produce").scope().lineage(context),
+        return ProducerChannel.start(
+                Fiber.require("produce").scope().launchContext(context),
                 CoroutineStart.DEFAULT,
                 capacity,
                 BufferOverflow.SUSPEND,

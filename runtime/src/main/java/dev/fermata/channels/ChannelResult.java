@@ -1,6 +1,6 @@
 package dev.fermata.channels;
 
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

@@ -7,9 +7,9 @@ import dev.fermata.Deferred;
 import dev.fermata.Job;
 import dev.fermata.Transform;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.JobEnd;
-import dev.fermata.internal.TimePassing;
-import dev.fermata.internal.channels.Clauses;
+import dev.fermata.internal.channels.SelectClauses;
+import dev.fermata.internal.waits.JoinClause;
+import dev.fermata.internal.waits.TimeoutClause;
 import java.time.Duration;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Select<R extends @Nullable Object> {
-    private final Clauses<R> clauses = new Clauses<>();
+    private final SelectClauses<R> clauses = new SelectClauses<>();
 
     private Select() {}
 
@@ -62,7 +62,7 @@ public final class Select<R extends @Nullable Object> {
 
     /** Ready once the job has ended, in whatever way. */
     public Select<R> onJoin(Job job, Computation<? extends R, ?> block) {
-        clauses.add(new JobEnd(job), block);
+        clauses.add(new JoinClause(job), block);
         return this;
     }
 
@@ -70,13 +70,13 @@ public final class Select<R extends @Nullable Object> {
     public <T extends @Nullable Object> Select<R> onAwait(
             Deferred<T> deferred, Transform<? super T, ? extends R> block) {
         requireNonNull(block, "block");
-        clauses.add(new JobEnd(deferred), () -> block.apply(deferred.getCompleted()));
+        clauses.add(new JoinClause(deferred), () -> block.apply(deferred.getCompleted()));
         return this;
     }
 
     /** A time that is not positive is ready at once, so as the last clause it is a default. */
     public Select<R> onTimeout(Duration time, Computation<? extends R, ?> block) {
-        clauses.add(new TimePassing(time, true), block);
+        clauses.add(new TimeoutClause(time, true), block);
         return this;
     }
 }

@@ -13,17 +13,17 @@ import dev.fermata.channels.BufferOverflow;
 import dev.fermata.channels.Channel;
 import dev.fermata.channels.ProducerScope;
 import dev.fermata.channels.ReceiveChannel;
-import dev.fermata.internal.flow.Buffered;
+import dev.fermata.internal.flow.ChannelFlow;
+import dev.fermata.internal.flow.CombineOperators;
+import dev.fermata.internal.flow.ErrorAndCompletionOperators;
+import dev.fermata.internal.flow.FlowBuilders;
 import dev.fermata.internal.flow.FlowSubscription;
-import dev.fermata.internal.flow.Merging;
-import dev.fermata.internal.flow.Outcomes;
-import dev.fermata.internal.flow.Pairing;
+import dev.fermata.internal.flow.MergeOperators;
 import dev.fermata.internal.flow.PublisherFlow;
-import dev.fermata.internal.flow.Sharing;
-import dev.fermata.internal.flow.Sources;
-import dev.fermata.internal.flow.Terminals;
-import dev.fermata.internal.flow.Timing;
-import dev.fermata.internal.flow.Transforms;
+import dev.fermata.internal.flow.ShareOperators;
+import dev.fermata.internal.flow.TerminalOperators;
+import dev.fermata.internal.flow.TimeOperators;
+import dev.fermata.internal.flow.TransformOperators;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,7 +48,7 @@ public interface Flow<T extends @Nullable Object> {
 
     /** A flow that runs the body for each collector. */
     static <T extends @Nullable Object> Flow<T> flow(Effect<FlowCollector<T>, ?> body) {
-        return Sources.flow(requireNonNull(body, "body"));
+        return FlowBuilders.flow(requireNonNull(body, "body"));
     }
 
     /** A flow of these values. Like {@link #from}, it does not check for cancellation. */
@@ -60,17 +60,17 @@ public interface Flow<T extends @Nullable Object> {
 
     /** A flow that iterates anew for each collector. Over a channel, each element goes to one collector. */
     static <T extends @Nullable Object> Flow<T> from(Iterable<? extends T> values) {
-        return Sources.from(requireNonNull(values, "values"));
+        return FlowBuilders.from(requireNonNull(values, "values"));
     }
 
     /** A flow whose body runs as a coroutine of its own and may send from its children. It ends when they all have. */
     static <T extends @Nullable Object> Flow<T> channelFlow(Effect<ProducerScope<T>, ?> body) {
-        return Sources.channelFlow(requireNonNull(body, "body"));
+        return FlowBuilders.channelFlow(requireNonNull(body, "body"));
     }
 
     /** As {@link #channelFlow}, for a body that registers a callback and must end with {@link ProducerScope#awaitClose}. */
     static <T extends @Nullable Object> Flow<T> callbackFlow(Effect<ProducerScope<T>, ?> body) {
-        return Sources.callbackFlow(requireNonNull(body, "body"));
+        return FlowBuilders.callbackFlow(requireNonNull(body, "body"));
     }
 
     /** Subscribes anew for each collector, and keeps at most 64 items requested ahead of it. */
@@ -82,32 +82,32 @@ public interface Flow<T extends @Nullable Object> {
 
     /** Emits what the mapper makes of each value. */
     default <R extends @Nullable Object> Flow<R> map(Transform<? super T, ? extends R> mapper) {
-        return Transforms.map(this, requireNonNull(mapper, "mapper"));
+        return TransformOperators.map(this, requireNonNull(mapper, "mapper"));
     }
 
     /** As {@link #map}, leaving out null results. */
     default <R> Flow<R> mapNotNull(Transform<? super T, ? extends @Nullable R> mapper) {
-        return Transforms.mapNotNull(this, requireNonNull(mapper, "mapper"));
+        return TransformOperators.mapNotNull(this, requireNonNull(mapper, "mapper"));
     }
 
     /** Emits the values that pass the test. */
     default Flow<T> filter(Transform<? super T, Boolean> test) {
-        return Transforms.filter(this, requireNonNull(test, "test"));
+        return TransformOperators.filter(this, requireNonNull(test, "test"));
     }
 
     /** Lets the block emit any number of values for each. */
     default <R extends @Nullable Object> Flow<R> transform(Emitter<? super T, R> block) {
-        return Transforms.transform(this, requireNonNull(block, "block"));
+        return TransformOperators.transform(this, requireNonNull(block, "block"));
     }
 
     /** Runs the action on each value before passing it on. */
     default Flow<T> onEach(Effect<? super T, ?> action) {
-        return Transforms.onEach(this, requireNonNull(action, "action"));
+        return TransformOperators.onEach(this, requireNonNull(action, "action"));
     }
 
     /** Emits the initial value, and then each running total. */
     default <R extends @Nullable Object> Flow<R> scan(R initial, Combiner<? super R, ? super T, ? extends R> step) {
-        return Transforms.scan(this, initial, requireNonNull(step, "step"));
+        return TransformOperators.scan(this, initial, requireNonNull(step, "step"));
     }
 
     /** Leaves out each value that equals the one before. */
@@ -117,49 +117,49 @@ public interface Flow<T extends @Nullable Object> {
 
     /** Leaves out each value whose key equals that of the one before. */
     default Flow<T> distinctUntilChangedBy(Transform<? super T, ?> keyOf) {
-        return Transforms.distinctUntilChangedBy(this, requireNonNull(keyOf, "keyOf"));
+        return TransformOperators.distinctUntilChangedBy(this, requireNonNull(keyOf, "keyOf"));
     }
 
     /** Emits lists of this size, and a shorter last one. */
     default Flow<List<T>> chunked(int size) {
-        return Transforms.chunked(this, size);
+        return TransformOperators.chunked(this, size);
     }
 
     /** Emits so many values, at least one, and then cancels the upstream. */
     default Flow<T> take(int count) {
-        return Transforms.take(this, count);
+        return TransformOperators.take(this, count);
     }
 
     /** Emits until a value fails the test, and then cancels the upstream. */
     default Flow<T> takeWhile(Transform<? super T, Boolean> test) {
-        return Transforms.takeWhile(this, requireNonNull(test, "test"));
+        return TransformOperators.takeWhile(this, requireNonNull(test, "test"));
     }
 
     /** Leaves out the first values. */
     default Flow<T> drop(int count) {
-        return Transforms.drop(this, count);
+        return TransformOperators.drop(this, count);
     }
 
     /** Leaves out values until one fails the test. */
     default Flow<T> dropWhile(Transform<? super T, Boolean> test) {
-        return Transforms.dropWhile(this, requireNonNull(test, "test"));
+        return TransformOperators.dropWhile(this, requireNonNull(test, "test"));
     }
 
     // Start, end and failure
 
     /** Runs the action, which may emit, before the upstream is collected. */
     default Flow<T> onStart(Effect<FlowCollector<T>, ?> action) {
-        return Outcomes.onStart(this, requireNonNull(action, "action"));
+        return ErrorAndCompletionOperators.onStart(this, requireNonNull(action, "action"));
     }
 
     /** Runs the action when the collection ends, with the failure or cancellation of either side, or null. Only after a normal end can it emit. */
     default Flow<T> onCompletion(Emitter<@Nullable Throwable, T> action) {
-        return Outcomes.onCompletion(this, requireNonNull(action, "action"));
+        return ErrorAndCompletionOperators.onCompletion(this, requireNonNull(action, "action"));
     }
 
     /** Kotlin's {@code catch}: handles a failure of the upstream, but neither the collector's failure nor its cancellation. */
     default Flow<T> catching(Emitter<Throwable, T> handler) {
-        return Outcomes.catching(this, requireNonNull(handler, "handler"));
+        return ErrorAndCompletionOperators.catching(this, requireNonNull(handler, "handler"));
     }
 
     /** Collects again after a failure of the upstream, up to so many times. */
@@ -169,12 +169,12 @@ public interface Flow<T extends @Nullable Object> {
 
     /** As {@link #retry(long)}, for the failures that pass the test. */
     default Flow<T> retry(long retries, Transform<? super Throwable, Boolean> test) {
-        return Outcomes.retry(this, retries, requireNonNull(test, "test"));
+        return ErrorAndCompletionOperators.retry(this, retries, requireNonNull(test, "test"));
     }
 
     /** Collects again while the test, given the failure and the retries so far, returns true. It may delay. */
     default Flow<T> retryWhen(Combiner<? super Throwable, Long, Boolean> test) {
-        return Outcomes.retryWhen(this, requireNonNull(test, "test"));
+        return ErrorAndCompletionOperators.retryWhen(this, requireNonNull(test, "test"));
     }
 
     // Buffers and context
@@ -191,7 +191,7 @@ public interface Flow<T extends @Nullable Object> {
 
     /** As {@link #buffer(int)}, choosing what happens when the buffer is full. */
     default Flow<T> buffer(int capacity, BufferOverflow overflow) {
-        return Buffered.buffer(this, capacity, overflow);
+        return ChannelFlow.buffer(this, capacity, overflow);
     }
 
     /** Lets a slow collector skip to the latest value. */
@@ -201,24 +201,24 @@ public interface Flow<T extends @Nullable Object> {
 
     /** Runs the upstream, and only that, with these elements in its context. Another dispatcher brings a buffer. */
     default Flow<T> flowOn(CoroutineContext context) {
-        return Buffered.flowOn(this, context);
+        return ChannelFlow.flowOn(this, context);
     }
 
     // Time
 
     /** Emits a value once no other has followed it for this long, and the last one at once. */
     default Flow<T> debounce(Duration quiet) {
-        return Timing.debounce(this, quiet);
+        return TimeOperators.debounce(this, quiet);
     }
 
     /** Emits the latest new value once in each period. One that is pending at the end is dropped. */
     default Flow<T> sample(Duration period) {
-        return Timing.sample(this, period);
+        return TimeOperators.sample(this, period);
     }
 
     /** Throws {@link TimeoutCancellationException} if the upstream takes longer than this for a value. The collector's time does not count. */
     default Flow<T> timeout(Duration limit) {
-        return Timing.timeout(this, requireNonNull(limit, "limit"));
+        return TimeOperators.timeout(this, requireNonNull(limit, "limit"));
     }
 
     // Several at once
@@ -226,7 +226,7 @@ public interface Flow<T extends @Nullable Object> {
     /** Maps up to so many values at once, each in a coroutine, and emits the results in their order. Add {@link #flowOn} to use more threads. */
     default <R extends @Nullable Object> Flow<R> mapConcurrently(
             int concurrency, Transform<? super T, ? extends R> mapper) {
-        return Merging.mapConcurrently(this, concurrency, requireNonNull(mapper, "mapper"));
+        return MergeOperators.mapConcurrently(this, concurrency, requireNonNull(mapper, "mapper"));
     }
 
     /** As {@link #map}, but a new value cancels the mapping of the one before. */
@@ -237,13 +237,13 @@ public interface Flow<T extends @Nullable Object> {
 
     /** As {@link #transform}, but a new value cancels the block of the one before. */
     default <R extends @Nullable Object> Flow<R> transformLatest(Emitter<? super T, R> block) {
-        return Merging.transformLatest(this, requireNonNull(block, "block"));
+        return MergeOperators.transformLatest(this, requireNonNull(block, "block"));
     }
 
     /** Collects each value's flow in turn. */
     default <R extends @Nullable Object> Flow<R> flatMapConcat(
             Transform<? super T, ? extends Flow<? extends R>> mapper) {
-        return Merging.concat(map(mapper));
+        return MergeOperators.concat(map(mapper));
     }
 
     /** As {@link #flatMapMerge(int, Transform)}, 16 at once. */
@@ -255,7 +255,7 @@ public interface Flow<T extends @Nullable Object> {
     /** Collects the flows of up to so many values at once, and emits what they do as it comes. */
     default <R extends @Nullable Object> Flow<R> flatMapMerge(
             int concurrency, Transform<? super T, ? extends Flow<? extends R>> mapper) {
-        return Merging.merge(map(mapper), concurrency);
+        return MergeOperators.merge(map(mapper), concurrency);
     }
 
     /** Collects each value's flow until the next value comes. */
@@ -274,25 +274,25 @@ public interface Flow<T extends @Nullable Object> {
 
     /** As {@link #merge(Flow...)}. */
     static <T extends @Nullable Object> Flow<T> merge(Collection<? extends Flow<? extends T>> flows) {
-        return Merging.merge(List.copyOf(flows));
+        return MergeOperators.merge(List.copyOf(flows));
     }
 
     /** Pairs the values of two flows in order, and ends when either does. */
     default <U extends @Nullable Object, R extends @Nullable Object> Flow<R> zip(
             Flow<U> other, Combiner<? super T, ? super U, ? extends R> combiner) {
-        return Pairing.zip(this, requireNonNull(other, "other"), requireNonNull(combiner, "combiner"));
+        return CombineOperators.zip(this, requireNonNull(other, "other"), requireNonNull(combiner, "combiner"));
     }
 
     /** Once both flows have a value, combines their latest whenever either emits. */
     default <U extends @Nullable Object, R extends @Nullable Object> Flow<R> combine(
             Flow<U> other, Combiner<? super T, ? super U, ? extends R> combiner) {
-        return Pairing.combine(this, requireNonNull(other, "other"), requireNonNull(combiner, "combiner"));
+        return CombineOperators.combine(this, requireNonNull(other, "other"), requireNonNull(combiner, "combiner"));
     }
 
     /** As {@link #combine(Flow, Combiner)}, for any number of flows. */
     static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> combine(
             List<? extends Flow<? extends T>> flows, Transform<? super List<T>, ? extends R> combiner) {
-        return Pairing.combine(List.copyOf(flows), requireNonNull(combiner, "combiner"));
+        return CombineOperators.combine(List.copyOf(flows), requireNonNull(combiner, "combiner"));
     }
 
     // Collecting
@@ -315,22 +315,22 @@ public interface Flow<T extends @Nullable Object> {
 
     /** Collects into a channel, in a new coroutine of the scope. A {@link #buffer} just before sets the channel's size. */
     default ReceiveChannel<T> produceIn(CoroutineScope scope) {
-        return Buffered.produceIn(this, scope);
+        return ChannelFlow.produceIn(this, scope);
     }
 
     /** All values, in order. */
     default List<T> toList() {
-        return Terminals.into(this, new ArrayList<>());
+        return TerminalOperators.into(this, new ArrayList<>());
     }
 
     /** The distinct values, in the order of their first coming. */
     default Set<T> toSet() {
-        return Terminals.into(this, new LinkedHashSet<>());
+        return TerminalOperators.into(this, new LinkedHashSet<>());
     }
 
     /** The first value, after which the upstream is cancelled. It throws {@link NoSuchElementException} if there is none. */
     default T first() {
-        return Terminals.first(this);
+        return TerminalOperators.first(this);
     }
 
     /** As {@link #first()}, for the first value that passes the test. */
@@ -340,22 +340,22 @@ public interface Flow<T extends @Nullable Object> {
 
     /** As {@link #first()}, but null if there is none. */
     default @Nullable T firstOrNull() {
-        return Terminals.firstOrNull(this);
+        return TerminalOperators.firstOrNull(this);
     }
 
     /** The last value. It throws {@link NoSuchElementException} if there is none. */
     default T last() {
-        return Terminals.last(this);
+        return TerminalOperators.last(this);
     }
 
     /** As {@link #last()}, but null if there is none. */
     default @Nullable T lastOrNull() {
-        return Terminals.lastOrNull(this);
+        return TerminalOperators.lastOrNull(this);
     }
 
     /** The only value. It throws {@link NoSuchElementException} for none, and {@link IllegalArgumentException} for more. */
     default T single() {
-        return Terminals.single(this);
+        return TerminalOperators.single(this);
     }
 
     /** How many values there are. */
@@ -365,7 +365,7 @@ public interface Flow<T extends @Nullable Object> {
 
     /** Whether some value passes the test. It stops at the first that does. */
     default boolean any(Transform<? super T, Boolean> test) {
-        return Terminals.hasAny(filter(test));
+        return TerminalOperators.hasAny(filter(test));
     }
 
     /** Whether every value passes the test. It stops at the first that does not. */
@@ -375,29 +375,29 @@ public interface Flow<T extends @Nullable Object> {
 
     /** The total of all values, starting from the initial one. */
     default <R extends @Nullable Object> R fold(R initial, Combiner<? super R, ? super T, ? extends R> step) {
-        return Terminals.fold(this, initial, requireNonNull(step, "step"));
+        return TerminalOperators.fold(this, initial, requireNonNull(step, "step"));
     }
 
     /** As {@link #fold}, starting from the first value. It throws {@link NoSuchElementException} if there is none. */
     default T reduce(Combiner<? super T, ? super T, ? extends T> step) {
-        return Terminals.reduce(this, requireNonNull(step, "step"));
+        return TerminalOperators.reduce(this, requireNonNull(step, "step"));
     }
 
     // Sharing
 
     /** Shares one collection, in a coroutine of the scope, among all collectors. A failure goes to the scope. */
     default SharedFlow<T> shareIn(CoroutineScope scope, SharingStarted started, int replay) {
-        return Sharing.shareIn(this, scope, started.policy, replay);
+        return ShareOperators.shareIn(this, scope, started.policy, replay);
     }
 
     /** As {@link #shareIn}, keeping the latest value as a state. */
     default StateFlow<T> stateIn(CoroutineScope scope, SharingStarted started, T initial) {
-        return Sharing.stateIn(this, scope, started.policy, initial);
+        return ShareOperators.stateIn(this, scope, started.policy, initial);
     }
 
     /** Starts sharing at once, and suspends until there is a first value. */
     default StateFlow<T> stateIn(CoroutineScope scope) {
-        return Sharing.stateIn(this, scope);
+        return ShareOperators.stateIn(this, scope);
     }
 
     /** As {@link #asPublisher(CoroutineContext)}, on {@link Dispatchers#DEFAULT}. */

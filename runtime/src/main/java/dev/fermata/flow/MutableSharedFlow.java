@@ -1,8 +1,8 @@
 package dev.fermata.flow;
 
 import dev.fermata.channels.BufferOverflow;
-import dev.fermata.internal.flow.Broadcast;
-import dev.fermata.internal.flow.SharedView;
+import dev.fermata.internal.flow.ReadonlySharedFlow;
+import dev.fermata.internal.flow.SharedFlowImpl;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link SharedFlow} that any coroutine or thread can emit to. Do not implement it. */
@@ -20,7 +20,7 @@ public interface MutableSharedFlow<T extends @Nullable Object> extends SharedFlo
     /** The slowest collector may fall {@code replay + extraBufferCapacity} values behind before the overflow policy applies. */
     static <T extends @Nullable Object> MutableSharedFlow<T> create(
             int replay, int extraBufferCapacity, BufferOverflow overflow) {
-        return new Broadcast<>(replay, extraBufferCapacity, overflow);
+        return new SharedFlowImpl<>(replay, extraBufferCapacity, overflow);
     }
 
     /** Suspends while the buffer is full, and is a cancellation point only then. With no collector it never waits. */
@@ -41,6 +41,6 @@ public interface MutableSharedFlow<T extends @Nullable Object> extends SharedFlo
 
     /** A view that cannot emit. */
     default SharedFlow<T> asSharedFlow() {
-        return new SharedView<>(this);
+        return new ReadonlySharedFlow<>(this);
     }
 }

@@ -1,7 +1,7 @@
 package dev.fermata.flow;
 
-import dev.fermata.internal.flow.StateHolder;
-import dev.fermata.internal.flow.StateView;
+import dev.fermata.internal.flow.ReadonlyStateFlow;
+import dev.fermata.internal.flow.StateFlowImpl;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 public interface MutableStateFlow<T extends @Nullable Object> extends StateFlow<T>, MutableSharedFlow<T> {
     /** A state that begins with this value. */
     static <T extends @Nullable Object> MutableStateFlow<T> of(T initial) {
-        return new StateHolder<>(initial);
+        return new StateFlowImpl<>(initial);
     }
 
     /** Replaces the value. Collectors hear of it only if it does not equal the last. */
@@ -38,6 +38,6 @@ public interface MutableStateFlow<T extends @Nullable Object> extends StateFlow<
 
     /** A view that cannot be set. */
     default StateFlow<T> asStateFlow() {
-        return new StateView<>(this);
+        return new ReadonlyStateFlow<>(this);
     }
 }

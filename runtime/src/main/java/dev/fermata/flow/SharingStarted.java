@@ -1,20 +1,20 @@
 package dev.fermata.flow;
 
-import dev.fermata.internal.flow.Checks;
-import dev.fermata.internal.flow.Sharing;
+import dev.fermata.internal.flow.ArgumentChecks;
+import dev.fermata.internal.flow.ShareOperators;
 import java.time.Duration;
 
 /** When {@code shareIn} and {@code stateIn} collect their upstream. */
 public final class SharingStarted {
     /** At once, and for as long as the scope lives. */
-    public static final SharingStarted EAGERLY = new SharingStarted(new Sharing.Eagerly());
+    public static final SharingStarted EAGERLY = new SharingStarted(new ShareOperators.Eagerly());
 
     /** From the first collector on, for as long as the scope lives. */
-    public static final SharingStarted LAZILY = new SharingStarted(new Sharing.Lazily());
+    public static final SharingStarted LAZILY = new SharingStarted(new ShareOperators.Lazily());
 
-    final Sharing.Policy policy;
+    final ShareOperators.Policy policy;
 
-    private SharingStarted(Sharing.Policy policy) {
+    private SharingStarted(ShareOperators.Policy policy) {
         this.policy = policy;
     }
 
@@ -30,9 +30,9 @@ public final class SharingStarted {
 
     /** As {@link #whileSubscribed(Duration)}. A while after stopping, the replay is forgotten, or the state is set back. */
     public static SharingStarted whileSubscribed(Duration stopTimeout, Duration replayExpiration) {
-        return new SharingStarted(new Sharing.WhileSubscribed(
-                Checks.notNegative("The stop timeout", stopTimeout),
-                Checks.notNegative("The replay expiration", replayExpiration)));
+        return new SharingStarted(new ShareOperators.WhileSubscribed(
+                ArgumentChecks.notNegative("The stop timeout", stopTimeout),
+                ArgumentChecks.notNegative("The replay expiration", replayExpiration)));
     }
 
     @Override

@@ -11,11 +11,11 @@ import dev.fermata.JobState;
 import org.jspecify.annotations.Nullable;
 
 /** A job with a body that runs on a {@link Fiber}: a whole coroutine, or a scope nested in one. */
-public abstract class Coroutine extends JobNode {
+public abstract class AbstractCoroutine extends JobNode {
     /** The context without the job. Children that add nothing share it. */
     final CoroutineContext inherited;
 
-    final Dispatcher dispatcher;
+    final AbstractDispatcher dispatcher;
 
     /** Where this job's cancellation was first thrown into its body, if anyone observes. Only its own fiber touches it. */
     private @Nullable Throwable cancellationThrownAt;
@@ -23,60 +23,60 @@ public abstract class Coroutine extends JobNode {
     /** Where this job was given a handler, for as long as no failure has a way to that handler. */
     private volatile @Nullable Throwable idleHandlerGivenAt;
 
-    Coroutine(Lineage lineage, JobState initial) {
-        super(lineage.world(), initial);
-        inherited = lineage.context();
-        dispatcher = lineage.dispatcher();
+    protected AbstractCoroutine(LaunchContext launchContext, JobState initial) {
+        super(launchContext.world(), initial);
+        inherited = launchContext.context();
+        dispatcher = launchContext.dispatcher();
     }
 
     /** Null before the body is under way and after it has ended. */
     public abstract @Nullable Fiber fiber();
 
     /** The scope in which this one is nested on the same fiber. */
-    public @Nullable Coroutine outer() {
+    public @Nullable AbstractCoroutine outer() {
         return null;
     }
 
     /** Whether a failure that no parent takes goes to the handler in this job's context. */
-    boolean givesFailureToHandler() {
+    protected boolean givesFailureToHandler() {
         return false;
     }
 
     /** What a child of this scope inherits. */
-    public final Lineage lineage(CoroutineContext added) {
+    public final LaunchContext launchContext(CoroutineContext added) {
         if (requireNonNull(added, "context") == CoroutineContext.EMPTY) {
-            return new Lineage(world(), this, inherited, dispatcher, added, this);
+            return new LaunchContext(world(), this, inherited, dispatcher, added, this);
         }
         Job job = added.get(Job.KEY);
         CoroutineDispatcher wanted = added.get(CoroutineDispatcher.KEY);
-        return new Lineage(
+        return new LaunchContext(
                 world(),
                 job == null ? this : JobNode.of(job),
                 inherited.plus(added.minusKey(Job.KEY)),
-                wanted == null ? dispatcher : world().route(Dispatcher.of(wanted)),
+                wanted == null ? dispatcher : world().route(AbstractDispatcher.of(wanted)),
                 added,
                 this);
     }
 
     /** Joins the tree, and tells the observer of anything in the context that will not do what it seems to. */
-    final void attach(Lineage lineage) {
-        JobNode parent = lineage.parent();
+    public final void attach(LaunchContext launchContext) {
+        JobNode parent = launchContext.parent();
         attachTo(parent);
         if (world().observer() == null) {
             return;
         }
         if (isSupervisor() && inherited.get(CoroutineExceptionHandler.KEY) != null) {
             for (JobNode above = this;
-                    above instanceof Coroutine each;
+                    above instanceof AbstractCoroutine each;
                     above = each.outer() != null ? each.outer() : each.parent()) {
                 each.idleHandlerGivenAt = null;
             }
         }
-        Coroutine maker = lineage.maker();
+        AbstractCoroutine maker = launchContext.maker();
         if (maker != null && parent != maker) {
-            Event.PARENT_REPLACED.report(this, maker);
+            DebugEvent.PARENT_REPLACED.report(this, maker);
         }
-        CoroutineExceptionHandler handler = lineage.added().get(CoroutineExceptionHandler.KEY);
+        CoroutineExceptionHandler handler = launchContext.added().get(CoroutineExceptionHandler.KEY);
         boolean isNew =
                 handler != null && (maker == null || maker.inherited.get(CoroutineExceptionHandler.KEY) != handler);
         boolean parentTakesFailure = parent != null && !parent.isSupervisor() && parent.answersForFailure();
@@ -86,22 +86,22 @@ public abstract class Coroutine extends JobNode {
     }
 
     @Override
-    void onEnding(@Nullable Throwable failure) {
+    protected void onEnding(@Nullable Throwable failure) {
         if (idleHandlerGivenAt != null) {
-            Event.HANDLER_UNREACHABLE.report(this, idleHandlerGivenAt);
+            DebugEvent.HANDLER_UNREACHABLE.report(this, idleHandlerGivenAt);
         }
     }
 
     /** Called by the job's own fiber when the body has returned or thrown. */
-    final void bodyEnded(@Nullable Object result, @Nullable Throwable failure) {
+    public final void bodyEnded(@Nullable Object result, @Nullable Throwable failure) {
         if (cancellationThrownAt != null && failure == null) {
-            Event.RETURNED_AFTER_CANCELLATION.report(this, cancellationThrownAt);
+            DebugEvent.RETURNED_AFTER_CANCELLATION.report(this, cancellationThrownAt);
         }
         cancellationThrownAt = null;
         finishBody(result, failure);
     }
 
-    final boolean wasThrownCancellation() {
+    public final boolean wasThrownCancellation() {
         return cancellationThrownAt != null;
     }
 
@@ -113,13 +113,18 @@ public abstract class Coroutine extends JobNode {
     }
 
     /** Notes a cancellation that is about to be thrown into this scope's body. */
-    final <X extends Throwable> X noteThrown(X cancellation) {
+    public final <X extends Throwable> X noteThrown(X cancellation) {
         if (cancellationThrownAt != null) {
-            Event.CANCELLATION_THROWN_AGAIN.report(this, null);
+            DebugEvent.CANCELLATION_THROWN_AGAIN.report(this, null);
         } else if (world().observer() != null) {
             cancellationThrownAt = new Throwable();
         }
         return cancellation;
+    }
+
+    /** The context without the job. */
+    public final CoroutineContext inherited() {
+        return inherited;
     }
 
     public final CoroutineContext context() {
@@ -132,17 +137,17 @@ public abstract class Coroutine extends JobNode {
     }
 
     /** Whether the two contexts differ in their jobs alone. */
-    public final boolean hasSameElementsAs(Coroutine other) {
+    public final boolean hasSameElementsAs(AbstractCoroutine other) {
         return inherited.equals(other.inherited);
     }
 
-    public final Dispatcher dispatcher() {
+    public final AbstractDispatcher dispatcher() {
         return dispatcher;
     }
 
     /** The clock by which this scope's delays and timeouts run. */
-    public final Timers timers() {
-        Timers.Choice choice = inherited.get(Timers.Choice.KEY);
+    public final TimerService timers() {
+        TimerService.Choice choice = inherited.get(TimerService.Choice.KEY);
         return choice != null ? choice.timers() : world().timersFor(dispatcher);
     }
 
@@ -152,7 +157,7 @@ public abstract class Coroutine extends JobNode {
     }
 
     @Override
-    final @Nullable String name() {
+    protected final @Nullable String name() {
         CoroutineName name = inherited.get(CoroutineName.KEY);
         return name == null ? null : name.name();
     }

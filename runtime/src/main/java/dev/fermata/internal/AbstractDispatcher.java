@@ -5,11 +5,11 @@ import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** The runtime's side of a {@link CoroutineDispatcher}. Its {@code toString} is its name in dumps. */
-public abstract class Dispatcher implements CoroutineDispatcher {
-    protected Dispatcher() {}
+public abstract class AbstractDispatcher implements CoroutineDispatcher {
+    protected AbstractDispatcher() {}
 
-    public static Dispatcher of(CoroutineDispatcher dispatcher) {
-        if (dispatcher instanceof Dispatcher ours) {
+    public static AbstractDispatcher of(CoroutineDispatcher dispatcher) {
+        if (dispatcher instanceof AbstractDispatcher ours) {
             return ours;
         }
         throw new IllegalArgumentException(dispatcher.getClass().getName()
@@ -38,8 +38,8 @@ public abstract class Dispatcher implements CoroutineDispatcher {
         return false;
     }
 
-    public Timers timers() {
-        return RealTimers.SHARED;
+    public TimerService timers() {
+        return SystemTimerService.SHARED;
     }
 
     /** How many tasks a limited view may run in a row on one of this dispatcher's threads. */
@@ -48,7 +48,7 @@ public abstract class Dispatcher implements CoroutineDispatcher {
     }
 
     /** Throws if no coroutine can be put on this dispatcher. */
-    void checkUsable() {}
+    protected void checkUsable() {}
 
     @Override
     public CoroutineDispatcher limitedParallelism(int parallelism) {
@@ -64,7 +64,7 @@ public abstract class Dispatcher implements CoroutineDispatcher {
 
     @Override
     public final CoroutineDispatcher forBlocking() {
-        return allowsBlocking() ? this : new BlockingView(this);
+        return allowsBlocking() ? this : new BlockingAllowedDispatcher(this);
     }
 
     protected final CancellationException rejection(@Nullable Throwable cause) {

@@ -1,14 +1,14 @@
 package dev.fermata.internal;
 
 /** A dispatcher that the user has marked as meant for blocking. */
-final class BlockingView extends DispatcherView {
-    BlockingView(Dispatcher base) {
+final class BlockingAllowedDispatcher extends DispatcherView {
+    BlockingAllowedDispatcher(AbstractDispatcher base) {
         super(base);
     }
 
     @Override
-    public Dispatcher over(Dispatcher otherBase) {
-        return new BlockingView(otherBase);
+    public AbstractDispatcher over(AbstractDispatcher otherBase) {
+        return new BlockingAllowedDispatcher(otherBase);
     }
 
     @Override

@@ -10,13 +10,13 @@ import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Why a job is cancelling: the first cause, and the later ones that may yet matter. Guarded by the job. */
-final class Causes {
+final class CancellationCauses {
     final Throwable first;
 
     private @Nullable List<Throwable> later;
     private @Nullable CancellationException cancellation;
 
-    Causes(Throwable first) {
+    CancellationCauses(Throwable first) {
         this.first = first;
     }
 

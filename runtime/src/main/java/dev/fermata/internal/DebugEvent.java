@@ -2,8 +2,8 @@ package dev.fermata.internal;
 
 import org.jspecify.annotations.Nullable;
 
-/** What an {@link Observer} can hear. The runtime reports facts; what counts as a fault is the observer's to judge. */
-enum Event {
+/** What an {@link DebugListener} can hear. The runtime reports facts; what counts as a fault is the observer's to judge. */
+public enum DebugEvent {
     /** A call has blocked a dispatcher that is not meant for it. Detail: a list of its sort and its nanoseconds. */
     BLOCKED,
     /** Detail: the failure, which no parent and no handler took. */
@@ -27,8 +27,8 @@ enum Event {
     /** A body has returned normally after being thrown its cancellation. Detail: a stack trace of that throw. */
     RETURNED_AFTER_CANCELLATION;
 
-    void report(JobNode job, @Nullable Object detail) {
-        Observer observer = job.world().observer();
+    public void report(JobNode job, @Nullable Object detail) {
+        DebugListener observer = job.world().observer();
         if (observer != null) {
             observer.observe(name(), job, detail);
         }

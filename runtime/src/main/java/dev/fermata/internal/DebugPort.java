@@ -2,6 +2,7 @@ package dev.fermata.internal;
 
 import dev.fermata.CoroutineName;
 import dev.fermata.internal.blocking.BlockingCallTracker;
+import dev.fermata.internal.util.Unchecked;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -29,20 +30,20 @@ public final class DebugPort {
         // A hook may fire under the lock of a jar, where loading a class could deadlock with a thread that loads the
         // same.
         for (Class<?> needed : List.of(
-                Event.class,
-                Observer.class,
+                DebugEvent.class,
+                DebugListener.class,
                 JobFacts.class,
                 BlockingCallTracker.class,
                 CoroutineName.class,
-                Waiter.class)) {
+                Suspension.class)) {
             Unchecked.call(() -> Class.forName(needed.getName(), true, needed.getClassLoader()));
         }
-        return sort -> BlockingCall.began(Fiber.current(), sort);
+        return sort -> FiberBlockingPolicy.began(Fiber.current(), sort);
     }
 
     /** What to call when that call ends. */
     public static Runnable onBlockingEnded() {
-        return () -> BlockingCall.ended(Fiber.current());
+        return () -> FiberBlockingPolicy.ended(Fiber.current());
     }
 
     public static void recordLaunchSites() {
@@ -56,7 +57,7 @@ public final class DebugPort {
 
     /** The jobs that have no parent: all of them, or only those of the process's own world. */
     public static List<?> roots(boolean ofAllWorlds) {
-        return Roots.snapshot().stream()
+        return RootJobs.snapshot().stream()
                 .filter(job -> ofAllWorlds || job.world() == World.PROCESS)
                 .toList();
     }

@@ -4,56 +4,64 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
-/** A real thread that runs coroutines. A fiber uses its lender's lane, so the lane is confined to one thread at a time. */
-final class Lane {
-    /** Weak, or a container's pooled thread would keep this copy of the runtime. A lane in use is held by its user. */
-    private static final ThreadLocal<@Nullable WeakReference<Lane>> OF_THREAD = new ThreadLocal<>();
+/** A real thread that runs coroutines. A fiber uses its lender's thread state, so the thread state is confined to one thread at a time. */
+public final class DispatcherThreadState {
+    /** Weak, or a container's pooled thread would keep this copy of the runtime. A thread state in use is held by its user. */
+    private static final ThreadLocal<@Nullable WeakReference<DispatcherThreadState>> OF_THREAD = new ThreadLocal<>();
 
-    final Thread thread;
+    public final Thread thread;
 
     /** The world that the thread has entered. */
     @Nullable
     World world;
 
     /** Whether the thread is running the body of an {@code onDispatcherThread}. */
-    boolean onErrand;
+    boolean inDispatcherThreadCall;
 
-    /** Not null exactly while an unconfined coroutine runs in this lane: those that must wait for it. */
+    /** Not null exactly while an unconfined coroutine runs in this thread state: those that must wait for it. */
     private @Nullable ArrayDeque<Fiber> unconfined;
 
-    Lane(Thread thread) {
+    public DispatcherThreadState(Thread thread) {
         this.thread = thread;
     }
 
-    static Lane current() {
-        Fiber fiber = Fiber.ofThread();
-        return fiber != null ? fiber.lane() : ofThread();
+    /** A fresh one for the calling thread, while that runs the body of an {@code onDispatcherThread} for a coroutine of this world. */
+    public static DispatcherThreadState forCall(World world) {
+        DispatcherThreadState state = new DispatcherThreadState(Thread.currentThread());
+        state.world = world;
+        state.inDispatcherThreadCall = true;
+        return state;
     }
 
-    private static @Nullable Lane installed() {
-        WeakReference<Lane> reference = OF_THREAD.get();
+    public static DispatcherThreadState current() {
+        Fiber fiber = Fiber.ofThread();
+        return fiber != null ? fiber.threadState() : ofThread();
+    }
+
+    private static @Nullable DispatcherThreadState installed() {
+        WeakReference<DispatcherThreadState> reference = OF_THREAD.get();
         return reference == null ? null : reference.get();
     }
 
-    static Lane ofThread() {
-        Lane lane = installed();
-        if (lane == null) {
-            lane = new Lane(Thread.currentThread());
-            OF_THREAD.set(new WeakReference<>(lane));
+    static DispatcherThreadState ofThread() {
+        DispatcherThreadState threadState = installed();
+        if (threadState == null) {
+            threadState = new DispatcherThreadState(Thread.currentThread());
+            OF_THREAD.set(new WeakReference<>(threadState));
         }
-        return lane;
+        return threadState;
     }
 
-    /** Makes this the calling thread's own lane. Returns the one that was. */
-    Lane install() {
-        Lane previous = ofThread();
+    /** Makes this the calling thread's own thread state. Returns the one that was. */
+    public DispatcherThreadState install() {
+        DispatcherThreadState previous = ofThread();
         OF_THREAD.set(new WeakReference<>(this));
         return previous;
     }
 
     static @Nullable World enteredWorld() {
-        Lane lane = installed();
-        return lane == null ? null : lane.world;
+        DispatcherThreadState threadState = installed();
+        return threadState == null ? null : threadState.world;
     }
 
     boolean hasUnconfinedWaiting() {

@@ -1,19 +1,19 @@
 package dev.fermata.internal;
 
 /** A dispatcher that runs its tasks on another. */
-public abstract class DispatcherView extends Dispatcher {
-    private final Dispatcher base;
+public abstract class DispatcherView extends AbstractDispatcher {
+    private final AbstractDispatcher base;
 
-    protected DispatcherView(Dispatcher base) {
+    protected DispatcherView(AbstractDispatcher base) {
         this.base = base;
     }
 
-    public final Dispatcher base() {
+    public final AbstractDispatcher base() {
         return base;
     }
 
     /** The same sort of view, of another dispatcher. */
-    public abstract Dispatcher over(Dispatcher otherBase);
+    public abstract AbstractDispatcher over(AbstractDispatcher otherBase);
 
     @Override
     public boolean allowsBlocking() {
@@ -26,7 +26,7 @@ public abstract class DispatcherView extends Dispatcher {
     }
 
     @Override
-    public final Timers timers() {
+    public final TimerService timers() {
         return base.timers();
     }
 
@@ -36,7 +36,7 @@ public abstract class DispatcherView extends Dispatcher {
     }
 
     @Override
-    final void checkUsable() {
+    protected final void checkUsable() {
         base.checkUsable();
     }
 }

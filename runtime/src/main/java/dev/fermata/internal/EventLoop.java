@@ -20,10 +20,10 @@ public interface EventLoop {
     default void onCallerInterrupted(InterruptedException interrupt) {}
 
     /** The loop's own dispatcher. */
-    Dispatcher dispatcher();
+    AbstractDispatcher dispatcher();
 
     /** Whether a fiber on this dispatcher is sure to come out of {@link #next} as itself. */
-    boolean serves(Dispatcher dispatcher);
+    boolean serves(AbstractDispatcher dispatcher);
 
     /** Whether the caller may run other coroutines itself, at the risk of being stuck in one. */
     boolean runsOnCaller();

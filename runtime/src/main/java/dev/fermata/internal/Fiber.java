@@ -3,9 +3,11 @@ package dev.fermata.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.blocking.BlockingCallTracker;
+import dev.fermata.internal.engine.CurrentFiber;
 import dev.fermata.internal.engine.Engine;
-import dev.fermata.internal.engine.Occupant;
 import dev.fermata.internal.engine.Strand;
+import dev.fermata.internal.stack.StackReserve;
+import dev.fermata.internal.util.UnwindError;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +17,7 @@ public abstract class Fiber implements Task {
 
     static {
         // The agent's hooks ask for the current fiber in places where no class may be loaded.
-        var unused = Occupant.get();
+        var unused = CurrentFiber.get();
     }
 
     private static final AtomicIntegerFieldUpdater<Fiber> PHASE =
@@ -27,20 +29,20 @@ public abstract class Fiber implements Task {
     /*
      * RUNNING -> SUSPENDED -> WOKEN -> RUNNING: the waker schedules the fiber.
      * RUNNING -> WOKEN -> RUNNING: woken before it had left its thread, so whoever sees it leave schedules it.
-     * Either way it is scheduled once, and never while it still runs. Each wait is woken once, as Waiter ensures.
+     * Either way it is scheduled once, and never while it still runs. Each wait is woken once, as Suspension ensures.
      */
     private volatile int phase = WOKEN;
 
     // Written during the fiber's own turn, and published by phase. Dumps read them racily, and may see them stale.
-    private Coroutine scope;
-    private Dispatcher dispatcher;
-    private @Nullable Dispatcher lentBy;
-    private @Nullable Lane lane;
+    private AbstractCoroutine scope;
+    private AbstractDispatcher dispatcher;
+    private @Nullable AbstractDispatcher lentBy;
+    private @Nullable DispatcherThreadState threadState;
     private int suspensions;
     private boolean mustQueue;
 
     /** True while the coroutine's own code runs, and not the runtime's hand-over or somebody else's task. */
-    boolean executing;
+    protected boolean executing;
 
     /** Whether the present turn was given by a dispatcher, and not by a caller who waits for it to end. */
     boolean dispatched;
@@ -55,21 +57,21 @@ public abstract class Fiber implements Task {
     @Nullable
     BlockingCallTracker<Fiber> blockingCall;
 
-    private volatile @Nullable Waiter<?> waiter;
+    private volatile @Nullable Suspension<?> waiter;
     private volatile boolean abandoned;
 
-    Fiber(Coroutine root) {
+    protected Fiber(AbstractCoroutine root) {
         scope = root;
         dispatcher = root.dispatcher;
     }
 
     /** The fiber that owns the calling thread, even if it is between turns. */
-    static @Nullable Fiber ofThread() {
-        return (Fiber) Occupant.get();
+    public static @Nullable Fiber ofThread() {
+        return (Fiber) CurrentFiber.get();
     }
 
-    static void setOfThread(@Nullable Fiber fiber) {
-        Occupant.set(fiber);
+    protected static void setOfThread(@Nullable Fiber fiber) {
+        CurrentFiber.set(fiber);
     }
 
     /** The calling coroutine's fiber, if the caller is a coroutine. */
@@ -79,7 +81,7 @@ public abstract class Fiber implements Task {
     }
 
     /** The dispatcher that gave the turn which the calling thread is in, or is winding up. */
-    public static @Nullable Dispatcher dispatcherOfTurn() {
+    public static @Nullable AbstractDispatcher dispatcherOfTurn() {
         Fiber fiber = ofThread();
         return fiber != null && fiber.isRunning() ? fiber.lentBy : null;
     }
@@ -100,21 +102,21 @@ public abstract class Fiber implements Task {
     public static Fiber requireToRead(String operation) {
         Fiber fiber = current();
         if (fiber == null) {
-            throw Misuse.outsideCoroutine(operation);
+            throw UsageErrors.outsideCoroutine(operation);
         }
         return fiber;
     }
 
     /** Leaves the thread until the next turn, and sees to {@link #afterLeaving}. Returns false if the fiber is pinned. */
-    abstract boolean leave();
+    protected abstract boolean leave();
 
     /** Gives the fiber one turn. */
-    abstract void takeTurn(@Nullable Fiber host);
+    protected abstract void takeTurn(@Nullable Fiber host);
 
-    /** Runs the errand on the thread that lends itself to this fiber. Returns false if the fiber is pinned. */
-    abstract boolean runOnLender(Runnable errand);
+    /** Runs the call on the thread that lends itself to this fiber. Returns false if the fiber is pinned. */
+    public abstract boolean runOnLender(Runnable call);
 
-    abstract @Nullable Strand strand();
+    public abstract @Nullable Strand strand();
 
     /** Null until the fiber first runs. */
     public abstract @Nullable Thread thread();
@@ -126,7 +128,7 @@ public abstract class Fiber implements Task {
     }
 
     /** For a loop that has called {@link Engine#prepareCallingThread} once for all of its tasks. */
-    static void runOnPreparedThread(Runnable task) {
+    protected static void runOnPreparedThread(Runnable task) {
         if (task instanceof Fiber fiber) {
             fiber.runPrepared();
         } else {
@@ -137,7 +139,7 @@ public abstract class Fiber implements Task {
     private void runPrepared() {
         Fiber host = ofThread();
         boolean hostWasExecuting = host != null && host.executing;
-        beginTurn(host != null ? host.lane() : Lane.ofThread(), !hostWasExecuting);
+        beginTurn(host != null ? host.threadState() : DispatcherThreadState.ofThread(), !hostWasExecuting);
         if (hostWasExecuting) {
             lentBy = requireNonNull(host).lentBy;
             host.executing = false;
@@ -151,15 +153,15 @@ public abstract class Fiber implements Task {
         }
     }
 
-    final void beginTurn(Lane newLane, boolean byDispatcher) {
-        lane = newLane;
+    protected final void beginTurn(DispatcherThreadState newThreadState, boolean byDispatcher) {
+        threadState = newThreadState;
         dispatched = byDispatcher;
         lentBy = byDispatcher ? dispatcher : null;
         PHASE.lazySet(this, RUNNING);
     }
 
     /** Called once the fiber is off its thread, and so safe to run elsewhere. */
-    final void afterLeaving() {
+    protected final void afterLeaving() {
         if (!PHASE.compareAndSet(this, RUNNING, SUSPENDED)) {
             schedule();
         }
@@ -176,19 +178,19 @@ public abstract class Fiber implements Task {
         return PHASE.getAndSet(this, WOKEN) == SUSPENDED;
     }
 
-    final void schedule() {
+    public final void schedule() {
         boolean queue = mustQueue || dispatcher.needsDispatch();
         mustQueue = false;
         if (queue) {
             dispatcher.dispatch(this);
         } else {
-            Lane.current().runUnconfined(this);
+            DispatcherThreadState.current().runUnconfined(this);
         }
     }
 
     @Override
     public final void rejected(CancellationException cause) {
-        Coroutine victim = scope;
+        AbstractCoroutine victim = scope;
         // A scope whose end has woken the fiber is past cancelling.
         while (victim.isCompleted() && victim.outer() != null) {
             victim = requireNonNull(victim.outer());
@@ -198,14 +200,14 @@ public abstract class Fiber implements Task {
     }
 
     /** Suspends until the waiter is woken, unless it has been already. */
-    final void suspendFor(Waiter<?> wait) {
+    final void suspendFor(Suspension<?> wait) {
         waiter = wait;
         if (abandoned) {
-            wait.cancel(new Abandoned());
+            wait.cancel(new UnwindError());
         }
         if (phase == WOKEN || !suspend()) {
             if (phase != WOKEN) {
-                wait.cancel(Misuse.pinned());
+                wait.cancel(UsageErrors.pinned());
             }
             while (phase != WOKEN) {
                 // A waker has claimed the waiter, and is a few instructions from waking it.
@@ -233,13 +235,13 @@ public abstract class Fiber implements Task {
     /** Goes to the back of the dispatcher's queue. Not a cancellation point. */
     public final void reschedule() {
         if (abandoned) {
-            throw new Abandoned();
+            throw new UnwindError();
         }
         if (registering) {
-            throw Misuse.suspendedWhileRegistering();
+            throw UsageErrors.suspendedWhileRegistering();
         }
         if (!tryReschedule()) {
-            throw Misuse.pinned();
+            throw UsageErrors.pinned();
         }
     }
 
@@ -257,19 +259,19 @@ public abstract class Fiber implements Task {
 
     public final void yieldNow() {
         scope.checkCancellation();
-        if (!dispatcher.isUnconfined() || lane().hasUnconfinedWaiting()) {
+        if (!dispatcher.isUnconfined() || threadState().hasUnconfinedWaiting()) {
             reschedule();
             scope.checkCancellation();
         }
     }
 
     /** The innermost scope, for code that polls it in a loop that may never suspend. */
-    public Coroutine polledScope() {
+    public AbstractCoroutine polledScope() {
         return scope;
     }
 
     /** Whether the runtime itself is interrupting this fiber's thread, which must then not count as the program's interrupt. */
-    void expectOwnInterrupt(boolean expected) {}
+    public void expectOwnInterrupt(boolean expected) {}
 
     /** Tells the world that the coroutine is about to use something that others share. */
     public final void mayPreempt() {
@@ -281,31 +283,39 @@ public abstract class Fiber implements Task {
     /** Makes the present wait and every later one throw, cancellable or not, so that the stack unwinds. */
     public final void abandon() {
         abandoned = true;
-        Waiter<?> wait = waiter;
+        Suspension<?> wait = waiter;
         if (wait != null) {
-            wait.cancel(new Abandoned());
+            wait.cancel(new UnwindError());
         }
     }
 
-    final void enter(Coroutine innermost) {
+    public final void enter(AbstractCoroutine innermost) {
         scope = innermost;
     }
 
     /** Sets the dispatcher of the next turn. */
-    final void belongTo(Dispatcher next) {
+    public final void belongTo(AbstractDispatcher next) {
         dispatcher = next;
     }
 
-    public final Coroutine scope() {
+    public final AbstractCoroutine scope() {
         return scope;
     }
 
-    public final Dispatcher dispatcher() {
+    public final AbstractDispatcher dispatcher() {
         return dispatcher;
     }
 
-    final Lane lane() {
-        return requireNonNull(lane);
+    final DispatcherThreadState threadState() {
+        return requireNonNull(threadState);
+    }
+
+    public final void setExecuting(boolean ownCode) {
+        executing = ownCode;
+    }
+
+    public final void setRegistering(boolean inBlock) {
+        registering = inBlock;
     }
 
     /** How many turns have ended. */
@@ -328,7 +338,7 @@ public abstract class Fiber implements Task {
     }
 
     /** What the fiber is suspended for. Null if it runs or is ready to. */
-    public final @Nullable Waiter<?> waiter() {
+    public final @Nullable Suspension<?> waiter() {
         return phase == SUSPENDED ? waiter : null;
     }
 

@@ -2,16 +2,17 @@ package dev.fermata.internal;
 
 import dev.fermata.Computation;
 import dev.fermata.internal.blocking.BlockingCallTracker;
+import dev.fermata.internal.util.Unchecked;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Says where a fiber may block, and reports the calls that it makes elsewhere. */
-public final class BlockingCall implements BlockingCallTracker.Policy<Fiber> {
-    private static final BlockingCall POLICY = new BlockingCall();
+public final class FiberBlockingPolicy implements BlockingCallTracker.Policy<Fiber> {
+    private static final FiberBlockingPolicy POLICY = new FiberBlockingPolicy();
 
-    private BlockingCall() {}
+    private FiberBlockingPolicy() {}
 
-    static void began(@Nullable Fiber fiber, @Nullable String sort) {
+    public static void began(@Nullable Fiber fiber, @Nullable String sort) {
         if (fiber != null) {
             if (fiber.blockingCall == null) {
                 fiber.blockingCall = new BlockingCallTracker<>(fiber, POLICY);
@@ -20,7 +21,7 @@ public final class BlockingCall implements BlockingCallTracker.Policy<Fiber> {
         }
     }
 
-    static void ended(@Nullable Fiber fiber) {
+    public static void ended(@Nullable Fiber fiber) {
         if (fiber != null && fiber.blockingCall != null) {
             fiber.blockingCall.ended();
         }
@@ -51,6 +52,6 @@ public final class BlockingCall implements BlockingCallTracker.Policy<Fiber> {
 
     @Override
     public void report(Fiber fiber, List<Object> call) {
-        Event.BLOCKED.report(fiber.scope(), call);
+        DebugEvent.BLOCKED.report(fiber.scope(), call);
     }
 }

@@ -62,18 +62,18 @@ final class JobFacts {
     }
 
     private static @Nullable Fiber fiberOf(JobNode job) {
-        return job instanceof Coroutine coroutine ? coroutine.fiber() : null;
+        return job instanceof AbstractCoroutine coroutine ? coroutine.fiber() : null;
     }
 
     /** The job and the scopes nested in it, outermost first. */
     private static List<JobNode> scopesOf(JobNode job) {
         Fiber fiber = fiberOf(job);
-        Coroutine innermost = fiber == null ? null : fiber.scope();
+        AbstractCoroutine innermost = fiber == null ? null : fiber.scope();
         if (innermost == null || innermost == job) {
             return List.of(job);
         }
         List<JobNode> scopes = new ArrayList<>();
-        for (Coroutine scope = innermost; scope != null; scope = scope.outer()) {
+        for (AbstractCoroutine scope = innermost; scope != null; scope = scope.outer()) {
             scopes.add(scope);
         }
         Collections.reverse(scopes);
@@ -110,25 +110,25 @@ final class JobFacts {
         facts.put("cancelled", cancelled != null);
         putIfPresent(facts, "cancelledLevel", cancelled == null ? null : cancelled.id());
         putIfPresent(facts, "launchSite", job.launchSite());
-        if (job instanceof Coroutine coroutine) {
+        if (job instanceof AbstractCoroutine coroutine) {
             facts.put("dispatcher", coroutine.dispatcher.toString());
         }
         Fiber fiber = fiberOf(job);
         if (fiber != null && job.state() != JobState.NEW) {
             putFiber(facts, fiber, now, underTimeout);
         } else if (job.state() == JobState.NEW) {
-            putWait(facts, Wait.of("START", "start(), join() or await()"), underTimeout);
+            putWait(facts, WaitDescription.of("START", "start(), join() or await()"), underTimeout);
         } else if (job.hasBody() || !job.isActive() || job.state() == JobState.COMPLETING) {
-            putWait(facts, new Joining.ChildrenWait(job), underTimeout);
+            putWait(facts, new JobJoins.ChildrenWait(job), underTimeout);
         } else if (!job.kind().equals("scope")) {
-            putWait(facts, Wait.of("COMPLETION", "a call of complete()"), underTimeout);
+            putWait(facts, WaitDescription.of("COMPLETION", "a call of complete()"), underTimeout);
         }
         return facts;
     }
 
     private static void putFiber(Map<String, Object> facts, Fiber fiber, long now, boolean underTimeout) {
-        Dispatcher dispatcher = fiber.dispatcher();
-        Waiter<?> waiter = fiber.waiter();
+        AbstractDispatcher dispatcher = fiber.dispatcher();
+        Suspension<?> waiter = fiber.waiter();
         facts.put("dispatcher", dispatcher.toString());
         facts.put("turn", (long) fiber.suspensions());
         putIfPresent(facts, "thread", fiber.thread());
@@ -139,16 +139,16 @@ final class JobFacts {
             facts.put("running", true);
             // A coroutine that has lent its turn to an undispatched child is not the one that runs.
             facts.put("executing", fiber.executing);
-            facts.put("mustNotBlock", BlockingCall.mustNotBlock(fiber));
+            facts.put("mustNotBlock", FiberBlockingPolicy.mustNotBlock(fiber));
             facts.put("othersWait", dispatcher.hasBacklog());
             BlockingCallTracker<Fiber> call = fiber.blockingCall;
             putIfPresent(facts, "blockingCall", call == null ? null : call.underWay());
         } else {
-            putWait(facts, Wait.of("DISPATCHER", "a thread of " + dispatcher), underTimeout);
+            putWait(facts, WaitDescription.of("DISPATCHER", "a thread of " + dispatcher), underTimeout);
         }
     }
 
-    private static void putWait(Map<String, Object> facts, Wait wait, boolean underTimeout) {
+    private static void putWait(Map<String, Object> facts, WaitDescription wait, boolean underTimeout) {
         facts.put("waitKind", wait.kind());
         facts.put("waitDescription", wait.describe());
         facts.put(

@@ -13,8 +13,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Waiting for jobs to end. */
-public final class Joining {
-    private Joining() {}
+public final class JobJoins {
+    private JobJoins() {}
 
     static void join(JobNode job) {
         Fiber fiber = Fiber.require("join");
@@ -23,25 +23,25 @@ public final class Joining {
         if (job.isCompleted()) {
             fiber.scope().checkCancellation();
         } else {
-            watch(job, new Waiter<>(fiber, new JobsWait("JOIN", List.of(job))), false);
+            watch(job, new Suspension<>(fiber, new JobsWait("JOIN", List.of(job))), false);
         }
     }
 
     /** Returns once the job has ended well, and otherwise throws or leaves its failure to be read. */
-    static void awaitEnd(JobNode job) {
+    public static void awaitEnd(JobNode job) {
         Fiber fiber = Fiber.require("await");
         fiber.mayPreempt();
         if (job.isCompleted()) {
             return;
         }
         job.start();
-        Waiter<Boolean> waiter = new Waiter<>(fiber, new JobsWait("AWAIT", List.of(job))) {
+        Suspension<Boolean> waiter = new Suspension<>(fiber, new JobsWait("AWAIT", List.of(job))) {
             @Override
-            void ownerCancelled(CancellationException cause, Cascade cascade) {
+            protected void ownerCancelled(CancellationException cause, JobWorklist worklist) {
                 // If the job's failure is what cancels the caller, the failure says more than the cancellation.
-                Causes causes = job.causes();
+                CancellationCauses causes = job.causes();
                 if (causes != null) {
-                    Event.FAILURE_READ.report(job, null);
+                    DebugEvent.FAILURE_READ.report(job, null);
                 }
                 cancel(causes == null ? cause : requireNonNullElse(job.failure(), causes.first));
             }
@@ -49,12 +49,12 @@ public final class Joining {
         watch(job, waiter, true);
     }
 
-    private static void watch(JobNode job, Waiter<Boolean> waiter, boolean passFailure) {
+    private static void watch(JobNode job, Suspension<Boolean> waiter, boolean passFailure) {
         DisposableHandle watching = job.onEnd(failure -> {
             if (failure == null || !passFailure) {
                 waiter.tryResume(true);
             } else if (waiter.tryFail(failure)) {
-                Event.FAILURE_READ.report(job, null);
+                DebugEvent.FAILURE_READ.report(job, null);
             }
         });
         try {
@@ -77,7 +77,7 @@ public final class Joining {
     }
 
     private static void awaitAllOrFailure(Fiber fiber, List<JobNode> jobs) {
-        Waiter<Boolean> waiter = new Waiter<>(fiber, new JobsWait("AWAIT", jobs));
+        Suspension<Boolean> waiter = new Suspension<>(fiber, new JobsWait("AWAIT", jobs));
         waiter.cancelIfOwnerIs();
         AtomicInteger left = new AtomicInteger(jobs.size());
         List<DisposableHandle> watching = new ArrayList<>(jobs.size());
@@ -86,7 +86,7 @@ public final class Joining {
             watching.add(job.onEnd(failure -> {
                 if (failure != null) {
                     waiter.tryFail(failure);
-                    Event.FAILURE_READ.report(job, null);
+                    DebugEvent.FAILURE_READ.report(job, null);
                 } else if (left.decrementAndGet() == 0) {
                     waiter.tryResume(true);
                 }
@@ -100,16 +100,16 @@ public final class Joining {
     }
 
     /** Waits, deaf to cancellation, until a scope whose body is done has ended. Returns whether it had to. */
-    static boolean awaitChildren(Fiber fiber, Coroutine scope) {
+    public static boolean awaitChildren(Fiber fiber, AbstractCoroutine scope) {
         if (scope.isCompleted()) {
             return false;
         }
-        Waiter<Boolean> waiter = new Waiter<>(fiber, new ChildrenWait(scope));
+        Suspension<Boolean> waiter = new Suspension<>(fiber, new ChildrenWait(scope));
         scope.onEnd(failure -> waiter.tryResume(true));
         return waiter.awaitUncancellably();
     }
 
-    private record JobsWait(String kind, List<JobNode> jobs) implements Wait {
+    private record JobsWait(String kind, List<JobNode> jobs) implements WaitDescription {
         @Override
         public String describe() {
             List<JobNode> left = blockers();
@@ -127,7 +127,7 @@ public final class Joining {
         }
     }
 
-    record ChildrenWait(JobNode parent) implements Wait {
+    record ChildrenWait(JobNode parent) implements WaitDescription {
         @Override
         public String kind() {
             return "CHILDREN";

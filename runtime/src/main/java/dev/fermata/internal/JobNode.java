@@ -7,6 +7,9 @@ import dev.fermata.CoroutineContext;
 import dev.fermata.DisposableHandle;
 import dev.fermata.Job;
 import dev.fermata.JobState;
+import dev.fermata.internal.stack.StackReserve;
+import dev.fermata.internal.util.ListNode;
+import dev.fermata.internal.util.Unchecked;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -19,9 +22,9 @@ import org.jspecify.annotations.Nullable;
  * The state machine of every job.
  *
  * <p>A job's monitor guards its fields and its two lists. No thread holds two job monitors, and none calls out while it
- * holds one: a change is decided under the lock, and its consequences go into a {@link Cascade}.
+ * holds one: a change is decided under the lock, and its consequences go into a {@link JobWorklist}.
  */
-public abstract class JobNode extends Dependent implements Job {
+public abstract class JobNode extends CancellationTarget implements Job {
     private static final AtomicLong IDS = new AtomicLong();
 
     private final long id = IDS.incrementAndGet();
@@ -40,16 +43,16 @@ public abstract class JobNode extends Dependent implements Job {
     /** Once set, the outcome is fixed: no child and no cause is accepted, though the end is not yet published. */
     private boolean sealed;
 
-    private @Nullable Causes causes;
+    private @Nullable CancellationCauses causes;
 
     /** The result, or the failure if the state is CANCELLED. Published by the last write of {@link #state}. */
     private @Nullable Object outcome;
 
     private @Nullable JobNode parent;
-    private @Nullable Dependent dependents;
-    private @Nullable Watcher watchers;
+    private @Nullable CancellationTarget cancellationTargets;
+    private @Nullable CompletionListener completionListeners;
 
-    JobNode(World world, JobState initial) {
+    protected JobNode(World world, JobState initial) {
         this.world = world;
         this.state = initial;
         this.createdNanos = world.nanoTime();
@@ -67,24 +70,24 @@ public abstract class JobNode extends Dependent implements Job {
     protected abstract String kind();
 
     /** The name that the user gave, if any. */
-    abstract @Nullable String name();
+    protected abstract @Nullable String name();
 
     /** A job with no body has nothing to wait for but its children once it is cancelled. */
-    boolean hasBody() {
+    public boolean hasBody() {
         return true;
     }
 
-    boolean isSupervisor() {
+    public boolean isSupervisor() {
         return false;
     }
 
     /** Whether a child's failure, once this job has it, is sure to reach somebody. */
-    boolean answersForFailure() {
+    public boolean answersForFailure() {
         return true;
     }
 
     /** Whether this job's failure is thrown to a caller, and so is not the parent's business. */
-    boolean throwsToCaller() {
+    protected boolean throwsToCaller() {
         return false;
     }
 
@@ -97,16 +100,15 @@ public abstract class JobNode extends Dependent implements Job {
     }
 
     /** Where the job was launched, if that was recorded. */
-    @Nullable
-    Throwable launchSite() {
+    protected @Nullable Throwable launchSite() {
         return null;
     }
 
     /** A lazy job has been started. */
-    void onStart() {}
+    protected void onStart() {}
 
     /** The job is about to publish its end, with this failure or cancellation if any. */
-    void onEnding(@Nullable Throwable failure) {}
+    protected void onEnding(@Nullable Throwable failure) {}
 
     /** Where an exception from a user's handler goes. */
     CoroutineContext handlerContext() {
@@ -114,7 +116,7 @@ public abstract class JobNode extends Dependent implements Job {
     }
 
     /** Joins the tree. Called once, before the job is started or shown to anyone. */
-    final void attachTo(@Nullable JobNode newParent) {
+    public final void attachTo(@Nullable JobNode newParent) {
         CancellationException refusal = null;
         if (newParent != null) {
             if (newParent.state == JobState.NEW) {
@@ -123,7 +125,7 @@ public abstract class JobNode extends Dependent implements Job {
             synchronized (newParent) {
                 if (!newParent.sealed) {
                     parent = newParent;
-                    newParent.dependents = Link.append(newParent.dependents, this);
+                    newParent.cancellationTargets = ListNode.append(newParent.cancellationTargets, this);
                 }
                 if (newParent.sealed || newParent.causes != null) {
                     refusal = newParent.cancellation();
@@ -160,7 +162,7 @@ public abstract class JobNode extends Dependent implements Job {
         }
     }
 
-    final CancellationException plainCancellation() {
+    public final CancellationException plainCancellation() {
         return new CancellationException(label() + " was cancelled");
     }
 
@@ -172,105 +174,106 @@ public abstract class JobNode extends Dependent implements Job {
 
     /** Cancels the job, with a cause that may be a failure. It is for callbacks too, and so does not check the stack. */
     public final void fail(Throwable cause) {
-        Cascade cascade = new Cascade();
-        accept(cause, cascade);
-        cascade.run();
+        JobWorklist worklist = new JobWorklist();
+        accept(cause, worklist);
+        worklist.run();
     }
 
     @Override
-    final void ownerCancelled(CancellationException cause, Cascade cascade) {
-        accept(cause, cascade);
+    protected final void ownerCancelled(CancellationException cause, JobWorklist worklist) {
+        accept(cause, worklist);
     }
 
     /** Returns false if it is too late for the cause to count. */
-    private boolean accept(Throwable cause, Cascade cascade) {
+    private boolean accept(Throwable cause, JobWorklist worklist) {
         synchronized (this) {
             if (sealed) {
                 return false;
             }
             if (!bodyDone && (state == JobState.NEW || !hasBody())) {
                 bodyDone = true;
-                cascade.push(() -> awaitChildren(cascade));
+                worklist.push(() -> awaitChildren(worklist));
             }
-            addCause(cause, cascade);
+            addCause(cause, worklist);
             return true;
         }
     }
 
-    /** The first cause cancels the dependents, oldest first, and then goes to the parent. */
-    private void addCause(Throwable cause, Cascade cascade) {
+    /** The first cause cancels the targets, oldest first, and then goes to the parent. */
+    private void addCause(Throwable cause, JobWorklist worklist) {
         if (causes != null) {
             causes.add(cause);
             return;
         }
-        causes = new Causes(cause);
+        causes = new CancellationCauses(cause);
         state = JobState.CANCELLING;
         if (!(cause instanceof CancellationException)) {
-            cascade.push(() -> offerToParent(cause, cascade));
+            worklist.push(() -> offerToParent(cause, worklist));
         }
-        if (dependents != null) {
+        if (cancellationTargets != null) {
             CancellationException cancellation = causes.cancellation(this);
-            cascade.pushEach(Link.copy(dependents).iterator(), each -> each.ownerCancelled(cancellation, cascade));
+            worklist.pushEach(
+                    ListNode.copy(cancellationTargets).iterator(), each -> each.ownerCancelled(cancellation, worklist));
         }
     }
 
     /** Returns whether somebody else now answers for the failure. */
-    private boolean offerToParent(Throwable failure, Cascade cascade) {
+    private boolean offerToParent(Throwable failure, JobWorklist worklist) {
         JobNode above = parent;
         return throwsToCaller()
                 || (above != null
                         && !above.isSupervisor()
-                        && above.accept(failure, cascade)
+                        && above.accept(failure, worklist)
                         && above.answersForFailure());
     }
 
     /** Ends the job's own work. The job ends too, now or when its last child does. Returns false if it is not the first call. */
-    final boolean finishBody(@Nullable Object result, @Nullable Throwable failure) {
-        Cascade cascade = new Cascade();
+    protected final boolean finishBody(@Nullable Object result, @Nullable Throwable failure) {
+        JobWorklist worklist = new JobWorklist();
         synchronized (this) {
             if (bodyDone) {
                 return false;
             }
             bodyDone = true;
             outcome = result;
-            cascade.push(() -> awaitChildren(cascade));
+            worklist.push(() -> awaitChildren(worklist));
             if (failure != null) {
-                addCause(failure, cascade);
+                addCause(failure, worklist);
             } else if (causes == null) {
                 state = JobState.COMPLETING;
             }
         }
-        cascade.run();
+        worklist.run();
         return true;
     }
 
     /** Watches one child at a time, as kotlinx.coroutines does: that fixes the order in which waiters wake. */
-    private void awaitChildren(Cascade cascade) {
+    private void awaitChildren(JobWorklist worklist) {
         for (JobNode child = firstChildOrSeal(); child != null; child = firstChildOrSeal()) {
-            Watcher wakeParent = new Watcher() {
+            CompletionListener wakeParent = new CompletionListener() {
                 @Override
-                void jobEnded(JobNode job, Cascade later) {
+                void jobEnded(JobNode job, JobWorklist later) {
                     awaitChildren(later);
                 }
             };
-            if (child.addWatcher(wakeParent)) {
+            if (child.addCompletionListener(wakeParent)) {
                 return;
             }
-            removeDependent(child);
+            removeCancellationTarget(child);
         }
         Throwable failure = causes == null ? null : causes.resolve();
         if (failure == null || failure instanceof CancellationException) {
-            end(failure, cascade);
+            end(failure, worklist);
             return;
         }
-        cascade.push(() -> end(failure, cascade));
-        if (!offerToParent(failure, cascade)) {
+        worklist.push(() -> end(failure, worklist));
+        if (!offerToParent(failure, worklist)) {
             onUnclaimedFailure(failure);
         }
     }
 
     private synchronized @Nullable JobNode firstChildOrSeal() {
-        for (Dependent each = dependents; each != null; each = each.next) {
+        for (CancellationTarget each = cancellationTargets; each != null; each = each.next()) {
             if (each instanceof JobNode child) {
                 return child;
             }
@@ -279,55 +282,55 @@ public abstract class JobNode extends Dependent implements Job {
         return null;
     }
 
-    private void end(@Nullable Throwable failure, Cascade cascade) {
+    private void end(@Nullable Throwable failure, JobWorklist worklist) {
         onEnding(failure);
         JobNode above;
-        List<Watcher> toTell;
+        List<CompletionListener> toTell;
         synchronized (this) {
             if (failure != null) {
                 outcome = failure;
             }
             above = parent;
             parent = null;
-            toTell = Link.copy(watchers);
+            toTell = ListNode.copy(completionListeners);
             state = failure == null ? JobState.COMPLETED : JobState.CANCELLED;
         }
         if (above != null) {
-            above.removeDependent(this);
+            above.removeCancellationTarget(this);
         }
         world.jobEnded(this, above);
-        cascade.pushEach(toTell.iterator(), watcher -> {
-            if (removeWatcher(watcher)) {
-                watcher.jobEnded(this, cascade);
+        worklist.pushEach(toTell.iterator(), listener -> {
+            if (removeCompletionListener(listener)) {
+                listener.jobEnded(this, worklist);
             }
         });
     }
 
     /** Returns false, and does not add it, if the job is no longer active. */
-    final synchronized boolean addDependent(Dependent dependent) {
+    public final synchronized boolean addCancellationTarget(CancellationTarget target) {
         if (!isActive()) {
             return false;
         }
-        dependents = Link.append(dependents, dependent);
+        cancellationTargets = ListNode.append(cancellationTargets, target);
         return true;
     }
 
-    final synchronized void removeDependent(Dependent dependent) {
-        dependents = Link.remove(dependents, dependent);
+    public final synchronized void removeCancellationTarget(CancellationTarget target) {
+        cancellationTargets = ListNode.remove(cancellationTargets, target);
     }
 
     /** Returns false, and does not add it, if the job has ended. */
-    final synchronized boolean addWatcher(Watcher watcher) {
+    public final synchronized boolean addCompletionListener(CompletionListener listener) {
         if (isCompleted()) {
             return false;
         }
-        watchers = Link.append(watchers, watcher);
+        completionListeners = ListNode.append(completionListeners, listener);
         return true;
     }
 
-    final synchronized boolean removeWatcher(Watcher watcher) {
-        boolean present = watcher.previous != null;
-        watchers = Link.remove(watchers, watcher);
+    public final synchronized boolean removeCompletionListener(CompletionListener listener) {
+        boolean present = listener.isInList();
+        completionListeners = ListNode.remove(completionListeners, listener);
         return present;
     }
 
@@ -336,7 +339,7 @@ public abstract class JobNode extends Dependent implements Job {
         requireNonNull(handler, "handler");
         return onEnd(failure -> {
             if (failure != null) {
-                Event.FAILURE_READ.report(this, null);
+                DebugEvent.FAILURE_READ.report(this, null);
             }
             handler.accept(failure);
         });
@@ -344,25 +347,25 @@ public abstract class JobNode extends Dependent implements Job {
 
     /** As {@link #invokeOnCompletion}, for a handler that does not show the failure to the user. */
     public final DisposableHandle onEnd(Consumer<? super @Nullable Throwable> handler) {
-        Watcher watcher = Watcher.of(handler);
-        if (!addWatcher(watcher)) {
+        CompletionListener listener = CompletionListener.of(handler);
+        if (!addCompletionListener(listener)) {
             handler.accept(failure());
         }
-        return () -> removeWatcher(watcher);
+        return () -> removeCompletionListener(listener);
     }
 
-    /** Runs a user's handler, whose exception must not cut a cascade short. */
+    /** Runs a user's handler, whose exception must not cut a worklist short. */
     public final void runHandler(Runnable handler) {
         try {
             handler.run();
         } catch (Throwable failure) {
-            Uncaught.report(this, failure);
+            UncaughtFailures.report(this, failure);
         }
     }
 
     @Override
     public final void join() {
-        Joining.join(this);
+        JobJoins.join(this);
     }
 
     @Override
@@ -391,7 +394,7 @@ public abstract class JobNode extends Dependent implements Job {
     }
 
     /** The first cause, from the moment that the job began to cancel. */
-    final synchronized @Nullable Causes causes() {
+    final synchronized @Nullable CancellationCauses causes() {
         return causes;
     }
 
@@ -401,7 +404,7 @@ public abstract class JobNode extends Dependent implements Job {
     }
 
     /** The result of a job that has ended, or its failure thrown. */
-    final @Nullable Object resultOrThrow() {
+    public final @Nullable Object resultOrThrow() {
         Throwable failure = failure();
         if (failure != null) {
             throw Unchecked.rethrow(failure);
@@ -411,7 +414,7 @@ public abstract class JobNode extends Dependent implements Job {
 
     public final synchronized List<JobNode> childNodes() {
         List<JobNode> children = new ArrayList<>();
-        for (Dependent each = dependents; each != null; each = each.next) {
+        for (CancellationTarget each = cancellationTargets; each != null; each = each.next()) {
             if (each instanceof JobNode child && !child.isCompleted()) {
                 children.add(child);
             }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * The steps still to take in one change to the job tree. Cancellation runs down the tree, failure and completion run up
  * it. Keeping the steps here gives the depth-first order of recursion, at any depth, on any stack.
  */
-final class Cascade {
+public final class JobWorklist {
     private @Nullable Step top;
 
     private record Step(Runnable action, @Nullable Step below) {}

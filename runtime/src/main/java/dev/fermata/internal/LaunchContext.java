@@ -12,15 +12,15 @@ import org.jspecify.annotations.Nullable;
  * @param added the part of them, and the job, that the caller passed
  * @param maker the coroutine whose child it would be if the caller passed no job
  */
-public record Lineage(
+public record LaunchContext(
         World world,
         @Nullable JobNode parent,
         CoroutineContext context,
-        Dispatcher dispatcher,
+        AbstractDispatcher dispatcher,
         CoroutineContext added,
-        @Nullable Coroutine maker) {
+        @Nullable AbstractCoroutine maker) {
     /** For a job made through an owned scope, or from nothing. */
-    public static Lineage of(World world, CoroutineContext base, CoroutineContext added) {
+    public static LaunchContext of(World world, CoroutineContext base, CoroutineContext added) {
         CoroutineContext merged = base.plus(added);
         Job parent = merged.get(Job.KEY);
         CoroutineContext context = merged.minusKey(Job.KEY);
@@ -29,16 +29,16 @@ public record Lineage(
             wanted = PoolDispatcher.DEFAULT;
             context = context.plus(wanted);
         }
-        return new Lineage(
+        return new LaunchContext(
                 world,
                 parent == null ? null : JobNode.of(parent),
                 context,
-                world.route(Dispatcher.of(wanted)),
+                world.route(AbstractDispatcher.of(wanted)),
                 added,
                 null);
     }
 
-    public Lineage withParent(@Nullable JobNode newParent) {
-        return new Lineage(world, newParent, context, dispatcher, added, null);
+    public LaunchContext withParent(@Nullable JobNode newParent) {
+        return new LaunchContext(world, newParent, context, dispatcher, added, null);
     }
 }

@@ -1,7 +1,7 @@
 package dev.fermata.internal;
 
 /** Decides which launches are worth a stack trace, which costs more than all the rest of a launch. */
-final class LaunchSites {
+public final class LaunchSites {
     private static volatile boolean always = Boolean.getBoolean("fermata.launchSites");
 
     private LaunchSites() {}
@@ -11,9 +11,9 @@ final class LaunchSites {
     }
 
     /** In a test, a coroutine that its maker does not wait for may leak, and the report must say where it came from. */
-    static boolean wanted(Lineage lineage) {
+    public static boolean wanted(LaunchContext launchContext) {
         return always
-                || (lineage.world() != World.PROCESS
-                        && (lineage.maker() == null || lineage.parent() != lineage.maker()));
+                || (launchContext.world() != World.PROCESS
+                        && (launchContext.maker() == null || launchContext.parent() != launchContext.maker()));
     }
 }

@@ -12,13 +12,13 @@ final class LimitedDispatcher extends DispatcherView {
     private final ArrayDeque<Task> tasks = new ArrayDeque<>();
     private int workers;
 
-    LimitedDispatcher(Dispatcher base, int parallelism) {
+    LimitedDispatcher(AbstractDispatcher base, int parallelism) {
         super(base);
         this.parallelism = parallelism;
     }
 
     @Override
-    public Dispatcher over(Dispatcher otherBase) {
+    public AbstractDispatcher over(AbstractDispatcher otherBase) {
         return new LimitedDispatcher(otherBase, parallelism);
     }
 

@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.concurrent.RejectedExecutionException;
 
 /** The two pools that the whole process shares. */
-public final class PoolDispatcher extends Dispatcher {
+public final class PoolDispatcher extends AbstractDispatcher {
     public static final PoolDispatcher DEFAULT =
             new PoolDispatcher("Default", Math.max(2, Runtime.getRuntime().availableProcessors()), false);
     public static final PoolDispatcher IO = new PoolDispatcher("IO", Integer.MAX_VALUE, true);

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Every job of the process that has no parent and has not ended. Held weakly, so that a dump never keeps a job alive. */
-final class Roots {
+final class RootJobs {
     private static final Map<Long, Entry> ENTRIES = new ConcurrentHashMap<>();
     private static final ReferenceQueue<JobNode> COLLECTED = new ReferenceQueue<>();
 
@@ -23,7 +23,7 @@ final class Roots {
         }
     }
 
-    private Roots() {}
+    private RootJobs() {}
 
     static void add(JobNode job) {
         for (Reference<?> stale = COLLECTED.poll(); stale != null; stale = COLLECTED.poll()) {

@@ -1,5 +1,6 @@
 package dev.fermata.internal;
 
+import dev.fermata.internal.util.Unchecked;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.CancellationException;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Resumers and cancellation race to claim it. The one winner writes the outcome and wakes the fiber. The two steps are
  * apart so that a primitive can claim under its lock and wake outside it, since waking may run other code.
  */
-public class Waiter<T extends @Nullable Object> extends Dependent {
+public class Suspension<T extends @Nullable Object> extends CancellationTarget {
     private static final VarHandle STATE = stateHandle();
     private static final int OPEN = 0;
     private static final int CLAIMED = 1;
@@ -21,16 +22,16 @@ public class Waiter<T extends @Nullable Object> extends Dependent {
     private volatile int state;
 
     private final Fiber fiber;
-    private final Wait subject;
+    private final WaitDescription subject;
     private long sinceNanos;
 
     // Written by the winner before it wakes the fiber, which publishes them.
     private @Nullable Object value;
     private @Nullable Throwable failure;
 
-    public Waiter(Fiber fiber, Wait subject) {
+    public Suspension(Fiber fiber, WaitDescription subject) {
         if (fiber.registering) {
-            throw Misuse.suspendedWhileRegistering();
+            throw UsageErrors.suspendedWhileRegistering();
         }
         this.fiber = fiber;
         this.subject = subject;
@@ -38,7 +39,7 @@ public class Waiter<T extends @Nullable Object> extends Dependent {
 
     private static VarHandle stateHandle() {
         try {
-            return MethodHandles.lookup().findVarHandle(Waiter.class, "state", int.class);
+            return MethodHandles.lookup().findVarHandle(Suspension.class, "state", int.class);
         } catch (ReflectiveOperationException e) {
             throw new LinkageError(e.toString(), e);
         }
@@ -89,7 +90,7 @@ public class Waiter<T extends @Nullable Object> extends Dependent {
     }
 
     @Override
-    void ownerCancelled(CancellationException cause, Cascade cascade) {
+    protected void ownerCancelled(CancellationException cause, JobWorklist worklist) {
         cancel(cause);
     }
 
@@ -100,7 +101,7 @@ public class Waiter<T extends @Nullable Object> extends Dependent {
     protected void onDropped(T result) {}
 
     /** Cancels the wait now if its coroutine is cancelled already, so that an instant resumption cannot win. */
-    final void cancelIfOwnerIs() {
+    public final void cancelIfOwnerIs() {
         if (!fiber.scope().isActive()) {
             cancel(fiber.scope().cancellation());
         }
@@ -115,12 +116,12 @@ public class Waiter<T extends @Nullable Object> extends Dependent {
 
     /** Suspends. If the coroutine is cancelled at any time before it runs again, this throws, even with a result. */
     public final T await() {
-        Coroutine scope = fiber.scope();
-        if (scope.addDependent(this)) {
+        AbstractCoroutine scope = fiber.scope();
+        if (scope.addCancellationTarget(this)) {
             suspend();
-            scope.removeDependent(this);
+            scope.removeCancellationTarget(this);
         } else {
-            ownerCancelled(scope.cancellation(), new Cascade());
+            ownerCancelled(scope.cancellation(), new JobWorklist());
             suspend();
         }
         if (state == CANCELLED && failure instanceof CancellationException cancellation) {
@@ -156,7 +157,7 @@ public class Waiter<T extends @Nullable Object> extends Dependent {
         return state == OPEN;
     }
 
-    final boolean isClaimed() {
+    protected final boolean isClaimed() {
         return state == CLAIMED;
     }
 
@@ -164,7 +165,7 @@ public class Waiter<T extends @Nullable Object> extends Dependent {
         return fiber;
     }
 
-    public final Wait subject() {
+    public final WaitDescription subject() {
         return subject;
     }
 

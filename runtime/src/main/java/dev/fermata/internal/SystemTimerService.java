@@ -3,17 +3,18 @@ package dev.fermata.internal;
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.threads.DaemonThreads;
+import dev.fermata.internal.util.Durations;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Timers on the system's clock, served by one daemon thread. */
-public final class RealTimers implements Timers {
-    public static final RealTimers SHARED = new RealTimers("fermata-timer", true);
+public final class SystemTimerService implements TimerService {
+    public static final SystemTimerService SHARED = new SystemTimerService("fermata-timer", true);
 
     /** Unconfined coroutines run on their timer's thread. They get one apart, so that they cannot hold up the rest. */
-    static final RealTimers FOR_UNCONFINED = new RealTimers("fermata-unconfined-timer", true);
+    public static final SystemTimerService FOR_UNCONFINED = new SystemTimerService("fermata-unconfined-timer", true);
 
     private static final long PACE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
@@ -24,11 +25,11 @@ public final class RealTimers implements Timers {
     private final AtomicBoolean paced = new AtomicBoolean();
 
     /** Without pacing or an idle limit, whose extra wake-ups would change the order in which a virtual clock fires timers that are due together. */
-    public RealTimers(String name) {
+    public SystemTimerService(String name) {
         this(name, false);
     }
 
-    private RealTimers(String name, boolean paces) {
+    private SystemTimerService(String name, boolean paces) {
         this.paces = paces;
         executor = new ScheduledThreadPoolExecutor(1, body -> DaemonThreads.create(name, body));
         executor.setRemoveOnCancelPolicy(true);
@@ -40,7 +41,7 @@ public final class RealTimers implements Timers {
     }
 
     @Override
-    public DisposableHandle schedule(long nanos, Alarm alarm) {
+    public DisposableHandle schedule(long nanos, TimerAction alarm) {
         return after(nanos, alarm::ring);
     }
 

@@ -2,7 +2,7 @@ package dev.fermata.internal;
 
 import java.util.concurrent.CancellationException;
 
-/** What a {@link Dispatcher} runs. */
+/** What a {@link AbstractDispatcher} runs. */
 public interface Task extends Runnable {
     /** Called instead of {@link #run} if the dispatcher will never run it. The task must find another way to end. */
     void rejected(CancellationException cause);

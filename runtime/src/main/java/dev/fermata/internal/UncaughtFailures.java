@@ -6,11 +6,11 @@ import dev.fermata.CoroutineContext;
 import dev.fermata.CoroutineExceptionHandler;
 
 /** The last stop of a failure. */
-final class Uncaught {
-    private Uncaught() {}
+public final class UncaughtFailures {
+    private UncaughtFailures() {}
 
     /** Gives it to the context's handler, or else to the job's world and then to the thread's handler. It never throws. */
-    static void report(JobNode job, Throwable failure) {
+    public static void report(JobNode job, Throwable failure) {
         CoroutineContext context = job.handlerContext();
         CoroutineExceptionHandler handler = context.get(CoroutineExceptionHandler.KEY);
         Throwable uncaught = failure;
@@ -25,17 +25,17 @@ final class Uncaught {
                 uncaught = fromHandler;
             }
         }
-        Event.UNCAUGHT_FAILURE.report(job, uncaught);
+        DebugEvent.UNCAUGHT_FAILURE.report(job, uncaught);
         if (!job.world().answersForUncaughtFailures()) {
             tellThread(uncaught);
         }
     }
 
-    static void tellThread(Throwable failure) {
+    public static void tellThread(Throwable failure) {
         Thread thread = Thread.currentThread();
         if (thread.getUncaughtExceptionHandler() instanceof ThreadGroup) {
             // The coroutine's own thread has no handler. The dispatcher's may, from the user's thread factory.
-            thread = Lane.current().thread;
+            thread = DispatcherThreadState.current().thread;
         }
         try {
             requireNonNullElse(

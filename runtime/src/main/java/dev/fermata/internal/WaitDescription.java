@@ -3,7 +3,7 @@ package dev.fermata.internal;
 import java.util.List;
 
 /** What a coroutine waits for, as a dump tells it. */
-public interface Wait {
+public interface WaitDescription {
     /** One of the kinds that the dump format lists. */
     String kind();
 
@@ -19,8 +19,8 @@ public interface Wait {
         return false;
     }
 
-    static Wait of(String kind, String description) {
-        return new Wait() {
+    static WaitDescription of(String kind, String description) {
+        return new WaitDescription() {
             @Override
             public String kind() {
                 return kind;

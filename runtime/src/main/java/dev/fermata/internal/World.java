@@ -13,7 +13,7 @@ public class World {
 
     private static volatile @Nullable Supplier<@Nullable World> ambient;
 
-    private volatile @Nullable Observer observer;
+    private volatile @Nullable DebugListener observer;
 
     protected World() {}
 
@@ -25,7 +25,7 @@ public class World {
     /** The world of the calling coroutine, or the one that the calling thread has entered, or else the process. */
     public static World current() {
         Fiber fiber = Fiber.ofThread();
-        World world = fiber != null ? fiber.scope().world() : Lane.enteredWorld();
+        World world = fiber != null ? fiber.scope().world() : DispatcherThreadState.enteredWorld();
         Supplier<@Nullable World> finder = ambient;
         if (world == null && finder != null) {
             world = finder.get();
@@ -35,18 +35,18 @@ public class World {
 
     /** Makes this the world of what the calling thread creates outside any coroutine, until the handle is disposed. */
     public final DisposableHandle enter() {
-        Lane lane = Lane.ofThread();
-        World previous = lane.world;
-        lane.world = this;
-        return () -> lane.world = previous;
+        DispatcherThreadState threadState = DispatcherThreadState.ofThread();
+        World previous = threadState.world;
+        threadState.world = this;
+        return () -> threadState.world = previous;
     }
 
-    public final @Nullable Observer observer() {
+    public final @Nullable DebugListener observer() {
         return observer;
     }
 
-    public final synchronized void addObserver(Observer added) {
-        Observer earlier = observer;
+    public final synchronized void addObserver(DebugListener added) {
+        DebugListener earlier = observer;
         observer = earlier == null
                 ? added
                 : (event, job, detail) -> {
@@ -56,31 +56,31 @@ public class World {
     }
 
     /** False once the world takes no new jobs. */
-    protected boolean isOpen() {
+    public boolean isOpen() {
         return true;
     }
 
     /** The dispatcher that really runs a coroutine which asks for this one. */
-    protected Dispatcher route(Dispatcher dispatcher) {
+    protected AbstractDispatcher route(AbstractDispatcher dispatcher) {
         dispatcher.checkUsable();
         return dispatcher;
     }
 
-    protected Timers timersFor(Dispatcher dispatcher) {
+    protected TimerService timersFor(AbstractDispatcher dispatcher) {
         return dispatcher.timers();
     }
 
     /** The timers for the runtime's own chores. */
-    protected RealTimers housekeeping() {
-        return RealTimers.SHARED;
+    public SystemTimerService housekeeping() {
+        return SystemTimerService.SHARED;
     }
 
     /** The threads that stand in for a caller who is away from its loop. */
-    protected Executor helpers() {
+    public Executor helpers() {
         return ElasticPool.HELPERS;
     }
 
-    protected Engine engine() {
+    public Engine engine() {
         return Engine.current();
     }
 
@@ -89,7 +89,7 @@ public class World {
     }
 
     /** The loop that a {@code runBlocking} must drive in place of one of its own, if there is one. */
-    protected @Nullable EventLoop sharedLoop() {
+    public @Nullable EventLoop sharedLoop() {
         return null;
     }
 
@@ -99,7 +99,7 @@ public class World {
     }
 
     /** Keeps the world's clock, if it has one, from moving until the handle is disposed: real work is under way. */
-    public DisposableHandle holdClock(Coroutine worker, String work) {
+    public DisposableHandle holdClock(AbstractCoroutine worker, String work) {
         return () -> {};
     }
 
@@ -108,13 +108,13 @@ public class World {
 
     protected void jobCreated(JobNode job, @Nullable JobNode parent) {
         if (parent == null && job.listedAs() == job) {
-            Roots.add(job);
+            RootJobs.add(job);
         }
     }
 
     protected void jobEnded(JobNode job, @Nullable JobNode parent) {
         if (parent == null && job.listedAs() == job) {
-            Roots.remove(job);
+            RootJobs.remove(job);
         }
     }
 }

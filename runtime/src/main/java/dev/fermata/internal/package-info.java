@@ -1,4 +1,7 @@
-/** The implementation of {@code dev.fermata}. Not for users: it may change in any release. */
+/**
+ * The kernel: the job's state machine, fibers and their suspension, and what a dispatcher must do.
+ * Released agents find {@code World} and {@code DebugPort} here by name, so it stays in this package. Not for users.
+ */
 @NullMarked
 package dev.fermata.internal;
 

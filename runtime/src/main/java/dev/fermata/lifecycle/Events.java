@@ -34,7 +34,7 @@ public final class Events<T> {
 
     /** The observer gets the events on the real main thread while the owner is at least started, and must not suspend. */
     public DisposableHandle observe(LifecycleOwner owner, Consumer<? super T> observer) {
-        return Delivery.whileStarted(owner, asFlow(), observer);
+        return ObserverDelivery.whileStarted(owner, asFlow(), observer);
     }
 
     /** Not made with {@code Flow.flow}, whose emit could throw a cancellation after the event has left the queue. */

@@ -7,8 +7,8 @@ import dev.fermata.Computation;
 import dev.fermata.CoroutineScope;
 import dev.fermata.Dispatchers;
 import dev.fermata.DisposableHandle;
-import dev.fermata.internal.Handlers;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.waits.UserHandlers;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -39,7 +39,7 @@ public final class Lifecycle implements LifecycleOwner {
     private final List<Consumer<? super State>> observers = new CopyOnWriteArrayList<>();
 
     /** Changes and new observers take turns here, so every observer sees every change once, in order, with no lock held. */
-    private final InTurn turns = new InTurn();
+    private final SerialExecutor turns = new SerialExecutor();
 
     private volatile State state = State.CREATED;
 
@@ -72,7 +72,7 @@ public final class Lifecycle implements LifecycleOwner {
             if (next == State.DESTROYED) {
                 scope.cancel();
             }
-            observers.forEach(observer -> Handlers.run(() -> observer.accept(next)));
+            observers.forEach(observer -> UserHandlers.run(() -> observer.accept(next)));
         });
     }
 
@@ -81,7 +81,7 @@ public final class Lifecycle implements LifecycleOwner {
         requireNonNull(observer, "observer");
         turns.run(() -> {
             observers.add(observer);
-            Handlers.run(() -> observer.accept(state));
+            UserHandlers.run(() -> observer.accept(state));
         });
         return () -> turns.run(() -> observers.remove(observer));
     }
@@ -91,7 +91,7 @@ public final class Lifecycle implements LifecycleOwner {
      * next suspension. If the lifecycle is destroyed, the body is cancelled and this throws {@link CancellationException}.
      */
     public <T extends @Nullable Object, X extends Throwable> T whenStarted(Computation<T, X> body) throws X {
-        return Pausing.run(this, State.STARTED, body);
+        return PausingDispatcher.run(this, State.STARTED, body);
     }
 
     /** As {@link #whenStarted(Computation)}, with no result. */
@@ -104,7 +104,7 @@ public final class Lifecycle implements LifecycleOwner {
      * run has ended before the next begins. This suspends until the lifecycle is destroyed.
      */
     public <X extends Throwable> void repeatOnLifecycle(State least, Action<X> body) throws X {
-        Repeating.run(this, least, body);
+        RepeatOnLifecycle.run(this, least, body);
     }
 
     @Override

@@ -74,6 +74,6 @@ public final class LiveValue<T extends @Nullable Object> {
                 .map(Optional::orElseThrow)
                 .filter(version -> seen.getAndSet(version) != version)
                 .map(version -> version.value);
-        return Delivery.whileStarted(owner, news, observer);
+        return ObserverDelivery.whileStarted(owner, news, observer);
     }
 }

@@ -10,8 +10,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** How observers of this package get their values. */
-final class Delivery {
-    private Delivery() {}
+final class ObserverDelivery {
+    private ObserverDelivery() {}
 
     /** Collects while the owner is at least started, and calls the observer on the real main thread, where any widget may be used. */
     static <T extends @Nullable Object> DisposableHandle whileStarted(

@@ -6,7 +6,7 @@ import dev.fermata.Coroutines;
 import dev.fermata.Dispatchers;
 import dev.fermata.DisposableHandle;
 import dev.fermata.Job;
-import dev.fermata.internal.Dispatcher;
+import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.DispatcherView;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.Task;
@@ -17,10 +17,10 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A view of Main that holds its tasks back while a lifecycle is below some state. */
-final class Pausing extends DispatcherView {
+final class PausingDispatcher extends DispatcherView {
     private final Gate gate;
 
-    private Pausing(Dispatcher base, Gate gate) {
+    private PausingDispatcher(AbstractDispatcher base, Gate gate) {
         super(base);
         this.gate = gate;
     }
@@ -41,7 +41,8 @@ final class Pausing extends DispatcherView {
                 gate.recheck();
             });
             try {
-                return Coroutines.withContext(new Pausing(Dispatcher.of(Dispatchers.MAIN), gate), body);
+                return Coroutines.withContext(
+                        new PausingDispatcher(AbstractDispatcher.of(Dispatchers.MAIN), gate), body);
             } finally {
                 observing.dispose();
                 sentinel.complete();
@@ -50,8 +51,8 @@ final class Pausing extends DispatcherView {
     }
 
     @Override
-    public Dispatcher over(Dispatcher otherBase) {
-        return new Pausing(otherBase, gate);
+    public AbstractDispatcher over(AbstractDispatcher otherBase) {
+        return new PausingDispatcher(otherBase, gate);
     }
 
     /** The gate is asked on the main thread, just before the task would run, since the state may change while it is queued. */

@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One call of {@code repeatOnLifecycle}. The lifecycle tells it of one change at a time. */
-final class Repeating implements Consumer<Lifecycle.State> {
+final class RepeatOnLifecycle implements Consumer<Lifecycle.State> {
     private final Lifecycle.State least;
     private final Action<?> body;
     private final CoroutineScope scope = CoroutineScope.of(Coroutines.currentContext());
@@ -23,7 +23,7 @@ final class Repeating implements Consumer<Lifecycle.State> {
     private final Mutex oneAtATime = new Mutex("repeatOnLifecycle");
     private @Nullable Job run;
 
-    private Repeating(Lifecycle.State least, Action<?> body) {
+    private RepeatOnLifecycle(Lifecycle.State least, Action<?> body) {
         this.least = least;
         this.body = requireNonNull(body, "body");
     }
@@ -35,7 +35,7 @@ final class Repeating implements Consumer<Lifecycle.State> {
                     "Nothing can run in the state DESTROYED. Use CREATED, STARTED or RESUMED.");
         }
         Coroutines.withContext(Dispatchers.MAIN_IMMEDIATE, () -> {
-            Repeating repeating = new Repeating(least, body);
+            RepeatOnLifecycle repeating = new RepeatOnLifecycle(least, body);
             DisposableHandle observing = lifecycle.addObserver(repeating);
             try {
                 repeating.destroyed.join();

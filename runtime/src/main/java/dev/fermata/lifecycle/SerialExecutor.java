@@ -5,7 +5,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Runs actions one at a time, in order. A caller that finds another at work leaves its action to that one. */
-final class InTurn {
+final class SerialExecutor {
     private final Queue<Runnable> waiting = new ConcurrentLinkedQueue<>();
 
     /** Actions queued and not yet finished. Whoever raises it from zero runs them all. */

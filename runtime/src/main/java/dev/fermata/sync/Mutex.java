@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Action;
 import dev.fermata.Computation;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import org.jspecify.annotations.Nullable;
 
 /**

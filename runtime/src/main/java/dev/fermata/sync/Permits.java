@@ -5,17 +5,17 @@ import static java.util.Objects.requireNonNull;
 import dev.fermata.Computation;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.JobNode;
-import dev.fermata.internal.Named;
-import dev.fermata.internal.Operation;
-import dev.fermata.internal.StackReserve;
-import dev.fermata.internal.WaitQueue;
+import dev.fermata.internal.stack.StackReserve;
+import dev.fermata.internal.util.NamedPrimitive;
+import dev.fermata.internal.waits.Operation;
+import dev.fermata.internal.waits.WaitQueue;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The permits of a semaphore, or the one of a mutex, with who holds them. */
-final class Permits extends Named {
+final class Permits extends NamedPrimitive {
     /** Every waiter lists the holders, so a dump would otherwise grow with their product. */
     private static final int MAX_HOLDERS_LISTED = 16;
 

@@ -2,7 +2,7 @@ package dev.fermata.sync;
 
 import dev.fermata.Action;
 import dev.fermata.Computation;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import org.jspecify.annotations.Nullable;
 
 /**

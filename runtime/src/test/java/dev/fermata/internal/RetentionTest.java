@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class RetentionTest {
     @Test
     void timeoutThatDidNotFireLeavesNoTimer() {
-        int before = RealTimers.SHARED.pendingCount();
+        int before = SystemTimerService.SHARED.pendingCount();
         Coroutines.runBlocking(() -> {
             for (int i = 0; i < 10_000; i++) {
                 Coroutines.withTimeout(Duration.ofHours(1), () -> {});
@@ -26,7 +26,7 @@ class RetentionTest {
                             () -> Coroutines.delay(Duration.ofHours(1)))
                     .cancel();
         });
-        assertThat(RealTimers.SHARED.pendingCount()).isLessThan(before + 5);
+        assertThat(SystemTimerService.SHARED.pendingCount()).isLessThan(before + 5);
     }
 
     @Test

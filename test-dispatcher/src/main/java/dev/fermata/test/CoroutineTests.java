@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Action;
 import dev.fermata.Computation;
-import dev.fermata.internal.Unchecked;
-import dev.fermata.test.internal.TestRunner;
-import dev.fermata.test.internal.TestWorld;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.test.internal.coroutines.TestWorld;
+import dev.fermata.test.internal.run.TestRunner;
 import org.jspecify.annotations.Nullable;
 
 /** Runs coroutine tests, with or without JUnit. Import these methods statically. */

@@ -13,7 +13,7 @@ import dev.fermata.Job;
 import dev.fermata.channels.Channel;
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.flow.Flow;
-import dev.fermata.test.internal.TestWorld;
+import dev.fermata.test.internal.coroutines.TestWorld;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;

@@ -1,6 +1,6 @@
 package dev.fermata.test;
 
-import dev.fermata.test.internal.TestConfig;
+import dev.fermata.test.internal.config.TestConfig;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;

@@ -1,6 +1,6 @@
 package dev.fermata.test;
 
-import dev.fermata.test.internal.VirtualScheduler;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.time.Duration;
 
 /** A virtual clock, and the queue of everything that runs by it. Tasks due at the same time run in the order queued. */

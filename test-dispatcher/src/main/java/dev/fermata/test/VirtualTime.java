@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Action;
 import dev.fermata.Computation;
-import dev.fermata.internal.Unchecked;
-import dev.fermata.test.internal.TestConfig;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.test.internal.config.TestConfig;
 import dev.fermata.test.internal.threads.ThreadRun;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;

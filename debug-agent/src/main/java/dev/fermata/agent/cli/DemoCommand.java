@@ -31,9 +31,9 @@ final class DemoCommand implements Callable<Integer> {
                 throw new UserError("the demo service ended with status " + status);
             }
             Dump dump = DumpFiles.read(file.toString());
-            Terminal.draw(screen -> {
-                screen.endLine();
-                DumpView.draw(dump, false, screen);
+            Terminal.draw(output -> {
+                output.endLine();
+                DumpView.draw(dump, false, output);
             });
             return 0;
         } finally {

@@ -17,6 +17,6 @@ final class DiffCommand implements Runnable {
     public void run() {
         Dump before = DumpFiles.read(older);
         Dump after = DumpFiles.read(newer);
-        Terminal.draw(screen -> DiffView.draw(before, after, screen));
+        Terminal.draw(output -> DiffView.draw(before, after, output));
     }
 }

@@ -1,7 +1,7 @@
 package dev.fermata.agent.cli;
 
+import dev.fermata.probes.internal.format.AtomicFile;
 import dev.fermata.probes.internal.format.DumpReader;
-import dev.fermata.probes.internal.format.SafeFile;
 import dev.fermata.probes.internal.model.Dump;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -23,7 +23,7 @@ final class DumpFiles {
         }
     }
 
-    static void write(String file, SafeFile.Content content) {
+    static void write(String file, AtomicFile.Content content) {
         try {
             if (file.equals("-")) {
                 OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
@@ -31,7 +31,7 @@ final class DumpFiles {
                 out.flush();
             } else {
                 // The command may be ended while it writes, by a signal or for want of memory.
-                SafeFile.write(path(file), content, draft -> draft.toFile().deleteOnExit());
+                AtomicFile.write(path(file), content, draft -> draft.toFile().deleteOnExit());
             }
         } catch (IOException e) {
             throw UserError.about("write", file.equals("-") ? "standard output" : file, e);

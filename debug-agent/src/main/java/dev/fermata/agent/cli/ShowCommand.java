@@ -3,8 +3,8 @@ package dev.fermata.agent.cli;
 import dev.fermata.probes.internal.format.DumpWriter;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.view.CoroutineFilter;
 import dev.fermata.probes.internal.view.DumpView;
-import dev.fermata.probes.internal.view.Filter;
 import dev.fermata.probes.internal.view.HtmlPage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -47,7 +47,8 @@ final class ShowCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Filter filter = new Filter(name, state, olderThan == null ? null : UserError.time("--older-than", olderThan));
+        CoroutineFilter filter =
+                new CoroutineFilter(name, state, olderThan == null ? null : UserError.time("--older-than", olderThan));
         Dump dump = filter.apply(DumpFiles.read(file));
         if (html != null) {
             refuseToReplaceInput(html);
@@ -56,9 +57,9 @@ final class ShowCommand implements Callable<Integer> {
         if (json) {
             DumpFiles.write("-", out -> DumpWriter.write(dump, out));
         } else if (html == null) {
-            Terminal.draw(screen -> DumpView.draw(dump, allFrames, screen));
+            Terminal.draw(output -> DumpView.draw(dump, allFrames, output));
         } else if (!html.equals("-")) {
-            Terminal.draw(screen -> screen.line("Wrote " + html));
+            Terminal.draw(output -> output.line("Wrote " + html));
         }
         return check && dump.findingsWithDeadlocks().stream().anyMatch(FindingEntry::isFailing) ? Main.CHECK_FAILED : 0;
     }

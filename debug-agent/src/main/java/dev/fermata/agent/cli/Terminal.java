@@ -3,7 +3,7 @@ package dev.fermata.agent.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.probes.internal.view.Screen;
+import dev.fermata.probes.internal.view.TextOutput;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
@@ -44,9 +44,9 @@ final class Terminal {
         return charset.equals(StandardCharsets.US_ASCII) ? UTF_8 : charset;
     }
 
-    static void draw(Consumer<Screen> drawing) {
+    static void draw(Consumer<TextOutput> drawing) {
         PrintWriter out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(System.out, charset()), 1 << 16));
-        drawing.accept(new Screen(out::println, takesColour()));
+        drawing.accept(new TextOutput(out::println, takesColour()));
         out.flush();
     }
 

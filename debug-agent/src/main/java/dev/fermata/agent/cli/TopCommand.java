@@ -34,7 +34,7 @@ final class TopCommand implements Runnable {
             Dump previous = null;
             for (long shown = 0; shown < count && !System.out.checkError(); shown++) {
                 if (shown > 0 && jvm.endsWithin(pause)) {
-                    Terminal.draw(screen -> screen.line("Process " + pid + " has ended."));
+                    Terminal.draw(output -> output.line("Process " + pid + " has ended."));
                     return;
                 }
                 Dump current = DumpFiles.read(jvm.takeDump().toString());
@@ -48,6 +48,6 @@ final class TopCommand implements Runnable {
         boolean interactive = Terminal.isInteractive();
         int rows = interactive ? Terminal.rows() - 1 : Integer.MAX_VALUE;
         System.out.print(interactive ? HOME_AND_CLEAR : previous == null ? "" : System.lineSeparator());
-        Terminal.draw(screen -> TopView.draw(previous, current, rows, screen));
+        Terminal.draw(output -> TopView.draw(previous, current, rows, output));
     }
 }

@@ -1,7 +1,7 @@
 package dev.fermata.agent.cli;
 
-import dev.fermata.probes.internal.format.SafeFile;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.format.AtomicFile;
+import dev.fermata.probes.internal.model.TimeFormat;
 import java.io.IOException;
 import java.time.Duration;
 
@@ -14,12 +14,12 @@ final class UserError extends RuntimeException {
     }
 
     static UserError about(String action, Object file, IOException cause) {
-        return new UserError("cannot " + action + " " + file + ": " + SafeFile.explain(cause));
+        return new UserError("cannot " + action + " " + file + ": " + AtomicFile.explain(cause));
     }
 
     static Duration time(String option, String text) {
         try {
-            return Times.parse(option, text);
+            return TimeFormat.parse(option, text);
         } catch (IllegalArgumentException e) {
             throw new UserError(String.valueOf(e.getMessage()));
         }

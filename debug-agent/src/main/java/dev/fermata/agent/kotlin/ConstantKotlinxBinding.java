@@ -4,13 +4,13 @@ import java.lang.constant.ConstantDescs;
 import java.lang.invoke.MethodHandles;
 
 /**
- * A template, which {@link Kotlinx#bind} defines anew for each copy of kotlinx. That makes the copy's members constants,
+ * A template, which {@link KotlinxBinding#bind} defines anew for each copy of kotlinx. That makes the copy's members constants,
  * through which the JIT calls as directly as compiled code would. Such a class is unloaded with its copy.
  */
-final class PinnedKotlinx extends Kotlinx {
+final class ConstantKotlinxBinding extends KotlinxBinding {
     private static final HotMembers HOT = classData();
 
-    PinnedKotlinx(Binder binder) throws ReflectiveOperationException {
+    ConstantKotlinxBinding(MemberBinder binder) throws ReflectiveOperationException {
         super(binder, HOT);
     }
 

@@ -1,18 +1,18 @@
 package dev.fermata.agent.kotlin;
 
-import dev.fermata.agent.hooks.KotlinHook;
+import dev.fermata.agent.kotlin.weaving.KotlinHook;
 import dev.fermata.internal.blocking.BlockingCallTracker;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /** One stretch of a coroutine's running on one thread. Only that thread writes here; a sampler may read. */
-final class Turn {
+final class CoroutineTurn {
     /** Null for the turn at the bottom of each thread, which is no coroutine's. */
-    final @Nullable Tracked coroutine;
+    final @Nullable KotlinJobNote coroutine;
 
     /** Where it ended. It is kept here, so that a turn which is slow to leave its thread cannot overrule a later one. */
     @Nullable
-    Suspension suspension;
+    SuspensionPoint suspension;
 
     /** Whether a caller started the coroutine in place, as against its being resumed. */
     final boolean undispatched;
@@ -21,14 +21,14 @@ final class Turn {
     boolean toldOfCancellation;
 
     /** An earlier turn of the same coroutine that had not ended when this one began. */
-    final @Nullable Turn displaced;
+    final @Nullable CoroutineTurn displaced;
 
     // Cleared at the end, so that a suspended coroutine's last turn holds nothing.
     @Nullable
     Thread thread = Thread.currentThread();
 
     @Nullable
-    Turn host;
+    CoroutineTurn host;
 
     @Nullable
     Object frame;
@@ -60,7 +60,7 @@ final class Turn {
     boolean callSuspended;
 
     /** Made when the first hook fires in this turn. */
-    volatile @Nullable BlockingCallTracker<Turn> blockingCall;
+    volatile @Nullable BlockingCallTracker<CoroutineTurn> blockingCall;
 
     /** The parent of the job made last, if that parent was not active. */
     @Nullable
@@ -69,7 +69,7 @@ final class Turn {
     /** Whether a sample has seen this turn. Confined to the sampler. */
     boolean sampled;
 
-    Turn() {
+    CoroutineTurn() {
         coroutine = null;
 
         undispatched = false;
@@ -77,7 +77,7 @@ final class Turn {
         underRunBlocking = false;
     }
 
-    Turn(Tracked coroutine, Object frame, boolean undispatched, Turn host) {
+    CoroutineTurn(KotlinJobNote coroutine, Object frame, boolean undispatched, CoroutineTurn host) {
         this.coroutine = coroutine;
         coroutine.turns++;
         this.undispatched = undispatched;
@@ -127,8 +127,8 @@ final class Turn {
 
     /** The turn inside which this one runs, if that is a coroutine's. */
     @Nullable
-    Turn hostingTurn() {
-        Turn below = host;
+    CoroutineTurn hostingTurn() {
+        CoroutineTurn below = host;
         return below == null || below.coroutine == null ? null : below;
     }
 }

@@ -1,5 +1,6 @@
 package dev.fermata.agent.kotlin;
 
+import dev.fermata.agent.util.WeakIdentityTable;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.regex.Pattern;
@@ -19,7 +20,7 @@ final class DispatcherTable {
         TEST
     }
 
-    static final class Entry extends WeakTable.Note {
+    static final class Entry extends WeakIdentityTable.Note {
         final Sort sort;
         final String suffix;
 
@@ -33,11 +34,11 @@ final class DispatcherTable {
 
         /** Confined to the sampler: a coroutine that was waiting for a thread at the last look, and its turn then. */
         @Nullable
-        Tracked starved;
+        KotlinJobNote starved;
 
         long starvedTurn;
 
-        Entry(Object dispatcher, WeakTable<Entry> table, Sort sort, String name) {
+        Entry(Object dispatcher, WeakIdentityTable<Entry> table, Sort sort, String name) {
             super(dispatcher, table);
             this.sort = sort;
             this.baseName = name;
@@ -46,7 +47,7 @@ final class DispatcherTable {
             this.givenName = null;
         }
 
-        Entry(Object view, WeakTable<Entry> table, Entry of, String suffix, @Nullable String givenName) {
+        Entry(Object view, WeakIdentityTable<Entry> table, Entry of, String suffix, @Nullable String givenName) {
             super(view, table);
             this.sort = of.sort;
             this.baseName = "";
@@ -60,21 +61,21 @@ final class DispatcherTable {
         }
     }
 
-    private final WeakTable<Entry> table = new WeakTable<>();
+    private final WeakIdentityTable<Entry> table = new WeakIdentityTable<>();
 
     /** Null for a context with no dispatcher, as in a suspending {@code main}. */
     @Nullable
-    Entry in(@Nullable Object context, Kotlinx kotlinx) {
+    Entry in(@Nullable Object context, KotlinxBinding kotlinx) {
         Object dispatcher = kotlinx.dispatcherIn(context);
         return dispatcher == null ? null : of(dispatcher, kotlinx);
     }
 
-    private Entry of(Object dispatcher, Kotlinx kotlinx) {
+    private Entry of(Object dispatcher, KotlinxBinding kotlinx) {
         Entry known = table.get(dispatcher);
         return known != null ? known : table.add(classify(dispatcher, kotlinx));
     }
 
-    private Entry classify(Object dispatcher, Kotlinx kotlinx) {
+    private Entry classify(Object dispatcher, KotlinxBinding kotlinx) {
         for (Class<?> type = dispatcher.getClass(); type != null; type = type.getSuperclass()) {
             Entry entry = switch (type.getName().replace("kotlinx.coroutines.", "")) {
                 case "scheduling.DefaultIoScheduler", "scheduling.UnlimitedIoScheduler" ->
@@ -101,7 +102,7 @@ final class DispatcherTable {
         return new Entry(dispatcher, table, Sort.NOT_FOR_BLOCKING, type.substring(type.lastIndexOf('.') + 1));
     }
 
-    private Entry view(Object dispatcher, Kotlinx kotlinx) {
+    private Entry view(Object dispatcher, KotlinxBinding kotlinx) {
         Object base = kotlinx.peek(dispatcher, "dispatcher");
         if (base == null) {
             // It may be a view of IO, and a missed finding is better than a false one.
@@ -125,7 +126,7 @@ final class DispatcherTable {
     }
 
     /** Call it on a thread that the dispatcher has given. */
-    Entry meet(Object dispatcher, Kotlinx kotlinx) {
+    Entry meet(Object dispatcher, KotlinxBinding kotlinx) {
         Entry entry = of(dispatcher, kotlinx);
         if (entry.sort == Sort.EXECUTOR && entry.base.baseName.equals("Executor")) {
             String stem =

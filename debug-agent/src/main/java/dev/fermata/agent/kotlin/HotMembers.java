@@ -1,7 +1,7 @@
 package dev.fermata.agent.kotlin;
 
-import static dev.fermata.agent.kotlin.Binder.field;
-import static dev.fermata.agent.kotlin.Binder.method;
+import static dev.fermata.agent.kotlin.MemberBinder.field;
+import static dev.fermata.agent.kotlin.MemberBinder.method;
 
 import java.lang.invoke.MethodHandle;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +23,7 @@ record HotMembers(
         MethodHandle isCompleted,
         @Nullable NoteField noteField) {
 
-    static HotMembers bind(Binder binder) throws ReflectiveOperationException {
+    static HotMembers bind(MemberBinder binder) throws ReflectiveOperationException {
         Class<?> job = binder.type("JobSupport");
         Class<?> scope = binder.type("internal.ScopeCoroutine");
         Class<?> continuation = binder.type("kotlin.coroutines.Continuation");

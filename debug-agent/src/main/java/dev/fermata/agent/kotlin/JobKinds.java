@@ -1,6 +1,6 @@
 package dev.fermata.agent.kotlin;
 
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
 import java.util.List;
 
 /** What dumps call kotlinx's jobs. */
@@ -11,7 +11,7 @@ final class JobKinds {
 
     private JobKinds() {}
 
-    static String of(Object job, Kotlinx kotlinx) {
+    static String of(Object job, KotlinxBinding kotlinx) {
         return switch (job.getClass().getName()) {
             case "kotlinx.coroutines.BlockingCoroutine" -> RUN_BLOCKING;
             case "kotlinx.coroutines.test.TestScopeImpl" -> TEST;
@@ -26,7 +26,7 @@ final class JobKinds {
                         : "withContext";
             default ->
                 isTimeout(job)
-                        ? "withTimeout(" + Times.format(kotlinx.limitMillisOf(job)) + ")"
+                        ? "withTimeout(" + TimeFormat.format(kotlinx.limitMillisOf(job)) + ")"
                         : kotlinx.isScope(job) ? "coroutineScope" : kotlinx.hasBody(job) ? "coroutine" : "job";
         };
     }
@@ -46,13 +46,13 @@ final class JobKinds {
     }
 
     /** Such as {@code checkout#12}. */
-    static String label(Tracked tracked, Jobs jobs) {
-        List<Object> levels = tracked.owner.levels();
+    static String label(KotlinJobNote note, JobRegistry jobs) {
+        List<Object> levels = note.owner.levels();
         if (levels.isEmpty()) {
-            return "job#" + tracked.id;
+            return "job#" + note.id;
         }
-        Kotlinx kotlinx = jobs.copyOf(levels.get(0));
+        KotlinxBinding kotlinx = jobs.copyOf(levels.get(0));
         String name = kotlinx.nameIn(kotlinx.contextOf(levels.get(levels.size() - 1)));
-        return (name == null || name.isEmpty() ? of(levels.get(0), kotlinx) : name) + "#" + tracked.id;
+        return (name == null || name.isEmpty() ? of(levels.get(0), kotlinx) : name) + "#" + note.id;
     }
 }

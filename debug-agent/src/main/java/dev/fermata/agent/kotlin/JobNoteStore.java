@@ -1,5 +1,6 @@
 package dev.fermata.agent.kotlin;
 
+import dev.fermata.agent.util.WeakIdentityTable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -7,17 +8,17 @@ import org.jspecify.annotations.Nullable;
  * Where each job's note is kept: in the job if it has a field for that, and else under its identity in a table. Of
  * notes that race for one job, the first stands.
  */
-final class JobNotes {
+final class JobNoteStore {
     /** It also has every note that is in a field and that dumps list. */
-    final WeakTable<Tracked> table = new WeakTable<>();
+    final WeakIdentityTable<KotlinJobNote> table = new WeakIdentityTable<>();
 
     @Nullable
-    Tracked get(Object job, Kotlinx kotlinx) {
+    KotlinJobNote get(Object job, KotlinxBinding kotlinx) {
         NoteField field = kotlinx.noteField();
         if (field == null) {
             return table.get(job);
         }
-        Tracked note = field.get(job);
+        KotlinJobNote note = field.get(job);
         if (note != null && note.refersTo(null)) {
             // A finalizer has revived the job after the collector cleared its note, so it is to be met anew.
             field.exchange(job, note, null);
@@ -27,12 +28,12 @@ final class JobNotes {
     }
 
     /** Returns the note that stands. */
-    Tracked add(Object job, Tracked note, Kotlinx kotlinx) {
+    KotlinJobNote add(Object job, KotlinJobNote note, KotlinxBinding kotlinx) {
         NoteField field = kotlinx.noteField();
         if (field == null) {
             return table.add(note);
         }
-        Tracked earlier = field.exchange(job, null, note);
+        KotlinJobNote earlier = field.exchange(job, null, note);
         if (earlier == null && !note.isBlock()) {
             table.addNumbered(note, Long.hashCode(note.id));
             if (field.get(job) == null) {
@@ -44,12 +45,12 @@ final class JobNotes {
     }
 
     @Nullable
-    Tracked remove(Object job, Kotlinx kotlinx) {
+    KotlinJobNote remove(Object job, KotlinxBinding kotlinx) {
         NoteField field = kotlinx.noteField();
         if (field == null) {
             return table.remove(job);
         }
-        Tracked note = field.get(job);
+        KotlinJobNote note = field.get(job);
         field.exchange(job, note, null);
         if (note != null && !note.isBlock()) {
             table.removeNumbered(note);
@@ -58,9 +59,9 @@ final class JobNotes {
     }
 
     /** Those that dumps list, in no order. */
-    List<Tracked> listed() {
-        List<Tracked> all = table.all();
-        all.removeIf(Tracked::isBlock);
+    List<KotlinJobNote> listed() {
+        List<KotlinJobNote> all = table.all();
+        all.removeIf(KotlinJobNote::isBlock);
         return all;
     }
 }

@@ -6,17 +6,17 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Whoever answers for some coroutines: the process, or one test until it ends. */
-final class Watch {
-    private final @Nullable Watch afterwards;
+final class JobOwner {
+    private final @Nullable JobOwner afterwards;
     volatile @Nullable BiConsumer<String, List<@Nullable Object>> listener;
     volatile boolean closed;
 
     /** @param afterwards who takes over when it is closed; null for the process */
-    Watch(@Nullable Watch afterwards) {
+    JobOwner(@Nullable JobOwner afterwards) {
         this.afterwards = afterwards;
     }
 
-    Watch inCharge() {
+    JobOwner inCharge() {
         return closed && afterwards != null ? afterwards : this;
     }
 

@@ -2,7 +2,7 @@ package dev.fermata.agent.kotlin;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.agent.hooks.KotlinHook;
+import dev.fermata.agent.kotlin.weaving.KotlinHook;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -15,35 +15,35 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Every job that has been met and has not ended. */
-final class Jobs {
+final class JobRegistry {
     private static final int MAX_CALLERS_SEEN = 64;
 
-    final Copies copies;
-    final Watch process = new Watch(null);
-    private final JobNotes notes = new JobNotes();
+    final KotlinxCopies copies;
+    final JobOwner process = new JobOwner(null);
+    private final JobNoteStore notes = new JobNoteStore();
     private final AtomicLong ids = new AtomicLong();
 
-    Jobs(Copies copies) {
+    JobRegistry(KotlinxCopies copies) {
         this.copies = copies;
     }
 
-    /** The copy that a tracked job is of. */
-    Kotlinx copyOf(Object job) {
+    /** The copy that a noted job is of. */
+    KotlinxBinding copyOf(Object job) {
         return requireNonNull(copies.ofJob(job));
     }
 
     /** Notes a job that the calling thread is making. */
-    void made(Object job, Kotlinx kotlinx, ThreadTurns here) {
+    void made(Object job, KotlinxBinding kotlinx, ThreadTurns here) {
         Object outer = ownerIfBlock(job, kotlinx);
         if (outer == null) {
             notes.add(
                     job,
-                    new Tracked(
+                    new KotlinJobNote(
                             job,
                             notes.table,
                             ids.incrementAndGet(),
                             System.nanoTime(),
-                            watchOf(here),
+                            ownerOf(here),
                             kotlinx.hasBody(job)),
                     kotlinx);
         } else {
@@ -52,23 +52,23 @@ final class Jobs {
     }
 
     /** The test that the calling coroutine or thread is in, or else the process. */
-    Watch watchOf(ThreadTurns here) {
-        Watch ofCoroutine = here.top().coroutine == null
+    JobOwner ownerOf(ThreadTurns here) {
+        JobOwner ofCoroutine = here.top().coroutine == null
                 ? process
-                : here.top().coroutine.watch.inCharge();
-        return ofCoroutine != process || here.watch == null ? ofCoroutine : here.watch.inCharge();
+                : here.top().coroutine.jobOwner.inCharge();
+        return ofCoroutine != process || here.jobOwner == null ? ofCoroutine : here.jobOwner.inCharge();
     }
 
     /** The job whose code a frame is. Some operators, such as {@code zip}, run part of a coroutine under a plain job. */
     @Nullable
-    Tracked ofFrame(Object frame, Turn running) {
+    KotlinJobNote ofFrame(Object frame, CoroutineTurn running) {
         Object job = copies.jobOf(frame, true);
-        Tracked level = job == null ? null : of(job, running);
+        KotlinJobNote level = job == null ? null : of(job, running);
         return job == null || level == null || level.hasBody ? level : of(nearestWithBody(frame, job));
     }
 
     private Object nearestWithBody(Object frame, Object job) {
-        Kotlinx kotlinx = copyOf(job);
+        KotlinxBinding kotlinx = copyOf(job);
         Object caller = kotlinx.callerOf(frame);
         for (int left = MAX_CALLERS_SEEN; caller != null && left > 0; left--, caller = kotlinx.callerOf(caller)) {
             Object outer = kotlinx.jobIn(kotlinx.contextOf(caller));
@@ -80,21 +80,21 @@ final class Jobs {
     }
 
     /** The note of a job. One that is older than the agent is taken in now, and one that has ended gets a note that is not kept. */
-    Tracked of(Object job) {
-        Tracked known = notes.get(job, copyOf(job));
+    KotlinJobNote of(Object job) {
+        KotlinJobNote known = notes.get(job, copyOf(job));
         return known != null ? known : adopt(job);
     }
 
     /** Most jobs that a turn asks about are its own, and those need no search. */
-    Tracked of(Object job, Turn running) {
-        Tracked own = running.coroutine == null ? null : running.coroutine.innermost;
+    KotlinJobNote of(Object job, CoroutineTurn running) {
+        KotlinJobNote own = running.coroutine == null ? null : running.coroutine.innermost;
         return own != null && own.refersTo(job) ? own : of(job);
     }
 
-    private Tracked adopt(Object job) {
-        Kotlinx kotlinx = copyOf(job);
+    private KotlinJobNote adopt(Object job) {
+        KotlinxBinding kotlinx = copyOf(job);
         Deque<Object> unknown = new ArrayDeque<>();
-        Tracked outer = null;
+        KotlinJobNote outer = null;
         for (Object each = job; each != null && outer == null; each = ownerIfBlock(each, kotlinx)) {
             outer = notes.get(each, kotlinx);
             if (outer == null) {
@@ -103,7 +103,7 @@ final class Jobs {
         }
         for (Object each : unknown) {
             if (kotlinx.isCompleted(each)) {
-                outer = outer == null ? olderNote(each) : new Tracked(each, notes.table, outer.owner);
+                outer = outer == null ? olderNote(each) : new KotlinJobNote(each, notes.table, outer.owner);
             } else {
                 outer = outer == null ? notes.add(each, olderNote(each), kotlinx) : addBlock(each, outer, kotlinx);
                 if (kotlinx.isCompleted(each)) {
@@ -118,20 +118,20 @@ final class Jobs {
         return requireNonNull(outer);
     }
 
-    private Tracked olderNote(Object job) {
-        return new Tracked(
+    private KotlinJobNote olderNote(Object job) {
+        return new KotlinJobNote(
                 job,
                 notes.table,
                 ids.incrementAndGet(),
-                Tracked.UNKNOWN_AGE,
+                KotlinJobNote.UNKNOWN_AGE,
                 process,
                 copyOf(job).hasBody(job));
     }
 
     @SuppressWarnings("ReferenceEquality") // Notes on one job are equal, and only the one that stands may be linked.
-    private Tracked addBlock(Object block, Tracked outer, Kotlinx kotlinx) {
-        Tracked note = new Tracked(block, notes.table, outer.owner);
-        Tracked standing = notes.add(block, note, kotlinx);
+    private KotlinJobNote addBlock(Object block, KotlinJobNote outer, KotlinxBinding kotlinx) {
+        KotlinJobNote note = new KotlinJobNote(block, notes.table, outer.owner);
+        KotlinJobNote standing = notes.add(block, note, kotlinx);
         if (standing == note) {
             note.owner.innermost = note;
         }
@@ -139,15 +139,15 @@ final class Jobs {
     }
 
     /** The coroutine or block that has entered this job, if it is a block. A block with no coroutine around it stands for itself. */
-    private static @Nullable Object ownerIfBlock(Object job, Kotlinx kotlinx) {
+    private static @Nullable Object ownerIfBlock(Object job, KotlinxBinding kotlinx) {
         Object outer = kotlinx.isScope(job) ? kotlinx.jobIn(kotlinx.contextOf(kotlinx.callerOfScope(job))) : null;
         return outer != null && kotlinx.hasBody(outer) ? outer : null;
     }
 
     /** From here on its owner's list of blocks passes it by, even if blocks did not end in order. */
-    private static void dropBlock(Tracked block) {
+    private static void dropBlock(KotlinJobNote block) {
         block.clear();
-        Tracked live = block.owner.innermost;
+        KotlinJobNote live = block.owner.innermost;
         while (live.outer != null && live.refersTo(null)) {
             live = live.outer;
         }
@@ -155,31 +155,32 @@ final class Jobs {
     }
 
     void ended(Object job) {
-        Kotlinx kotlinx = copies.ofJob(job);
-        Tracked tracked = kotlinx == null ? null : notes.remove(job, kotlinx);
-        if (tracked != null && tracked.isBlock()) {
-            dropBlock(tracked);
-            if (tracked.owner.runningTurn() == null || JobKinds.hasOwnDispatcher(job)) {
+        KotlinxBinding kotlinx = copies.ofJob(job);
+        KotlinJobNote note = kotlinx == null ? null : notes.remove(job, kotlinx);
+        if (note != null && note.isBlock()) {
+            dropBlock(note);
+            if (note.owner.runningTurn() == null || JobKinds.hasOwnDispatcher(job)) {
                 // Its caller is about to be queued.
-                Tracked owner = tracked.owner;
+                KotlinJobNote owner = note.owner;
                 Object caller = requireNonNull(copyOf(job).callerOfScope(job));
-                owner.noteSuspension(owner.latestTurn, new Suspension(owner, caller, true, KotlinHook.YIELD, null));
+                owner.noteSuspension(
+                        owner.latestTurn, new SuspensionPoint(owner, caller, true, KotlinHook.YIELD, null));
             }
         }
     }
 
     /** The jobs that a dump lists, in no order. */
-    List<Tracked> listed() {
+    List<KotlinJobNote> listed() {
         return notes.listed();
     }
 
     /** Takes in all the relatives of the known jobs, and of these. After a late attach, most have not been seen to run. */
     void adoptRelatives(List<Object> more) {
         Deque<Object> pending = new ArrayDeque<>(more);
-        listed().forEach(tracked -> pending.addAll(tracked.levels()));
+        listed().forEach(note -> pending.addAll(note.levels()));
         Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
         for (Object job = pending.poll(); job != null; job = pending.poll()) {
-            Kotlinx kotlinx = copies.ofJob(job);
+            KotlinxBinding kotlinx = copies.ofJob(job);
             if (kotlinx != null && !kotlinx.isCompleted(job) && seen.add(job) && !isBeingMade(job, kotlinx)) {
                 of(job);
                 pending.addAll(kotlinx.childrenOf(job));
@@ -189,25 +190,25 @@ final class Jobs {
     }
 
     /** A block joins its parent before it knows its caller, and until then would be taken for a coroutine of its own. */
-    static boolean isBeingMade(Object job, Kotlinx kotlinx) {
+    static boolean isBeingMade(Object job, KotlinxBinding kotlinx) {
         return kotlinx.isScope(job) && kotlinx.callerOfScope(job) == null;
     }
 
     /** The coroutine or job under which this one is listed. */
     @Nullable
-    Tracked parentOf(Object job) {
+    KotlinJobNote parentOf(Object job) {
         Object parent = copyOf(job).parentOf(job);
         return parent == null ? null : of(parent).owner;
     }
 
     /** The children of a job or a block that are listed on their own. */
-    List<Tracked> childrenOf(Object job) {
-        Kotlinx kotlinx = copyOf(job);
-        List<Tracked> children = new ArrayList<>();
+    List<KotlinJobNote> childrenOf(Object job) {
+        KotlinxBinding kotlinx = copyOf(job);
+        List<KotlinJobNote> children = new ArrayList<>();
         for (Object child : kotlinx.childrenOf(job)) {
-            Tracked tracked = isBeingMade(child, kotlinx) ? null : of(child);
-            if (tracked != null && !tracked.isBlock()) {
-                children.add(tracked);
+            KotlinJobNote note = isBeingMade(child, kotlinx) ? null : of(child);
+            if (note != null && !note.isBlock()) {
+                children.add(note);
             }
         }
         return children;

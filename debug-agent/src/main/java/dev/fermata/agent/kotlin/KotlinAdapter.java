@@ -1,13 +1,14 @@
 package dev.fermata.agent.kotlin;
 
-import dev.fermata.agent.hooks.CallRelay;
-import dev.fermata.agent.hooks.KotlinHook;
-import dev.fermata.agent.hooks.KotlinWeaver;
-import dev.fermata.agent.hooks.SourceMaps;
+import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
+import dev.fermata.agent.kotlin.weaving.KotlinHook;
+import dev.fermata.agent.kotlin.weaving.KotlinWeaver;
+import dev.fermata.agent.kotlin.weaving.SourceMaps;
+import dev.fermata.agent.util.WeakIdentityTable;
 import dev.fermata.internal.blocking.BlockingCallTracker;
-import dev.fermata.probes.internal.findings.HookClasses;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.preload.Preloader;
 import java.lang.instrument.Instrumentation;
 import java.util.Objects;
 import java.util.Set;
@@ -19,17 +20,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Puts the adapter's parts together. It is made when the first hook in Kotlin's libraries fires. */
 public final class KotlinAdapter {
-    final Jobs jobs;
-    final Facts facts;
-    final HookListener listener;
-    private final BlockingJudge blocking;
+    final JobRegistry jobs;
+    final KotlinJobFacts facts;
+    final KotlinHookListener listener;
+    private final KotlinBlockingPolicy blocking;
     private final KotlinPort process;
-    private final CallRelay relay;
+    private final BlockingCallRelay relay;
 
     private final Consumer<String> onTrouble;
     private final Consumer<KotlinPort> onFirstUse;
     private final AtomicBoolean used = new AtomicBoolean();
-    private final Set<Watch> watches = ConcurrentHashMap.newKeySet();
+    private final Set<JobOwner> jobOwners = ConcurrentHashMap.newKeySet();
     private volatile boolean cameLate;
     private volatile boolean failed;
 
@@ -40,7 +41,7 @@ public final class KotlinAdapter {
     public KotlinAdapter(
             Instrumentation instrumentation,
             KotlinWeaver weaver,
-            CallRelay relay,
+            BlockingCallRelay relay,
             Consumer<String> onTrouble,
             Consumer<KotlinPort> onFirstUse) {
         this.relay = relay;
@@ -48,41 +49,41 @@ public final class KotlinAdapter {
         this.onFirstUse = onFirstUse;
         DispatcherTable dispatchers = new DispatcherTable();
         MutexHolders mutexes = new MutexHolders();
-        jobs = new Jobs(new Copies(instrumentation, weaver, onTrouble, this::noteUse));
-        blocking = new BlockingJudge(jobs, dispatchers);
+        jobs = new JobRegistry(new KotlinxCopies(instrumentation, weaver, onTrouble, this::noteUse));
+        blocking = new KotlinBlockingPolicy(jobs, dispatchers);
 
-        Stacks stacks = new Stacks(weaver.sourceMaps());
-        facts = new Facts(jobs, dispatchers, blocking, new Waits(jobs, mutexes), stacks);
-        listener = new HookListener(jobs, dispatchers, mutexes, blocking, relay, stacks, watches);
-        watches.add(jobs.process);
+        LogicalStacks stacks = new LogicalStacks(weaver.sourceMaps());
+        facts = new KotlinJobFacts(jobs, dispatchers, blocking, new WaitDescriber(jobs, mutexes), stacks);
+        listener = new KotlinHookListener(jobs, dispatchers, mutexes, blocking, relay, stacks, jobOwners);
+        jobOwners.add(jobs.process);
         process = new KotlinPort(this, jobs.process);
     }
 
     private void noteUse() {
         if (used.compareAndSet(false, true)) {
-            HookClasses.load(
-                    BlockingJudge.class,
+            Preloader.load(
+                    KotlinBlockingPolicy.class,
                     BlockingCallTracker.class,
-                    Copies.class,
+                    KotlinxCopies.class,
                     DispatcherTable.class,
-                    Facts.class,
+                    KotlinJobFacts.class,
                     JobKinds.class,
-                    Jobs.class,
-                    JobNotes.class,
+                    JobRegistry.class,
+                    JobNoteStore.class,
                     NoteField.class,
-                    Kotlinx.class,
+                    KotlinxBinding.class,
                     MutexHolders.class,
-                    Stacks.class,
-                    Suspension.class,
+                    LogicalStacks.class,
+                    SuspensionPoint.class,
                     ThreadTurns.class,
-                    Tracked.class,
-                    Turn.class,
-                    Waits.class,
-                    WeakTable.class,
+                    KotlinJobNote.class,
+                    CoroutineTurn.class,
+                    WaitDescriber.class,
+                    WeakIdentityTable.class,
                     SourceMaps.class,
                     // In a test the rules are another copy's, so nobody else loads the agent's own.
                     Frames.class,
-                    Times.class);
+                    TimeFormat.class);
             relay.add(blocking.calls);
             onFirstUse.accept(process);
         }
@@ -111,7 +112,7 @@ public final class KotlinAdapter {
     /** Its notes can no longer be trusted, so it says nothing more. */
     private void fail(Throwable cause) {
         failed = true;
-        watches.forEach(watch -> watch.listener = null);
+        jobOwners.forEach(jobOwner -> jobOwner.listener = null);
         onTrouble.accept("The agent has stopped following Kotlin's coroutines, having met what it does not understand: "
                 + cause);
     }
@@ -145,15 +146,15 @@ public final class KotlinAdapter {
 
     /** Until the port is closed, what the calling thread makes is its, and so is whatever that makes in turn. */
     public KotlinPort openTest() {
-        KotlinPort port = new KotlinPort(this, new Watch(jobs.process));
-        ThreadTurns.current().watch = port.watch;
-        watches.add(port.watch);
+        KotlinPort port = new KotlinPort(this, new JobOwner(jobs.process));
+        ThreadTurns.current().jobOwner = port.jobOwner;
+        jobOwners.add(port.jobOwner);
         return port;
     }
 
     void close(KotlinPort test) {
-        test.watch.closed = true;
-        test.watch.listener = null;
-        watches.remove(test.watch);
+        test.jobOwner.closed = true;
+        test.jobOwner.listener = null;
+        jobOwners.remove(test.jobOwner);
     }
 }

@@ -2,7 +2,7 @@ package dev.fermata.agent.kotlin;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.agent.hooks.CallRelay;
+import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.internal.blocking.BlockingCallTracker;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -11,27 +11,27 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a coroutine may block where it runs, and reports the calls that may not. */
-final class BlockingJudge implements BlockingCallTracker.Policy<Turn> {
+final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<CoroutineTurn> {
     private static final int MAX_DESCENDANTS_SEEN = 100;
     private static final String TIMER_THREAD = "kotlinx.coroutines.DefaultExecutor";
 
-    private final Jobs jobs;
+    private final JobRegistry jobs;
     private final DispatcherTable dispatchers;
 
-    final CallRelay.Target calls = new CallRelay.Target(this::began, this::ended);
+    final BlockingCallRelay.Target calls = new BlockingCallRelay.Target(this::began, this::ended);
 
     /** The names of the dispatchers that the user has said are for blocking. */
     volatile Set<String> marked = Set.of();
 
-    BlockingJudge(Jobs jobs, DispatcherTable dispatchers) {
+    KotlinBlockingPolicy(JobRegistry jobs, DispatcherTable dispatchers) {
         this.jobs = jobs;
         this.dispatchers = dispatchers;
     }
 
     void began(@Nullable String sort) {
-        Turn turn = ThreadTurns.runningHere();
+        CoroutineTurn turn = ThreadTurns.runningHere();
         if (turn != null) {
-            BlockingCallTracker<Turn> call = turn.blockingCall;
+            BlockingCallTracker<CoroutineTurn> call = turn.blockingCall;
             if (call == null) {
                 call = new BlockingCallTracker<>(turn, this);
                 turn.blockingCall = call;
@@ -41,35 +41,35 @@ final class BlockingJudge implements BlockingCallTracker.Policy<Turn> {
     }
 
     void ended() {
-        Turn turn = ThreadTurns.runningHere();
-        BlockingCallTracker<Turn> call = turn == null ? null : turn.blockingCall;
+        CoroutineTurn turn = ThreadTurns.runningHere();
+        BlockingCallTracker<CoroutineTurn> call = turn == null ? null : turn.blockingCall;
         if (call != null) {
             call.ended();
         }
     }
 
     @Override
-    public boolean counts(Turn turn, String sort) {
-        Turn lender = lenderThatMustNotBlock(turn);
+    public boolean counts(CoroutineTurn turn, String sort) {
+        CoroutineTurn lender = lenderThatMustNotBlock(turn);
         return lender != null && !isBodysRight(lender, sort);
     }
 
     @Override
-    public void report(Turn turn, List<Object> call) {
-        Tracked coroutine = requireNonNull(turn.coroutine);
+    public void report(CoroutineTurn turn, List<Object> call) {
+        KotlinJobNote coroutine = requireNonNull(turn.coroutine);
         Object job = coroutine.get();
         if (job != null) {
-            coroutine.watch.report("BLOCKED", job, call);
+            coroutine.jobOwner.report("BLOCKED", job, call);
         }
     }
 
-    DispatcherTable.@Nullable Entry dispatcherOf(Turn turn) {
+    DispatcherTable.@Nullable Entry dispatcherOf(CoroutineTurn turn) {
         Object job = requireNonNull(turn.coroutine).get();
-        Kotlinx kotlinx = job == null ? null : jobs.copyOf(job);
+        KotlinxBinding kotlinx = job == null ? null : jobs.copyOf(job);
         return kotlinx == null ? null : dispatchers.in(kotlinx.contextOf(turn.frame), kotlinx);
     }
 
-    boolean mustNotBlock(Turn turn) {
+    boolean mustNotBlock(CoroutineTurn turn) {
         return lenderThatMustNotBlock(turn) != null;
     }
 
@@ -77,10 +77,10 @@ final class BlockingJudge implements BlockingCallTracker.Policy<Turn> {
      * The turn whose thread this really is, or null if blocking does no harm. A coroutine that runs in place on another's
      * thread does none if that one may block.
      */
-    private @Nullable Turn lenderThatMustNotBlock(Turn start) {
-        for (Turn turn = start; ; ) {
+    private @Nullable CoroutineTurn lenderThatMustNotBlock(CoroutineTurn start) {
+        for (CoroutineTurn turn = start; ; ) {
             DispatcherTable.Entry dispatcher = dispatcherOf(turn);
-            Turn host = turn.hostingTurn();
+            CoroutineTurn host = turn.hostingTurn();
             Thread thread = turn.thread;
             if (thread == null
                     || (dispatcher != null
@@ -113,8 +113,8 @@ final class BlockingJudge implements BlockingCallTracker.Policy<Turn> {
      * The caller of runBlocking has given its thread up, so the body may do I/O, and may wait if that holds up no child.
      * A test's body may read its fixtures.
      */
-    private boolean isBodysRight(Turn turn, String sort) {
-        Tracked coroutine = requireNonNull(turn.coroutine);
+    private boolean isBodysRight(CoroutineTurn turn, String sort) {
+        KotlinJobNote coroutine = requireNonNull(turn.coroutine);
         Object job = coroutine.get();
         DispatcherTable.Entry dispatcher = dispatcherOf(turn);
         if (job == null || dispatcher == null || sort.equals("sleep")) {
@@ -130,7 +130,7 @@ final class BlockingJudge implements BlockingCallTracker.Policy<Turn> {
     }
 
     private boolean sharesWithDescendant(Object root, DispatcherTable.Entry dispatcher) {
-        Kotlinx kotlinx = jobs.copyOf(root);
+        KotlinxBinding kotlinx = jobs.copyOf(root);
         // Only so many are looked at, since this is asked at every wait of the body's.
         int left = MAX_DESCENDANTS_SEEN;
         Deque<Object> pending = new ArrayDeque<>(kotlinx.childrenOf(root, left));

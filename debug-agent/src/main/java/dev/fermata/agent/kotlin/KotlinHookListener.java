@@ -2,42 +2,42 @@ package dev.fermata.agent.kotlin;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.agent.hooks.CallRelay;
-import dev.fermata.agent.hooks.KotlinHook;
+import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
+import dev.fermata.agent.kotlin.weaving.KotlinHook;
 import java.lang.ref.WeakReference;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the adapter's notes in step with what the hooks say, and passes on the events that the rules judge. */
-final class HookListener {
-    private final Jobs jobs;
+final class KotlinHookListener {
+    private final JobRegistry jobs;
     private final DispatcherTable dispatchers;
     private final MutexHolders mutexes;
-    private final BlockingJudge blocking;
-    private final CallRelay relay;
-    private final Stacks stacks;
+    private final KotlinBlockingPolicy blocking;
+    private final BlockingCallRelay relay;
+    private final LogicalStacks stacks;
 
-    /** The process's watch, and those of the tests under way. */
-    private final Set<Watch> watches;
+    /** The process's owner, and those of the tests under way. */
+    private final Set<JobOwner> jobOwners;
 
     volatile boolean recordsLaunchSites;
 
-    HookListener(
-            Jobs jobs,
+    KotlinHookListener(
+            JobRegistry jobs,
             DispatcherTable dispatchers,
             MutexHolders mutexes,
-            BlockingJudge blocking,
-            CallRelay relay,
-            Stacks stacks,
-            Set<Watch> watches) {
+            KotlinBlockingPolicy blocking,
+            BlockingCallRelay relay,
+            LogicalStacks stacks,
+            Set<JobOwner> jobOwners) {
         this.jobs = jobs;
         this.dispatchers = dispatchers;
         this.mutexes = mutexes;
         this.blocking = blocking;
         this.relay = relay;
         this.stacks = stacks;
-        this.watches = watches;
+        this.jobOwners = jobOwners;
     }
 
     /** Whatever {@link #exit} undoes is done before anything that can throw. */
@@ -94,15 +94,15 @@ final class HookListener {
         ThreadTurns here = ThreadTurns.current();
         here.top().passes++;
         // A frame with no job, such as a sequence's, is part of whatever runs it.
-        Tracked level = jobs.ofFrame(frame, here.top());
+        KotlinJobNote level = jobs.ofFrame(frame, here.top());
         Object job = level == null ? null : level.get();
         if (level == null || job == null) {
             here.top().noteJoblessPass();
             return;
         }
-        Suspension ended = level.owner.hasWaitedForLock ? level.owner.suspension() : null;
-        Turn turn = here.begin(level.owner, frame, false);
-        Kotlinx kotlinx = jobs.copyOf(job);
+        SuspensionPoint ended = level.owner.hasWaitedForLock ? level.owner.suspension() : null;
+        CoroutineTurn turn = here.begin(level.owner, frame, false);
+        KotlinxBinding kotlinx = jobs.copyOf(job);
         Object failure = kotlinx.failureIn(result);
         turn.toldOfCancellation = failure instanceof CancellationException && kotlinx.isCancelled(job);
         Object mutex = ended != null && ended.call == KotlinHook.LOCK && failure == null ? ended.subject() : null;
@@ -124,24 +124,25 @@ final class HookListener {
 
     /** Each frame that called an intrinsic says so as the stack unwinds. The first is the innermost, and its word stands. */
     private void suspend(Object frame) {
-        Turn turn = ThreadTurns.current().top();
+        CoroutineTurn turn = ThreadTurns.current().top();
         turn.callSuspended = true;
         if (turn.suspension != null && !turn.suspension.presumed) {
             return;
         }
-        Tracked level = frame == turn.frame ? turn.coroutine : jobs.ofFrame(frame, turn);
+        KotlinJobNote level = frame == turn.frame ? turn.coroutine : jobs.ofFrame(frame, turn);
         if (level != null) {
-            Tracked coroutine = level.owner;
-            Turn own = coroutine.equals(turn.coroutine) ? turn : coroutine.latestTurn;
-            Suspension standing = coroutine.suspensionIn(own);
+            KotlinJobNote coroutine = level.owner;
+            CoroutineTurn own = coroutine.equals(turn.coroutine) ? turn : coroutine.latestTurn;
+            SuspensionPoint standing = coroutine.suspensionIn(own);
             if (standing == null || standing.presumed) {
-                coroutine.noteSuspension(own, new Suspension(coroutine, frame, false, turn.call, turn.callSubject));
+                coroutine.noteSuspension(
+                        own, new SuspensionPoint(coroutine, frame, false, turn.call, turn.callSubject));
             }
         }
     }
 
     private void enterCall(KotlinHook call, @Nullable Object subject) {
-        Turn turn = ThreadTurns.current().top();
+        CoroutineTurn turn = ThreadTurns.current().top();
         if (turn.callDepth++ == 0) {
             turn.call = call;
             turn.callSubject = call == KotlinHook.YIELD || call == KotlinHook.AWAIT_CANCELLATION ? null : subject;
@@ -150,7 +151,7 @@ final class HookListener {
         }
         if (call == KotlinHook.AWAIT_ALL && subject != null) {
             Object job = turn.coroutine == null ? null : turn.coroutine.get();
-            Kotlinx kotlinx = job != null ? jobs.copyOf(job) : jobs.copies.beside(subject);
+            KotlinxBinding kotlinx = job != null ? jobs.copyOf(job) : jobs.copies.beside(subject);
             if (kotlinx != null) {
                 kotlinx.awaitedBy(subject).forEach(this::resultWanted);
             }
@@ -158,7 +159,7 @@ final class HookListener {
     }
 
     private void leaveCall() {
-        Turn turn = ThreadTurns.current().top();
+        CoroutineTurn turn = ThreadTurns.current().top();
         if (turn.callDepth > 0 && --turn.callDepth == 0) {
             Object subject = turn.callSubject;
             boolean tookLock = turn.call == KotlinHook.LOCK && !turn.callSuspended && !turn.runsJoblessCode();
@@ -171,7 +172,7 @@ final class HookListener {
     }
 
     private void jobMade(Object job, @Nullable Object parent) {
-        Kotlinx kotlinx = jobs.copies.ofJob(job);
+        KotlinxBinding kotlinx = jobs.copies.ofJob(job);
         if (kotlinx != null && !kotlinx.isScope(job)) {
             ThreadTurns here = ThreadTurns.current();
             jobs.made(job, kotlinx, here);
@@ -182,7 +183,7 @@ final class HookListener {
     }
 
     private void scopeMade(Object scope) {
-        Kotlinx kotlinx = jobs.copies.ofJob(scope);
+        KotlinxBinding kotlinx = jobs.copies.ofJob(scope);
         if (kotlinx != null) {
             jobs.made(scope, kotlinx, ThreadTurns.current());
         }
@@ -191,9 +192,9 @@ final class HookListener {
     /** A block is part of its caller's turn, unless the caller has no job with a body, as in a suspending {@code main} or under {@code zip}. */
     private void enterScope(Object scope) {
         ThreadTurns here = ThreadTurns.current();
-        Turn caller = here.top();
+        CoroutineTurn caller = here.top();
         caller.passes++;
-        Tracked owner = jobs.copies.ofJob(scope) == null ? null : jobs.of(scope, caller).owner;
+        KotlinJobNote owner = jobs.copies.ofJob(scope) == null ? null : jobs.of(scope, caller).owner;
         if (owner != null && !owner.equals(caller.coroutine)) {
             here.begin(owner, scope, true);
         }
@@ -201,12 +202,12 @@ final class HookListener {
 
     private void start(Object job, String mode) {
         ThreadTurns here = ThreadTurns.current();
-        Turn maker = here.top();
+        CoroutineTurn maker = here.top();
         maker.passes++;
         Object parent = maker.inactiveParent == null ? null : maker.inactiveParent.get();
         maker.inactiveParent = null;
         boolean isPlainLaunch = parent == null && !recordsLaunchSites && !mode.equals("UNDISPATCHED");
-        Kotlinx kotlinx = isPlainLaunch ? null : jobs.copies.ofJob(job);
+        KotlinxBinding kotlinx = isPlainLaunch ? null : jobs.copies.ofJob(job);
         if (kotlinx == null) {
             return;
         }
@@ -219,7 +220,7 @@ final class HookListener {
                 && !mode.equals("ATOMIC")
                 && kotlinx.isCancelled(job)
                 && couldHaveKnown(maker, parent, kotlinx)) {
-            jobs.watchOf(here).report("LAUNCHED_IN_ENDED_SCOPE", job, parent);
+            jobs.ownerOf(here).report("LAUNCHED_IN_ENDED_SCOPE", job, parent);
         }
     }
 
@@ -227,7 +228,7 @@ final class HookListener {
      * A maker that has been cancelled, but not yet told, is in an ordinary race with its own end. So is a listener that
      * a coroutine has registered, and will remove as it ends.
      */
-    private static boolean couldHaveKnown(Turn maker, Object parent, Kotlinx kotlinx) {
+    private static boolean couldHaveKnown(CoroutineTurn maker, Object parent, KotlinxBinding kotlinx) {
         if (maker.coroutine == null) {
             return !kotlinx.hasBody(parent);
         }
@@ -237,7 +238,7 @@ final class HookListener {
     }
 
     /** A cancellation spreads downwards, one child at a time. */
-    private static boolean isOrWillBeCancelled(Object job, Kotlinx kotlinx) {
+    private static boolean isOrWillBeCancelled(Object job, KotlinxBinding kotlinx) {
         for (Object each = job; each != null; each = kotlinx.parentOf(each)) {
             if (kotlinx.isCancelled(each)) {
                 return true;
@@ -249,16 +250,16 @@ final class HookListener {
     private void uncaught(@Nullable Object context, @Nullable Object failure) {
         Object job = jobs.copies.jobOf(context, false);
         if (job != null) {
-            jobs.of(job).watch.report("UNCAUGHT_FAILURE", job, failure);
+            jobs.of(job).jobOwner.report("UNCAUGHT_FAILURE", job, failure);
         }
     }
 
     private void unclaimed(Object job, @Nullable Object failure) {
         if (JobKinds.isAsync(job) && jobs.copies.ofJob(job) != null) {
-            Tracked tracked = jobs.of(job);
+            KotlinJobNote note = jobs.of(job);
             // Somebody may have been waiting for one that is older than the agent.
-            if (!tracked.resultWanted && tracked.createdNanos != Tracked.UNKNOWN_AGE) {
-                tracked.watch.report("UNCLAIMED_FAILURE", job, failure);
+            if (!note.resultWanted && note.createdNanos != KotlinJobNote.UNKNOWN_AGE) {
+                note.jobOwner.report("UNCLAIMED_FAILURE", job, failure);
             }
         }
     }
@@ -268,7 +269,7 @@ final class HookListener {
      * says that the failure was read, which the rule takes in either order.
      */
     private void resultWanted(@Nullable Object job) {
-        Kotlinx kotlinx = job != null && JobKinds.isAsync(job) ? jobs.copies.ofJob(job) : null;
+        KotlinxBinding kotlinx = job != null && JobKinds.isAsync(job) ? jobs.copies.ofJob(job) : null;
         if (job == null || kotlinx == null) {
             return;
         }
@@ -280,8 +281,8 @@ final class HookListener {
         }
     }
 
-    /** For news that may come on any thread, about a subject whose watch is no longer known. */
+    /** For news that may come on any thread, about a subject whose owner is no longer known. */
     private void tellAll(String event, Object subject) {
-        watches.forEach(watch -> watch.report(event, subject, null));
+        jobOwners.forEach(jobOwner -> jobOwner.report(event, subject, null));
     }
 }

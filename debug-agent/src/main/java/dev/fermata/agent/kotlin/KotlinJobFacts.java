@@ -19,14 +19,19 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the job tree while it changes, and gives each job's facts under the names that Fermata's runtime uses. */
-final class Facts {
-    private final Jobs jobs;
+final class KotlinJobFacts {
+    private final JobRegistry jobs;
     private final DispatcherTable dispatchers;
-    private final BlockingJudge blocking;
-    private final Waits waits;
-    private final Stacks stacks;
+    private final KotlinBlockingPolicy blocking;
+    private final WaitDescriber waits;
+    private final LogicalStacks stacks;
 
-    Facts(Jobs jobs, DispatcherTable dispatchers, BlockingJudge blocking, Waits waits, Stacks stacks) {
+    KotlinJobFacts(
+            JobRegistry jobs,
+            DispatcherTable dispatchers,
+            KotlinBlockingPolicy blocking,
+            WaitDescriber waits,
+            LogicalStacks stacks) {
         this.stacks = stacks;
         this.jobs = jobs;
         this.dispatchers = dispatchers;
@@ -34,36 +39,36 @@ final class Facts {
         this.waits = waits;
     }
 
-    void walk(List<Tracked> listed, boolean onlyRestless, Consumer<Map<String, Object>> sink) {
+    void walk(List<KotlinJobNote> listed, boolean onlyRestless, Consumer<Map<String, Object>> sink) {
         if (!onlyRestless) {
-            listed.sort(Comparator.comparingLong(tracked -> tracked.id));
+            listed.sort(Comparator.comparingLong(note -> note.id));
         }
         IdentityHashMap<Object, Boolean> timed = new IdentityHashMap<>();
-        for (Tracked tracked : listed) {
-            Object job = tracked.get();
+        for (KotlinJobNote note : listed) {
+            Object job = note.get();
             if (job == null || jobs.copyOf(job).isCompleted(job)) {
                 continue;
             }
             if (!onlyRestless) {
                 sink.accept(of(
-                        tracked,
+                        note,
                         job,
-                        tracked.levels().stream().anyMatch(JobKinds::isTimeout) || hangsUnderTimeout(job, timed)));
-            } else if (tracked.runningTurn() != null
-                    || (cancelledLevel(tracked) != null && jobs.copyOf(job).hasBody(job))) {
-                Map<String, Object> facts = of(tracked, job, false);
-                facts.put("othersWait", keepsAnotherWaiting(tracked, listed));
+                        note.levels().stream().anyMatch(JobKinds::isTimeout) || hangsUnderTimeout(job, timed)));
+            } else if (note.runningTurn() != null
+                    || (cancelledLevel(note) != null && jobs.copyOf(job).hasBody(job))) {
+                Map<String, Object> facts = of(note, job, false);
+                facts.put("othersWait", keepsAnotherWaiting(note, listed));
                 sink.accept(facts);
             }
         }
     }
 
     Map<String, Object> withAncestors(Object job) {
-        Tracked tracked = jobs.of(job).owner;
-        Object listedJob = requireNonNullElse(tracked.get(), job);
-        Map<String, Object> facts = of(tracked, listedJob, false);
+        KotlinJobNote note = jobs.of(job).owner;
+        Object listedJob = requireNonNullElse(note.get(), job);
+        Map<String, Object> facts = of(note, listedJob, false);
         Deque<String> path = new ArrayDeque<>();
-        for (Tracked each = tracked; each != null; each = parentOf(each)) {
+        for (KotlinJobNote each = note; each != null; each = parentOf(each)) {
             path.addFirst(JobKinds.label(each, jobs));
         }
         facts.put("path", List.copyOf(path));
@@ -73,22 +78,22 @@ final class Facts {
     /** The logical stack of the calling thread's coroutine, or the thread's own if it runs none. */
     List<String> callingStack() {
         StackTraceElement[] onThread = new Throwable().getStackTrace();
-        Turn turn = ThreadTurns.runningHere();
+        CoroutineTurn turn = ThreadTurns.runningHere();
         Object job = turn == null ? null : requireNonNull(turn.coroutine).get();
         return job == null
                 ? Frames.format(onThread)
                 : stacks.running(onThread, requireNonNull(turn), jobs.copyOf(job), true);
     }
 
-    private @Nullable Tracked parentOf(Tracked tracked) {
-        Object job = tracked.get();
+    private @Nullable KotlinJobNote parentOf(KotlinJobNote note) {
+        Object job = note.get();
         return job == null ? null : jobs.parentOf(job);
     }
 
     /** The outermost of the job and its blocks that is cancelled. */
-    private @Nullable Object cancelledLevel(Tracked tracked) {
+    private @Nullable Object cancelledLevel(KotlinJobNote note) {
         Object found = null;
-        for (Tracked level = tracked.innermost; level != null; level = level.outer) {
+        for (KotlinJobNote level = note.innermost; level != null; level = level.outer) {
             Object job = level.get();
             if (job != null && jobs.copyOf(job).isCancelled(job)) {
                 found = job;
@@ -98,7 +103,7 @@ final class Facts {
     }
 
     private boolean hangsUnderTimeout(Object job, IdentityHashMap<Object, Boolean> known) {
-        Kotlinx kotlinx = jobs.copyOf(job);
+        KotlinxBinding kotlinx = jobs.copyOf(job);
         List<Object> unknown = new ArrayList<>();
         Boolean timed = null;
         for (Object above = kotlinx.parentOf(job); above != null && timed == null; above = kotlinx.parentOf(above)) {
@@ -111,8 +116,8 @@ final class Facts {
     }
 
     /** Whether one and the same coroutine has waited for this one's dispatcher since the last sample. A busy pool alone starves nobody. */
-    private boolean keepsAnotherWaiting(Tracked running, List<Tracked> listed) {
-        Turn turn = running.runningTurn();
+    private boolean keepsAnotherWaiting(KotlinJobNote running, List<KotlinJobNote> listed) {
+        CoroutineTurn turn = running.runningTurn();
         DispatcherTable.Entry dispatcher =
                 turn == null || !turn.sampled || !blocking.mustNotBlock(turn) ? null : blocking.dispatcherOf(turn);
         if (turn != null) {
@@ -121,7 +126,7 @@ final class Facts {
         if (dispatcher == null) {
             return false;
         }
-        Tracked starved = dispatcher.starved;
+        KotlinJobNote starved = dispatcher.starved;
         if (starved != null && starved.turns == dispatcher.starvedTurn && isQueuedOn(dispatcher, starved)) {
             return true;
         }
@@ -134,33 +139,33 @@ final class Facts {
         return false;
     }
 
-    private boolean isQueuedOn(DispatcherTable.Entry dispatcher, Tracked tracked) {
-        List<Object> levels = tracked.levels();
+    private boolean isQueuedOn(DispatcherTable.Entry dispatcher, KotlinJobNote note) {
+        List<Object> levels = note.levels();
         if (levels.isEmpty()
-                || tracked.runningTurn() != null
+                || note.runningTurn() != null
                 || !dispatcher.equals(dispatcherOf(levels))
                 || jobs.copyOf(levels.get(0)).isCompleted(levels.get(0))) {
             return false;
         }
-        Waits.Wait wait = waits.of(tracked, levels, dispatcher);
-        return wait != null && wait.kind().equals(Waits.DISPATCHER);
+        WaitDescriber.Wait wait = waits.of(note, levels, dispatcher);
+        return wait != null && wait.kind().equals(WaitDescriber.DISPATCHER);
     }
 
     private DispatcherTable.@Nullable Entry dispatcherOf(List<Object> levels) {
         Object innermost = levels.get(levels.size() - 1);
-        Kotlinx kotlinx = jobs.copyOf(innermost);
+        KotlinxBinding kotlinx = jobs.copyOf(innermost);
         return dispatchers.in(kotlinx.contextOf(innermost), kotlinx);
     }
 
-    private Map<String, Object> of(Tracked tracked, Object job, boolean underTimeout) {
-        Kotlinx kotlinx = jobs.copyOf(job);
-        List<Object> levels = tracked.levels();
+    private Map<String, Object> of(KotlinJobNote note, Object job, boolean underTimeout) {
+        KotlinxBinding kotlinx = jobs.copyOf(job);
+        List<Object> levels = note.levels();
         if (levels.isEmpty()) {
             levels.add(job);
         }
         Map<String, Object> facts = new HashMap<>(32);
         facts.put("handle", job);
-        facts.put("id", tracked.id);
+        facts.put("id", note.id);
         facts.put("kind", JobKinds.of(job, kotlinx));
         facts.put("state", stateOf(job, kotlinx));
         facts.put(
@@ -169,20 +174,20 @@ final class Facts {
                         .skip(1)
                         .map(level -> JobKinds.of(level, kotlinx))
                         .toList());
-        Object cancelled = cancelledLevel(tracked);
+        Object cancelled = cancelledLevel(note);
         facts.put("cancelled", cancelled != null);
         facts.put("cancelledLevel", (long) System.identityHashCode(cancelled));
-        Tracked parent = jobs.parentOf(job);
+        KotlinJobNote parent = jobs.parentOf(job);
         putIfPresent(facts, "parentId", parent == null ? null : parent.id);
         putIfPresent(facts, "name", kotlinx.nameIn(kotlinx.contextOf(levels.get(levels.size() - 1))));
         putIfPresent(
                 facts,
                 "ageNanos",
-                tracked.createdNanos == Tracked.UNKNOWN_AGE ? null : System.nanoTime() - tracked.createdNanos);
-        putIfPresent(facts, "launchSite", tracked.launchSite);
-        putIfPresent(facts, "turn", kotlinx.hasBody(job) ? tracked.turns : null);
-        Turn here = ThreadTurns.runningHere();
-        Turn turn = here != null && tracked.equals(here.coroutine) ? here : tracked.runningTurn();
+                note.createdNanos == KotlinJobNote.UNKNOWN_AGE ? null : System.nanoTime() - note.createdNanos);
+        putIfPresent(facts, "launchSite", note.launchSite);
+        putIfPresent(facts, "turn", kotlinx.hasBody(job) ? note.turns : null);
+        CoroutineTurn here = ThreadTurns.runningHere();
+        CoroutineTurn turn = here != null && note.equals(here.coroutine) ? here : note.runningTurn();
         DispatcherTable.Entry dispatcher = turn == null ? dispatcherOf(levels) : blocking.dispatcherOf(turn);
         putIfPresent(
                 facts,
@@ -191,16 +196,16 @@ final class Facts {
         if (turn != null) {
             putTurn(facts, turn, kotlinx);
         } else if (!kotlinx.isCompleted(job)) {
-            Optional.ofNullable(waits.of(tracked, levels, dispatcher))
+            Optional.ofNullable(waits.of(note, levels, dispatcher))
                     .ifPresent(wait -> putWait(facts, wait, underTimeout, kotlinx));
         }
         return facts;
     }
 
-    private void putTurn(Map<String, Object> facts, Turn turn, Kotlinx kotlinx) {
+    private void putTurn(Map<String, Object> facts, CoroutineTurn turn, KotlinxBinding kotlinx) {
         Thread thread = turn.thread;
         Object frame = turn.frame;
-        BlockingCallTracker<Turn> call = turn.blockingCall;
+        BlockingCallTracker<CoroutineTurn> call = turn.blockingCall;
         facts.put("executing", !turn.hosting);
         facts.put("mustNotBlock", blocking.mustNotBlock(turn));
         putIfPresent(facts, "thread", thread);
@@ -214,7 +219,8 @@ final class Facts {
         });
     }
 
-    private void putWait(Map<String, Object> facts, Waits.Wait wait, boolean underTimeout, Kotlinx kotlinx) {
+    private void putWait(
+            Map<String, Object> facts, WaitDescriber.Wait wait, boolean underTimeout, KotlinxBinding kotlinx) {
         facts.put("waitKind", wait.kind());
         facts.put("waitDescription", wait.description());
         facts.put("waitIds", wait.blockers().stream().map(blocker -> blocker.id).toList());
@@ -226,7 +232,7 @@ final class Facts {
         facts.put("stack", (Supplier<List<String>>) () -> stacks.suspendedAt(wait.frame(), kotlinx));
     }
 
-    private static String stateOf(Object job, Kotlinx kotlinx) {
+    private static String stateOf(Object job, KotlinxBinding kotlinx) {
         // Asked in the order in which a job passes through them, so that a change meanwhile cannot make it seem new.
         boolean active = kotlinx.isActive(job);
         boolean bodyDone = kotlinx.isBodyDone(job);

@@ -1,6 +1,7 @@
 package dev.fermata.agent.kotlin;
 
-import dev.fermata.agent.hooks.KotlinHook;
+import dev.fermata.agent.kotlin.weaving.KotlinHook;
+import dev.fermata.agent.util.WeakIdentityTable;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -8,37 +9,37 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What the adapter remembers of one job. The rest is read from the job when it is asked for. */
-final class Tracked extends WeakTable.Note {
+final class KotlinJobNote extends WeakIdentityTable.Note {
     static final long UNKNOWN_AGE = Long.MIN_VALUE;
 
     /** The coroutine under which dumps list this job: itself, unless it is a block such as {@code withContext}. */
-    final Tracked owner;
+    final KotlinJobNote owner;
 
     /** For a block, the one that it is inside, or else its owner. */
-    final @Nullable Tracked outer;
+    final @Nullable KotlinJobNote outer;
 
     final long id;
     final long createdNanos;
-    final Watch watch;
+    final JobOwner jobOwner;
 
     /** Whether it is a coroutine or a block, as against a plain job. */
     final boolean hasBody;
 
     // Written by the thread that runs the coroutine. Dumps and samples read them racily, and may see them stale.
-    Tracked innermost = this;
+    KotlinJobNote innermost = this;
     long turns;
 
     @Nullable
-    Turn latestTurn;
+    CoroutineTurn latestTurn;
 
     // These two spare each resumption a look at the last turn, which has long left the processor's cache.
     /** The last turn that ended having displaced none. */
     @Nullable
-    Turn endedAlone;
+    CoroutineTurn endedAlone;
 
     boolean hasWaitedForLock;
 
-    private @Nullable Suspension beforeFirstTurn;
+    private @Nullable SuspensionPoint beforeFirstTurn;
     private @Nullable WeakReference<Object> lastFrame;
     boolean hasMetDispatcher;
     volatile boolean resultWanted;
@@ -46,24 +47,30 @@ final class Tracked extends WeakTable.Note {
     /** Frames, since a trace would keep their classes. */
     StackTraceElement @Nullable [] launchSite;
 
-    Tracked(Object job, WeakTable<Tracked> table, long id, long createdNanos, Watch watch, boolean hasBody) {
+    KotlinJobNote(
+            Object job,
+            WeakIdentityTable<KotlinJobNote> table,
+            long id,
+            long createdNanos,
+            JobOwner jobOwner,
+            boolean hasBody) {
         super(job, table);
         this.hasBody = hasBody;
         this.owner = this;
         this.outer = null;
         this.id = id;
         this.createdNanos = createdNanos;
-        this.watch = watch;
+        this.jobOwner = jobOwner;
     }
 
-    Tracked(Object block, WeakTable<Tracked> table, Tracked owner) {
+    KotlinJobNote(Object block, WeakIdentityTable<KotlinJobNote> table, KotlinJobNote owner) {
         super(block, table);
         this.hasBody = true;
         this.owner = owner;
         this.outer = owner.innermost;
         this.id = owner.id;
         this.createdNanos = owner.createdNanos;
-        this.watch = owner.watch;
+        this.jobOwner = owner.jobOwner;
         this.hasMetDispatcher = owner.innermost.hasMetDispatcher && !JobKinds.hasOwnDispatcher(block);
     }
 
@@ -83,16 +90,16 @@ final class Tracked extends WeakTable.Note {
 
     /** How the latest turn has ended, if it has. */
     @Nullable
-    Suspension suspension() {
+    SuspensionPoint suspension() {
         return suspensionIn(latestTurn);
     }
 
     @Nullable
-    Suspension suspensionIn(@Nullable Turn turn) {
+    SuspensionPoint suspensionIn(@Nullable CoroutineTurn turn) {
         return turn == null ? beforeFirstTurn : turn.suspension;
     }
 
-    void noteSuspension(@Nullable Turn turn, Suspension suspension) {
+    void noteSuspension(@Nullable CoroutineTurn turn, SuspensionPoint suspension) {
         if (suspension.call == KotlinHook.LOCK) {
             hasWaitedForLock = true;
         }
@@ -105,8 +112,8 @@ final class Tracked extends WeakTable.Note {
 
     /** The turn that some thread is in now. Turns overlap when a coroutine is resumed before it has quite left its thread. */
     @Nullable
-    Turn runningTurn() {
-        Turn turn = latestTurn;
+    CoroutineTurn runningTurn() {
+        CoroutineTurn turn = latestTurn;
         if (turn == endedAlone) {
             return null;
         }
@@ -119,7 +126,7 @@ final class Tracked extends WeakTable.Note {
     /** The job and the live blocks that it is inside, outermost first. */
     List<Object> levels() {
         List<Object> levels = new ArrayList<>(2);
-        for (Tracked level = innermost; level != null; level = level.outer) {
+        for (KotlinJobNote level = innermost; level != null; level = level.outer) {
             Object job = level.get();
             if (job != null) {
                 levels.add(job);

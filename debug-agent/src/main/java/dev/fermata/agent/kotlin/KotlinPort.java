@@ -14,15 +14,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KotlinPort implements AutoCloseable {
     private final KotlinAdapter adapter;
-    final Watch watch;
+    final JobOwner jobOwner;
 
-    KotlinPort(KotlinAdapter adapter, Watch watch) {
+    KotlinPort(KotlinAdapter adapter, JobOwner jobOwner) {
         this.adapter = adapter;
-        this.watch = watch;
+        this.jobOwner = jobOwner;
     }
 
     public void observe(BiConsumer<String, List<@Nullable Object>> listener) {
-        watch.listener = listener;
+        jobOwner.listener = listener;
     }
 
     public void recordLaunchSites() {
@@ -30,18 +30,18 @@ public final class KotlinPort implements AutoCloseable {
     }
 
     /** Parents do not lead to all of their children here, so every job counts as a root. */
-    public List<?> roots(boolean ofAllWatches) {
-        if (ofAllWatches) {
+    public List<?> roots(boolean ofAllOwners) {
+        if (ofAllOwners) {
             adapter.adoptOlderJobs();
         }
-        List<Tracked> listed = adapter.jobs.listed();
-        listed.removeIf(tracked -> adapter.hasFailed() || (!ofAllWatches && tracked.watch.inCharge() != watch));
+        List<KotlinJobNote> listed = adapter.jobs.listed();
+        listed.removeIf(note -> adapter.hasFailed() || (!ofAllOwners && note.jobOwner.inCharge() != jobOwner));
         return listed;
     }
 
     public void walk(List<?> roots, boolean onlyRestless, Consumer<Map<String, Object>> sink) {
         adapter.facts.walk(
-                roots.stream().map(Tracked.class::cast).collect(Collectors.toCollection(ArrayList::new)),
+                roots.stream().map(KotlinJobNote.class::cast).collect(Collectors.toCollection(ArrayList::new)),
                 onlyRestless,
                 sink);
     }
@@ -54,7 +54,7 @@ public final class KotlinPort implements AutoCloseable {
         return adapter.facts.callingStack();
     }
 
-    /** Ends a test's watch. What is left of its coroutines falls to the process. */
+    /** Ends a test's owner. What is left of its coroutines falls to the process. */
     @Override
     public void close() {
         adapter.close(this);

@@ -1,13 +1,13 @@
 package dev.fermata.agent.kotlin;
 
-import static dev.fermata.agent.kotlin.Binder.ask;
-import static dev.fermata.agent.kotlin.Binder.field;
-import static dev.fermata.agent.kotlin.Binder.method;
-import static dev.fermata.agent.kotlin.Binder.unchecked;
+import static dev.fermata.agent.kotlin.MemberBinder.ask;
+import static dev.fermata.agent.kotlin.MemberBinder.field;
+import static dev.fermata.agent.kotlin.MemberBinder.method;
+import static dev.fermata.agent.kotlin.MemberBinder.unchecked;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.agent.hooks.ClassFiles;
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
@@ -18,14 +18,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One class loader's copy of kotlinx.coroutines, bound by name. Nothing here changes a job or runs the user's code. */
-abstract class Kotlinx {
+abstract class KotlinxBinding {
     static final String JOB_CLASS = "kotlinx.coroutines.JobSupport";
 
     /** Named by text, since the class itself must never be loaded. */
-    private static final byte[] TEMPLATE = requireNonNull(
-            ClassFiles.bytesOf(Kotlinx.class.getPackageName().replace('.', '/') + "/PinnedKotlinx", Kotlinx.class));
+    private static final byte[] TEMPLATE = requireNonNull(ClassFiles.bytesOf(
+            KotlinxBinding.class.getPackageName().replace('.', '/') + "/ConstantKotlinxBinding", KotlinxBinding.class));
 
-    private final Binder binder;
+    private final MemberBinder binder;
     private final Class<?> contextType;
     private final Class<?> stackFrame;
     private final Class<?> incomplete;
@@ -49,7 +49,7 @@ abstract class Kotlinx {
     private final MethodHandle deferreds;
     private final MethodHandle exception;
 
-    Kotlinx(Binder binder, HotMembers hot) throws ReflectiveOperationException {
+    KotlinxBinding(MemberBinder binder, HotMembers hot) throws ReflectiveOperationException {
         this.binder = binder;
         contextType = binder.type("kotlin.coroutines.CoroutineContext");
         stackFrame = binder.type("kotlin.coroutines.jvm.internal.CoroutineStackFrame");
@@ -77,12 +77,13 @@ abstract class Kotlinx {
     }
 
     /** Throws if this copy lacks anything that the adapter reads. */
-    static Kotlinx bind(Binder binder) throws ReflectiveOperationException {
+    static KotlinxBinding bind(MemberBinder binder) throws ReflectiveOperationException {
         Class<?> pinned = MethodHandles.lookup()
                 .defineHiddenClassWithClassData(TEMPLATE, HotMembers.bind(binder), true)
                 .lookupClass();
         try {
-            return (Kotlinx) pinned.getDeclaredConstructor(Binder.class).newInstance(binder);
+            return (KotlinxBinding)
+                    pinned.getDeclaredConstructor(MemberBinder.class).newInstance(binder);
         } catch (InvocationTargetException failure) {
             throw failure.getCause() instanceof ReflectiveOperationException missing
                     ? missing

@@ -2,7 +2,7 @@ package dev.fermata.agent.kotlin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.fermata.agent.hooks.KotlinWeaver;
+import dev.fermata.agent.kotlin.weaving.KotlinWeaver;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.instrument.Instrumentation;
@@ -17,19 +17,19 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The copies of kotlinx.coroutines in this JVM. Each is held by its own classes alone, so that its loader can be collected. */
-final class Copies {
+final class KotlinxCopies {
     private final Instrumentation instrumentation;
     private final KotlinWeaver weaver;
     private final Consumer<String> onRefusal;
     private final Runnable onUse;
-    private final List<WeakReference<Kotlinx>> known = new CopyOnWriteArrayList<>();
+    private final List<WeakReference<KotlinxBinding>> known = new CopyOnWriteArrayList<>();
 
-    private volatile WeakReference<Kotlinx> latest = new WeakReference<>(null);
+    private volatile WeakReference<KotlinxBinding> latest = new WeakReference<>(null);
 
-    private final ClassValue<Optional<Kotlinx>> byJobClass = new ClassValue<>() {
+    private final ClassValue<Optional<KotlinxBinding>> byJobClass = new ClassValue<>() {
         @Override
-        protected Optional<Kotlinx> computeValue(Class<?> type) {
-            if (type.getName().equals(Kotlinx.JOB_CLASS)) {
+        protected Optional<KotlinxBinding> computeValue(Class<?> type) {
+            if (type.getName().equals(KotlinxBinding.JOB_CLASS)) {
                 return bind(type);
             }
             return type.getSuperclass() == null ? Optional.empty() : get(type.getSuperclass());
@@ -44,7 +44,7 @@ final class Copies {
         }
     };
 
-    Copies(Instrumentation instrumentation, KotlinWeaver weaver, Consumer<String> onRefusal, Runnable onUse) {
+    KotlinxCopies(Instrumentation instrumentation, KotlinWeaver weaver, Consumer<String> onRefusal, Runnable onUse) {
         this.instrumentation = instrumentation;
         this.weaver = weaver;
         this.onRefusal = onRefusal;
@@ -53,23 +53,23 @@ final class Copies {
 
     /** Null if the object is no job, or is of a version that the adapter does not understand. */
     @Nullable
-    Kotlinx ofJob(Object job) {
+    KotlinxBinding ofJob(Object job) {
         // Nearly every JVM has one copy, and asking it is cheaper than a lookup by class.
-        Kotlinx likely = latest.get();
+        KotlinxBinding likely = latest.get();
         return likely != null && likely.isJob(job) ? likely : ofClass(job.getClass());
     }
 
     @Nullable
-    Kotlinx ofClass(Class<?> jobClass) {
+    KotlinxBinding ofClass(Class<?> jobClass) {
         return byJobClass.get(jobClass).orElse(null);
     }
 
     /** The copy that one of kotlinx's other objects is of. */
     @Nullable
-    Kotlinx beside(Object member) {
+    KotlinxBinding beside(Object member) {
         try {
-            return ofClass(
-                    Class.forName(Kotlinx.JOB_CLASS, false, member.getClass().getClassLoader()));
+            return ofClass(Class.forName(
+                    KotlinxBinding.JOB_CLASS, false, member.getClass().getClassLoader()));
         } catch (ClassNotFoundException absent) {
             return null;
         }
@@ -80,27 +80,28 @@ final class Copies {
     Object jobOf(@Nullable Object frameOrContext, boolean isFrame) {
         Object job = jobOf(frameOrContext, isFrame, latest.get());
         if (job == null) {
-            for (WeakReference<Kotlinx> each : known) {
+            for (WeakReference<KotlinxBinding> each : known) {
                 job = job != null ? job : jobOf(frameOrContext, isFrame, each.get());
             }
         }
         return job;
     }
 
-    private static @Nullable Object jobOf(@Nullable Object frameOrContext, boolean isFrame, @Nullable Kotlinx copy) {
+    private static @Nullable Object jobOf(
+            @Nullable Object frameOrContext, boolean isFrame, @Nullable KotlinxBinding copy) {
         return copy == null
                 ? null
                 : copy.jobIn(isFrame ? copy.contextOf(frameOrContext) : copy.asContext(frameOrContext));
     }
 
-    private Optional<Kotlinx> bind(Class<?> jobClass) {
+    private Optional<KotlinxBinding> bind(Class<?> jobClass) {
         String obstacle;
         try {
             obstacle = weaver.missingHook(jobClass.getClassLoader());
             if (obstacle == null) {
-                Kotlinx copy = Kotlinx.bind(new Binder(jobClass.getClassLoader(), this::open));
+                KotlinxBinding copy = KotlinxBinding.bind(new MemberBinder(jobClass.getClassLoader(), this::open));
                 known.removeIf(each -> each.refersTo(null));
-                WeakReference<Kotlinx> reference = new WeakReference<>(copy);
+                WeakReference<KotlinxBinding> reference = new WeakReference<>(copy);
                 known.add(reference);
                 latest = reference;
                 onUse.run();

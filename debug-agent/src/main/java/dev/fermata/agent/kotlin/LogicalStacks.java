@@ -1,6 +1,6 @@
 package dev.fermata.agent.kotlin;
 
-import dev.fermata.agent.hooks.SourceMaps;
+import dev.fermata.agent.kotlin.weaving.SourceMaps;
 import dev.fermata.probes.internal.model.Frames;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** A coroutine's logical stack: what it has on a thread, if it runs, and then the suspended calls that wait for that. */
-final class Stacks {
+final class LogicalStacks {
     /** As many as the JVM keeps of a thread's. */
     private static final int MAX_FRAMES = 1024;
 
@@ -35,12 +35,12 @@ final class Stacks {
         }
     };
 
-    Stacks(SourceMaps sourceMaps) {
+    LogicalStacks(SourceMaps sourceMaps) {
         this.sourceMaps = sourceMaps;
     }
 
     /** A blocking call may be a loader's own reading, which must not be entered again. So its classes are loaded before. Returns whether they are. */
-    boolean warmUp(Object frame, Kotlinx kotlinx) {
+    boolean warmUp(Object frame, KotlinxBinding kotlinx) {
         AtomicBoolean met = frameClassesMet.get(frame.getClass());
         if (!met.get() && !met.getAndSet(true) && !isWarm(frame) && kotlinx.placeOf(frame) != null) {
             synchronized (warm) {
@@ -56,13 +56,13 @@ final class Stacks {
         }
     }
 
-    List<String> suspendedAt(@Nullable Object frame, Kotlinx kotlinx) {
+    List<String> suspendedAt(@Nullable Object frame, KotlinxBinding kotlinx) {
         return frame instanceof Collected gone
                 ? List.of(Frames.format(new StackTraceElement(gone.className, "invokeSuspend", null, -1)))
                 : format(chainFrom(frame, kotlinx), kotlinx, false);
     }
 
-    List<String> running(StackTraceElement[] onThread, Turn turn, Kotlinx kotlinx, boolean inHook) {
+    List<String> running(StackTraceElement[] onThread, CoroutineTurn turn, KotlinxBinding kotlinx, boolean inHook) {
         Object entryFrame = turn.frame;
         List<Object> chain = chainFrom(entryFrame, kotlinx);
         int end = 0;
@@ -106,7 +106,7 @@ final class Stacks {
         return -1;
     }
 
-    private static List<Object> chainFrom(@Nullable Object innermost, Kotlinx kotlinx) {
+    private static List<Object> chainFrom(@Nullable Object innermost, KotlinxBinding kotlinx) {
         List<Object> chain = new ArrayList<>();
         for (Object frame = innermost;
                 frame != null
@@ -118,7 +118,7 @@ final class Stacks {
         return chain;
     }
 
-    private List<String> format(List<Object> chain, Kotlinx kotlinx, boolean inHook) {
+    private List<String> format(List<Object> chain, KotlinxBinding kotlinx, boolean inHook) {
         List<String> stack = new ArrayList<>(chain.size());
         for (Object frame : chain) {
             StackTraceElement place = inHook && !isWarm(frame) ? null : kotlinx.placeOf(frame);

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param open makes a class's private members accessible, if it is in a module
  */
-record Binder(@Nullable ClassLoader loader, Consumer<Class<?>> open) {
+record MemberBinder(@Nullable ClassLoader loader, Consumer<Class<?>> open) {
     /** A name is one within kotlinx.coroutines, unless it is the standard library's. */
     Class<?> type(String name) throws ClassNotFoundException {
         Class<?> type = Class.forName(name.startsWith("kotlin.") ? name : "kotlinx.coroutines." + name, false, loader);

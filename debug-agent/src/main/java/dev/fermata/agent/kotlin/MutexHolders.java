@@ -1,5 +1,6 @@
 package dev.fermata.agent.kotlin;
 
+import dev.fermata.agent.util.WeakIdentityTable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,17 +8,17 @@ import org.jspecify.annotations.Nullable;
  * since it may be a signal that another coroutine will unlock.
  */
 final class MutexHolders {
-    private static final class Held extends WeakTable.Note {
-        volatile @Nullable Tracked holder;
+    private static final class Held extends WeakIdentityTable.Note {
+        volatile @Nullable KotlinJobNote holder;
 
-        Held(Object mutex, WeakTable<Held> table) {
+        Held(Object mutex, WeakIdentityTable<Held> table) {
             super(mutex, table);
         }
     }
 
-    private final WeakTable<Held> table = new WeakTable<>();
+    private final WeakIdentityTable<Held> table = new WeakIdentityTable<>();
 
-    void locked(Object mutex, Tracked by) {
+    void locked(Object mutex, KotlinJobNote by) {
         Held held = table.get(mutex);
         (held != null ? held : table.add(new Held(mutex, table))).holder = by;
     }
@@ -31,7 +32,7 @@ final class MutexHolders {
     }
 
     @Nullable
-    Tracked holderOf(Object mutex) {
+    KotlinJobNote holderOf(Object mutex) {
         Held held = table.get(mutex);
         return held == null ? null : held.holder;
     }

@@ -1,12 +1,12 @@
 package dev.fermata.agent.kotlin;
 
-import dev.fermata.agent.hooks.KotlinHook;
+import dev.fermata.agent.kotlin.weaving.KotlinHook;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /** Where a coroutine last suspended, and for what. */
-final class Suspension {
+final class SuspensionPoint {
     private final WeakReference<Object> innermostFrame;
 
     /** A name, since the class would keep its loader alive. */
@@ -23,7 +23,12 @@ final class Suspension {
     /** A delay's length, or a weak reference to what the call was made on. */
     private final @Nullable Object subject;
 
-    Suspension(Tracked coroutine, Object frame, boolean presumed, @Nullable KotlinHook call, @Nullable Object subject) {
+    SuspensionPoint(
+            KotlinJobNote coroutine,
+            Object frame,
+            boolean presumed,
+            @Nullable KotlinHook call,
+            @Nullable Object subject) {
         this.innermostFrame = coroutine.weakly(frame);
         this.frameClass = frame.getClass().getName();
         this.presumed = presumed;

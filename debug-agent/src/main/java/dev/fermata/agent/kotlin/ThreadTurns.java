@@ -7,13 +7,13 @@ import org.jspecify.annotations.Nullable;
 final class ThreadTurns {
     private static final ThreadLocal<@Nullable ThreadTurns> OF_THREAD = new ThreadLocal<>();
 
-    private final Turn bottom = new Turn();
+    private final CoroutineTurn bottom = new CoroutineTurn();
 
     /** Null for the bottom, since storing null costs the collector nothing. */
-    private @Nullable Turn top;
+    private @Nullable CoroutineTurn top;
 
     @Nullable
-    Watch watch;
+    JobOwner jobOwner;
 
     /** The last one that gave this thread to a new coroutine. It is likely to give the next too. */
     WeakReference<Object> lastDispatcher = new WeakReference<>(null);
@@ -29,20 +29,20 @@ final class ThreadTurns {
         return turns;
     }
 
-    Turn top() {
+    CoroutineTurn top() {
         return top == null ? bottom : top;
     }
 
     /** Null unless the calling thread is running a coroutine. */
-    static @Nullable Turn runningHere() {
+    static @Nullable CoroutineTurn runningHere() {
         ThreadTurns turns = OF_THREAD.get();
         return turns == null ? null : turns.top;
     }
 
     /** Takes the place of the pass that the calling hook has noted. */
-    Turn begin(Tracked coroutine, Object frame, boolean undispatched) {
-        Turn host = top();
-        Turn turn = new Turn(coroutine, frame, undispatched, host);
+    CoroutineTurn begin(KotlinJobNote coroutine, Object frame, boolean undispatched) {
+        CoroutineTurn host = top();
+        CoroutineTurn turn = new CoroutineTurn(coroutine, frame, undispatched, host);
         host.passes--;
         host.hosting = true;
         top = turn;
@@ -52,7 +52,7 @@ final class ThreadTurns {
 
     /** Undoes the last pass or turn. */
     void leave() {
-        Turn ended = top();
+        CoroutineTurn ended = top();
         if (ended.passes > 0) {
             ended.endPass();
         } else if (ended.host != null) {

@@ -2,40 +2,40 @@ package dev.fermata.agent.kotlin;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.agent.hooks.KotlinHook;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.agent.kotlin.weaving.KotlinHook;
+import dev.fermata.probes.internal.model.TimeFormat;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Says what a job that is not running waits for. */
-final class Waits {
+final class WaitDescriber {
     static final String DISPATCHER = "DISPATCHER";
 
     /** @param frame the innermost suspended frame, if it is known */
     record Wait(
             String kind,
             String description,
-            List<Tracked> blockers,
+            List<KotlinJobNote> blockers,
             @Nullable Object frame,
             @Nullable Long sinceNanos) {}
 
-    private final Jobs jobs;
+    private final JobRegistry jobs;
     private final MutexHolders mutexes;
 
-    Waits(Jobs jobs, MutexHolders mutexes) {
+    WaitDescriber(JobRegistry jobs, MutexHolders mutexes) {
         this.jobs = jobs;
         this.mutexes = mutexes;
     }
 
     /** Null for a plain job that only holds children. */
     @Nullable
-    Wait of(Tracked tracked, List<Object> levels, DispatcherTable.@Nullable Entry dispatcher) {
+    Wait of(KotlinJobNote note, List<Object> levels, DispatcherTable.@Nullable Entry dispatcher) {
         Object innermost = levels.get(levels.size() - 1);
-        Kotlinx kotlinx = jobs.copyOf(innermost);
+        KotlinxBinding kotlinx = jobs.copyOf(innermost);
         if (kotlinx.isBodyDone(innermost)) {
-            List<Tracked> children = jobs.childrenOf(innermost);
+            List<KotlinJobNote> children = jobs.childrenOf(innermost);
             return new Wait(
                     "CHILDREN",
                     children.size() == 1 ? "1 child" : children.size() + " children",
@@ -51,8 +51,8 @@ final class Waits {
         if (!kotlinx.isActive(innermost) && !kotlinx.isCancelled(innermost)) {
             return new Wait("START", "start(), join() or await()", List.of(), null, null);
         }
-        Suspension suspension = tracked.suspension();
-        if (suspension == null && tracked.turns == 0 && tracked.createdNanos == Tracked.UNKNOWN_AGE) {
+        SuspensionPoint suspension = note.suspension();
+        if (suspension == null && note.turns == 0 && note.createdNanos == KotlinJobNote.UNKNOWN_AGE) {
             return new Wait(
                     "UNKNOWN",
                     "something, since before the agent came",
@@ -73,11 +73,11 @@ final class Waits {
     }
 
     private boolean isReady(
-            Suspension suspension,
+            SuspensionPoint suspension,
             @Nullable Object frame,
             Object innermost,
             DispatcherTable.@Nullable Entry dispatcher) {
-        Kotlinx kotlinx = jobs.copyOf(innermost);
+        KotlinxBinding kotlinx = jobs.copyOf(innermost);
         if (suspension.call == null) {
             // The frame that entered withContext has suspended, and the block has not begun.
             return frame != null && kotlinx.isScope(innermost) && kotlinx.callerOfScope(innermost) == frame;
@@ -93,15 +93,15 @@ final class Waits {
         return suspension.call == KotlinHook.YIELD || (job != null && kotlinx.openWaitOf(job) == null);
     }
 
-    private Wait inCall(Suspension suspension, @Nullable Object frame, Kotlinx kotlinx) {
+    private Wait inCall(SuspensionPoint suspension, @Nullable Object frame, KotlinxBinding kotlinx) {
         Object subject = suspension.subject();
-        record What(String kind, String description, List<Tracked> blockers) {
+        record What(String kind, String description, List<KotlinJobNote> blockers) {
             What(String kind, String description) {
                 this(kind, description, List.of());
             }
         }
         BiFunction<String, List<Object>, What> forJobs = (kind, awaited) -> {
-            List<Tracked> left = awaited.stream()
+            List<KotlinJobNote> left = awaited.stream()
                     .filter(job -> kotlinx.isJob(job) && !kotlinx.isCompleted(job))
                     .map(job -> jobs.of(job).owner)
                     .toList();
@@ -123,7 +123,7 @@ final class Waits {
                         new What(
                                 "DELAY",
                                 subject instanceof Long millis && millis < Long.MAX_VALUE / 2
-                                        ? "a delay of " + Times.format(millis)
+                                        ? "a delay of " + TimeFormat.format(millis)
                                         : "an endless delay");
                     case AWAIT_CANCELLATION -> new What("CANCELLATION", "its cancellation");
                     case AWAIT_CLOSE -> new What("CLOSE", "its channel to close");
@@ -153,11 +153,11 @@ final class Waits {
                 what.kind,
                 what.description,
                 what.blockers,
-                frame == null ? new Stacks.Collected(suspension.frameClass) : frame,
+                frame == null ? new LogicalStacks.Collected(suspension.frameClass) : frame,
                 suspension.sinceNanos);
     }
 
-    private static @Nullable Object channelOf(Object iterator, Kotlinx kotlinx) {
+    private static @Nullable Object channelOf(Object iterator, KotlinxBinding kotlinx) {
         Object outer = kotlinx.peek(iterator, "this$0");
         return outer != null ? outer : kotlinx.peek(iterator, "channel");
     }

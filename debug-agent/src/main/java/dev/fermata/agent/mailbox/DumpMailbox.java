@@ -3,8 +3,8 @@ package dev.fermata.agent.mailbox;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fermata.internal.threads.DaemonThreads;
-import dev.fermata.probes.internal.findings.Complaints;
-import dev.fermata.probes.internal.format.SafeFile;
+import dev.fermata.probes.internal.format.AtomicFile;
+import dev.fermata.probes.internal.output.ToolWarnings;
 import java.io.BufferedOutputStream;
 import java.io.File;
 import java.io.IOException;
@@ -45,10 +45,10 @@ public final class DumpMailbox {
     public static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
     private static final long IDLE_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
-    private final SafeFile.Content dump;
+    private final AtomicFile.Content dump;
     private final Set<Path> folders = ConcurrentHashMap.newKeySet();
 
-    public DumpMailbox(SafeFile.Content dump) {
+    public DumpMailbox(AtomicFile.Content dump) {
         this.dump = dump;
     }
 
@@ -88,7 +88,7 @@ public final class DumpMailbox {
             } catch (NoSuchFileException removed) {
                 // The last command has just taken the inbox away.
             } catch (IOException | RuntimeException | VirtualMachineError failure) {
-                Complaints.once("The agent cannot read its inbox " + inbox + ": " + failure);
+                ToolWarnings.once("The agent cannot read its inbox " + inbox + ": " + failure);
             }
         }
     }
@@ -123,7 +123,7 @@ public final class DumpMailbox {
         } catch (NoSuchFileException removed) {
             return false;
         } catch (IOException e) {
-            Complaints.once("The agent cannot use " + folder + " to hand over a dump: " + SafeFile.explain(e));
+            ToolWarnings.once("The agent cannot use " + folder + " to hand over a dump: " + AtomicFile.explain(e));
             return false;
         }
     }
@@ -142,8 +142,8 @@ public final class DumpMailbox {
         }
     }
 
-    /** Unlike {@link SafeFile#write}, it never makes the folder again, which would then be open to others. */
-    private static void post(Path file, SafeFile.Content content) throws IOException {
+    /** Unlike {@link AtomicFile#write}, it never makes the folder again, which would then be open to others. */
+    private static void post(Path file, AtomicFile.Content content) throws IOException {
         Path draft = file.resolveSibling("draft");
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft), 1 << 16)) {
             content.writeTo(out);

@@ -1,4 +1,4 @@
-package dev.fermata.agent.kotlin;
+package dev.fermata.agent.util;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -12,16 +12,16 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Notes on objects, found by identity. A note goes when its object does, and must not refer to it. */
-final class WeakTable<N extends WeakTable.Note> {
+public final class WeakIdentityTable<N extends WeakIdentityTable.Note> {
     private final Map<Object, N> notes = new ConcurrentHashMap<>(1024);
     private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
 
     /** Its own key, so that a note costs one object. */
-    static class Note extends WeakReference<Object> {
+    public static class Note extends WeakReference<Object> {
         /** Set before the table has the note. */
         private int hash;
 
-        Note(Object subject, WeakTable<?> table) {
+        protected Note(Object subject, WeakIdentityTable<?> table) {
             super(subject, table.collected);
         }
 
@@ -49,35 +49,33 @@ final class WeakTable<N extends WeakTable.Note> {
         }
     }
 
-    @Nullable
-    N get(Object subject) {
+    public @Nullable N get(Object subject) {
         return notes.get(new Probe(subject));
     }
 
     /** Returns the note that stands, which is an earlier one if there is one. */
-    N add(N note) {
+    public N add(N note) {
         sweep();
         ((Note) note).hash = System.identityHashCode(note.get());
         return requireNonNullElse(notes.putIfAbsent(note, note), note);
     }
 
-    @Nullable
-    N remove(Object subject) {
+    public @Nullable N remove(Object subject) {
         return notes.remove(new Probe(subject));
     }
 
     /** Adds a note that is found some other way, which spares the first hashing of its object. {@link #get} does not see it. */
-    void addNumbered(N note, int number) {
+    public void addNumbered(N note, int number) {
         sweep();
         ((Note) note).hash = number;
         notes.put(note, note);
     }
 
-    void removeNumbered(N note) {
+    public void removeNumbered(N note) {
         notes.remove(note);
     }
 
-    List<N> all() {
+    public List<N> all() {
         sweep();
         return new ArrayList<>(notes.values());
     }

@@ -2,18 +2,18 @@ package dev.fermata.junit.internal;
 
 import dev.fermata.agent.Agent;
 import dev.fermata.internal.engine.Engine;
-import dev.fermata.test.internal.AgentBridge;
-import dev.fermata.test.internal.AgentProvider;
+import dev.fermata.test.internal.agent.AgentAccess;
+import dev.fermata.test.internal.agent.AgentAttacher;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import net.bytebuddy.agent.ByteBuddyAgent;
 
 /** Loads the agent's hooks into the JVM that runs the tests, so that nobody needs a flag. */
-public final class AgentLoader implements AgentProvider {
+public final class ByteBuddyAttacher implements AgentAttacher {
     private static boolean tried;
 
     /** Also a service, through which {@code VirtualTime.run} finds it. */
-    public AgentLoader() {}
+    public ByteBuddyAttacher() {}
 
     @Override
     public void ensureLoaded() {
@@ -25,7 +25,7 @@ public final class AgentLoader implements AgentProvider {
             return;
         }
         tried = true;
-        if (AgentBridge.find() != null) {
+        if (AgentAccess.find() != null) {
             return;
         }
         Engine.chooseBeforeAttaching();

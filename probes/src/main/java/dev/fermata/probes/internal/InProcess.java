@@ -4,15 +4,15 @@ import dev.fermata.Coroutines;
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.DebugPort;
 import dev.fermata.probes.Finding;
-import dev.fermata.probes.internal.findings.FindingLog;
-import dev.fermata.probes.internal.findings.Monitor;
-import dev.fermata.probes.internal.findings.ReportQueue;
-import dev.fermata.probes.internal.findings.Settings;
+import dev.fermata.probes.internal.findings.FindingDetector;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.format.DumpReader;
-import dev.fermata.probes.internal.live.FermataPortAdapter;
 import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.output.ReportQueue;
+import dev.fermata.probes.internal.subjects.FermataPortAdapter;
 import dev.fermata.probes.internal.view.DumpView;
-import dev.fermata.probes.internal.view.Screen;
+import dev.fermata.probes.internal.view.TextOutput;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -34,8 +34,8 @@ public final class InProcess {
     public static synchronized DisposableHandle addListener(Consumer<? super Finding> listener) {
         Runnable remove = LOG.addListener(listener);
         if (!watching) {
-            Monitor monitor = Monitor.watchProcess(PORT, Settings.fromProperties(), LOG);
-            ReportQueue.PROCESS.afterShutdownHooks(() -> monitor.review(true));
+            FindingDetector detector = FindingDetector.watchProcess(PORT, Settings.fromProperties(), LOG);
+            ReportQueue.PROCESS.afterShutdownHooks(() -> detector.review(true));
             watching = true;
         }
         return () -> Coroutines.allowBlocking(remove::run);
@@ -56,7 +56,7 @@ public final class InProcess {
             ByteArrayOutputStream json = new ByteArrayOutputStream();
             dump(json);
             Dump dump = DumpReader.read(new ByteArrayInputStream(json.toByteArray()));
-            return Screen.capture(screen -> DumpView.draw(dump, false, screen));
+            return TextOutput.capture(output -> DumpView.draw(dump, false, output));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

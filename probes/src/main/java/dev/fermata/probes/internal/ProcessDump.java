@@ -3,9 +3,9 @@ package dev.fermata.probes.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.format.DumpWriter;
-import dev.fermata.probes.internal.live.RuntimePort;
-import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.subjects.RuntimeAdapter;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -23,14 +23,14 @@ public final class ProcessDump {
 
     public static void write(
             OutputStream out,
-            List<RuntimePort> runtimes,
+            List<RuntimeAdapter> runtimes,
             List<String> notes,
             List<FindingEntry> findings,
             long droppedFindings)
             throws IOException {
-        DumpWriter writer = new DumpWriter(out, DumpHeader.now(notes));
+        DumpWriter writer = new DumpWriter(out, DumpMetadata.now(notes));
         try {
-            for (RuntimePort port : runtimes) {
+            for (RuntimeAdapter port : runtimes) {
                 port.walk(port.roots(true), false, job -> {
                     try {
                         writer.add(job.toEntry(true));

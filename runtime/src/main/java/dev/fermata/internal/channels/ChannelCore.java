@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.fermata.channels.BufferOverflow;
 import dev.fermata.channels.Channel;
 import dev.fermata.channels.ChannelResult;
-import dev.fermata.internal.Handlers;
-import dev.fermata.internal.Named;
-import dev.fermata.internal.Nulls;
-import dev.fermata.internal.WaitQueue;
+import dev.fermata.internal.util.NamedPrimitive;
+import dev.fermata.internal.util.NullSentinel;
+import dev.fermata.internal.waits.UserHandlers;
+import dev.fermata.internal.waits.WaitQueue;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,14 +21,14 @@ import org.jspecify.annotations.Nullable;
  * <p>Senders wait only while the buffer is full, and receivers only while it is empty. Both wait at once only as clauses
  * of one select. Receivers never wait on a closed channel; senders may, and their elements are still delivered.
  */
-final class ChannelCore<T extends @Nullable Object> extends Named {
+final class ChannelCore<T extends @Nullable Object> extends NamedPrimitive {
     private static final int DEFAULT_CAPACITY = 64;
 
     private final int capacity;
     private final BufferOverflow overflow;
     private final ArrayDeque<Object> buffer = new ArrayDeque<>(2);
-    private final WaitQueue<Send<T>> senders = new WaitQueue<>();
-    private final WaitQueue<Receive<T>> receivers = new WaitQueue<>();
+    private final WaitQueue<SendOperation<T>> senders = new WaitQueue<>();
+    private final WaitQueue<ReceiveOperation<T>> receivers = new WaitQueue<>();
     private final List<Consumer<? super @Nullable Throwable>> closeHandlers = new ArrayList<>();
 
     /** Not null once the channel is closed. */
@@ -68,8 +68,8 @@ final class ChannelCore<T extends @Nullable Object> extends Named {
         return overflow == BufferOverflow.SUSPEND && capacity != Channel.UNLIMITED;
     }
 
-    boolean offer(Send<T> send) {
-        Receive<T> receiver = null;
+    boolean offer(SendOperation<T> send) {
+        ReceiveOperation<T> receiver = null;
         Object dropped = null;
         synchronized (this) {
             if (closed != null) {
@@ -78,7 +78,7 @@ final class ChannelCore<T extends @Nullable Object> extends Named {
             }
             receiver = receivers.claimFirst(send);
             if (receiver == null) {
-                Object element = Nulls.wrap(send.element);
+                Object element = NullSentinel.wrap(send.element);
                 if (buffer.size() < capacity) {
                     buffer.addLast(element);
                 } else if (overflow == BufferOverflow.SUSPEND) {
@@ -95,20 +95,20 @@ final class ChannelCore<T extends @Nullable Object> extends Named {
             receiver.outcome = ChannelResult.success(send.element);
             receiver.wake();
         } else if (dropped != null) {
-            undelivered(Nulls.unwrap(dropped));
+            undelivered(NullSentinel.unwrap(dropped));
         }
         return true;
     }
 
-    boolean poll(Receive<T> receive) {
-        Send<T> sender;
+    boolean poll(ReceiveOperation<T> receive) {
+        SendOperation<T> sender;
         synchronized (this) {
             sender = senders.claimFirst(receive);
             if (sender != null) {
-                buffer.addLast(Nulls.wrap(sender.element));
+                buffer.addLast(NullSentinel.wrap(sender.element));
             }
             if (!buffer.isEmpty()) {
-                receive.outcome = ChannelResult.success(Nulls.<T>unwrap(buffer.removeFirst()));
+                receive.outcome = ChannelResult.success(NullSentinel.<T>unwrap(buffer.removeFirst()));
             } else if (closed != null) {
                 receive.outcome = closed;
             } else {
@@ -121,11 +121,11 @@ final class ChannelCore<T extends @Nullable Object> extends Named {
         return true;
     }
 
-    synchronized void withdraw(Send<T> send) {
+    synchronized void withdraw(SendOperation<T> send) {
         senders.remove(send);
     }
 
-    synchronized void withdraw(Receive<T> receive) {
+    synchronized void withdraw(ReceiveOperation<T> receive) {
         receivers.remove(receive);
     }
 
@@ -134,8 +134,8 @@ final class ChannelCore<T extends @Nullable Object> extends Named {
 
         boolean first;
         ChannelResult<T> outcome;
-        List<Receive<T>> waitingReceivers;
-        List<Send<T>> waitingSenders = List.of();
+        List<ReceiveOperation<T>> waitingReceivers;
+        List<SendOperation<T>> waitingSenders = List.of();
         List<Object> discarded = List.of();
         List<Consumer<? super @Nullable Throwable>> handlers;
         synchronized (this) {
@@ -151,18 +151,18 @@ final class ChannelCore<T extends @Nullable Object> extends Named {
                 buffer.clear();
             }
         }
-        discarded.forEach(element -> undelivered(Nulls.unwrap(element)));
-        for (Send<T> sender : waitingSenders) {
+        discarded.forEach(element -> undelivered(NullSentinel.unwrap(element)));
+        for (SendOperation<T> sender : waitingSenders) {
             sender.refusal = outcome;
             undelivered(sender.element);
             sender.released = true;
             sender.wake();
         }
-        for (Receive<T> receiver : waitingReceivers) {
+        for (ReceiveOperation<T> receiver : waitingReceivers) {
             receiver.outcome = outcome;
             receiver.wake();
         }
-        handlers.forEach(handler -> Handlers.run(() -> handler.accept(cause)));
+        handlers.forEach(handler -> UserHandlers.run(() -> handler.accept(cause)));
         return first;
     }
 
@@ -181,7 +181,7 @@ final class ChannelCore<T extends @Nullable Object> extends Named {
     void undelivered(T element) {
         Consumer<? super T> handler = undeliveredHandler;
         if (handler != null) {
-            Handlers.run(() -> handler.accept(element));
+            UserHandlers.run(() -> handler.accept(element));
         }
     }
 

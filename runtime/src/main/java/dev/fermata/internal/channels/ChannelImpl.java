@@ -6,17 +6,17 @@ import dev.fermata.channels.BufferOverflow;
 import dev.fermata.channels.Channel;
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ClosedReceiveChannelException;
-import dev.fermata.internal.StackReserve;
+import dev.fermata.internal.stack.StackReserve;
 import java.util.Iterator;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The methods of {@link Channel}, each as an operation on its core. */
-public class QueueChannel<T extends @Nullable Object> implements Channel<T> {
+public class ChannelImpl<T extends @Nullable Object> implements Channel<T> {
     final ChannelCore<T> core;
 
-    public QueueChannel(int capacity, BufferOverflow overflow) {
+    public ChannelImpl(int capacity, BufferOverflow overflow) {
         core = new ChannelCore<>(capacity, overflow);
     }
 
@@ -44,29 +44,29 @@ public class QueueChannel<T extends @Nullable Object> implements Channel<T> {
 
     @Override
     public final void send(T element) {
-        new Send<>(core, element).perform("send");
+        new SendOperation<>(core, element).perform("send");
     }
 
     @Override
     public final ChannelResult<T> trySend(T element) {
-        return new Send<>(core, element).tryNow();
+        return new SendOperation<>(core, element).tryNow();
     }
 
     @Override
     public final T receive() {
-        return new Receive<>(core, Receive.Throws.ANY_CLOSING)
+        return new ReceiveOperation<>(core, ReceiveOperation.Throws.ANY_CLOSING)
                 .perform("receive")
                 .getOrThrow();
     }
 
     @Override
     public final ChannelResult<T> receiveCatching() {
-        return new Receive<>(core, Receive.Throws.NOTHING).perform("receiveCatching");
+        return new ReceiveOperation<>(core, ReceiveOperation.Throws.NOTHING).perform("receiveCatching");
     }
 
     @Override
     public final ChannelResult<T> tryReceive() {
-        return new Receive<>(core, Receive.Throws.NOTHING).tryNow();
+        return new ReceiveOperation<>(core, ReceiveOperation.Throws.NOTHING).tryNow();
     }
 
     @Override
@@ -77,7 +77,8 @@ public class QueueChannel<T extends @Nullable Object> implements Channel<T> {
             @Override
             public boolean hasNext() {
                 if (taken == null) {
-                    taken = new Receive<>(core, Receive.Throws.CAUSE_OF_CLOSING).perform("A loop over a channel");
+                    taken = new ReceiveOperation<>(core, ReceiveOperation.Throws.CAUSE_OF_CLOSING)
+                            .perform("A loop over a channel");
                 }
                 return taken.isSuccess();
             }

@@ -7,34 +7,34 @@ import dev.fermata.CoroutineStart;
 import dev.fermata.Effect;
 import dev.fermata.channels.BufferOverflow;
 import dev.fermata.channels.ProducerScope;
-import dev.fermata.internal.Callback;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.LaunchedCoroutine;
-import dev.fermata.internal.Lineage;
-import dev.fermata.internal.OutsideWait;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.jobs.LaunchedCoroutine;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.waits.CancellableContinuation;
+import dev.fermata.internal.waits.ExternalWait;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** A channel that lives as long as the coroutine that fills it. */
-public final class Producer<T extends @Nullable Object> extends QueueChannel<T> implements ProducerScope<T> {
+public final class ProducerChannel<T extends @Nullable Object> extends ChannelImpl<T> implements ProducerScope<T> {
     private final ProducingCoroutine coroutine;
 
-    private Producer(Lineage lineage, CoroutineStart start, int capacity, BufferOverflow overflow) {
+    private ProducerChannel(LaunchContext launchContext, CoroutineStart start, int capacity, BufferOverflow overflow) {
         super(capacity, overflow);
-        coroutine = new ProducingCoroutine(lineage, start);
+        coroutine = new ProducingCoroutine(launchContext, start);
     }
 
-    public static <T extends @Nullable Object> Producer<T> start(
-            Lineage lineage,
+    public static <T extends @Nullable Object> ProducerChannel<T> start(
+            LaunchContext launchContext,
             CoroutineStart start,
             int capacity,
             BufferOverflow overflow,
             Effect<ProducerScope<T>, ?> body) {
         requireNonNull(body, "body");
-        Producer<T> producer = new Producer<>(lineage, start, capacity, overflow);
+        ProducerChannel<T> producer = new ProducerChannel<>(launchContext, start, capacity, overflow);
         producer.named(producer.coroutine.label());
-        producer.coroutine.run(lineage, start, () -> body.accept(producer));
+        producer.coroutine.run(launchContext, start, () -> body.accept(producer));
         return producer;
     }
 
@@ -49,9 +49,9 @@ public final class Producer<T extends @Nullable Object> extends QueueChannel<T> 
     public <X extends Throwable> void awaitClose(Action<X> cleanUp) throws X {
         Fiber fiber = Fiber.require("awaitClose");
         try {
-            Callback.<Boolean>await(
+            CancellableContinuation.<Boolean>await(
                     fiber,
-                    new OutsideWait("CLOSE", "the closing of " + this),
+                    new ExternalWait("CLOSE", "the closing of " + this),
                     closing -> invokeOnClose(cause -> closing.resume(true)));
         } finally {
             cleanUp.run();
@@ -59,12 +59,12 @@ public final class Producer<T extends @Nullable Object> extends QueueChannel<T> 
     }
 
     private final class ProducingCoroutine extends LaunchedCoroutine {
-        ProducingCoroutine(Lineage lineage, CoroutineStart start) {
-            super(lineage, start);
+        ProducingCoroutine(LaunchContext launchContext, CoroutineStart start) {
+            super(launchContext, start);
         }
 
-        void run(Lineage lineage, CoroutineStart start, Action<?> body) {
-            begin(lineage, start, Unchecked.computation(body));
+        void run(LaunchContext launchContext, CoroutineStart start, Action<?> body) {
+            begin(launchContext, start, Unchecked.computation(body));
         }
 
         /** The receiver gets the failure, unless the channel has been closed without it. */

@@ -2,13 +2,13 @@ package dev.fermata.internal.channels;
 
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ClosedReceiveChannelException;
-import dev.fermata.internal.Operation;
-import dev.fermata.internal.StackReserve;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.stack.StackReserve;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.waits.Operation;
 import org.jspecify.annotations.Nullable;
 
 /** The taking of one element from a channel. */
-final class Receive<T extends @Nullable Object> extends Operation<ChannelResult<T>> {
+final class ReceiveOperation<T extends @Nullable Object> extends Operation<ChannelResult<T>> {
     /** Which closings are thrown, as against returned. */
     enum Throws {
         ANY_CLOSING,
@@ -20,7 +20,7 @@ final class Receive<T extends @Nullable Object> extends Operation<ChannelResult<
     private final Throws throwing;
     ChannelResult<T> outcome = ChannelResult.failure();
 
-    Receive(ChannelCore<T> channel, Throws throwing) {
+    ReceiveOperation(ChannelCore<T> channel, Throws throwing) {
         this.channel = channel;
         this.throwing = throwing;
     }

@@ -7,42 +7,44 @@ import dev.fermata.Transform;
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ReceiveChannel;
 import dev.fermata.channels.SendChannel;
-import dev.fermata.internal.Operation;
-import dev.fermata.internal.Selection;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.waits.Operation;
+import dev.fermata.internal.waits.SelectSuspension;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The clauses of one select, each an operation and the block to run if it wins. */
-public final class Clauses<R extends @Nullable Object> {
+public final class SelectClauses<R extends @Nullable Object> {
     private final List<Operation<?>> operations = new ArrayList<>();
     private final List<Computation<? extends R, ?>> blocks = new ArrayList<>();
 
-    public Clauses<R> add(Operation<?> operation, Computation<? extends R, ?> block) {
+    public SelectClauses<R> add(Operation<?> operation, Computation<? extends R, ?> block) {
         blocks.add(requireNonNull(block, "block"));
         operations.add(operation);
         return this;
     }
 
-    public <T extends @Nullable Object> Clauses<R> onReceive(
+    public <T extends @Nullable Object> SelectClauses<R> onReceive(
             ReceiveChannel<T> channel, Transform<? super T, ? extends R> block) {
         requireNonNull(block, "block");
-        Receive<T> receive = new Receive<>(Clauses.<T>coreOf(channel), Receive.Throws.ANY_CLOSING);
+        ReceiveOperation<T> receive =
+                new ReceiveOperation<>(SelectClauses.<T>coreOf(channel), ReceiveOperation.Throws.ANY_CLOSING);
         return add(receive, () -> block.apply(receive.result().getOrThrow()));
     }
 
-    public <T extends @Nullable Object> Clauses<R> onReceiveCatching(
+    public <T extends @Nullable Object> SelectClauses<R> onReceiveCatching(
             ReceiveChannel<T> channel, Transform<? super ChannelResult<T>, ? extends R> block) {
         requireNonNull(block, "block");
-        Receive<T> receive = new Receive<>(Clauses.<T>coreOf(channel), Receive.Throws.NOTHING);
+        ReceiveOperation<T> receive =
+                new ReceiveOperation<>(SelectClauses.<T>coreOf(channel), ReceiveOperation.Throws.NOTHING);
         return add(receive, () -> block.apply(receive.result()));
     }
 
-    public <T extends @Nullable Object> Clauses<R> onSend(
+    public <T extends @Nullable Object> SelectClauses<R> onSend(
             SendChannel<T> channel, T element, Computation<? extends R, ?> block) {
         requireNonNull(block, "block");
-        Send<T> send = new Send<>(Clauses.<T>coreOf(channel), element);
+        SendOperation<T> send = new SendOperation<>(SelectClauses.<T>coreOf(channel), element);
 
         return add(send, () -> {
             send.result();
@@ -55,11 +57,11 @@ public final class Clauses<R extends @Nullable Object> {
             throw new IllegalStateException(
                     "A select with no clauses would wait for ever. Add one, or call awaitCancellation().");
         }
-        return Unchecked.call(blocks.get(Selection.first(operations)));
+        return Unchecked.call(blocks.get(SelectSuspension.first(operations)));
     }
 
     private static <T extends @Nullable Object> ChannelCore<T> coreOf(Object channel) {
-        if (requireNonNull(channel, "channel") instanceof QueueChannel<?> ours) {
+        if (requireNonNull(channel, "channel") instanceof ChannelImpl<?> ours) {
             return Unchecked.cast(ours.core);
         }
         throw new IllegalArgumentException(

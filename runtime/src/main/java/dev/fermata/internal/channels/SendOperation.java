@@ -5,14 +5,14 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ClosedSendChannelException;
-import dev.fermata.internal.Nulls;
-import dev.fermata.internal.Operation;
-import dev.fermata.internal.StackReserve;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.stack.StackReserve;
+import dev.fermata.internal.util.NullSentinel;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.waits.Operation;
 import org.jspecify.annotations.Nullable;
 
 /** One element on its way into a channel. */
-final class Send<T extends @Nullable Object> extends Operation<Boolean> {
+final class SendOperation<T extends @Nullable Object> extends Operation<Boolean> {
     final T element;
     private final ChannelCore<T> channel;
 
@@ -23,7 +23,7 @@ final class Send<T extends @Nullable Object> extends Operation<Boolean> {
     /** Whether the channel has already handed the element to the undelivered handler. */
     boolean released;
 
-    Send(ChannelCore<T> channel, T element) {
+    SendOperation(ChannelCore<T> channel, T element) {
         this.channel = channel;
         this.element = element;
     }
@@ -70,7 +70,7 @@ final class Send<T extends @Nullable Object> extends Operation<Boolean> {
 
     @Override
     protected Object cargo() {
-        return Nulls.wrap(element);
+        return NullSentinel.wrap(element);
     }
 
     @Override

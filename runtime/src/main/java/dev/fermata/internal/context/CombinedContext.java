@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.context;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,12 +8,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Contexts of no element or of several. They are small, so a list beats a map. */
-public final class Contexts implements CoroutineContext {
-    private static final Contexts NONE = new Contexts(List.of());
+public final class CombinedContext implements CoroutineContext {
+    private static final CombinedContext NONE = new CombinedContext(List.of());
 
     private final List<Element> elements;
 
-    private Contexts(List<Element> elements) {
+    private CombinedContext(List<Element> elements) {
         this.elements = elements;
     }
 
@@ -39,7 +39,7 @@ public final class Contexts implements CoroutineContext {
     }
 
     private static CoroutineContext of(List<Element> elements) {
-        return elements.size() == 1 ? elements.get(0) : new Contexts(List.copyOf(elements));
+        return elements.size() == 1 ? elements.get(0) : new CombinedContext(List.copyOf(elements));
     }
 
     @Override
@@ -75,7 +75,7 @@ public final class Contexts implements CoroutineContext {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Contexts that
+        return other instanceof CombinedContext that
                 && that.elements.size() == elements.size()
                 && that.elements.containsAll(elements);
     }

@@ -1,8 +1,11 @@
-package dev.fermata.internal;
+package dev.fermata.internal.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.CloseableDispatcher;
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.Task;
+import dev.fermata.internal.World;
 import dev.fermata.internal.engine.InterruptWatch;
 import dev.fermata.internal.threads.DaemonThreads;
 import java.util.Set;
@@ -15,7 +18,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** A dispatcher on a user's executor. */
-public final class ExecutorDispatcher extends Dispatcher implements CloseableDispatcher {
+public final class ExecutorDispatcher extends AbstractDispatcher implements CloseableDispatcher {
     private static final long CHECK_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     private final Executor executor;

@@ -1,14 +1,17 @@
-package dev.fermata.internal;
+package dev.fermata.internal.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.MainDispatcherProvider;
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.DispatcherThreadState;
+import dev.fermata.internal.Task;
 import java.util.Comparator;
 import java.util.ServiceLoader;
 import org.jspecify.annotations.Nullable;
 
 /** The thread of the user interface, looked up when it is first needed. */
-public final class MainDispatcher extends Dispatcher {
+public final class MainDispatcher extends AbstractDispatcher {
     public static final MainDispatcher QUEUED = new MainDispatcher(false);
     public static final MainDispatcher IMMEDIATE = new MainDispatcher(true);
 
@@ -27,9 +30,9 @@ public final class MainDispatcher extends Dispatcher {
                 ServiceLoader.load(MainDispatcherProvider.class).stream()
                         .map(ServiceLoader.Provider::get)
                         .max(Comparator.comparingInt(MainDispatcherProvider::priority))
-                        .orElseGet(SwingMain::ifAvailable);
+                        .orElseGet(SwingMainProvider::ifAvailable);
 
-        static final @Nullable Dispatcher QUEUE = PROVIDER == null
+        static final @Nullable AbstractDispatcher QUEUE = PROVIDER == null
                 ? null
                 : ExecutorDispatcher.named(
                         "Main",
@@ -39,7 +42,7 @@ public final class MainDispatcher extends Dispatcher {
                         }));
     }
 
-    private static Dispatcher queue() {
+    private static AbstractDispatcher queue() {
         if (Found.QUEUE == null) {
             throw new IllegalStateException(
                     "Dispatchers.MAIN has no thread, since this Java has no Swing. Register a dev.fermata.MainDispatcherProvider for your toolkit as a service. In a test, use @CoroutineTest or runTest, which bring their own Main.");
@@ -48,7 +51,7 @@ public final class MainDispatcher extends Dispatcher {
     }
 
     @Override
-    void checkUsable() {
+    protected void checkUsable() {
         queue();
     }
 
@@ -66,7 +69,7 @@ public final class MainDispatcher extends Dispatcher {
             mainThread = Thread.currentThread();
             return false;
         }
-        return Lane.current().thread != mainThread;
+        return DispatcherThreadState.current().thread != mainThread;
     }
 
     @Override

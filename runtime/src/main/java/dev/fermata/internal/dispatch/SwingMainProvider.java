@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.dispatch;
 
 import dev.fermata.Coroutines;
 import dev.fermata.MainDispatcherProvider;
@@ -6,9 +6,9 @@ import java.awt.EventQueue;
 import org.jspecify.annotations.Nullable;
 
 /** Main when no provider is registered: the event dispatch thread. No class of AWT's is loaded until Main is used. */
-final class SwingMain implements MainDispatcherProvider {
+final class SwingMainProvider implements MainDispatcherProvider {
     static @Nullable MainDispatcherProvider ifAvailable() {
-        return ModuleLayer.boot().findModule("java.desktop").isPresent() ? new SwingMain() : null;
+        return ModuleLayer.boot().findModule("java.desktop").isPresent() ? new SwingMainProvider() : null;
     }
 
     /** The first call loads the toolkit from disk, which the caller can do nothing about. */

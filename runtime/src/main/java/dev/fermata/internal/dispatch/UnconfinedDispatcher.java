@@ -1,7 +1,12 @@
-package dev.fermata.internal;
+package dev.fermata.internal.dispatch;
 
-/** Runs a coroutine in the lane of whoever starts or resumes it. */
-public final class UnconfinedDispatcher extends Dispatcher {
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.SystemTimerService;
+import dev.fermata.internal.Task;
+import dev.fermata.internal.TimerService;
+
+/** Runs a coroutine in the thread state of whoever starts or resumes it. */
+public final class UnconfinedDispatcher extends AbstractDispatcher {
     public static final UnconfinedDispatcher INSTANCE = new UnconfinedDispatcher();
 
     private UnconfinedDispatcher() {}
@@ -22,8 +27,8 @@ public final class UnconfinedDispatcher extends Dispatcher {
     }
 
     @Override
-    public Timers timers() {
-        return RealTimers.FOR_UNCONFINED;
+    public TimerService timers() {
+        return SystemTimerService.FOR_UNCONFINED;
     }
 
     @Override

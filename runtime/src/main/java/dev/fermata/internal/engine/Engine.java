@@ -59,9 +59,9 @@ public enum Engine {
     static Engine choose(String wish) {
         return switch (wish.strip().toLowerCase(Locale.ROOT)) {
             case "portable" -> PORTABLE;
-            case "auto", "" -> MountedTrial.obstacle() == null ? MOUNTED : PORTABLE;
+            case "auto", "" -> MountedSelfTest.obstacle() == null ? MOUNTED : PORTABLE;
             case "mounted" -> {
-                String obstacle = MountedTrial.obstacle();
+                String obstacle = MountedSelfTest.obstacle();
                 if (obstacle != null) {
                     throw new IllegalStateException("-D" + PROPERTY + "=mounted cannot be honoured: " + obstacle);
                 }

@@ -7,8 +7,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The right to run, passed between the thread that owns the baton and one lender at a time. */
-public final class Baton {
+/** The right to run, passed between the thread that owns the right to run and one lender at a time. */
+public final class Handoff {
     /** A turn often comes back within microseconds, which is less than parking costs. */
     private static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 400 : 0;
 
@@ -19,21 +19,21 @@ public final class Baton {
 
     private final Thread owner;
 
-    /** Written last by the side that passes the baton, so it publishes {@link #loan}. */
+    /** Written last by the side that passes the right to run, so it publishes {@link #lenderWait}. */
     private volatile boolean ownersTurn;
 
-    private @Nullable Loan loan;
+    private @Nullable LenderWait lenderWait;
 
     /** Confined to the owner. */
     private boolean interruptKept;
 
-    /** One lender's wait. It is apart from the baton because the next lender may come before this one has woken. */
-    private static final class Loan {
+    /** One lender's wait. It is apart from the right to run because the next lender may come before this one has woken. */
+    private static final class LenderWait {
         final Thread lender = Thread.currentThread();
         volatile boolean lendersTurn;
 
         @Nullable
-        Runnable errand;
+        Runnable call;
 
         /** Guarded by this, as is the end of the turn, so that the lender's interrupt never outlasts the turn that it was for. */
         boolean interruptPassedOn;
@@ -53,16 +53,16 @@ public final class Baton {
         }
     }
 
-    public Baton(Thread owner) {
+    public Handoff(Thread owner) {
         this.owner = owner;
     }
 
-    /** Lets the owner run, starting its thread if asked to, and waits until it gives the baton back. */
+    /** Lets the owner run, starting its thread if asked to, and waits until it gives the right to run back. */
     public void lend(boolean start) {
         boolean interrupted = Thread.interrupted();
         try {
-            Loan mine = new Loan();
-            loan = mine;
+            LenderWait mine = new LenderWait();
+            lenderWait = mine;
             ownersTurn = true;
             if (start) {
                 owner.start();
@@ -70,10 +70,10 @@ public final class Baton {
                 LockSupport.unpark(owner);
             }
             interrupted = awaitReturn(mine, interrupted);
-            while (mine.errand != null) {
-                Runnable errand = mine.errand;
-                mine.errand = null;
-                errand.run();
+            while (mine.call != null) {
+                Runnable call = mine.call;
+                mine.call = null;
+                call.run();
                 interrupted |= Thread.interrupted();
                 mine.lendersTurn = false;
                 ownersTurn = true;
@@ -88,7 +88,7 @@ public final class Baton {
     }
 
     /** Waits for the owner, passing the lender's interrupt on to it unless the turn is short. Returns whether there is one. */
-    private boolean awaitReturn(Loan mine, boolean interruptedBefore) {
+    private boolean awaitReturn(LenderWait mine, boolean interruptedBefore) {
         boolean interrupted = interruptedBefore;
         spinAlone(() -> mine.lendersTurn);
 
@@ -104,7 +104,7 @@ public final class Baton {
 
     /** Lets the owner run, with nobody waiting for it. */
     public void give() {
-        loan = null;
+        lenderWait = null;
         ownersTurn = true;
         LockSupport.unpark(owner);
     }
@@ -120,25 +120,25 @@ public final class Baton {
 
     /** Whether a lender waits for the owner. Only the owner may ask, during its turn. */
     public boolean isLent() {
-        return loan != null;
+        return lenderWait != null;
     }
 
     /** Ends the owner's turn, and lets its lender go if it has one. */
     public void release() {
-        Loan current = loan;
-        loan = null;
+        LenderWait current = lenderWait;
+        lenderWait = null;
         endTurn(current);
     }
 
-    /** Has the lender run the errand while the owner waits. */
-    public void runOnLender(Runnable errand) {
-        Loan current = requireNonNull(loan);
-        current.errand = errand;
+    /** Has the lender run the call while the owner waits. */
+    public void runOnLender(Runnable call) {
+        LenderWait current = requireNonNull(lenderWait);
+        current.call = call;
         endTurn(current);
         awaitTurn();
     }
 
-    private void endTurn(@Nullable Loan current) {
+    private void endTurn(@Nullable LenderWait current) {
         ownersTurn = false;
         if (current != null) {
             current.endOwnersTurn();

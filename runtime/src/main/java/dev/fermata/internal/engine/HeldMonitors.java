@@ -7,7 +7,7 @@ import java.util.stream.Stream;
  *
  * <p>HotSpot lists a thread's uncontended monitors in a stack of eight, and moves that whole stack into a virtual thread
  * that yields, since the JDK's own carriers hold none. When the stack is full, the oldest entry is turned into a monitor
- * that records its owner. So taking eight more empties it. {@link MountedTrial} proves that this works on the JVM at hand.
+ * that records its owner. So taking eight more empties it. {@link MountedSelfTest} proves that this works on the JVM at hand.
  */
 final class HeldMonitors {
     private static final int LOCK_STACK_SIZE = 8;

@@ -3,22 +3,22 @@ package dev.fermata.internal.engine;
 import org.jspecify.annotations.Nullable;
 
 /** Proves that this JDK's virtual threads behave as the mounted engine needs, before any coroutine depends on it. */
-final class MountedTrial implements Runnable {
+final class MountedSelfTest implements Runnable {
     private final Strand strand = new MountedStrand(this);
     private int stepsTaken;
 
-    private MountedTrial() {}
+    private MountedSelfTest() {}
 
     /** Why the mounted engine cannot be used here, or null if it can. */
     static @Nullable String obstacle() {
         if (Runtime.version().feature() < 24) {
             return "it needs JDK 24 or later, where a monitor does not pin a virtual thread.";
         }
-        if (!Thread.class.getModule().isOpen("java.lang", MountedTrial.class.getModule())) {
+        if (!Thread.class.getModule().isOpen("java.lang", MountedSelfTest.class.getModule())) {
             return "java.lang is not open. Add -javaagent:fermata-agent.jar, or --add-opens for java.base/java.lang.";
         }
         try {
-            return new MountedTrial().passes() ? null : "this JDK's virtual threads did not yield to our scheduler.";
+            return new MountedSelfTest().passes() ? null : "this JDK's virtual threads did not yield to our scheduler.";
         } catch (RuntimeException | LinkageError e) {
             return "this JDK's virtual threads have changed (" + e + ").";
         }

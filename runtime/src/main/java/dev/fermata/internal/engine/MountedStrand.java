@@ -18,9 +18,9 @@ final class MountedStrand implements Strand, Executor {
 
     private final Thread thread;
 
-    /** See {@link Occupant}. */
+    /** See {@link CurrentFiber}. */
     @Nullable
-    Object occupant;
+    Object fiber;
 
     /** The JDK's task that mounts the thread. Set by the first {@link #execute}, which {@code start} makes. */
     private @Nullable Runnable mount;
@@ -35,7 +35,7 @@ final class MountedStrand implements Strand, Executor {
     private volatile boolean runnable;
 
     private volatile @Nullable Thread parkedCarrier;
-    private @Nullable Runnable errand;
+    private @Nullable Runnable call;
 
     MountedStrand(Runnable body) {
         thread = JdkInternals.newVirtualThread(this, body);
@@ -93,11 +93,11 @@ final class MountedStrand implements Strand, Executor {
             yielding = false;
             step.run();
             if (yielding) {
-                Runnable asked = errand;
+                Runnable asked = call;
                 if (asked == null) {
                     break;
                 }
-                errand = null;
+                call = null;
                 asked.run();
                 interrupted |= Thread.interrupted();
             } else if (thread.isAlive()) {
@@ -147,10 +147,10 @@ final class MountedStrand implements Strand, Executor {
     }
 
     @Override
-    public boolean runOnLender(Runnable errand) {
-        this.errand = errand;
+    public boolean runOnLender(Runnable call) {
+        this.call = call;
         boolean ran = suspend();
-        this.errand = null;
+        this.call = null;
         return ran;
     }
 

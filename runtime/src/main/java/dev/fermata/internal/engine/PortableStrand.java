@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 final class PortableStrand implements Strand, Runnable {
     private final Runnable body;
     private final Thread thread = VirtualThreads.newLightestThread(this);
-    private final Baton baton = new Baton(thread);
+    private final Handoff handoff = new Handoff(thread);
     private boolean started;
 
     PortableStrand(Runnable body) {
@@ -24,7 +24,7 @@ final class PortableStrand implements Strand, Runnable {
             if (VirtualThreads.AVAILABLE) {
                 CarrierCompensation.strandEnds();
             }
-            baton.release();
+            handoff.release();
         }
     }
 
@@ -32,19 +32,19 @@ final class PortableStrand implements Strand, Runnable {
     public void resume(@Nullable Strand host) {
         boolean start = !started;
         started = true;
-        baton.lend(start);
+        handoff.lend(start);
     }
 
     @Override
     public boolean suspend() {
-        baton.release();
-        baton.awaitTurn();
+        handoff.release();
+        handoff.awaitTurn();
         return true;
     }
 
     @Override
-    public boolean runOnLender(Runnable errand) {
-        baton.runOnLender(errand);
+    public boolean runOnLender(Runnable call) {
+        handoff.runOnLender(call);
         return true;
     }
 

@@ -19,8 +19,8 @@ public interface Strand {
     /** Lets the lender go, and returns on the next {@link #resume}. Returns false at once if the strand is pinned. */
     boolean suspend();
 
-    /** Has the lender run an errand that must not throw. Returns false, without running it, if the strand is pinned. */
-    boolean runOnLender(Runnable errand);
+    /** Has the lender run a call that must not throw. Returns false, without running it, if the strand is pinned. */
+    boolean runOnLender(Runnable call);
 
     Thread thread();
 }

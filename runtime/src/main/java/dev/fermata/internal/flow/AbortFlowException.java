@@ -3,21 +3,21 @@ package dev.fermata.internal.flow;
 import dev.fermata.Transform;
 import dev.fermata.flow.Flow;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Stops an upstream whose values are no longer wanted. Only the operator that made it catches it. */
-final class Abort extends CancellationException {
+final class AbortFlowException extends CancellationException {
     private static final long serialVersionUID = 1;
 
-    Abort() {
+    AbortFlowException() {
         super("The flow's collector needs no more values");
     }
 
     /** Collects until the test returns false. */
     static <T extends @Nullable Object> void collectWhile(Flow<T> flow, Transform<? super T, Boolean> wantsMore) {
-        Abort abort = new Abort();
+        AbortFlowException abort = new AbortFlowException();
         abort.catching(() -> flow.collect(value -> {
             if (!Unchecked.apply(wantsMore, value)) {
                 throw abort;
@@ -28,7 +28,7 @@ final class Abort extends CancellationException {
     void catching(Runnable collection) {
         try {
             collection.run();
-        } catch (Abort thrown) {
+        } catch (AbortFlowException thrown) {
             if (thrown != this) {
                 throw thrown;
             }

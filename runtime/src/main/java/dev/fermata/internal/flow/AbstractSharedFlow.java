@@ -6,29 +6,30 @@ import dev.fermata.flow.MutableSharedFlow;
 import dev.fermata.flow.SharedFlow;
 import dev.fermata.flow.StateFlow;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Named;
-import dev.fermata.internal.Nulls;
-import dev.fermata.internal.Operation;
-import dev.fermata.internal.Unchecked;
-import dev.fermata.internal.WaitQueue;
+import dev.fermata.internal.util.NamedPrimitive;
+import dev.fermata.internal.util.NullSentinel;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.waits.Operation;
+import dev.fermata.internal.waits.WaitQueue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What shared and state flows have in common: collectors come and go, and wait for news in one queue. */
-public abstract class HotFlow<T extends @Nullable Object> extends Named implements MutableSharedFlow<T> {
+public abstract class AbstractSharedFlow<T extends @Nullable Object> extends NamedPrimitive
+        implements MutableSharedFlow<T> {
     /** Guarded by this, as is all state of subclasses. */
     private final WaitQueue<News> waiting = new WaitQueue<>();
 
     private @Nullable SubscriptionCount count;
     private int subscribers;
 
-    HotFlow(String type) {
+    AbstractSharedFlow(String type) {
         super(type);
     }
 
     /** One collector's place in the flow. All but {@code close} are called under the flow's lock. */
     interface Subscription {
-        /** The next value, wrapped by {@link Nulls}, or null if there is none yet. */
+        /** The next value, wrapped by {@link NullSentinel}, or null if there is none yet. */
         @Nullable
         Object take();
 
@@ -52,7 +53,7 @@ public abstract class HotFlow<T extends @Nullable Object> extends Named implemen
 
     @Override
     public final <X extends Throwable> void collect(Effect<? super T, X> action) {
-        collect(Stage.collectorOf(action), out -> {});
+        collect(UnsafeFlow.collectorOf(action), out -> {});
     }
 
     final void collect(FlowCollector<T> out, Effect<FlowCollector<T>, ?> onSubscribed) {
@@ -67,7 +68,7 @@ public abstract class HotFlow<T extends @Nullable Object> extends Named implemen
         }
         try {
             SubscriptionCount.add(counter, 1);
-            Unchecked.accept(onSubscribed, new CheckedCollector<>(out));
+            Unchecked.accept(onSubscribed, new SafeCollector<>(out));
             while (true) {
                 T value = next(subscription);
                 fiber.scope().checkCancellation();
@@ -88,7 +89,7 @@ public abstract class HotFlow<T extends @Nullable Object> extends Named implemen
             }
             completed.forEach(Operation::wake);
             if (wrapped != null) {
-                return Nulls.unwrap(wrapped);
+                return NullSentinel.unwrap(wrapped);
             }
             new News(subscription).perform("collect");
         }
@@ -117,7 +118,7 @@ public abstract class HotFlow<T extends @Nullable Object> extends Named implemen
 
     @Override
     public final SharedFlow<T> onSubscription(Effect<FlowCollector<T>, ?> action) {
-        return new SharedView<>(this, action);
+        return new ReadonlySharedFlow<>(this, action);
     }
 
     private final class News extends Operation<Boolean> {
@@ -129,14 +130,14 @@ public abstract class HotFlow<T extends @Nullable Object> extends Named implemen
 
         @Override
         protected boolean attempt() {
-            synchronized (HotFlow.this) {
+            synchronized (AbstractSharedFlow.this) {
                 return subscription.hasNews() || waiting.add(this);
             }
         }
 
         @Override
         protected void withdraw() {
-            synchronized (HotFlow.this) {
+            synchronized (AbstractSharedFlow.this) {
                 waiting.remove(this);
             }
         }
@@ -153,7 +154,7 @@ public abstract class HotFlow<T extends @Nullable Object> extends Named implemen
 
         @Override
         public String describe() {
-            return "a value of " + HotFlow.this;
+            return "a value of " + AbstractSharedFlow.this;
         }
     }
 }

@@ -3,8 +3,8 @@ package dev.fermata.internal.flow;
 import java.time.Duration;
 
 /** Checks an operator's arguments where it is applied, and not later where it is collected. */
-public final class Checks {
-    private Checks() {}
+public final class ArgumentChecks {
+    private ArgumentChecks() {}
 
     static void atLeast(String what, long value, long minimum) {
         if (value < minimum) {

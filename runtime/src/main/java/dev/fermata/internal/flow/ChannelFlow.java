@@ -11,17 +11,17 @@ import dev.fermata.channels.Channel;
 import dev.fermata.channels.ProducerScope;
 import dev.fermata.channels.ReceiveChannel;
 import dev.fermata.flow.Flow;
-import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Lineage;
-import dev.fermata.internal.OwnedScope;
-import dev.fermata.internal.Scopes;
-import dev.fermata.internal.channels.Producer;
-import dev.fermata.internal.channels.QueueChannel;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.channels.ChannelImpl;
+import dev.fermata.internal.channels.ProducerChannel;
+import dev.fermata.internal.jobs.ContextScope;
+import dev.fermata.internal.scopes.NestedScopes;
 import org.jspecify.annotations.Nullable;
 
 /** A flow whose values come from another coroutine, through a channel. Neighbouring {@code buffer} and {@code flowOn} share one. */
-public final class Buffered<T extends @Nullable Object> implements Flow<T> {
+public final class ChannelFlow<T extends @Nullable Object> implements Flow<T> {
     /** Nobody has asked for a buffer, so there is one only if the dispatcher changes. */
     private static final int UNSET = -3;
 
@@ -34,7 +34,7 @@ public final class Buffered<T extends @Nullable Object> implements Flow<T> {
     private final int capacity;
     private final BufferOverflow overflow;
 
-    private Buffered(
+    private ChannelFlow(
             Effect<ProducerScope<T>, ?> producer,
             @Nullable Flow<T> upstream,
             CoroutineContext context,
@@ -47,14 +47,14 @@ public final class Buffered<T extends @Nullable Object> implements Flow<T> {
         this.overflow = overflow;
     }
 
-    static <T extends @Nullable Object> Buffered<T> producing(Effect<ProducerScope<T>, ?> producer) {
-        return new Buffered<>(producer, null, CoroutineContext.EMPTY, Channel.BUFFERED, BufferOverflow.SUSPEND);
+    static <T extends @Nullable Object> ChannelFlow<T> producing(Effect<ProducerScope<T>, ?> producer) {
+        return new ChannelFlow<>(producer, null, CoroutineContext.EMPTY, Channel.BUFFERED, BufferOverflow.SUSPEND);
     }
 
-    static <T extends @Nullable Object> Buffered<T> around(Flow<T> flow) {
-        return flow instanceof Buffered<T> buffered
+    static <T extends @Nullable Object> ChannelFlow<T> around(Flow<T> flow) {
+        return flow instanceof ChannelFlow<T> buffered
                 ? buffered
-                : new Buffered<>(
+                : new ChannelFlow<>(
                         channel -> flow.collect(channel::send),
                         flow,
                         CoroutineContext.EMPTY,
@@ -63,10 +63,10 @@ public final class Buffered<T extends @Nullable Object> implements Flow<T> {
     }
 
     public static <T extends @Nullable Object> Flow<T> buffer(Flow<T> flow, int capacity, BufferOverflow overflow) {
-        QueueChannel.check(capacity, overflow);
-        Buffered<T> base = around(flow);
+        ChannelImpl.check(capacity, overflow);
+        ChannelFlow<T> base = around(flow);
         if (capacity == Channel.CONFLATED || overflow != BufferOverflow.SUSPEND) {
-            return new Buffered<>(
+            return new ChannelFlow<>(
                     base.producer,
                     base.upstream,
                     base.context,
@@ -76,7 +76,7 @@ public final class Buffered<T extends @Nullable Object> implements Flow<T> {
         int sum = base.capacity < 0
                 ? capacity
                 : capacity < 0 ? base.capacity : (int) Math.min((long) base.capacity + capacity, Channel.UNLIMITED);
-        return new Buffered<>(base.producer, base.upstream, base.context, sum, base.overflow);
+        return new ChannelFlow<>(base.producer, base.upstream, base.context, sum, base.overflow);
     }
 
     public static <T extends @Nullable Object> Flow<T> flowOn(Flow<T> flow, CoroutineContext context) {
@@ -84,14 +84,15 @@ public final class Buffered<T extends @Nullable Object> implements Flow<T> {
             throw new IllegalArgumentException(
                     "flowOn cannot take a Job, because a flow belongs to its collector. Pass only a dispatcher or other elements.");
         }
-        Buffered<T> base = around(flow);
+        ChannelFlow<T> base = around(flow);
         // The call nearest to the source wins.
-        return new Buffered<>(base.producer, base.upstream, context.plus(base.context), base.capacity, base.overflow);
+        return new ChannelFlow<>(
+                base.producer, base.upstream, context.plus(base.context), base.capacity, base.overflow);
     }
 
     public static <T extends @Nullable Object> ReceiveChannel<T> produceIn(Flow<T> flow, CoroutineScope scope) {
-        Buffered<T> buffered = around(flow);
-        return buffered.start(OwnedScope.lineage(scope, buffered.context));
+        ChannelFlow<T> buffered = around(flow);
+        return buffered.start(ContextScope.launchContext(scope, buffered.context));
     }
 
     /** A rendezvous with a new child of the calling coroutine that collects the flow. */
@@ -100,26 +101,30 @@ public final class Buffered<T extends @Nullable Object> implements Flow<T> {
     }
 
     /** The start is atomic, so that the upstream's clean-up runs even if the collector is cancelled first. */
-    private ReceiveChannel<T> start(Lineage lineage) {
-        return Producer.start(
-                lineage, CoroutineStart.ATOMIC, capacity == UNSET ? Channel.BUFFERED : capacity, overflow, producer);
+    private ReceiveChannel<T> start(LaunchContext launchContext) {
+        return ProducerChannel.start(
+                launchContext,
+                CoroutineStart.ATOMIC,
+                capacity == UNSET ? Channel.BUFFERED : capacity,
+                overflow,
+                producer);
     }
 
     @Override
     public <X extends Throwable> void collect(Effect<? super T, X> action) throws X {
-        Coroutine collector = Fiber.require("collect").scope();
+        AbstractCoroutine collector = Fiber.require("collect").scope();
         if (upstream != null
                 && capacity == UNSET
-                && collector.lineage(context).dispatcher() == collector.dispatcher()) {
+                && collector.launchContext(context).dispatcher() == collector.dispatcher()) {
             Flow<T> direct = upstream;
             Coroutines.withContext(context, () -> {
-                Coroutine inner = Fiber.require("collect").scope();
-                direct.collect(value -> Scopes.stepOut(inner, () -> action.accept(value)));
+                AbstractCoroutine inner = Fiber.require("collect").scope();
+                direct.collect(value -> NestedScopes.stepOut(inner, () -> action.accept(value)));
             });
         } else {
             Coroutines.coroutineScope(() -> {
                 ReceiveChannel<T> channel =
-                        start(Fiber.require("collect").scope().lineage(context));
+                        start(Fiber.require("collect").scope().launchContext(context));
                 channel.consumeEach(action);
             });
         }

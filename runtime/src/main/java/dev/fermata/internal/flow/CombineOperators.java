@@ -11,11 +11,11 @@ import dev.fermata.channels.ReceiveChannel;
 import dev.fermata.channels.SendChannel;
 import dev.fermata.flow.Combiner;
 import dev.fermata.flow.Flow;
-import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Nulls;
-import dev.fermata.internal.Scopes;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.scopes.NestedScopes;
+import dev.fermata.internal.util.NullSentinel;
+import dev.fermata.internal.util.Unchecked;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -25,20 +25,20 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Operators that put values of different flows together. */
-public final class Pairing {
-    private Pairing() {}
+public final class CombineOperators {
+    private CombineOperators() {}
 
     public static <A extends @Nullable Object, B extends @Nullable Object, R extends @Nullable Object> Flow<R> zip(
             Flow<A> first, Flow<B> second, Combiner<? super A, ? super B, ? extends R> combiner) {
-        return Stage.of(out -> Coroutines.coroutineScope(() -> {
-            ReceiveChannel<B> seconds = Buffered.handOver(second);
-            Abort secondHasEnded = new Abort();
+        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
+            ReceiveChannel<B> seconds = ChannelFlow.handOver(second);
+            AbortFlowException secondHasEnded = new AbortFlowException();
             try {
                 secondHasEnded.catching(() -> Coroutines.coroutineScope(() -> {
-                    Coroutine collectingFirst = Fiber.require("collect").scope();
+                    AbstractCoroutine collectingFirst = Fiber.require("collect").scope();
                     ((SendChannel<?>) seconds).invokeOnClose(cause -> collectingFirst.fail(secondHasEnded));
                     // The last pair is emitted outside the scope that the second flow's end cancels.
-                    first.collect(value -> Scopes.stepOut(collectingFirst, () -> {
+                    first.collect(value -> NestedScopes.stepOut(collectingFirst, () -> {
                         ChannelResult<B> other = seconds.receiveCatching();
                         if (other.isClosed()) {
                             throw requireNonNullElse(other.exceptionOrNull(), secondHasEnded);
@@ -55,7 +55,7 @@ public final class Pairing {
     public static <A extends @Nullable Object, B extends @Nullable Object, R extends @Nullable Object> Flow<R> combine(
             Flow<A> first, Flow<B> second, Combiner<? super A, ? super B, ? extends R> combiner) {
         List<Flow<? extends @Nullable Object>> both = List.of(first, second);
-        return Pairing.<@Nullable Object, R>combine(
+        return CombineOperators.<@Nullable Object, R>combine(
                 both, latest -> combiner.apply(Unchecked.<A>cast(latest.get(0)), Unchecked.<B>cast(latest.get(1))));
     }
 
@@ -63,7 +63,7 @@ public final class Pairing {
 
     public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> combine(
             List<? extends Flow<? extends T>> flows, Transform<? super List<T>, ? extends R> combiner) {
-        return Stage.of(out -> Coroutines.coroutineScope(() -> {
+        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
             if (flows.isEmpty()) {
                 return;
             }
@@ -73,7 +73,7 @@ public final class Pairing {
                 takeBatch(first, updates, latest);
                 if (Arrays.stream(latest).allMatch(Objects::nonNull)) {
                     out.emit(combiner.apply(
-                            Arrays.stream(latest).map(Nulls::<T>unwrap).toList()));
+                            Arrays.stream(latest).map(NullSentinel::<T>unwrap).toList()));
                 }
             }
         }));
@@ -88,7 +88,7 @@ public final class Pairing {
             Coroutines.launch(() -> {
                 try {
                     flows.get(source).collect(value -> {
-                        updates.send(new Update(source, Nulls.wrap(value)));
+                        updates.send(new Update(source, NullSentinel.wrap(value)));
                         Coroutines.yieldNow();
                     });
                 } catch (CancellationException cancellation) {

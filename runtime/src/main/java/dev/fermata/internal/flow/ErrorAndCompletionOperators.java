@@ -6,34 +6,34 @@ import dev.fermata.flow.Combiner;
 import dev.fermata.flow.Emitter;
 import dev.fermata.flow.Flow;
 import dev.fermata.flow.FlowCollector;
-import dev.fermata.internal.Abandoned;
-import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.util.UnwindError;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Operators for a flow's start, its end and its failures. */
-public final class Outcomes {
-    private Outcomes() {}
+public final class ErrorAndCompletionOperators {
+    private ErrorAndCompletionOperators() {}
 
     public static <T extends @Nullable Object> Flow<T> onStart(Flow<T> upstream, Effect<FlowCollector<T>, ?> action) {
-        return Stage.of(out -> {
-            action.accept(new CheckedCollector<>(out));
+        return UnsafeFlow.of(out -> {
+            action.accept(new SafeCollector<>(out));
             out.emitAll(upstream);
         });
     }
 
     public static <T extends @Nullable Object> Flow<T> onCompletion(
             Flow<T> upstream, Emitter<@Nullable Throwable, T> action) {
-        return Stage.of(out -> {
+        return UnsafeFlow.of(out -> {
             try {
                 out.emitAll(upstream);
             } catch (Throwable failure) {
                 afterFailure(action, failure);
                 throw failure;
             }
-            action.accept(new CheckedCollector<>(out), Unchecked.<@Nullable Throwable>cast(null));
+            action.accept(new SafeCollector<>(out), Unchecked.<@Nullable Throwable>cast(null));
         });
     }
 
@@ -46,12 +46,12 @@ public final class Outcomes {
                     },
                     failure);
         } catch (Throwable fromAction) {
-            throw Outcomes.suppressing(fromAction, failure);
+            throw ErrorAndCompletionOperators.suppressing(fromAction, failure);
         }
     }
 
     public static <T extends @Nullable Object> Flow<T> catching(Flow<T> upstream, Emitter<Throwable, T> handler) {
-        return Stage.of(out -> {
+        return UnsafeFlow.of(out -> {
             Throwable failure = upstreamFailure(upstream, out);
             if (failure != null) {
                 handler.accept(out, failure);
@@ -61,13 +61,13 @@ public final class Outcomes {
 
     public static <T extends @Nullable Object> Flow<T> retry(
             Flow<T> upstream, long retries, Transform<? super Throwable, Boolean> test) {
-        Checks.atLeast("The number of retries", retries, 1);
+        ArgumentChecks.atLeast("The number of retries", retries, 1);
         return retryWhen(upstream, (failure, attempt) -> attempt < retries && test.apply(failure));
     }
 
     public static <T extends @Nullable Object> Flow<T> retryWhen(
             Flow<T> upstream, Combiner<? super Throwable, Long, Boolean> test) {
-        return Stage.of(out -> {
+        return UnsafeFlow.of(out -> {
             long attempt = 0;
             for (Throwable failure = upstreamFailure(upstream, out);
                     failure != null;
@@ -82,8 +82,8 @@ public final class Outcomes {
     /** Collects, and returns the upstream's own failure. The collector's failure and its cancellation are thrown. */
     private static <T extends @Nullable Object> @Nullable Throwable upstreamFailure(
             Flow<T> upstream, FlowCollector<T> out) throws Throwable {
-        Coroutine scope = Fiber.require("collect").scope();
-        Cell<Throwable> fromDownstream = new Cell<>();
+        AbstractCoroutine scope = Fiber.require("collect").scope();
+        ValueSlot<Throwable> fromDownstream = new ValueSlot<>();
         try {
             upstream.collect(value -> {
                 try {
@@ -94,7 +94,7 @@ public final class Outcomes {
             });
             return null;
         } catch (Throwable failure) {
-            if (failure instanceof Abandoned || (scope.isCancelled() && failure == scope.cancellation())) {
+            if (failure instanceof UnwindError || (scope.isCancelled() && failure == scope.cancellation())) {
                 throw failure;
             }
             if (!fromDownstream.isSet()) {

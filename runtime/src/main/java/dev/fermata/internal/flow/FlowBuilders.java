@@ -7,15 +7,15 @@ import dev.fermata.flow.FlowCollector;
 import org.jspecify.annotations.Nullable;
 
 /** Flows with no upstream. */
-public final class Sources {
-    private Sources() {}
+public final class FlowBuilders {
+    private FlowBuilders() {}
 
     public static <T extends @Nullable Object> Flow<T> flow(Effect<FlowCollector<T>, ?> body) {
-        return Stage.of(out -> body.accept(new CheckedCollector<>(out)));
+        return UnsafeFlow.of(out -> body.accept(new SafeCollector<>(out)));
     }
 
     public static <T extends @Nullable Object> Flow<T> from(Iterable<? extends T> values) {
-        return Stage.of(out -> {
+        return UnsafeFlow.of(out -> {
             for (T value : values) {
                 out.emit(value);
             }
@@ -23,11 +23,11 @@ public final class Sources {
     }
 
     public static <T extends @Nullable Object> Flow<T> channelFlow(Effect<ProducerScope<T>, ?> body) {
-        return Buffered.producing(body);
+        return ChannelFlow.producing(body);
     }
 
     public static <T extends @Nullable Object> Flow<T> callbackFlow(Effect<ProducerScope<T>, ?> body) {
-        return Buffered.producing(channel -> {
+        return ChannelFlow.producing(channel -> {
             body.accept(channel);
             if (!channel.isClosedForSend()) {
                 throw new IllegalStateException(

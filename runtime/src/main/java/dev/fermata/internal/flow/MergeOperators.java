@@ -11,35 +11,35 @@ import dev.fermata.channels.Channel;
 import dev.fermata.channels.ReceiveChannel;
 import dev.fermata.flow.Emitter;
 import dev.fermata.flow.Flow;
-import dev.fermata.internal.AsyncCoroutine;
-import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.LaunchedCoroutine;
+import dev.fermata.internal.jobs.AsyncCoroutine;
+import dev.fermata.internal.jobs.LaunchedCoroutine;
 import dev.fermata.sync.Semaphore;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Operators that collect several flows, or run several blocks, for one result. */
-public final class Merging {
-    private Merging() {}
+public final class MergeOperators {
+    private MergeOperators() {}
 
     public static <T extends @Nullable Object> Flow<T> concat(Flow<? extends Flow<? extends T>> flows) {
-        return Stage.of(out -> flows.collect(out::emitAll));
+        return UnsafeFlow.of(out -> flows.collect(out::emitAll));
     }
 
     public static <T extends @Nullable Object> Flow<T> merge(List<? extends Flow<? extends T>> flows) {
-        return Buffered.producing(
+        return ChannelFlow.producing(
                 channel -> flows.forEach(flow -> Coroutines.launch(() -> flow.collect(channel::send))));
     }
 
     public static <T extends @Nullable Object> Flow<T> merge(Flow<? extends Flow<? extends T>> flows, int concurrency) {
-        Checks.atLeast("The concurrency", concurrency, 1);
+        ArgumentChecks.atLeast("The concurrency", concurrency, 1);
         if (concurrency == 1) {
             return concat(flows);
         }
-        return Buffered.producing(channel -> {
+        return ChannelFlow.producing(channel -> {
             // Children of the producer, and not of whatever scope the upstream happens to emit from.
-            Coroutine producer = Fiber.require("collect").scope();
+            AbstractCoroutine producer = Fiber.require("collect").scope();
             Semaphore slots = new Semaphore("flatMapMerge", concurrency);
             flows.collect(inner -> {
                 producer.ensureActive();
@@ -57,12 +57,12 @@ public final class Merging {
 
     public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> transformLatest(
             Flow<T> upstream, Emitter<? super T, R> block) {
-        return Buffered.producing(channel -> Coroutines.coroutineScope(() -> {
-            Coroutine scope = Fiber.require("collect").scope();
-            Cell<Job> previous = new Cell<>();
+        return ChannelFlow.producing(channel -> Coroutines.coroutineScope(() -> {
+            AbstractCoroutine scope = Fiber.require("collect").scope();
+            ValueSlot<Job> previous = new ValueSlot<>();
             upstream.collect(value -> {
                 if (previous.isSet()) {
-                    previous.get().cancel(new Abort());
+                    previous.get().cancel(new AbortFlowException());
                     previous.get().join();
                 }
                 previous.set(launchIn(scope, CoroutineStart.UNDISPATCHED, () -> block.accept(channel::send, value)));
@@ -73,16 +73,16 @@ public final class Merging {
     /** A value keeps its slot until it has been emitted, so at most so many are under way or waiting for their turn. */
     public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> mapConcurrently(
             Flow<T> upstream, int concurrency, Transform<? super T, ? extends R> mapper) {
-        Checks.atLeast("The concurrency", concurrency, 1);
-        return Stage.of(out -> Coroutines.coroutineScope(() -> {
+        ArgumentChecks.atLeast("The concurrency", concurrency, 1);
+        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
             Semaphore slots = new Semaphore("mapConcurrently", concurrency);
             ReceiveChannel<Deferred<R>> results =
                     Channel.produce(CoroutineContext.EMPTY, Channel.UNLIMITED, channel -> {
-                        Coroutine producer = Fiber.require("collect").scope();
+                        AbstractCoroutine producer = Fiber.require("collect").scope();
                         upstream.collect(value -> {
                             slots.acquire();
                             channel.send(AsyncCoroutine.async(
-                                    producer.lineage(CoroutineContext.EMPTY),
+                                    producer.launchContext(CoroutineContext.EMPTY),
                                     CoroutineStart.DEFAULT,
                                     () -> mapper.apply(value)));
                         });
@@ -94,7 +94,7 @@ public final class Merging {
         }));
     }
 
-    private static Job launchIn(Coroutine scope, CoroutineStart start, Action<?> body) {
-        return LaunchedCoroutine.launch(scope.lineage(CoroutineContext.EMPTY), start, body);
+    private static Job launchIn(AbstractCoroutine scope, CoroutineStart start, Action<?> body) {
+        return LaunchedCoroutine.launch(scope.launchContext(CoroutineContext.EMPTY), start, body);
     }
 }

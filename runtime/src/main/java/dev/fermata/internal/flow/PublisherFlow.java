@@ -6,7 +6,7 @@ import dev.fermata.Coroutines;
 import dev.fermata.channels.BufferOverflow;
 import dev.fermata.flow.Flow;
 import dev.fermata.flow.FlowCollector;
-import dev.fermata.internal.channels.QueueChannel;
+import dev.fermata.internal.channels.ChannelImpl;
 import java.util.concurrent.Flow.Publisher;
 import java.util.concurrent.Flow.Subscriber;
 import java.util.concurrent.Flow.Subscription;
@@ -19,7 +19,7 @@ public final class PublisherFlow<T> implements Subscriber<T> {
     private static final int WINDOW = 64;
     private static final int REFILL = WINDOW / 2;
 
-    private final QueueChannel<T> items = new QueueChannel<>(WINDOW, BufferOverflow.SUSPEND);
+    private final ChannelImpl<T> items = new ChannelImpl<>(WINDOW, BufferOverflow.SUSPEND);
 
     private final AtomicReference<@Nullable Subscription> subscription = new AtomicReference<>();
     private volatile boolean cancelled;
@@ -33,7 +33,7 @@ public final class PublisherFlow<T> implements Subscriber<T> {
     }
 
     public static <T> Flow<T> of(Publisher<? extends T> publisher) {
-        return Stage.of(out -> {
+        return UnsafeFlow.of(out -> {
             PublisherFlow<T> subscriber = new PublisherFlow<>();
             try {
                 publisher.subscribe(subscriber);

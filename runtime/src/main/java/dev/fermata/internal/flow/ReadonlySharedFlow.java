@@ -10,22 +10,22 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A hot flow seen without its means of emitting, with what to do when a collector subscribes. */
-public class SharedView<T extends @Nullable Object> implements SharedFlow<T> {
-    private final HotFlow<T> source;
+public class ReadonlySharedFlow<T extends @Nullable Object> implements SharedFlow<T> {
+    private final AbstractSharedFlow<T> source;
     private final Effect<FlowCollector<T>, ?> onSubscribed;
 
-    public SharedView(MutableSharedFlow<T> source) {
-        this((HotFlow<T>) source, out -> {});
+    public ReadonlySharedFlow(MutableSharedFlow<T> source) {
+        this((AbstractSharedFlow<T>) source, out -> {});
     }
 
-    SharedView(HotFlow<T> source, Effect<FlowCollector<T>, ?> onSubscribed) {
+    ReadonlySharedFlow(AbstractSharedFlow<T> source, Effect<FlowCollector<T>, ?> onSubscribed) {
         this.source = source;
         this.onSubscribed = requireNonNull(onSubscribed, "action");
     }
 
     @Override
     public final <X extends Throwable> void collect(Effect<? super T, X> action) {
-        source.collect(Stage.collectorOf(action), onSubscribed);
+        source.collect(UnsafeFlow.collectorOf(action), onSubscribed);
     }
 
     @Override
@@ -36,7 +36,7 @@ public class SharedView<T extends @Nullable Object> implements SharedFlow<T> {
     @Override
     public final SharedFlow<T> onSubscription(Effect<FlowCollector<T>, ?> action) {
         requireNonNull(action, "action");
-        return new SharedView<>(source, out -> {
+        return new ReadonlySharedFlow<>(source, out -> {
             onSubscribed.accept(out);
             action.accept(out);
         });

@@ -5,8 +5,8 @@ import dev.fermata.flow.StateFlow;
 import org.jspecify.annotations.Nullable;
 
 /** A hot flow that always replays one value, seen without its means of emitting. */
-public class StateView<T extends @Nullable Object> extends SharedView<T> implements StateFlow<T> {
-    public StateView(MutableSharedFlow<T> source) {
+public class ReadonlyStateFlow<T extends @Nullable Object> extends ReadonlySharedFlow<T> implements StateFlow<T> {
+    public ReadonlyStateFlow(MutableSharedFlow<T> source) {
         super(source);
     }
 

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A queue that can also be read by position, which {@link ArrayDeque} cannot. */
-final class Ring {
+final class RingBuffer {
     private @Nullable Object[] slots = new Object[2];
     private int first;
     private int size;

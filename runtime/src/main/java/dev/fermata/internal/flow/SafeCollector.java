@@ -1,17 +1,17 @@
 package dev.fermata.internal.flow;
 
 import dev.fermata.flow.FlowCollector;
-import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
 import org.jspecify.annotations.Nullable;
 
 /** Holds a user's emitting code to the two rules of flows: it keeps the collector's context, and lets its failures pass. */
-final class CheckedCollector<T extends @Nullable Object> implements FlowCollector<T> {
+final class SafeCollector<T extends @Nullable Object> implements FlowCollector<T> {
     private final FlowCollector<T> downstream;
-    private final Coroutine collecting = Fiber.require("collect").scope();
+    private final AbstractCoroutine collecting = Fiber.require("collect").scope();
     private @Nullable Throwable thrown;
 
-    CheckedCollector(FlowCollector<T> downstream) {
+    SafeCollector(FlowCollector<T> downstream) {
         this.downstream = downstream;
     }
 
@@ -23,7 +23,7 @@ final class CheckedCollector<T extends @Nullable Object> implements FlowCollecto
                     "A flow that " + collecting.label()
                             + " collects was emitted to from another coroutine or thread. Use Flow.channelFlow or Flow.callbackFlow, whose send allows that.");
         }
-        Coroutine emitting = fiber.scope();
+        AbstractCoroutine emitting = fiber.scope();
         if (!emitting.hasSameElementsAs(collecting)) {
             throw new IllegalStateException(
                     "A flow is collected in " + collecting.context() + " but emits in " + emitting.context()

@@ -19,10 +19,10 @@ import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a cold flow into a hot one, by collecting it in a coroutine of its own. */
-public final class Sharing {
+public final class ShareOperators {
     private static final int DEFAULT_BUFFER = 64;
 
-    private Sharing() {}
+    private ShareOperators() {}
 
     /** When to collect. */
     public interface Policy {
@@ -82,20 +82,20 @@ public final class Sharing {
 
     public static <T extends @Nullable Object> SharedFlow<T> shareIn(
             Flow<T> flow, CoroutineScope scope, Policy policy, int replay) {
-        Checks.atLeast("The replay", replay, 0);
-        Buffered.Unfused<T> source = Buffered.around(flow).unfuse();
+        ArgumentChecks.atLeast("The replay", replay, 0);
+        ChannelFlow.Unfused<T> source = ChannelFlow.around(flow).unfuse();
         int extra = source.overflow() != BufferOverflow.SUSPEND && source.capacity() <= 0
                 ? (replay == 0 ? 1 : 0)
                 : source.capacity() >= 0 ? source.capacity() : Math.max(DEFAULT_BUFFER - replay, 0);
-        MutableSharedFlow<T> shared = new Broadcast<>(replay, extra, source.overflow());
+        MutableSharedFlow<T> shared = new SharedFlowImpl<>(replay, extra, source.overflow());
         launch(source, scope, policy, shared, shared::resetReplayCache);
         return shared.asSharedFlow();
     }
 
     public static <T extends @Nullable Object> StateFlow<T> stateIn(
             Flow<T> flow, CoroutineScope scope, Policy policy, T initial) {
-        MutableStateFlow<T> state = new StateHolder<>(initial);
-        launch(Buffered.around(flow).unfuse(), scope, policy, state, () -> state.setValue(initial));
+        MutableStateFlow<T> state = new StateFlowImpl<>(initial);
+        launch(ChannelFlow.around(flow).unfuse(), scope, policy, state, () -> state.setValue(initial));
         return state.asStateFlow();
     }
 
@@ -107,7 +107,7 @@ public final class Sharing {
             if (state.isCompleted()) {
                 state.getCompleted().setValue(value);
             } else {
-                state.complete(new StateHolder<>(value));
+                state.complete(new StateFlowImpl<>(value));
             }
         }));
         sharing.invokeOnCompletion(failure -> state.completeExceptionally(
@@ -116,7 +116,7 @@ public final class Sharing {
     }
 
     private static <T extends @Nullable Object> void launch(
-            Buffered.Unfused<T> source,
+            ChannelFlow.Unfused<T> source,
             CoroutineScope scope,
             Policy policy,
             MutableSharedFlow<T> target,

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.channels.BufferOverflow;
 import dev.fermata.flow.MutableSharedFlow;
-import dev.fermata.internal.Nulls;
-import dev.fermata.internal.Operation;
-import dev.fermata.internal.StackReserve;
-import dev.fermata.internal.WaitQueue;
+import dev.fermata.internal.stack.StackReserve;
+import dev.fermata.internal.util.NullSentinel;
+import dev.fermata.internal.waits.Operation;
+import dev.fermata.internal.waits.WaitQueue;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -22,22 +22,22 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>With no buffer at all, collectors take the first waiting emitter's value, and it is admitted once all have.
  */
-public final class Broadcast<T extends @Nullable Object> extends HotFlow<T> {
+public final class SharedFlowImpl<T extends @Nullable Object> extends AbstractSharedFlow<T> {
     private final int replay;
     private final long capacity;
     private final BufferOverflow overflow;
 
     // Guarded by this. The kept values are those numbered from end - kept.size() up to end.
-    private final Ring kept = new Ring();
+    private final RingBuffer kept = new RingBuffer();
     private final Set<Cursor> cursors = new LinkedHashSet<>();
     private final WaitQueue<Emit> emitters = new WaitQueue<>();
     private long end;
     private long replayFrom;
 
-    public Broadcast(int replay, int extraCapacity, BufferOverflow overflow) {
+    public SharedFlowImpl(int replay, int extraCapacity, BufferOverflow overflow) {
         super("SharedFlow");
-        Checks.atLeast("The replay", replay, 0);
-        Checks.atLeast("The extra buffer capacity", extraCapacity, 0);
+        ArgumentChecks.atLeast("The replay", replay, 0);
+        ArgumentChecks.atLeast("The extra buffer capacity", extraCapacity, 0);
         this.replay = replay;
         this.capacity = (long) replay + extraCapacity;
         this.overflow = requireNonNull(overflow, "overflow");
@@ -62,7 +62,7 @@ public final class Broadcast<T extends @Nullable Object> extends HotFlow<T> {
     void emitNext(UnaryOperator<T> change) {
         List<? extends Operation<?>> collectors;
         synchronized (this) {
-            admit(Nulls.wrap(change.apply(Nulls.unwrap(valueAt(end - 1)))));
+            admit(NullSentinel.wrap(change.apply(NullSentinel.unwrap(valueAt(end - 1)))));
             collectors = claimCollectors();
         }
         collectors.forEach(Operation::wake);
@@ -72,7 +72,7 @@ public final class Broadcast<T extends @Nullable Object> extends HotFlow<T> {
     public synchronized List<T> replayCache() {
         return LongStream.range(replayFrom, end)
                 .mapToObj(this::valueAt)
-                .map(Nulls::<T>unwrap)
+                .map(NullSentinel::<T>unwrap)
                 .toList();
     }
 
@@ -185,14 +185,14 @@ public final class Broadcast<T extends @Nullable Object> extends HotFlow<T> {
         final Object wrapped;
 
         Emit(T value) {
-            wrapped = Nulls.wrap(value);
+            wrapped = NullSentinel.wrap(value);
         }
 
         @Override
         protected boolean attempt() {
             boolean done = true;
             List<? extends Operation<?>> collectors;
-            synchronized (Broadcast.this) {
+            synchronized (SharedFlowImpl.this) {
                 if (overflow == BufferOverflow.DROP_OLDEST || (emitters.isEmpty() && hasRoom())) {
                     admit(wrapped);
                 } else if (overflow == BufferOverflow.SUSPEND) {
@@ -207,7 +207,7 @@ public final class Broadcast<T extends @Nullable Object> extends HotFlow<T> {
         @Override
         protected void withdraw() {
             List<? extends Operation<?>> completed;
-            synchronized (Broadcast.this) {
+            synchronized (SharedFlowImpl.this) {
                 if (emitters.first() == this) {
                     forgetOffer();
                 }
@@ -234,7 +234,7 @@ public final class Broadcast<T extends @Nullable Object> extends HotFlow<T> {
 
         @Override
         public String describe() {
-            return "the slowest collector of " + Broadcast.this;
+            return "the slowest collector of " + SharedFlowImpl.this;
         }
     }
 }

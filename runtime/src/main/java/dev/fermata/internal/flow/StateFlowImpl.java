@@ -1,19 +1,20 @@
 package dev.fermata.internal.flow;
 
 import dev.fermata.flow.MutableStateFlow;
-import dev.fermata.internal.Nulls;
-import dev.fermata.internal.Operation;
-import dev.fermata.internal.StackReserve;
+import dev.fermata.internal.stack.StackReserve;
+import dev.fermata.internal.util.NullSentinel;
+import dev.fermata.internal.waits.Operation;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The implementation of {@link MutableStateFlow}. */
-public final class StateHolder<T extends @Nullable Object> extends HotFlow<T> implements MutableStateFlow<T> {
+public final class StateFlowImpl<T extends @Nullable Object> extends AbstractSharedFlow<T>
+        implements MutableStateFlow<T> {
     /** Written under the lock. */
     private volatile T value;
 
-    public StateHolder(T initial) {
+    public StateFlowImpl(T initial) {
         super("StateFlow");
         value = initial;
     }
@@ -79,7 +80,7 @@ public final class StateHolder<T extends @Nullable Object> extends HotFlow<T> im
 
             @Override
             public boolean hasNews() {
-                return seen == null || !Objects.equals(Nulls.<T>unwrap(seen), value);
+                return seen == null || !Objects.equals(NullSentinel.<T>unwrap(seen), value);
             }
 
             @Override
@@ -87,7 +88,7 @@ public final class StateHolder<T extends @Nullable Object> extends HotFlow<T> im
                 if (!hasNews()) {
                     return null;
                 }
-                seen = Nulls.wrap(value);
+                seen = NullSentinel.wrap(value);
                 return seen;
             }
 

@@ -4,14 +4,14 @@ import dev.fermata.channels.BufferOverflow;
 import org.jspecify.annotations.Nullable;
 
 /** Unlike other states it skips no value, or sharing would not start for a collector that comes and goes at once. */
-final class SubscriptionCount extends StateView<Integer> {
-    private final Broadcast<Integer> counts;
+final class SubscriptionCount extends ReadonlyStateFlow<Integer> {
+    private final SharedFlowImpl<Integer> counts;
 
     SubscriptionCount(int initial) {
-        this(new Broadcast<>(1, Integer.MAX_VALUE, BufferOverflow.DROP_OLDEST), initial);
+        this(new SharedFlowImpl<>(1, Integer.MAX_VALUE, BufferOverflow.DROP_OLDEST), initial);
     }
 
-    private SubscriptionCount(Broadcast<Integer> counts, int initial) {
+    private SubscriptionCount(SharedFlowImpl<Integer> counts, int initial) {
         super(counts.named("subscriptionCount"));
         this.counts = counts;
         counts.tryEmit(initial);

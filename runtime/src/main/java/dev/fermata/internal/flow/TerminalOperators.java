@@ -7,8 +7,8 @@ import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
 /** Ways to collect a flow into one result. */
-public final class Terminals {
-    private Terminals() {}
+public final class TerminalOperators {
+    private TerminalOperators() {}
 
     public static <T extends @Nullable Object, C extends Collection<? super T>> C into(Flow<T> flow, C collection) {
         flow.collect(collection::add);
@@ -48,24 +48,24 @@ public final class Terminals {
 
     public static <T extends @Nullable Object, R extends @Nullable Object> R fold(
             Flow<T> flow, R initial, Combiner<? super R, ? super T, ? extends R> step) {
-        return last(Transforms.scan(flow, initial, step));
+        return last(TransformOperators.scan(flow, initial, step));
     }
 
-    private static <T extends @Nullable Object> Cell<T> firstOf(Flow<T> flow) {
-        Cell<T> first = new Cell<>();
-        Transforms.take(flow, 1).collect(first::set);
+    private static <T extends @Nullable Object> ValueSlot<T> firstOf(Flow<T> flow) {
+        ValueSlot<T> first = new ValueSlot<>();
+        TransformOperators.take(flow, 1).collect(first::set);
         return first;
     }
 
-    private static <T extends @Nullable Object> Cell<T> reduced(
+    private static <T extends @Nullable Object> ValueSlot<T> reduced(
             Flow<T> flow, Combiner<? super T, ? super T, ? extends T> step) {
-        Cell<T> total = new Cell<>();
-        Transforms.<T, T>map(flow, value -> total.isSet() ? step.apply(total.get(), value) : value)
+        ValueSlot<T> total = new ValueSlot<>();
+        TransformOperators.<T, T>map(flow, value -> total.isSet() ? step.apply(total.get(), value) : value)
                 .collect(total::set);
         return total;
     }
 
-    private static <T extends @Nullable Object> T required(Cell<T> cell) {
+    private static <T extends @Nullable Object> T required(ValueSlot<T> cell) {
         if (!cell.isSet()) {
             throw new NoSuchElementException("The flow ended without a value");
         }

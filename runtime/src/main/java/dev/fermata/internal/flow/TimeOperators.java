@@ -7,29 +7,29 @@ import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ReceiveChannel;
 import dev.fermata.flow.Flow;
 import dev.fermata.flow.FlowCollector;
-import dev.fermata.internal.Durations;
-import dev.fermata.internal.TimePassing;
-import dev.fermata.internal.Timeouts;
-import dev.fermata.internal.channels.Clauses;
+import dev.fermata.internal.channels.SelectClauses;
+import dev.fermata.internal.scopes.Timeouts;
+import dev.fermata.internal.util.Durations;
+import dev.fermata.internal.waits.TimeoutClause;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Operators that watch the clock. */
-public final class Timing {
-    private Timing() {}
+public final class TimeOperators {
+    private TimeOperators() {}
 
     public static <T extends @Nullable Object> Flow<T> debounce(Flow<T> upstream, Duration quiet) {
-        if (Checks.notNegative("The time to debounce", quiet).isZero()) {
+        if (ArgumentChecks.notNegative("The time to debounce", quiet).isZero()) {
             return upstream;
         }
-        return Stage.of(out -> Coroutines.coroutineScope(() -> {
-            ReceiveChannel<T> values = Buffered.handOver(upstream);
-            Cell<T> latest = new Cell<>();
+        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
+            ReceiveChannel<T> values = ChannelFlow.handOver(upstream);
+            ValueSlot<T> latest = new ValueSlot<>();
             boolean open = true;
             while (open) {
-                Clauses<Boolean> clauses = new Clauses<>();
+                SelectClauses<Boolean> clauses = new SelectClauses<>();
                 if (latest.isSet()) {
-                    clauses.add(new TimePassing(quiet, false), () -> flush(latest, out));
+                    clauses.add(new TimeoutClause(quiet, false), () -> flush(latest, out));
                 }
                 open = clauses.onReceiveCatching(values, result -> keep(result, latest))
                         .run();
@@ -39,8 +39,8 @@ public final class Timing {
     }
 
     public static <T extends @Nullable Object> Flow<T> sample(Flow<T> upstream, Duration period) {
-        Checks.atLeast("The period in nanoseconds", Durations.nanos(period), 1);
-        return Stage.of(out -> Coroutines.coroutineScope(() -> {
+        ArgumentChecks.atLeast("The period in nanoseconds", Durations.nanos(period), 1);
+        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
             ReceiveChannel<T> values = Channel.produce(
                     CoroutineContext.EMPTY, Channel.CONFLATED, channel -> upstream.collect(channel::send));
             ReceiveChannel<Boolean> ticks = Channel.produce(channel -> {
@@ -49,31 +49,31 @@ public final class Timing {
                     channel.send(true);
                 }
             });
-            Cell<T> latest = new Cell<>();
+            ValueSlot<T> latest = new ValueSlot<>();
             boolean open = true;
             while (open) {
-                open = new Clauses<Boolean>()
+                open = new SelectClauses<Boolean>()
                         .onReceiveCatching(values, result -> keep(result, latest))
                         .onReceive(ticks, tick -> flush(latest, out))
                         .run();
             }
-            ticks.cancel(new Abort());
+            ticks.cancel(new AbortFlowException());
         }));
     }
 
     public static <T extends @Nullable Object> Flow<T> timeout(Flow<T> upstream, Duration limit) {
-        return Stage.of(out -> Coroutines.coroutineScope(() -> {
+        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
             long nanos = Durations.nanos(limit);
             if (nanos <= 0) {
                 throw Timeouts.expired(nanos);
             }
-            ReceiveChannel<T> values = Buffered.handOver(upstream);
-            Cell<T> latest = new Cell<>();
+            ReceiveChannel<T> values = ChannelFlow.handOver(upstream);
+            ValueSlot<T> latest = new ValueSlot<>();
             boolean open = true;
             while (open) {
-                open = new Clauses<Boolean>()
+                open = new SelectClauses<Boolean>()
                         .onReceiveCatching(values, result -> keep(result, latest) && flush(latest, out))
-                        .add(new TimePassing(limit, true), () -> {
+                        .add(new TimeoutClause(limit, true), () -> {
                             throw Timeouts.expired(nanos);
                         })
                         .run();
@@ -82,7 +82,7 @@ public final class Timing {
     }
 
     /** Returns whether the upstream goes on, and throws its failure. */
-    private static <T extends @Nullable Object> boolean keep(ChannelResult<T> result, Cell<T> latest) {
+    private static <T extends @Nullable Object> boolean keep(ChannelResult<T> result, ValueSlot<T> latest) {
         if (result.isClosed() && result.exceptionOrNull() == null) {
             return false;
         }
@@ -90,7 +90,7 @@ public final class Timing {
         return true;
     }
 
-    private static <T extends @Nullable Object> boolean flush(Cell<T> latest, FlowCollector<T> out) {
+    private static <T extends @Nullable Object> boolean flush(ValueSlot<T> latest, FlowCollector<T> out) {
         latest.flushTo(out);
         return true;
     }

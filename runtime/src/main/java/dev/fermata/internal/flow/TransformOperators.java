@@ -12,22 +12,22 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** Operators that work value by value, in the collector's coroutine. */
-public final class Transforms {
-    private Transforms() {}
+public final class TransformOperators {
+    private TransformOperators() {}
 
     public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> transform(
             Flow<T> upstream, Emitter<? super T, R> block) {
-        return Sources.flow(out -> upstream.collect(value -> block.accept(out, value)));
+        return FlowBuilders.flow(out -> upstream.collect(value -> block.accept(out, value)));
     }
 
     public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> map(
             Flow<T> upstream, Transform<? super T, ? extends R> mapper) {
-        return Stage.of(out -> upstream.collect(value -> out.emit(mapper.apply(value))));
+        return UnsafeFlow.of(out -> upstream.collect(value -> out.emit(mapper.apply(value))));
     }
 
     public static <T extends @Nullable Object, R> Flow<R> mapNotNull(
             Flow<T> upstream, Transform<? super T, ? extends @Nullable R> mapper) {
-        return Stage.of(out -> upstream.collect(value -> {
+        return UnsafeFlow.of(out -> upstream.collect(value -> {
             R mapped = mapper.apply(value);
             if (mapped != null) {
                 out.emit(mapped);
@@ -36,7 +36,7 @@ public final class Transforms {
     }
 
     public static <T extends @Nullable Object> Flow<T> filter(Flow<T> upstream, Transform<? super T, Boolean> test) {
-        return Stage.of(out -> upstream.collect(value -> {
+        return UnsafeFlow.of(out -> upstream.collect(value -> {
             if (test.apply(value)) {
                 out.emit(value);
             }
@@ -52,8 +52,8 @@ public final class Transforms {
 
     public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> scan(
             Flow<T> upstream, R initial, Combiner<? super R, ? super T, ? extends R> step) {
-        return Stage.of(out -> {
-            Cell<R> total = Cell.of(initial);
+        return UnsafeFlow.of(out -> {
+            ValueSlot<R> total = ValueSlot.of(initial);
             out.emit(initial);
             upstream.collect(value -> out.emit(total.set(step.apply(total.get(), value))));
         });
@@ -61,8 +61,8 @@ public final class Transforms {
 
     public static <T extends @Nullable Object> Flow<T> distinctUntilChangedBy(
             Flow<T> upstream, Transform<? super T, ?> keyOf) {
-        return Stage.of(out -> {
-            Cell<@Nullable Object> previous = new Cell<>();
+        return UnsafeFlow.of(out -> {
+            ValueSlot<@Nullable Object> previous = new ValueSlot<>();
             upstream.collect(value -> {
                 Object key = keyOf.apply(value);
                 if (!previous.isSet() || !Objects.equals(previous.get(), key)) {
@@ -74,9 +74,9 @@ public final class Transforms {
     }
 
     public static <T extends @Nullable Object> Flow<List<T>> chunked(Flow<T> upstream, int size) {
-        Checks.atLeast("The size of a chunk", size, 1);
-        return Stage.of(out -> {
-            Cell<List<T>> chunk = Cell.of(new ArrayList<>());
+        ArgumentChecks.atLeast("The size of a chunk", size, 1);
+        return UnsafeFlow.of(out -> {
+            ValueSlot<List<T>> chunk = ValueSlot.of(new ArrayList<>());
             upstream.collect(value -> {
                 List<T> filling = chunk.get();
                 filling.add(value);
@@ -92,10 +92,10 @@ public final class Transforms {
     }
 
     public static <T extends @Nullable Object> Flow<T> take(Flow<T> upstream, int count) {
-        Checks.atLeast("The count to take", count, 1);
-        return Stage.of(out -> {
+        ArgumentChecks.atLeast("The count to take", count, 1);
+        return UnsafeFlow.of(out -> {
             AtomicInteger left = new AtomicInteger(count);
-            Abort.collectWhile(upstream, value -> {
+            AbortFlowException.collectWhile(upstream, value -> {
                 out.emit(value);
                 return left.decrementAndGet() > 0;
             });
@@ -103,7 +103,7 @@ public final class Transforms {
     }
 
     public static <T extends @Nullable Object> Flow<T> takeWhile(Flow<T> upstream, Transform<? super T, Boolean> test) {
-        return Stage.of(out -> Abort.collectWhile(upstream, value -> {
+        return UnsafeFlow.of(out -> AbortFlowException.collectWhile(upstream, value -> {
             boolean wanted = test.apply(value);
             if (wanted) {
                 out.emit(value);
@@ -113,16 +113,16 @@ public final class Transforms {
     }
 
     public static <T extends @Nullable Object> Flow<T> drop(Flow<T> upstream, int count) {
-        Checks.atLeast("The count to drop", count, 0);
-        return Stage.of(out -> {
+        ArgumentChecks.atLeast("The count to drop", count, 0);
+        return UnsafeFlow.of(out -> {
             AtomicInteger left = new AtomicInteger(count);
             out.emitAll(dropWhile(upstream, value -> left.getAndDecrement() > 0));
         });
     }
 
     public static <T extends @Nullable Object> Flow<T> dropWhile(Flow<T> upstream, Transform<? super T, Boolean> test) {
-        return Stage.of(out -> {
-            Cell<Boolean> dropping = Cell.of(true);
+        return UnsafeFlow.of(out -> {
+            ValueSlot<Boolean> dropping = ValueSlot.of(true);
             out.emitAll(filter(upstream, value -> !dropping.set(dropping.get() && test.apply(value))));
         });
     }

@@ -6,19 +6,19 @@ import dev.fermata.Effect;
 import dev.fermata.flow.Flow;
 import dev.fermata.flow.FlowCollector;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Unchecked;
 import org.jspecify.annotations.Nullable;
 
 /** A flow made of the runtime's own code, which keeps the rules of flows without being checked. */
-final class Stage<T extends @Nullable Object> implements Flow<T> {
+final class UnsafeFlow<T extends @Nullable Object> implements Flow<T> {
     private final Effect<FlowCollector<T>, ?> body;
 
-    private Stage(Effect<FlowCollector<T>, ?> body) {
+    private UnsafeFlow(Effect<FlowCollector<T>, ?> body) {
         this.body = body;
     }
 
     static <T extends @Nullable Object> Flow<T> of(Effect<FlowCollector<T>, ?> body) {
-        return new Stage<>(body);
+        return new UnsafeFlow<>(body);
     }
 
     @Override

@@ -3,15 +3,15 @@ package dev.fermata.internal.flow;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.flow.FlowCollector;
-import dev.fermata.internal.Nulls;
+import dev.fermata.internal.util.NullSentinel;
 import org.jspecify.annotations.Nullable;
 
 /** A variable that a lambda can change, and that knows whether it has a value. Confined to one coroutine. */
-final class Cell<T extends @Nullable Object> {
+final class ValueSlot<T extends @Nullable Object> {
     private @Nullable Object wrapped;
 
-    static <T extends @Nullable Object> Cell<T> of(T initial) {
-        Cell<T> cell = new Cell<>();
+    static <T extends @Nullable Object> ValueSlot<T> of(T initial) {
+        ValueSlot<T> cell = new ValueSlot<>();
         cell.set(initial);
         return cell;
     }
@@ -21,7 +21,7 @@ final class Cell<T extends @Nullable Object> {
     }
 
     T get() {
-        return Nulls.unwrap(requireNonNull(wrapped));
+        return NullSentinel.unwrap(requireNonNull(wrapped));
     }
 
     @Nullable
@@ -31,7 +31,7 @@ final class Cell<T extends @Nullable Object> {
 
     /** Returns the value. */
     T set(T value) {
-        wrapped = Nulls.wrap(value);
+        wrapped = NullSentinel.wrap(value);
         return value;
     }
 

@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.jobs;
 
 import static java.util.Objects.requireNonNull;
 
@@ -6,6 +6,9 @@ import dev.fermata.CoroutineContext;
 import dev.fermata.CoroutineName;
 import dev.fermata.Job;
 import dev.fermata.JobState;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.World;
+import dev.fermata.internal.stack.StackReserve;
 import org.jspecify.annotations.Nullable;
 
 /** A job that runs no code, and ends when somebody completes or cancels it. */
@@ -20,7 +23,7 @@ abstract class BodilessJob extends JobNode {
         this.name = context.get(CoroutineName.KEY);
     }
 
-    static @Nullable JobNode parentIn(CoroutineContext context) {
+    public static @Nullable JobNode parentIn(CoroutineContext context) {
         Job parent = context.get(Job.KEY);
         return parent == null ? null : JobNode.of(parent);
     }
@@ -35,7 +38,7 @@ abstract class BodilessJob extends JobNode {
     }
 
     @Override
-    final boolean hasBody() {
+    public final boolean hasBody() {
         return false;
     }
 
@@ -45,7 +48,7 @@ abstract class BodilessJob extends JobNode {
     }
 
     @Override
-    final @Nullable String name() {
+    protected final @Nullable String name() {
         return name == null ? null : name.name();
     }
 }

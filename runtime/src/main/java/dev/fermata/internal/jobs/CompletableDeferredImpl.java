@@ -1,18 +1,19 @@
-package dev.fermata.internal;
+package dev.fermata.internal.jobs;
 
 import dev.fermata.CompletableDeferred;
 import dev.fermata.CoroutineContext;
+import dev.fermata.internal.World;
 import org.jspecify.annotations.Nullable;
 
 /** A result with no body behind it. */
-public final class PlainDeferred<T extends @Nullable Object> extends BodilessJob
-        implements ValueJob<T>, CompletableDeferred<T> {
-    private PlainDeferred(CoroutineContext context) {
+public final class CompletableDeferredImpl<T extends @Nullable Object> extends BodilessJob
+        implements DeferredJob<T>, CompletableDeferred<T> {
+    private CompletableDeferredImpl(CoroutineContext context) {
         super(World.current(), "deferred", context);
     }
 
     public static <T extends @Nullable Object> CompletableDeferred<T> create(CoroutineContext context) {
-        PlainDeferred<T> deferred = new PlainDeferred<>(context);
+        CompletableDeferredImpl<T> deferred = new CompletableDeferredImpl<>(context);
         deferred.attachTo(parentIn(context));
         return deferred;
     }

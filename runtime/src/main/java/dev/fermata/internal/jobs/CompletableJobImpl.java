@@ -1,16 +1,18 @@
-package dev.fermata.internal;
+package dev.fermata.internal.jobs;
 
 import dev.fermata.CompletableJob;
 import dev.fermata.CoroutineContext;
 import dev.fermata.Job;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.World;
 import org.jspecify.annotations.Nullable;
 
 /** A job with no body: the job of an owned scope, or one that the user completes. */
-public final class PlainJob extends BodilessJob implements CompletableJob {
+public final class CompletableJobImpl extends BodilessJob implements CompletableJob {
     private final boolean supervisor;
     private final boolean answersForFailure;
 
-    PlainJob(World world, String kind, CoroutineContext context, boolean supervisor) {
+    CompletableJobImpl(World world, String kind, CoroutineContext context, boolean supervisor) {
         super(world, kind, context);
         JobNode parent = parentIn(context);
         this.supervisor = supervisor;
@@ -22,8 +24,8 @@ public final class PlainJob extends BodilessJob implements CompletableJob {
     }
 
     /** Takes its parent and its name from the context. */
-    public static PlainJob create(World world, String kind, CoroutineContext context, boolean supervisor) {
-        PlainJob job = new PlainJob(world, kind, context, supervisor);
+    public static CompletableJobImpl create(World world, String kind, CoroutineContext context, boolean supervisor) {
+        CompletableJobImpl job = new CompletableJobImpl(world, kind, context, supervisor);
         job.attachTo(parentIn(context));
         return job;
     }
@@ -34,12 +36,12 @@ public final class PlainJob extends BodilessJob implements CompletableJob {
     }
 
     @Override
-    boolean isSupervisor() {
+    public boolean isSupervisor() {
         return supervisor;
     }
 
     @Override
-    boolean answersForFailure() {
+    public boolean answersForFailure() {
         return answersForFailure;
     }
 }

@@ -1,37 +1,43 @@
-package dev.fermata.internal;
+package dev.fermata.internal.jobs;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Computation;
 import dev.fermata.CoroutineStart;
 import dev.fermata.JobState;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.DebugEvent;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.LaunchSites;
 import org.jspecify.annotations.Nullable;
 
 /** A coroutine with a fiber of its own, as {@code launch} and {@code async} make. */
-public abstract class StartedCoroutine extends Coroutine {
+public abstract class ConcurrentCoroutine extends AbstractCoroutine {
     /** Null once the body has ended, so that a job which the user keeps does not keep a thread. */
     private volatile @Nullable StrandFiber fiber;
 
     private @Nullable Throwable launchSite;
 
-    protected StartedCoroutine(Lineage lineage, CoroutineStart start) {
-        super(lineage, requireNonNull(start, "start") == CoroutineStart.LAZY ? JobState.NEW : JobState.ACTIVE);
+    protected ConcurrentCoroutine(LaunchContext launchContext, CoroutineStart start) {
+        super(launchContext, requireNonNull(start, "start") == CoroutineStart.LAZY ? JobState.NEW : JobState.ACTIVE);
     }
 
-    protected final void begin(Lineage lineage, CoroutineStart start, Computation<?, ?> body) {
+    protected final void begin(LaunchContext launchContext, CoroutineStart start, Computation<?, ?> body) {
         StrandFiber made = new StrandFiber(
                 this,
                 requireNonNull(body, "body"),
                 start == CoroutineStart.ATOMIC || start == CoroutineStart.UNDISPATCHED);
         fiber = made;
-        if (LaunchSites.wanted(lineage)) {
+        if (LaunchSites.wanted(launchContext)) {
             launchSite = new Throwable();
         }
-        JobNode parent = lineage.parent();
-        boolean scopeHadEnded = parent != null && !parent.isActive() && couldHaveKnown(lineage.maker(), parent);
-        attach(lineage);
+        JobNode parent = launchContext.parent();
+        boolean scopeHadEnded = parent != null && !parent.isActive() && couldHaveKnown(launchContext.maker(), parent);
+        attach(launchContext);
         if (scopeHadEnded && !made.runsIfCancelled) {
-            Event.LAUNCHED_IN_ENDED_SCOPE.report(this, parent);
+            DebugEvent.LAUNCHED_IN_ENDED_SCOPE.report(this, parent);
         }
         switch (start) {
             case DEFAULT, ATOMIC -> made.schedule();
@@ -41,11 +47,11 @@ public abstract class StartedCoroutine extends Coroutine {
     }
 
     /** A caller inside the scope that has not yet been thrown its cancellation is in an ordinary race with its own end. */
-    private static boolean couldHaveKnown(@Nullable Coroutine maker, JobNode endedScope) {
+    private static boolean couldHaveKnown(@Nullable AbstractCoroutine maker, JobNode endedScope) {
         Fiber calling = Fiber.current();
-        Coroutine caller = maker != null || calling == null ? maker : calling.scope();
+        AbstractCoroutine caller = maker != null || calling == null ? maker : calling.scope();
         for (JobNode above = caller; above != null; above = above.parent()) {
-            if (above instanceof Coroutine scope && scope.fiber() == calling && scope.wasThrownCancellation()) {
+            if (above instanceof AbstractCoroutine scope && scope.fiber() == calling && scope.wasThrownCancellation()) {
                 return true;
             }
             if (above == endedScope) {
@@ -56,7 +62,7 @@ public abstract class StartedCoroutine extends Coroutine {
     }
 
     @Override
-    final void onStart() {
+    protected final void onStart() {
         requireNonNull(fiber).schedule();
     }
 
@@ -76,7 +82,7 @@ public abstract class StartedCoroutine extends Coroutine {
     }
 
     @Override
-    final @Nullable Throwable launchSite() {
+    protected final @Nullable Throwable launchSite() {
         return launchSite;
     }
 }

@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.jobs;
 
 import dev.fermata.Action;
 import dev.fermata.Computation;
@@ -7,24 +7,28 @@ import dev.fermata.CoroutineScope;
 import dev.fermata.CoroutineStart;
 import dev.fermata.Deferred;
 import dev.fermata.Job;
+import dev.fermata.internal.DebugEvent;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.World;
+import dev.fermata.internal.stack.StackReserve;
 import org.jspecify.annotations.Nullable;
 
 /** A context to launch from, and the world that it was made in. */
-public class OwnedScope implements CoroutineScope {
+public class ContextScope implements CoroutineScope {
     private final World home;
     private final CoroutineContext context;
 
-    public OwnedScope(World home, CoroutineContext context) {
+    public ContextScope(World home, CoroutineContext context) {
         this.home = home;
         this.context = context;
     }
 
     public static CoroutineScope global() {
-        return new OwnedScope(World.PROCESS, CoroutineContext.EMPTY);
+        return new ContextScope(World.PROCESS, CoroutineContext.EMPTY);
     }
 
     public static CoroutineScope of(CoroutineContext context) {
-        return context.get(Job.KEY) != null ? new OwnedScope(World.current(), context) : withNewJob(context, false);
+        return context.get(Job.KEY) != null ? new ContextScope(World.current(), context) : withNewJob(context, false);
     }
 
     public static CoroutineScope supervised(CoroutineContext context) {
@@ -32,20 +36,20 @@ public class OwnedScope implements CoroutineScope {
     }
 
     private static CoroutineScope withNewJob(CoroutineContext context, boolean supervisor) {
-        PlainJob job = PlainJob.create(World.current(), "scope", context, supervisor);
-        OwnedScope scope = new OwnedScope(job.world(), context.plus(job));
-        Event.SCOPE_OPENED.report(job, scope);
+        CompletableJobImpl job = CompletableJobImpl.create(World.current(), "scope", context, supervisor);
+        ContextScope scope = new ContextScope(job.world(), context.plus(job));
+        DebugEvent.SCOPE_OPENED.report(job, scope);
         return scope;
     }
 
     /** What a child of any scope inherits. A caller in a test takes it into that test; any other leaves it in the scope's. */
-    public static Lineage lineage(CoroutineScope scope, CoroutineContext added) {
+    public static LaunchContext launchContext(CoroutineScope scope, CoroutineContext added) {
         StackReserve.checkForScope();
         World world = World.current();
-        if (world == World.PROCESS && scope instanceof OwnedScope owned && owned.home.isOpen()) {
+        if (world == World.PROCESS && scope instanceof ContextScope owned && owned.home.isOpen()) {
             world = owned.home;
         }
-        return Lineage.of(world, scope.context(), added);
+        return LaunchContext.of(world, scope.context(), added);
     }
 
     @Override
@@ -65,7 +69,7 @@ public class OwnedScope implements CoroutineScope {
 
     @Override
     public final Job launch(CoroutineContext added, CoroutineStart start, Action<?> body) {
-        return LaunchedCoroutine.launch(lineage(this, added), start, body);
+        return LaunchedCoroutine.launch(launchContext(this, added), start, body);
     }
 
     @Override
@@ -82,7 +86,7 @@ public class OwnedScope implements CoroutineScope {
     @Override
     public final <T extends @Nullable Object> Deferred<T> async(
             CoroutineContext added, CoroutineStart start, Computation<? extends T, ?> body) {
-        return AsyncCoroutine.async(lineage(this, added), start, body);
+        return AsyncCoroutine.async(launchContext(this, added), start, body);
     }
 
     @Override

@@ -1,28 +1,31 @@
-package dev.fermata.internal;
+package dev.fermata.internal.jobs;
 
 import dev.fermata.Action;
 import dev.fermata.CoroutineStart;
 import dev.fermata.Job;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.UncaughtFailures;
+import dev.fermata.internal.util.Unchecked;
 
 /** The job of {@code launch}. It has no result, so a failure that no parent takes goes to a handler. */
-public class LaunchedCoroutine extends StartedCoroutine {
-    protected LaunchedCoroutine(Lineage lineage, CoroutineStart start) {
-        super(lineage, start);
+public class LaunchedCoroutine extends ConcurrentCoroutine {
+    protected LaunchedCoroutine(LaunchContext launchContext, CoroutineStart start) {
+        super(launchContext, start);
     }
 
-    public static Job launch(Lineage lineage, CoroutineStart start, Action<?> body) {
-        LaunchedCoroutine coroutine = new LaunchedCoroutine(lineage, start);
-        coroutine.begin(lineage, start, Unchecked.computation(body));
+    public static Job launch(LaunchContext launchContext, CoroutineStart start, Action<?> body) {
+        LaunchedCoroutine coroutine = new LaunchedCoroutine(launchContext, start);
+        coroutine.begin(launchContext, start, Unchecked.computation(body));
         return coroutine;
     }
 
     @Override
-    final boolean givesFailureToHandler() {
+    protected final boolean givesFailureToHandler() {
         return true;
     }
 
     @Override
     protected void onUnclaimedFailure(Throwable failure) {
-        Uncaught.report(this, failure);
+        UncaughtFailures.report(this, failure);
     }
 }

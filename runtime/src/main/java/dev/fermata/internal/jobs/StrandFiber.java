@@ -1,9 +1,13 @@
-package dev.fermata.internal;
+package dev.fermata.internal.jobs;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Computation;
 import dev.fermata.Coroutines;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.UsageErrors;
+import dev.fermata.internal.context.ThreadLocalElement;
 import dev.fermata.internal.engine.Strand;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +18,7 @@ final class StrandFiber extends Fiber {
     private static final long TIME_SLICE_NANOS = 2_000_000;
 
     final boolean runsIfCancelled;
-    private final StartedCoroutine root;
+    private final ConcurrentCoroutine root;
     private final @Nullable ClassLoader makersLoader = Thread.currentThread().getContextClassLoader();
     private final Computation<?, ?> body;
     private @Nullable Strand strand;
@@ -23,7 +27,7 @@ final class StrandFiber extends Fiber {
     private int sliceTurn = -1;
     private long sliceStartNanos;
 
-    StrandFiber(StartedCoroutine root, Computation<?, ?> body, boolean runsIfCancelled) {
+    StrandFiber(ConcurrentCoroutine root, Computation<?, ?> body, boolean runsIfCancelled) {
         super(root);
         this.root = root;
         this.body = body;
@@ -31,7 +35,7 @@ final class StrandFiber extends Fiber {
     }
 
     @Override
-    void takeTurn(@Nullable Fiber host) {
+    protected void takeTurn(@Nullable Fiber host) {
         Strand hostStrand = host == null ? null : host.strand();
         if (strand != null) {
             strand.resume(hostStrand);
@@ -50,7 +54,7 @@ final class StrandFiber extends Fiber {
             strand = root.world().engine().newStrand(this::runBody);
             strand.resume(hostStrand);
         } catch (OutOfMemoryError noThread) {
-            end(null, Misuse.outOfThreads(root, noThread));
+            end(null, UsageErrors.outOfThreads(root, noThread));
         } catch (RuntimeException noEngine) {
             end(null, noEngine);
         }
@@ -63,7 +67,7 @@ final class StrandFiber extends Fiber {
         Object result = null;
         Throwable failure = null;
         try {
-            ThreadBinding.bindAll(root.inherited);
+            ThreadLocalElement.bindAll(root.inherited());
             result = body.run();
         } catch (Throwable thrown) {
             failure = thrown;
@@ -80,17 +84,17 @@ final class StrandFiber extends Fiber {
     }
 
     @Override
-    boolean leave() {
+    protected boolean leave() {
         return requireNonNull(strand).suspend();
     }
 
     @Override
-    boolean runOnLender(Runnable errand) {
-        return requireNonNull(strand).runOnLender(errand);
+    public boolean runOnLender(Runnable call) {
+        return requireNonNull(strand).runOnLender(call);
     }
 
     @Override
-    public Coroutine polledScope() {
+    public AbstractCoroutine polledScope() {
         if (++polls % POLLS_BETWEEN_LOOKS == 0 && root.world().engine().sharesCarriers()) {
             shareCarrier();
         }
@@ -110,8 +114,7 @@ final class StrandFiber extends Fiber {
     }
 
     @Override
-    @Nullable
-    Strand strand() {
+    public @Nullable Strand strand() {
         return strand;
     }
 

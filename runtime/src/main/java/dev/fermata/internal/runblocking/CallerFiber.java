@@ -1,10 +1,14 @@
-package dev.fermata.internal;
+package dev.fermata.internal.runblocking;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
-import dev.fermata.internal.engine.Baton;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.DispatcherThreadState;
+import dev.fermata.internal.EventLoop;
+import dev.fermata.internal.Fiber;
 import dev.fermata.internal.engine.Engine;
+import dev.fermata.internal.engine.Handoff;
 import dev.fermata.internal.engine.InterruptWatch;
 import dev.fermata.internal.engine.Strand;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -15,17 +19,18 @@ import org.jspecify.annotations.Nullable;
  * The fiber of a {@code runBlocking} or of a test's body: it borrows the calling thread.
  *
  * <p>While it is suspended at home, that thread drives the event loop. When it is away on another dispatcher, or cannot
- * carry the other coroutines, a deputy drives the loop, until the loop's next task is this fiber. So exactly one thread
- * drives the loop at any time: the deputy if there is one, and else the caller.
+ * carry the other coroutines, a backup driver drives the loop, until the loop's next task is this fiber. So exactly one thread
+ * drives the loop at any time: the backup driver if there is one, and else the caller.
  */
 public final class CallerFiber extends Fiber {
-    private final Coroutine root;
+    private final AbstractCoroutine root;
     private final @Nullable EventLoop loop;
     private final Thread caller = Thread.currentThread();
-    private final Baton baton = new Baton(caller);
-    private final Lane ownLane = new Lane(Lane.current().thread);
+    private final Handoff handoff = new Handoff(caller);
+    private final DispatcherThreadState ownThreadState =
+            new DispatcherThreadState(DispatcherThreadState.current().thread);
 
-    private final AtomicReference<@Nullable Deputy> deputy = new AtomicReference<>();
+    private final AtomicReference<@Nullable BackupDriver> backupDriver = new AtomicReference<>();
     private final boolean carriesOthers;
 
     /** Not null once the body has begun. */
@@ -34,7 +39,7 @@ public final class CallerFiber extends Fiber {
     private boolean cancelledByInterrupt;
     private boolean ended;
 
-    CallerFiber(Coroutine root, @Nullable EventLoop loop) {
+    CallerFiber(AbstractCoroutine root, @Nullable EventLoop loop) {
         super(root);
         this.root = root;
         this.loop = loop;
@@ -47,7 +52,7 @@ public final class CallerFiber extends Fiber {
         DisposableHandle driving = loop == null ? () -> {} : loop.startDriving();
         Fiber outer = ofThread();
         setOfThread(this);
-        beginTurn(ownLane, true);
+        beginTurn(ownThreadState, true);
         InterruptWatch watch = InterruptWatch.start();
         watch.setListening(false);
         interrupts = watch;
@@ -55,13 +60,13 @@ public final class CallerFiber extends Fiber {
         try {
             body.run();
         } finally {
-            if (loop != null && deputy.get() != null) {
+            if (loop != null && backupDriver.get() != null) {
                 belongTo(loop.dispatcher());
                 tryReschedule();
             }
             executing = false;
             ended = true;
-            baton.release();
+            handoff.release();
             driving.dispose();
             setOfThread(outer);
             watch.stop();
@@ -72,14 +77,14 @@ public final class CallerFiber extends Fiber {
     }
 
     @Override
-    boolean leave() {
-        boolean drivesLoop = loop != null && deputy.get() == null;
+    protected boolean leave() {
+        boolean drivesLoop = loop != null && backupDriver.get() == null;
         interrupts().renew();
-        boolean lent = baton.isLent();
-        baton.release();
+        boolean lent = handoff.isLent();
+        handoff.release();
         if (!lent) {
             afterLeaving();
-            if (baton.isOwnersTurn() && !baton.isLent() && drivesLoop) {
+            if (handoff.isOwnersTurn() && !handoff.isLent() && drivesLoop) {
                 // Resumed in place, so the loop is still the caller's.
                 return true;
             }
@@ -90,15 +95,15 @@ public final class CallerFiber extends Fiber {
             if (home.serves(dispatcher())) {
                 first = driveLoop(home);
                 if (first == this) {
-                    beginTurn(ownLane, true);
+                    beginTurn(ownThreadState, true);
                     return true;
                 }
             }
-            appoint(null, new Deputy(home, first));
-            baton.spinForTurn();
+            appoint(null, new BackupDriver(home, first));
+            handoff.spinForTurn();
         }
         cancelIfInterrupted();
-        baton.awaitTurn(this::cancelIfInterrupted);
+        handoff.awaitTurn(this::cancelIfInterrupted);
         interrupts().setListening(false);
         return true;
     }
@@ -132,7 +137,7 @@ public final class CallerFiber extends Fiber {
     }
 
     @Override
-    void expectOwnInterrupt(boolean expected) {
+    public void expectOwnInterrupt(boolean expected) {
         interrupts().setDeaf(expected);
     }
 
@@ -143,7 +148,8 @@ public final class CallerFiber extends Fiber {
     private void cancelIfInterrupted() {
         if (interrupts().take() && !cancelledByInterrupt) {
             cancelledByInterrupt = true;
-            // The fiber may have been given its next turn, and another lane, so this work gets a lane apart.
+            // The fiber may have been given its next turn, and another thread state, so this work gets a thread state
+            // apart.
             setOfThread(null);
             InterruptedException interrupt =
                     new InterruptedException("The thread that runs " + root.label() + " was interrupted");
@@ -156,41 +162,41 @@ public final class CallerFiber extends Fiber {
     }
 
     @Override
-    void takeTurn(@Nullable Fiber host) {
+    protected void takeTurn(@Nullable Fiber host) {
         if (Thread.currentThread() == caller) {
             // A dispatcher has run the fiber in place, while it was still leaving.
-            baton.give();
+            handoff.give();
             return;
         }
-        baton.lend(false);
+        handoff.lend(false);
         if (!ended) {
             afterLeaving();
         }
     }
 
-    /** Leaves a deputy that is stuck in some coroutine behind, and lets another drive the loop. */
-    public void replaceDeputy() {
-        Deputy stuck = deputy.get();
+    /** Leaves a backup driver that is stuck in some coroutine behind, and lets another drive the loop. */
+    public void replaceBackupDriver() {
+        BackupDriver stuck = backupDriver.get();
         if (stuck != null && stuck.inTask.compareAndSet(true, false)) {
-            appoint(stuck, new Deputy(stuck.home, null));
+            appoint(stuck, new BackupDriver(stuck.home, null));
         }
     }
 
-    private void appoint(@Nullable Deputy previous, Deputy next) {
-        if (deputy.compareAndSet(previous, next)) {
+    private void appoint(@Nullable BackupDriver previous, BackupDriver next) {
+        if (backupDriver.compareAndSet(previous, next)) {
             root.world().helpers().execute(next);
         }
     }
 
-    private final class Deputy implements Runnable {
+    private final class BackupDriver implements Runnable {
         final EventLoop home;
 
-        /** Whoever clears it decides who goes on: this deputy, or the one that replaces it. */
+        /** Whoever clears it decides who goes on: this backup driver, or the one that replaces it. */
         final AtomicBoolean inTask = new AtomicBoolean();
 
         private @Nullable Runnable first;
 
-        Deputy(EventLoop home, @Nullable Runnable first) {
+        BackupDriver(EventLoop home, @Nullable Runnable first) {
             this.home = home;
             this.first = first;
         }
@@ -210,9 +216,9 @@ public final class CallerFiber extends Fiber {
             } finally {
                 entered.dispose();
             }
-            deputy.set(null);
-            beginTurn(ownLane, true);
-            baton.give();
+            backupDriver.set(null);
+            beginTurn(ownThreadState, true);
+            handoff.give();
         }
 
         private Runnable next() {
@@ -230,13 +236,13 @@ public final class CallerFiber extends Fiber {
     }
 
     @Override
-    boolean runOnLender(Runnable errand) {
-        if (baton.isLent()) {
-            baton.runOnLender(errand);
+    public boolean runOnLender(Runnable call) {
+        if (handoff.isLent()) {
+            handoff.runOnLender(call);
         } else {
             setOfThread(null);
             try {
-                errand.run();
+                call.run();
             } finally {
                 setOfThread(this);
             }
@@ -250,8 +256,7 @@ public final class CallerFiber extends Fiber {
     }
 
     @Override
-    @Nullable
-    Strand strand() {
+    public @Nullable Strand strand() {
         return null;
     }
 

@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.runblocking;
 
 import static java.util.Objects.requireNonNull;
 
@@ -6,20 +6,32 @@ import dev.fermata.Computation;
 import dev.fermata.CoroutineContext;
 import dev.fermata.CoroutineDispatcher;
 import dev.fermata.JobState;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.EventLoop;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.FiberBlockingPolicy;
+import dev.fermata.internal.JobJoins;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.World;
+import dev.fermata.internal.context.ThreadLocalElement;
+import dev.fermata.internal.scopes.NestedScopes;
+import dev.fermata.internal.stack.StackReserve;
+import dev.fermata.internal.util.Unchecked;
 import org.jspecify.annotations.Nullable;
 
 /** A coroutine whose body runs on the thread that waits for it. */
-public final class BlockingCoroutine extends Coroutine {
+public final class RunBlockingCoroutine extends AbstractCoroutine {
     private final CallerFiber fiber;
-    private final Lineage lineage;
+    private final LaunchContext launchContext;
     private final String kind;
     private volatile boolean returned;
 
     /** Call it on the thread that will call {@link #execute}. */
-    public BlockingCoroutine(String kind, Lineage lineage, @Nullable EventLoop loop) {
-        super(lineage, JobState.ACTIVE);
+    public RunBlockingCoroutine(String kind, LaunchContext launchContext, @Nullable EventLoop loop) {
+        super(launchContext, JobState.ACTIVE);
         this.kind = kind;
-        this.lineage = lineage;
+        this.launchContext = launchContext;
         this.fiber = new CallerFiber(this, loop);
     }
 
@@ -28,18 +40,19 @@ public final class BlockingCoroutine extends Coroutine {
         requireNonNull(body, "body");
         StackReserve.checkForScope();
         Fiber caller = Fiber.current();
-        BlockingCall.began(caller, "runBlocking");
+        FiberBlockingPolicy.began(caller, "runBlocking");
         try {
             World world = World.current();
             EventLoop shared = world.sharedLoop();
             // A coroutine that blocked a loop would stop the very work that it may wait for, so it suspends if it can.
             if (caller != null
-                    && (shared != null || caller.dispatcher() instanceof BlockingLoop)
+                    && (shared != null || caller.dispatcher() instanceof RunBlockingLoop)
                     && caller.tryReschedule()) {
                 return asNestedScope(caller, context, body);
             }
             if (shared != null && !shared.isDriven()) {
-                return new BlockingCoroutine("runBlocking", Lineage.of(world, shared.dispatcher(), context), shared)
+                return new RunBlockingCoroutine(
+                                "runBlocking", LaunchContext.of(world, shared.dispatcher(), context), shared)
                         .execute(body);
             }
             // Code that a test's loop is running, and that cannot suspend, cannot wait for that loop: it steps outside
@@ -50,15 +63,15 @@ public final class BlockingCoroutine extends Coroutine {
                     caller != null && caller.dispatcher().allowsBlocking(),
                     body);
         } finally {
-            BlockingCall.ended(caller);
+            FiberBlockingPolicy.ended(caller);
         }
     }
 
     private static <T extends @Nullable Object> T asNestedScope(
             Fiber caller, CoroutineContext context, Computation<T, ?> body) {
-        Dispatcher dispatcher = caller.dispatcher();
-        return Scopes.detached(caller, "runBlocking", context, () -> {
-            if (dispatcher instanceof BlockingLoop loop) {
+        AbstractDispatcher dispatcher = caller.dispatcher();
+        return NestedScopes.detached(caller, "runBlocking", context, () -> {
+            if (dispatcher instanceof RunBlockingLoop loop) {
                 loop.failOnInterrupt(caller.scope());
             }
             return body.run();
@@ -68,12 +81,13 @@ public final class BlockingCoroutine extends Coroutine {
     private static <T extends @Nullable Object> T onOwnLoop(
             World world, CoroutineContext context, boolean allowsBlocking, Computation<T, ?> body) {
         if (context.get(CoroutineDispatcher.KEY) != null) {
-            return new BlockingCoroutine("runBlocking", Lineage.of(world, CoroutineContext.EMPTY, context), null)
+            return new RunBlockingCoroutine(
+                            "runBlocking", LaunchContext.of(world, CoroutineContext.EMPTY, context), null)
                     .execute(body);
         }
-        BlockingLoop loop = new BlockingLoop(allowsBlocking);
+        RunBlockingLoop loop = new RunBlockingLoop(allowsBlocking);
         try {
-            return new BlockingCoroutine("runBlocking", Lineage.of(world, loop, context), loop).execute(body);
+            return new RunBlockingCoroutine("runBlocking", LaunchContext.of(world, loop, context), loop).execute(body);
         } finally {
             loop.close();
         }
@@ -81,13 +95,13 @@ public final class BlockingCoroutine extends Coroutine {
 
     /** Runs the body, waits for its children, and returns its result or throws its failure. */
     public <T extends @Nullable Object> T execute(Computation<T, ?> body) {
-        attach(lineage);
+        attach(launchContext);
         fiber.drive(() -> {
             Object result = null;
             Throwable failure = null;
-            Runnable unbind = ThreadBinding.bindAll(inherited);
+            Runnable unbind = ThreadLocalElement.bindAll(inherited());
             try {
-                if (!fiber.isAtHome() && dispatcher.needsDispatch()) {
+                if (!fiber.isAtHome() && dispatcher().needsDispatch()) {
                     fiber.reschedule();
                 }
                 ensureActive();
@@ -98,7 +112,7 @@ public final class BlockingCoroutine extends Coroutine {
             unbind.run();
             bodyEnded(result, failure);
             try {
-                Joining.awaitChildren(fiber, this);
+                JobJoins.awaitChildren(fiber, this);
             } finally {
                 returned = true;
             }
@@ -107,7 +121,7 @@ public final class BlockingCoroutine extends Coroutine {
     }
 
     @Override
-    boolean throwsToCaller() {
+    protected boolean throwsToCaller() {
         return true;
     }
 

@@ -1,5 +1,10 @@
-package dev.fermata.internal;
+package dev.fermata.internal.runblocking;
 
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.EventLoop;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.PoolDispatcher;
+import dev.fermata.internal.Task;
 import dev.fermata.internal.engine.InterruptWatch;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -9,7 +14,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The dispatcher of one {@code runBlocking}. */
-final class BlockingLoop extends Dispatcher implements EventLoop {
+final class RunBlockingLoop extends AbstractDispatcher implements EventLoop {
     private final boolean allowsBlocking;
 
     /** The scopes of nested calls of runBlocking, which are no children of the outer one. */
@@ -20,7 +25,7 @@ final class BlockingLoop extends Dispatcher implements EventLoop {
     private @Nullable Thread parkedDriver;
     private boolean closed;
 
-    BlockingLoop(boolean allowsBlocking) {
+    RunBlockingLoop(boolean allowsBlocking) {
         this.allowsBlocking = allowsBlocking;
     }
 
@@ -78,12 +83,12 @@ final class BlockingLoop extends Dispatcher implements EventLoop {
     }
 
     @Override
-    public Dispatcher dispatcher() {
+    public AbstractDispatcher dispatcher() {
         return this;
     }
 
     @Override
-    public boolean serves(Dispatcher dispatcher) {
+    public boolean serves(AbstractDispatcher dispatcher) {
         return dispatcher == this;
     }
 

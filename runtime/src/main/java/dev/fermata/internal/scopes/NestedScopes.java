@@ -1,16 +1,24 @@
-package dev.fermata.internal;
+package dev.fermata.internal.scopes;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Action;
 import dev.fermata.Computation;
 import dev.fermata.CoroutineContext;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobJoins;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.jobs.CompletableJobImpl;
+import dev.fermata.internal.util.Unchecked;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a block in a nested scope of the calling coroutine. */
-public final class Scopes {
-    private Scopes() {}
+public final class NestedScopes {
+    private NestedScopes() {}
 
     public static <T extends @Nullable Object> T coroutineScope(Computation<T, ?> body) {
         return nested("coroutineScope", false, body);
@@ -22,20 +30,20 @@ public final class Scopes {
 
     private static <T extends @Nullable Object> T nested(String kind, boolean supervisor, Computation<T, ?> body) {
         Fiber fiber = Fiber.require(kind);
-        Lineage lineage = fiber.scope().lineage(CoroutineContext.EMPTY);
-        return run(new ScopeJob(fiber, lineage, kind, supervisor), lineage, body);
+        LaunchContext launchContext = fiber.scope().launchContext(CoroutineContext.EMPTY);
+        return run(new ScopeCoroutine(fiber, launchContext, kind, supervisor), launchContext, body);
     }
 
     public static <T extends @Nullable Object> T withContext(CoroutineContext context, Computation<T, ?> body) {
         Fiber fiber = Fiber.require("withContext");
-        Lineage lineage = fiber.scope().lineage(context);
-        JobNode parent = requireNonNull(lineage.parent());
+        LaunchContext launchContext = fiber.scope().launchContext(context);
+        JobNode parent = requireNonNull(launchContext.parent());
         if (parent == fiber.scope()) {
             fiber.scope().checkCancellation();
         } else {
             parent.ensureActive();
         }
-        return run(new ScopeJob(fiber, lineage, "withContext", false), lineage, body);
+        return run(new ScopeCoroutine(fiber, launchContext, "withContext", false), launchContext, body);
     }
 
     public static <T extends @Nullable Object> T nonCancellable(Computation<T, ?> body) {
@@ -46,10 +54,10 @@ public final class Scopes {
      * Runs the body as if the nested scope, and any inside it, had not been entered. A flow's operator uses it to keep its
      * own scope from its collector. The nested scope must be on the same dispatcher as its outer one.
      */
-    public static void stepOut(Coroutine nested, Action<?> body) {
-        ScopeJob left = (ScopeJob) nested;
+    public static void stepOut(AbstractCoroutine nested, Action<?> body) {
+        ScopeCoroutine left = (ScopeCoroutine) nested;
         Fiber fiber = left.fiber();
-        Coroutine innermost = fiber.scope();
+        AbstractCoroutine innermost = fiber.scope();
         left.unbindThreadLocals();
         fiber.enter(left.outer());
         try {
@@ -61,28 +69,31 @@ public final class Scopes {
     }
 
     /** A scope whose parent is the context's job, or nobody. */
-    static <T extends @Nullable Object> T detached(
+    public static <T extends @Nullable Object> T detached(
             Fiber fiber, String kind, CoroutineContext context, Computation<T, ?> body) {
-        Lineage lineage = fiber.scope().lineage(context).withParent(PlainJob.parentIn(context));
-        return run(new ScopeJob(fiber, lineage, kind, false), lineage, body);
+        LaunchContext launchContext =
+                fiber.scope().launchContext(context).withParent(CompletableJobImpl.parentIn(context));
+        return run(new ScopeCoroutine(fiber, launchContext, kind, false), launchContext, body);
     }
 
-    static <T extends @Nullable Object> T run(ScopeJob scope, Lineage lineage, Computation<T, ?> body) {
+    static <T extends @Nullable Object> T run(
+            ScopeCoroutine scope, LaunchContext launchContext, Computation<T, ?> body) {
         requireNonNull(body, "body");
         Fiber fiber = scope.fiber();
-        Coroutine outer = scope.outer();
+        AbstractCoroutine outer = scope.outer();
         int suspensionsAtEntry = fiber.suspensions();
-        scope.attach(lineage);
+        scope.attach(launchContext);
         fiber.enter(scope);
         boolean resumed;
         try {
             runBody(scope, body);
             int suspensionsInBody = fiber.suspensions();
-            resumed = Joining.awaitChildren(fiber, scope);
-            if (scope.dispatcher != outer.dispatcher && suspensionsInBody != suspensionsAtEntry) {
+            resumed = JobJoins.awaitChildren(fiber, scope);
+            if (scope.dispatcher() != outer.dispatcher() && suspensionsInBody != suspensionsAtEntry) {
                 resumed = true;
                 // Waiting for the children, if it took a suspension, has brought the fiber back already.
-                if (fiber.suspensions() == suspensionsInBody && outer.dispatcher.needsDispatch()) {
+                if (fiber.suspensions() == suspensionsInBody
+                        && outer.dispatcher().needsDispatch()) {
                     fiber.reschedule();
                 }
             }
@@ -105,16 +116,16 @@ public final class Scopes {
         return result;
     }
 
-    private static void runBody(ScopeJob scope, Computation<?, ?> body) {
+    private static void runBody(ScopeCoroutine scope, Computation<?, ?> body) {
         Fiber fiber = scope.fiber();
-        Dispatcher home = scope.outer().dispatcher;
+        AbstractDispatcher home = scope.outer().dispatcher();
         Object result = null;
         Throwable failure = null;
         scope.bindThreadLocals();
         try {
-            if (scope.dispatcher != home) {
-                fiber.belongTo(scope.dispatcher);
-                if (scope.dispatcher.needsDispatch()) {
+            if (scope.dispatcher() != home) {
+                fiber.belongTo(scope.dispatcher());
+                if (scope.dispatcher().needsDispatch()) {
                     fiber.reschedule();
                 }
                 scope.ensureActive();

@@ -1,31 +1,36 @@
-package dev.fermata.internal;
+package dev.fermata.internal.scopes;
 
 import dev.fermata.CoroutineContext;
 import dev.fermata.JobState;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.context.ThreadLocalElement;
 
 /** The job of a block that runs on its caller's fiber: {@code coroutineScope} and its kin. */
-class ScopeJob extends Coroutine {
+class ScopeCoroutine extends AbstractCoroutine {
     private final Fiber fiber;
-    private final Coroutine outer;
+    private final AbstractCoroutine outer;
     private final JobNode listedAs;
     private final String kind;
     private final boolean supervisor;
     private final CoroutineContext added;
     private Runnable unbind = () -> {};
 
-    ScopeJob(Fiber fiber, Lineage lineage, String kind, boolean supervisor) {
-        super(lineage, JobState.ACTIVE);
+    ScopeCoroutine(Fiber fiber, LaunchContext launchContext, String kind, boolean supervisor) {
+        super(launchContext, JobState.ACTIVE);
         this.fiber = fiber;
         this.outer = fiber.scope();
         this.listedAs = outer.listedAs();
         this.kind = kind;
         this.supervisor = supervisor;
-        this.added = lineage.added();
+        this.added = launchContext.added();
     }
 
     /** Sets the thread-locals that this scope adds to its outer one's. */
     final void bindThreadLocals() {
-        unbind = ThreadBinding.bindAll(added);
+        unbind = ThreadLocalElement.bindAll(added);
     }
 
     final void unbindThreadLocals() {
@@ -38,7 +43,7 @@ class ScopeJob extends Coroutine {
     }
 
     @Override
-    public final Coroutine outer() {
+    public final AbstractCoroutine outer() {
         return outer;
     }
 
@@ -48,12 +53,12 @@ class ScopeJob extends Coroutine {
     }
 
     @Override
-    final boolean throwsToCaller() {
+    protected final boolean throwsToCaller() {
         return true;
     }
 
     @Override
-    final boolean isSupervisor() {
+    public final boolean isSupervisor() {
         return supervisor;
     }
 

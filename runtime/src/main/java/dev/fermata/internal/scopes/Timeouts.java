@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.scopes;
 
 import static java.util.Objects.requireNonNull;
 
@@ -6,6 +6,12 @@ import dev.fermata.Computation;
 import dev.fermata.CoroutineContext;
 import dev.fermata.DisposableHandle;
 import dev.fermata.TimeoutCancellationException;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.TimerAction;
+import dev.fermata.internal.util.Durations;
+import dev.fermata.internal.util.Unchecked;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -15,16 +21,16 @@ public final class Timeouts {
 
     public static <T extends @Nullable Object> T withTimeout(Duration limit, Computation<T, ?> body) {
         Fiber fiber = Fiber.require("withTimeout");
-        Lineage lineage = fiber.scope().lineage(CoroutineContext.EMPTY);
-        return new TimeoutScope(fiber, lineage, Durations.nanos(limit)).run(lineage, body);
+        LaunchContext launchContext = fiber.scope().launchContext(CoroutineContext.EMPTY);
+        return new TimeoutScope(fiber, launchContext, Durations.nanos(limit)).run(launchContext, body);
     }
 
     public static <T extends @Nullable Object> @Nullable T withTimeoutOrNull(Duration limit, Computation<T, ?> body) {
         Fiber fiber = Fiber.require("withTimeoutOrNull");
-        Lineage lineage = fiber.scope().lineage(CoroutineContext.EMPTY);
-        TimeoutScope scope = new TimeoutScope(fiber, lineage, Durations.nanos(limit));
+        LaunchContext launchContext = fiber.scope().launchContext(CoroutineContext.EMPTY);
+        TimeoutScope scope = new TimeoutScope(fiber, launchContext, Durations.nanos(limit));
         try {
-            return scope.run(lineage, body);
+            return scope.run(launchContext, body);
         } catch (TimeoutCancellationException expired) {
             if (expired == scope.expiry) {
                 return null;
@@ -37,26 +43,26 @@ public final class Timeouts {
         return new TimeoutCancellationException("Timed out after " + Durations.format(Math.max(nanos, 0)));
     }
 
-    private static final class TimeoutScope extends ScopeJob implements Alarm {
+    private static final class TimeoutScope extends ScopeCoroutine implements TimerAction {
         private final long nanos;
         private @Nullable DisposableHandle timer;
         private volatile @Nullable TimeoutCancellationException expiry;
         private boolean returnedAlone;
         private @Nullable Object returned;
 
-        TimeoutScope(Fiber fiber, Lineage lineage, long nanos) {
-            super(fiber, lineage, "withTimeout", false);
+        TimeoutScope(Fiber fiber, LaunchContext launchContext, long nanos) {
+            super(fiber, launchContext, "withTimeout", false);
             this.nanos = nanos;
         }
 
-        <T extends @Nullable Object> T run(Lineage lineage, Computation<T, ?> body) {
+        <T extends @Nullable Object> T run(LaunchContext launchContext, Computation<T, ?> body) {
             requireNonNull(body, "body");
             if (nanos <= 0) {
                 throw expire();
             }
             int suspensions = fiber().suspensions();
             try {
-                return Scopes.run(this, lineage, () -> {
+                return NestedScopes.run(this, launchContext, () -> {
                     timer = timers().schedule(nanos, this);
                     T result = body.run();
                     returned = result;
@@ -89,7 +95,7 @@ public final class Timeouts {
         }
 
         @Override
-        public Coroutine owner() {
+        public AbstractCoroutine owner() {
             return this;
         }
 
@@ -99,7 +105,7 @@ public final class Timeouts {
         }
 
         @Override
-        void onEnding(@Nullable Throwable failure) {
+        protected void onEnding(@Nullable Throwable failure) {
             super.onEnding(failure);
             if (timer != null) {
                 timer.dispose();

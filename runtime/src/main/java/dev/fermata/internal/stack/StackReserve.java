@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.stack;
 
 import java.util.function.Consumer;
 

@@ -1,5 +1,6 @@
-package dev.fermata.internal;
+package dev.fermata.internal.stack;
 
+import dev.fermata.internal.util.Unchecked;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.util;
 
 import static java.util.Objects.requireNonNull;
 
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A member of an intrusive list, which costs no allocation and removes in constant time. A list is known by its head,
  * whose {@code previous} is its tail. The list's owner guards the links with its own lock.
  */
-abstract class Link<N extends Link<N>> {
+public abstract class ListNode<N extends ListNode<N>> {
     /** Null exactly when this node is in no list. */
     @Nullable
     N previous;
@@ -18,8 +18,16 @@ abstract class Link<N extends Link<N>> {
     @Nullable
     N next;
 
+    public final boolean isInList() {
+        return previous != null;
+    }
+
+    public final @Nullable N next() {
+        return next;
+    }
+
     /** Returns the new head. */
-    static <N extends Link<N>> N append(@Nullable N head, N node) {
+    public static <N extends ListNode<N>> N append(@Nullable N head, N node) {
         if (head == null) {
             node.previous = node;
             return node;
@@ -32,7 +40,7 @@ abstract class Link<N extends Link<N>> {
     }
 
     /** Returns the new head. It does nothing to a node that is in no list. */
-    static <N extends Link<N>> @Nullable N remove(@Nullable N head, N node) {
+    public static <N extends ListNode<N>> @Nullable N remove(@Nullable N head, N node) {
         N before = node.previous;
         N after = node.next;
         if (head == null || before == null) {
@@ -53,7 +61,7 @@ abstract class Link<N extends Link<N>> {
         return head;
     }
 
-    static <N extends Link<N>> List<N> copy(@Nullable N head) {
+    public static <N extends ListNode<N>> List<N> copy(@Nullable N head) {
         if (head == null) {
             return List.of();
         }

@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.util;
 
 import static java.util.Objects.requireNonNull;
 
@@ -6,14 +6,14 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** A primitive that dumps know by a name. */
-public abstract class Named {
+public abstract class NamedPrimitive {
     private static final AtomicLong NUMBERS = new AtomicLong();
 
     private final String type;
     private volatile @Nullable String name;
     private long number;
 
-    protected Named(String type) {
+    protected NamedPrimitive(String type) {
         this.type = type;
     }
 

@@ -1,12 +1,12 @@
-package dev.fermata.internal;
+package dev.fermata.internal.util;
 
 import org.jspecify.annotations.Nullable;
 
 /** Lets null into collections that refuse it. */
-public final class Nulls {
+public final class NullSentinel {
     private static final Object NULL = new Object();
 
-    private Nulls() {}
+    private NullSentinel() {}
 
     public static Object wrap(@Nullable Object value) {
         return value == null ? NULL : value;

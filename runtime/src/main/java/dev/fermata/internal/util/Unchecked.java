@@ -1,4 +1,4 @@
-package dev.fermata.internal;
+package dev.fermata.internal.util;
 
 import static java.util.Objects.requireNonNull;
 

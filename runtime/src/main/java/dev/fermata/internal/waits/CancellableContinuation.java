@@ -1,21 +1,27 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Continuation;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.DebugEvent;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.Suspension;
+import dev.fermata.internal.UsageErrors;
+import dev.fermata.internal.WaitDescription;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The continuation of {@code suspendCancellable}. Its waiter does not refer back to it, so its loss can be noticed. */
-public final class Callback<T extends @Nullable Object> implements Continuation<T> {
-    private static final Wait CALLBACK = new OutsideWait("CALLBACK", "a callback");
+public final class CancellableContinuation<T extends @Nullable Object> implements Continuation<T> {
+    private static final WaitDescription CALLBACK = new ExternalWait("CALLBACK", "a callback");
 
     private final Pending<T> pending;
     private final AtomicBoolean resumed = new AtomicBoolean();
 
-    private Callback(Pending<T> pending) {
+    private CancellableContinuation(Pending<T> pending) {
         this.pending = pending;
     }
 
@@ -23,7 +29,8 @@ public final class Callback<T extends @Nullable Object> implements Continuation<
         return await(Fiber.require("suspendCancellable"), CALLBACK, register);
     }
 
-    public static <T extends @Nullable Object> T await(Fiber fiber, Wait subject, Consumer<Continuation<T>> register) {
+    public static <T extends @Nullable Object> T await(
+            Fiber fiber, WaitDescription subject, Consumer<Continuation<T>> register) {
         requireNonNull(register, "register");
         Pending<T> pending = new Pending<>(fiber, subject);
         pending.cancelIfOwnerIs();
@@ -33,19 +40,20 @@ public final class Callback<T extends @Nullable Object> implements Continuation<
 
     /** A frame of its own, so that the suspended stack holds no reference to the continuation. */
     private static <T extends @Nullable Object> void handOut(Pending<T> pending, Consumer<Continuation<T>> register) {
-        Callback<T> continuation = new Callback<>(pending);
+        CancellableContinuation<T> continuation = new CancellableContinuation<>(pending);
         Fiber fiber = pending.fiber();
-        fiber.registering = true;
+        fiber.setRegistering(true);
         try {
             register.accept(continuation);
         } catch (Throwable failure) {
-            fiber.registering = false;
+            fiber.setRegistering(false);
             pending.withdraw();
             throw failure;
         }
-        fiber.registering = false;
+        fiber.setRegistering(false);
         if (pending.isOpen() && pending.subject() == CALLBACK) {
-            Event.CONTINUATION_HANDED_OUT.report(pending.scope, List.of(continuation, (long) fiber.suspensions() + 1));
+            DebugEvent.CONTINUATION_HANDED_OUT.report(
+                    pending.scope, List.of(continuation, (long) fiber.suspensions() + 1));
         }
     }
 
@@ -74,7 +82,7 @@ public final class Callback<T extends @Nullable Object> implements Continuation<
     /** It does not check the stack. Its caller is a library's callback, which would swallow the error and never call again. */
     private void markResumed() {
         if (!resumed.compareAndSet(false, true)) {
-            throw Misuse.resumedTwice();
+            throw UsageErrors.resumedTwice();
         }
     }
 
@@ -88,8 +96,8 @@ public final class Callback<T extends @Nullable Object> implements Continuation<
         return pending.isOpen();
     }
 
-    private static final class Pending<T extends @Nullable Object> extends Waiter<T> {
-        final Coroutine scope;
+    private static final class Pending<T extends @Nullable Object> extends Suspension<T> {
+        final AbstractCoroutine scope;
 
         @Nullable
         Consumer<? super T> release;
@@ -98,7 +106,7 @@ public final class Callback<T extends @Nullable Object> implements Continuation<
         private @Nullable Consumer<? super Throwable> handler;
         private @Nullable Throwable cancellation;
 
-        Pending(Fiber fiber, Wait subject) {
+        Pending(Fiber fiber, WaitDescription subject) {
             super(fiber, subject);
             scope = fiber.scope();
         }

@@ -1,18 +1,24 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.Suspension;
+import dev.fermata.internal.TimerAction;
+import dev.fermata.internal.WaitDescription;
+import dev.fermata.internal.util.Durations;
 import org.jspecify.annotations.Nullable;
 
 /** A coroutine in {@code delay}. */
-public final class Sleep extends Waiter<Boolean> implements Alarm {
-    private static final Wait CANCELLATION = Wait.of("CANCELLATION", "its cancellation");
+public final class DelaySuspension extends Suspension<Boolean> implements TimerAction {
+    private static final WaitDescription CANCELLATION = WaitDescription.of("CANCELLATION", "its cancellation");
 
-    private final Coroutine owner;
+    private final AbstractCoroutine owner;
     private @Nullable DisposableHandle timer;
 
-    private record Delay(long nanos) implements Wait {
+    private record Delay(long nanos) implements WaitDescription {
         @Override
         public String kind() {
             return "DELAY";
@@ -24,7 +30,7 @@ public final class Sleep extends Waiter<Boolean> implements Alarm {
         }
     }
 
-    private Sleep(Fiber fiber, long nanos) {
+    private DelaySuspension(Fiber fiber, long nanos) {
         super(fiber, new Delay(nanos));
         owner = fiber.scope();
     }
@@ -32,14 +38,14 @@ public final class Sleep extends Waiter<Boolean> implements Alarm {
     public static void delay(long nanos) {
         Fiber fiber = Fiber.requireToWait("delay");
         if (nanos > 0) {
-            Sleep sleep = new Sleep(fiber, nanos);
+            DelaySuspension sleep = new DelaySuspension(fiber, nanos);
             sleep.timer = sleep.owner.timers().schedule(nanos, sleep);
             sleep.await();
         }
     }
 
     public static void awaitCancellation() {
-        new Waiter<Boolean>(Fiber.require("awaitCancellation"), CANCELLATION).await();
+        new Suspension<Boolean>(Fiber.require("awaitCancellation"), CANCELLATION).await();
     }
 
     @Override
@@ -48,7 +54,7 @@ public final class Sleep extends Waiter<Boolean> implements Alarm {
     }
 
     @Override
-    public Coroutine owner() {
+    public AbstractCoroutine owner() {
         return owner;
     }
 

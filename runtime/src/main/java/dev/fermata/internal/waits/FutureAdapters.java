@@ -1,8 +1,12 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Deferred;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.WaitDescription;
+import dev.fermata.internal.util.Unchecked;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -10,10 +14,10 @@ import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
 /** Bridges to {@link CompletionStage}. Cancellation passes both ways. */
-public final class Futures {
-    private static final Wait FUTURE = new OutsideWait("FUTURE", "a future");
+public final class FutureAdapters {
+    private static final WaitDescription FUTURE = new ExternalWait("FUTURE", "a future");
 
-    private Futures() {}
+    private FutureAdapters() {}
 
     @SuppressWarnings("FutureReturnValueIgnored") // The callback cannot throw.
     public static <T extends @Nullable Object> T await(CompletionStage<T> stage) {
@@ -28,7 +32,7 @@ public final class Futures {
                         future.handle((value, failure) -> failure).join())));
             }
         }
-        return Callback.await(fiber, FUTURE, continuation -> {
+        return CancellableContinuation.await(fiber, FUTURE, continuation -> {
             future.whenComplete((value, failure) -> {
                 if (failure == null) {
                     continuation.resume(value);
@@ -41,7 +45,7 @@ public final class Futures {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The callback cannot throw.
-    static <T extends @Nullable Object> CompletableFuture<T> from(Deferred<T> deferred) {
+    public static <T extends @Nullable Object> CompletableFuture<T> from(Deferred<T> deferred) {
         CompletableFuture<T> future = new CompletableFuture<>();
         deferred.invokeOnCompletion(ended -> {
             try {

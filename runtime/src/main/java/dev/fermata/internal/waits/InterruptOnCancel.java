@@ -1,11 +1,16 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
 
 import dev.fermata.Computation;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.CancellationTarget;
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobWorklist;
+import dev.fermata.internal.util.Unchecked;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Turns cancellation into an interrupt for the length of one block. */
-public final class Interruption extends Dependent {
+public final class InterruptOnCancel extends CancellationTarget {
     private final Fiber fiber;
     private final Thread thread = Thread.currentThread();
 
@@ -13,15 +18,15 @@ public final class Interruption extends Dependent {
     private boolean finished;
     private boolean interrupted;
 
-    private Interruption(Fiber fiber) {
+    private InterruptOnCancel(Fiber fiber) {
         this.fiber = fiber;
     }
 
     public static <T extends @Nullable Object> T run(Computation<T, ?> body) {
         Fiber fiber = Fiber.require("runInterruptible");
-        Coroutine scope = fiber.scope();
-        Interruption interruption = new Interruption(fiber);
-        if (!scope.addDependent(interruption)) {
+        AbstractCoroutine scope = fiber.scope();
+        InterruptOnCancel interruption = new InterruptOnCancel(fiber);
+        if (!scope.addCancellationTarget(interruption)) {
             scope.checkCancellation();
         }
         T result;
@@ -34,7 +39,7 @@ public final class Interruption extends Dependent {
             scope.checkCancellation();
             throw Unchecked.rethrow(new CancellationException("A blocking call was interrupted").initCause(failure));
         } finally {
-            scope.removeDependent(interruption);
+            scope.removeCancellationTarget(interruption);
             interruption.finish();
         }
         scope.checkCancellation();
@@ -42,7 +47,7 @@ public final class Interruption extends Dependent {
     }
 
     @Override
-    synchronized void ownerCancelled(CancellationException cause, Cascade cascade) {
+    protected synchronized void ownerCancelled(CancellationException cause, JobWorklist worklist) {
         if (!finished) {
             interrupted = true;
             fiber.expectOwnInterrupt(true);

@@ -1,32 +1,35 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Job;
+import dev.fermata.internal.CompletionListener;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.Suspension;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The end of a job, as a clause of a select. */
-public final class JobEnd extends Operation<Boolean> {
+public final class JoinClause extends Operation<Boolean> {
     private final JobNode job;
-    private @Nullable Watcher watcher;
+    private @Nullable CompletionListener listener;
 
-    public JobEnd(Job job) {
+    public JoinClause(Job job) {
         this.job = JobNode.of(job);
     }
 
     @Override
     protected boolean attempt() {
         job.start();
-        Waiter<Operation<?>> waiter = requireNonNull(waiter());
-        watcher = Watcher.of(failure -> waiter.tryResume(this));
-        return !job.addWatcher(watcher);
+        Suspension<Operation<?>> waiter = requireNonNull(waiter());
+        listener = CompletionListener.of(failure -> waiter.tryResume(this));
+        return !job.addCompletionListener(listener);
     }
 
     @Override
     protected void withdraw() {
-        if (watcher != null) {
-            job.removeWatcher(watcher);
+        if (listener != null) {
+            job.removeCompletionListener(listener);
         }
     }
 

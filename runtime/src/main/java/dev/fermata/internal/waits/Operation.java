@@ -1,15 +1,19 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.Suspension;
+import dev.fermata.internal.WaitDescription;
+import dev.fermata.internal.util.ListNode;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One attempt to use a channel, a lock or a hot flow, alone or as a clause of a select. A primitive only says how to try
  * it and how to undo it. Suspension, cancellation and its line in a dump come from here.
  */
-public abstract class Operation<R extends @Nullable Object> extends Link<Operation<?>> implements Wait {
-    private @Nullable Waiter<Operation<?>> waiter;
+public abstract class Operation<R extends @Nullable Object> extends ListNode<Operation<?>> implements WaitDescription {
+    private @Nullable Suspension<Operation<?>> waiter;
 
     /**
      * Completes now and returns true. Or else returns false, having joined a {@link WaitQueue} if it has a waiter.
@@ -50,7 +54,7 @@ public abstract class Operation<R extends @Nullable Object> extends Link<Operati
         if (mayWait()) {
             fiber.mayPreempt();
         }
-        Waiter<Operation<?>> alone = new Waiter<>(fiber, this) {
+        Suspension<Operation<?>> alone = new Suspension<>(fiber, this) {
             @Override
             protected void onCancelled(Throwable cause) {
                 Operation.this.withdraw();
@@ -68,19 +72,19 @@ public abstract class Operation<R extends @Nullable Object> extends Link<Operati
         return result();
     }
 
-    final boolean attemptWith(Waiter<Operation<?>> newWaiter) {
+    final boolean attemptWith(Suspension<Operation<?>> newWaiter) {
         waiter = newWaiter;
         return attempt();
     }
 
     /** Null for an attempt that must not wait. */
-    protected final @Nullable Waiter<Operation<?>> waiter() {
+    protected final @Nullable Suspension<Operation<?>> waiter() {
         return waiter;
     }
 
     public final void wake() {
-        Waiter<Operation<?>> claimed = requireNonNull(waiter);
-        Throwable failure = claimed instanceof Selection ? null : failure();
+        Suspension<Operation<?>> claimed = requireNonNull(waiter);
+        Throwable failure = claimed instanceof SelectSuspension ? null : failure();
         if (failure == null) {
             claimed.wake(this);
         } else {

@@ -1,5 +1,9 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
 
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobNode;
+import dev.fermata.internal.Suspension;
+import dev.fermata.internal.WaitDescription;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -13,14 +17,14 @@ import org.jspecify.annotations.Nullable;
  * <p>While it is still going through them it cannot be claimed, so it may complete one itself without racing anyone.
  * A partner that comes meanwhile passes it by and leaves word, and it then starts again.
  */
-public final class Selection extends Waiter<Operation<?>> {
+public final class SelectSuspension extends Suspension<Operation<?>> {
     private final List<? extends Operation<?>> operations;
 
     // Guarded by this, which is taken inside a primitive's lock and never the other way round.
     private boolean registered;
     private boolean passedBy;
 
-    private Selection(Fiber fiber, List<? extends Operation<?>> operations) {
+    private SelectSuspension(Fiber fiber, List<? extends Operation<?>> operations) {
         super(fiber, new AnyOf(operations));
         this.operations = operations;
     }
@@ -31,7 +35,7 @@ public final class Selection extends Waiter<Operation<?>> {
         fiber.mayPreempt();
         Operation<?> completed = null;
         while (completed == null) {
-            completed = new Selection(fiber, operations).run();
+            completed = new SelectSuspension(fiber, operations).run();
         }
         return operations.indexOf(completed);
     }
@@ -82,7 +86,7 @@ public final class Selection extends Waiter<Operation<?>> {
         }
     }
 
-    private record AnyOf(List<? extends Operation<?>> operations) implements Wait {
+    private record AnyOf(List<? extends Operation<?>> operations) implements WaitDescription {
         @Override
         public String kind() {
             return "SELECT";
@@ -90,7 +94,7 @@ public final class Selection extends Waiter<Operation<?>> {
 
         @Override
         public String describe() {
-            return operations.stream().map(Wait::describe).collect(Collectors.joining(" or "));
+            return operations.stream().map(WaitDescription::describe).collect(Collectors.joining(" or "));
         }
 
         @Override
@@ -102,7 +106,7 @@ public final class Selection extends Waiter<Operation<?>> {
 
         @Override
         public boolean endsFromOutside() {
-            return operations.stream().anyMatch(Wait::endsFromOutside);
+            return operations.stream().anyMatch(WaitDescription::endsFromOutside);
         }
     }
 }

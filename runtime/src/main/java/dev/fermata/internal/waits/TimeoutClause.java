@@ -1,25 +1,30 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.Suspension;
+import dev.fermata.internal.TimerAction;
+import dev.fermata.internal.util.Durations;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** The passing of some time, as a clause of a select. */
-public final class TimePassing extends Operation<Boolean> {
+public final class TimeoutClause extends Operation<Boolean> {
     private final long nanos;
     private final boolean givesUp;
     private @Nullable DisposableHandle timer;
 
     /** @param givesUp whether it means giving up on the other clauses, as against marking time */
-    public TimePassing(Duration time, boolean givesUp) {
+    public TimeoutClause(Duration time, boolean givesUp) {
         this.nanos = Durations.nanos(time);
         this.givesUp = givesUp;
     }
 
-    private record Due(TimePassing clause, Waiter<Operation<?>> waiter, Coroutine owner, boolean isTimeout)
-            implements Alarm {
+    private record Due(
+            TimeoutClause clause, Suspension<Operation<?>> waiter, AbstractCoroutine owner, boolean isTimeout)
+            implements TimerAction {
         @Override
         public void ring() {
             clause.passed = true;
@@ -35,8 +40,8 @@ public final class TimePassing extends Operation<Boolean> {
         if (nanos <= 0 || passed) {
             return true;
         }
-        Waiter<Operation<?>> waiter = requireNonNull(waiter());
-        Coroutine scope = waiter.fiber().scope();
+        Suspension<Operation<?>> waiter = requireNonNull(waiter());
+        AbstractCoroutine scope = waiter.fiber().scope();
         timer = scope.timers().schedule(nanos, new Due(this, waiter, scope, givesUp));
         return false;
     }

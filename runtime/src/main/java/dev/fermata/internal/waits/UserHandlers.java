@@ -1,8 +1,11 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
+
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.UncaughtFailures;
 
 /** Runs users' handlers that belong to no job. */
-public final class Handlers {
-    private Handlers() {}
+public final class UserHandlers {
+    private UserHandlers() {}
 
     /** An exception must not leave a primitive half changed, so it is reported as an uncaught failure of the caller's. */
     public static void run(Runnable handler) {
@@ -14,7 +17,7 @@ public final class Handlers {
         try {
             handler.run();
         } catch (Throwable failure) {
-            Uncaught.tellThread(failure);
+            UncaughtFailures.tellThread(failure);
         }
     }
 }

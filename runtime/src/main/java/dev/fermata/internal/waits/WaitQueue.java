@@ -1,7 +1,10 @@
-package dev.fermata.internal;
+package dev.fermata.internal.waits;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.internal.Suspension;
+import dev.fermata.internal.util.ListNode;
+import dev.fermata.internal.util.Unchecked;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,15 +16,15 @@ public final class WaitQueue<O extends Operation<?>> {
     /** Queues the operation if it may wait. Returns false, for {@link Operation#attempt} to pass on. */
     public boolean add(O operation) {
         if (operation.waiter() != null) {
-            head = Link.append(head, operation);
+            head = ListNode.append(head, operation);
         }
         return false;
     }
 
     /** Returns whether it was in the queue. */
     public boolean remove(O operation) {
-        boolean present = operation.previous != null;
-        head = Link.remove(head, operation);
+        boolean present = operation.isInList();
+        head = ListNode.remove(head, operation);
         return present;
     }
 
@@ -45,11 +48,11 @@ public final class WaitQueue<O extends Operation<?>> {
      * @param partner the operation that looks for a match, which a clause of its own select must not be
      */
     public @Nullable O claimFirst(@Nullable Operation<?> partner) {
-        Waiter<?> own = partner == null ? null : partner.waiter();
+        Suspension<?> own = partner == null ? null : partner.waiter();
         Operation<?> next = head;
         while (next != null) {
             O operation = Unchecked.cast(next);
-            next = next.next;
+            next = next.next();
             if (operation.waiter() != own && claim(operation)) {
                 return operation;
             }

@@ -1,12 +1,14 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.blocking;
 
+import dev.fermata.agent.hooks.jdk.BlockingHook;
+import dev.fermata.agent.hooks.jdk.BlockingHookTable;
 import java.lang.ref.WeakReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells each runtime in the JVM that a call has begun or ended on this thread. The runtime knows whose call it is. */
-public final class CallRelay {
+public final class BlockingCallRelay {
     /** One runtime's ear. Whoever adds it must hold it for as long as that runtime lives. */
     public record Target(Consumer<@Nullable String> began, Runnable ended) {
         @SuppressWarnings("unchecked") // The port's signatures say so.
@@ -25,13 +27,13 @@ public final class CallRelay {
         // Loading a class reads a file, which fires a hook. So all that a hook needs must be loaded before it is live.
         target.began.accept(null);
         target.ended.run();
-        Hooks.ALL.forEach(hook -> hook.sortFor(System.out));
+        BlockingHookTable.ALL.forEach(hook -> hook.sortFor(System.out));
         targets = Stream.concat(
                         Stream.of(targets).filter(each -> !each.refersTo(null)), Stream.of(new WeakReference<>(target)))
                 .toArray(WeakReference<?>[]::new);
     }
 
-    void began(Hook hook, @Nullable Object subject) {
+    void began(BlockingHook hook, @Nullable Object subject) {
         // Until a runtime is added, the classes that this needs may not be loaded.
         if (targets.length > 0) {
             beganForAllBut(null, hook.sortFor(subject));

@@ -1,5 +1,13 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.blocking;
 
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
+import dev.fermata.agent.hooks.bytecode.ClassWeaver;
+import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
+import dev.fermata.agent.hooks.jdk.BlockingHook;
+import dev.fermata.agent.hooks.jdk.CallRedirection;
+import dev.fermata.agent.hooks.jdk.InheritedCallResolver;
+import dev.fermata.agent.hooks.jdk.NativeCall;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -14,11 +22,11 @@ import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Rewrites classes as they are loaded. It uses Byte Buddy's bytecode layer directly, whose start-up costs next to nothing. */
-final class Weaver extends ClassWeaver {
+final class BlockingWeaver extends ClassWeaver {
     /** The class whose initialisation begins any use of Fermata's runtime. */
     static final String RUNTIME_ANCHOR = "dev/fermata/internal/World";
 
-    private final List<Hook> hooks;
+    private final List<BlockingHook> hooks;
     private final List<NativeCall> nativeCalls = NativeCall.onThisJdk();
     private final Set<String> nativeSignatures =
             nativeCalls.stream().map(NativeCall::signature).collect(Collectors.toSet());
@@ -29,7 +37,7 @@ final class Weaver extends ClassWeaver {
     private final Set<String> unreached = ConcurrentHashMap.newKeySet();
     private final Map<String, Throwable> failures = new ConcurrentHashMap<>();
 
-    Weaver(List<Hook> hooks) {
+    BlockingWeaver(List<BlockingHook> hooks) {
         this.hooks = hooks;
         for (int i = 0; i < hooks.size(); i++) {
             hookNumbers.put(hooks.get(i).owner(), i);
@@ -37,7 +45,8 @@ final class Weaver extends ClassWeaver {
     }
 
     @Override
-    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
+    protected byte @Nullable [] weave(
+            @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
         if (name.equals(BridgeInstaller.INTERNAL_NAME) || name.equals(BridgeInstaller.TIME_BRIDGE_NAME)) {
             return null;
         }
@@ -71,7 +80,7 @@ final class Weaver extends ClassWeaver {
 
     private byte[] rewrite(
             ClassReader reader, @Nullable ClassLoader loader, @Nullable Integer hookNumber, boolean isAnchor) {
-        Hook hook = hookNumber == null ? null : hooks.get(hookNumber);
+        BlockingHook hook = hookNumber == null ? null : hooks.get(hookNumber);
         Set<String> bracketed = new HashSet<>();
         byte[] result = ClassFiles.rewriteMethods(reader, (method, access, name, descriptor) -> {
             if (isAnchor && name.equals("<clinit>")) {
@@ -88,7 +97,7 @@ final class Weaver extends ClassWeaver {
                     && hooked
                     && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_ABSTRACT)) == 0) {
                 bracketed.add(keyOf(hook, name));
-                return new CallBracket(
+                return new BlockingCallAdvice(
                         method,
                         BridgeInstaller.INTERNAL_NAME,
                         hookNumber,
@@ -98,19 +107,19 @@ final class Weaver extends ClassWeaver {
             }
             return nativeCalls.isEmpty()
                     ? method
-                    : new InheritedCalls(new CallRedirection(method, nativeCalls), reader, loader);
+                    : new InheritedCallResolver(new CallRedirection(method, nativeCalls), reader, loader);
         });
         woven.addAll(bracketed);
         return result;
     }
 
-    private static String keyOf(Hook hook, String method) {
+    private static String keyOf(BlockingHook hook, String method) {
         return hook.owner().concat(".").concat(method);
     }
 
     /** Why the hook is not in place on this method, or null if it is. */
     @Nullable
-    String problemWith(Hook hook, String method) {
+    String problemWith(BlockingHook hook, String method) {
         Throwable failure = failures.get(hook.owner());
         if (failure != null) {
             return failure.toString();

@@ -1,7 +1,11 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.blocking;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
+import dev.fermata.agent.hooks.jdk.BlockingHook;
+import dev.fermata.agent.hooks.jdk.BlockingHookTable;
 import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
@@ -31,25 +35,29 @@ public final class HookInstaller {
 
     private final Instrumentation instrumentation;
     private final BridgeInstaller bridge;
-    private final List<Hook> hooks;
-    private final Weaver weaver;
+    private final List<BlockingHook> hooks;
+    private final BlockingWeaver weaver;
     /** The first one of each hook. */
     private final Map<Integer, String> problems = new TreeMap<>();
 
-    private HookInstaller(Instrumentation instrumentation, BridgeInstaller bridge, List<Hook> hooks) {
+    private HookInstaller(Instrumentation instrumentation, BridgeInstaller bridge, List<BlockingHook> hooks) {
         this.instrumentation = instrumentation;
         this.bridge = bridge;
         this.hooks = hooks;
-        this.weaver = new Weaver(hooks);
+        this.weaver = new BlockingWeaver(hooks);
     }
 
     /** Returns one sentence for each hook that does not work. */
-    public static List<String> install(Instrumentation instrumentation, BridgeInstaller bridge, CallRelay relay) {
-        return install(instrumentation, bridge, relay, Hooks.ALL);
+    public static List<String> install(
+            Instrumentation instrumentation, BridgeInstaller bridge, BlockingCallRelay relay) {
+        return install(instrumentation, bridge, relay, BlockingHookTable.ALL);
     }
 
     static List<String> install(
-            Instrumentation instrumentation, BridgeInstaller bridge, CallRelay relay, List<Hook> hooks) {
+            Instrumentation instrumentation,
+            BridgeInstaller bridge,
+            BlockingCallRelay relay,
+            List<BlockingHook> hooks) {
         HookInstaller installer = new HookInstaller(instrumentation, bridge, hooks);
         installer.weave();
         installer.tryOut();
@@ -59,7 +67,7 @@ public final class HookInstaller {
 
     /** The runtimes that were loaded before the agent, and so will not announce themselves. */
     public static List<Class<?>> loadedRuntimes(Instrumentation instrumentation) {
-        String name = Weaver.RUNTIME_ANCHOR.replace('/', '.');
+        String name = BlockingWeaver.RUNTIME_ANCHOR.replace('/', '.');
         return Arrays.<Class<?>>stream(instrumentation.getAllLoadedClasses())
                 .filter(type -> type.getName().equals(name))
                 .toList();
@@ -85,7 +93,7 @@ public final class HookInstaller {
     }
 
     private void checkEachMethod(int number) {
-        Hook hook = hooks.get(number);
+        BlockingHook hook = hooks.get(number);
         Map<String, String> broken = new TreeMap<>();
         for (String method : hook.methods()) {
             String problem = weaver.problemWith(hook, method);
@@ -118,11 +126,11 @@ public final class HookInstaller {
 
     /** Runs the weaver once outside any transformation, so that its own classes are loaded. */
     private void warmUp() {
-        Weaver spare = new Weaver(hooks);
+        BlockingWeaver spare = new BlockingWeaver(hooks);
         byte[] bytes = ClassFiles.bytesOf(Thread.class);
         if (bytes != null) {
             spare.transform(null, "java/lang/Thread", null, null, bytes);
-            spare.transform(null, Weaver.RUNTIME_ANCHOR, null, null, bytes);
+            spare.transform(null, BlockingWeaver.RUNTIME_ANCHOR, null, null, bytes);
             spare.transform(null, "", null, null, bytes);
         }
     }

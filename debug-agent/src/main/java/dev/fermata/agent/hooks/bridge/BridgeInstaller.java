@@ -1,6 +1,7 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.bridge;
 
-import dev.fermata.probes.internal.findings.Complaints;
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
+import dev.fermata.probes.internal.output.ToolWarnings;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.invoke.MethodHandles;
@@ -17,10 +18,10 @@ import net.bytebuddy.jar.asm.commons.ClassRemapper;
 import net.bytebuddy.jar.asm.commons.SimpleRemapper;
 import org.jspecify.annotations.Nullable;
 
-/** The copy of {@link Bridge} that lives in {@code java.lang}. There is at most one in a JVM. */
+/** The copy of {@link HookBridge} that lives in {@code java.lang}. There is at most one in a JVM. */
 public final class BridgeInstaller {
-    static final String INTERNAL_NAME = "java/lang/FermataBridge";
-    static final String TIME_BRIDGE_NAME = "java/lang/FermataTimeBridge";
+    public static final String INTERNAL_NAME = "java/lang/FermataBridge";
+    public static final String TIME_BRIDGE_NAME = "java/lang/FermataTimeBridge";
 
     private final Class<?> bridge;
 
@@ -40,10 +41,11 @@ public final class BridgeInstaller {
     /** Unlike appending to the boot class path, this needs no file and leaves class data sharing on. */
     public static BridgeInstaller define(Instrumentation instrumentation) throws IOException, IllegalAccessException {
         openJavaLang(instrumentation, BridgeInstaller.class.getModule());
-        return new BridgeInstaller(defineCopy(Bridge.class, INTERNAL_NAME));
+        return new BridgeInstaller(defineCopy(HookBridge.class, INTERNAL_NAME));
     }
 
-    static Class<?> defineCopy(Class<?> template, String internalName) throws IOException, IllegalAccessException {
+    public static Class<?> defineCopy(Class<?> template, String internalName)
+            throws IOException, IllegalAccessException {
         byte[] bytes = ClassFiles.bytesOf(template);
         if (bytes == null) {
             throw new IOException("The agent's jar lacks " + template.getName());
@@ -65,7 +67,7 @@ public final class BridgeInstaller {
                 Object.class.getModule(), Set.of(), Map.of(), Map.of("java.lang", Set.of(to)), Set.of(), Map.of());
     }
 
-    void listenToCalls(ObjIntConsumer<@Nullable Object> onEnter, Runnable onExit) {
+    public void listenToCalls(ObjIntConsumer<@Nullable Object> onEnter, Runnable onExit) {
         set("onExit", onExit);
         set("onEnter", onEnter);
     }
@@ -97,7 +99,7 @@ public final class BridgeInstaller {
         try {
             bridge.getMethod("publish", String.class, String.class).invoke(null, name, value);
         } catch (ReflectiveOperationException e) {
-            Complaints.once("This JVM has no agent properties, so each dump loads the agent again: " + e);
+            ToolWarnings.once("This JVM has no agent properties, so each dump loads the agent again: " + e);
         }
     }
 

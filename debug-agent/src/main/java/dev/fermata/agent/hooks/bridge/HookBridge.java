@@ -1,4 +1,4 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.bridge;
 
 import java.io.FileDescriptor;
 import java.io.RandomAccessFile;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * which every class loader and every module can see. So it may use only {@code java.base}, and no lambda or nested class.
  */
 @SuppressWarnings("NonFinalStaticField") // The agent fills these in by reflection.
-public final class Bridge {
+public final class HookBridge {
     static final int SLEEP = 0;
     static final int WAIT = 1;
     static final int SYNC = 2;
@@ -45,7 +45,7 @@ public final class Bridge {
     /** Whether the agent was attached, as against named on the JVM's command line. */
     public static volatile boolean cameLate;
 
-    private Bridge() {}
+    private HookBridge() {}
 
     /** Only code inside {@code java.base} can reach the agent properties. */
     public static void publish(String name, String value) throws ReflectiveOperationException {

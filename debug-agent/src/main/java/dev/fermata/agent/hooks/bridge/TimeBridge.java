@@ -1,4 +1,4 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.bridge;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -17,7 +17,7 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that code woven for virtual time calls. Like {@link Bridge} it is a template, copied into {@code java.lang}. While
+ * All that code woven for virtual time calls. Like {@link HookBridge} it is a template, copied into {@code java.lang}. While
  * {@link #handler} is null, each method does just what the call that it stands for would.
  */
 @SuppressWarnings({"NonFinalStaticField", "WaitNotInLoop"}) // Filled in by reflection; the loops are the callers'.

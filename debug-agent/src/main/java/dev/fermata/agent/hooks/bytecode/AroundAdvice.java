@@ -1,24 +1,24 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.bytecode;
 
 import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 
 /** Puts code before a method's body and after it, however it ends. It adds no local, so the frames stand as they are. */
-abstract class Bracket extends MethodVisitor {
+public abstract class AroundAdvice extends MethodVisitor {
     private static final int OWN_STACK = 3;
     private final Label start = new Label();
 
-    Bracket(MethodVisitor next) {
+    protected AroundAdvice(MethodVisitor next) {
         super(Opcodes.ASM9, next);
     }
 
-    abstract void open();
+    protected abstract void open();
 
-    abstract void close();
+    protected abstract void close();
 
     /** The first locals, as a frame lists them, if {@link #close} reads any. */
-    Object[] localsForClosing() {
+    protected Object[] localsForClosing() {
         return new Object[0];
     }
 

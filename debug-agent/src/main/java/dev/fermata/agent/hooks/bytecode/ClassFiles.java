@@ -1,4 +1,4 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.bytecode;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -17,13 +17,13 @@ public final class ClassFiles {
     private static final int NAME_AND_TYPE_TAG = 12;
 
     /** Puts whatever changes a method needs in front of the visitor that writes it. */
-    interface MethodRewriter {
+    public interface MethodRewriter {
         MethodVisitor wrap(MethodVisitor method, int access, String name, String descriptor);
     }
 
     private ClassFiles() {}
 
-    static byte[] rewriteMethods(ClassReader reader, MethodRewriter rewriter) {
+    public static byte[] rewriteMethods(ClassReader reader, MethodRewriter rewriter) {
         ClassWriter writer = new ClassWriter(reader, 0);
         reader.accept(
                 new ClassVisitor(Opcodes.ASM9, writer) {
@@ -45,7 +45,7 @@ public final class ClassFiles {
         return writer.toByteArray();
     }
 
-    static byte @Nullable [] bytesOf(Class<?> type) {
+    public static byte @Nullable [] bytesOf(Class<?> type) {
         return bytesOf(type.getName().replace('.', '/'), type);
     }
 
@@ -59,7 +59,7 @@ public final class ClassFiles {
     }
 
     /** The same, as a loader sees it. */
-    static byte @Nullable [] bytesOf(String internalName, @Nullable ClassLoader loader) {
+    public static byte @Nullable [] bytesOf(String internalName, @Nullable ClassLoader loader) {
         try {
             return readAndClose(requireNonNullElse(loader, ClassLoader.getPlatformClassLoader())
                     .getResourceAsStream(internalName + ".class"));
@@ -75,7 +75,7 @@ public final class ClassFiles {
     }
 
     /** True also for a class with no file, as a source launcher makes, at which a transformer must look for itself. */
-    static boolean mayCall(Class<?> type, Set<String> signatures) {
+    public static boolean mayCall(Class<?> type, Set<String> signatures) {
         byte[] bytes = bytesOf(type);
         try {
             return bytes == null || mayCall(new ClassReader(bytes), signatures);
@@ -85,7 +85,7 @@ public final class ClassFiles {
     }
 
     /** Whether the constant pool names a method such as {@code sleep(J)V}, of whatever class. */
-    static boolean mayCall(ClassReader type, Set<String> signatures) {
+    public static boolean mayCall(ClassReader type, Set<String> signatures) {
         char[] buffer = new char[type.getMaxStringLength()];
         for (int i = 1; i < type.getItemCount(); i++) {
             int offset = type.getItem(i);

@@ -1,4 +1,4 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.bytecode;
 
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
@@ -11,7 +11,7 @@ public abstract class ClassWeaver implements ClassFileTransformer {
      *
      * @param redefined null at the first loading
      */
-    abstract byte @Nullable [] weave(
+    protected abstract byte @Nullable [] weave(
             @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes);
 
     @Override

@@ -1,10 +1,11 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.jdk;
 
+import dev.fermata.agent.hooks.bytecode.AroundAdvice;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 
 /** Wraps a blocking method in the bridge's {@code enter} and {@code exit}. */
-final class CallBracket extends Bracket {
+public final class BlockingCallAdvice extends AroundAdvice {
     private static final int NO_TIME = -1;
 
     private final String bridge;
@@ -12,11 +13,11 @@ final class CallBracket extends Bracket {
     private final boolean subjectIsInFirstSlot;
     private final int timeSlot;
 
-    CallBracket(
+    public BlockingCallAdvice(
             MethodVisitor next,
             String bridge,
             int hookNumber,
-            Hook.Condition condition,
+            BlockingHook.Condition condition,
             boolean isStatic,
             String descriptor) {
         super(next);
@@ -27,7 +28,8 @@ final class CallBracket extends Bracket {
             case PATH_IS_ON_DISK -> isStatic && descriptor.startsWith("(Ljava/nio/file/Path;");
             case CHANNEL_IS_BLOCKING, FILE_UNLESS_CONSOLE, STREAM_IS_CONSOLE -> !isStatic;
         };
-        this.timeSlot = condition == Hook.Condition.TIME_IS_POSITIVE && isStatic ? timeSlotOf(descriptor) : NO_TIME;
+        this.timeSlot =
+                condition == BlockingHook.Condition.TIME_IS_POSITIVE && isStatic ? timeSlotOf(descriptor) : NO_TIME;
     }
 
     private static int timeSlotOf(String descriptor) {
@@ -39,7 +41,7 @@ final class CallBracket extends Bracket {
     }
 
     @Override
-    void open() {
+    protected void open() {
         if (timeSlot != NO_TIME) {
             visitVarInsn(Opcodes.LLOAD, timeSlot);
         } else if (subjectIsInFirstSlot) {
@@ -53,7 +55,7 @@ final class CallBracket extends Bracket {
     }
 
     @Override
-    void close() {
+    protected void close() {
         if (timeSlot != NO_TIME) {
             visitVarInsn(Opcodes.LLOAD, timeSlot);
         }
@@ -61,7 +63,7 @@ final class CallBracket extends Bracket {
     }
 
     @Override
-    Object[] localsForClosing() {
+    protected Object[] localsForClosing() {
         return switch (timeSlot) {
             case 0 -> new Object[] {Opcodes.LONG};
             case 1 -> new Object[] {Opcodes.TOP, Opcodes.LONG};

@@ -1,4 +1,4 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.jdk;
 
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -16,9 +16,9 @@ import org.jspecify.annotations.Nullable;
  * @param sort what the runtime is told that the call is
  * @param optional whether a JDK may lack the class, being for another system or without that module
  */
-record Hook(String owner, Set<String> methods, String sort, Condition condition, boolean optional) {
+public record BlockingHook(String owner, Set<String> methods, String sort, Condition condition, boolean optional) {
     /** When a hooked method really blocks, judged by one value that the woven code passes along. */
-    enum Condition {
+    public enum Condition {
         ALWAYS,
         /** By a last argument of type long. The bridge checks it, since event loops park for no time after every task. */
         TIME_IS_POSITIVE,
@@ -32,21 +32,20 @@ record Hook(String owner, Set<String> methods, String sort, Condition condition,
         STREAM_IS_CONSOLE
     }
 
-    static Hook of(String owner, String methods, String sort) {
+    public static BlockingHook of(String owner, String methods, String sort) {
         return of(owner, methods, sort, Condition.ALWAYS);
     }
 
-    static Hook of(String owner, String methods, String sort, Condition condition) {
-        return new Hook(owner.replace('.', '/'), Set.of(methods.split(" ", -1)), sort, condition, false);
+    static BlockingHook of(String owner, String methods, String sort, Condition condition) {
+        return new BlockingHook(owner.replace('.', '/'), Set.of(methods.split(" ", -1)), sort, condition, false);
     }
 
-    Hook ifPresent() {
-        return new Hook(owner, methods, sort, condition, true);
+    public BlockingHook ifPresent() {
+        return new BlockingHook(owner, methods, sort, condition, true);
     }
 
     /** Null if the call does not block this time. */
-    @Nullable
-    String sortFor(@Nullable Object subject) {
+    public @Nullable String sortFor(@Nullable Object subject) {
         return switch (condition) {
             case ALWAYS, TIME_IS_POSITIVE -> sort;
             case PATH_IS_ON_DISK ->
@@ -67,7 +66,7 @@ record Hook(String owner, Set<String> methods, String sort, Condition condition,
         }
     }
 
-    String title(Set<String> ofMethods) {
+    public String title(Set<String> ofMethods) {
         return owner.replace('/', '.') + "." + String.join("|", new TreeSet<>(ofMethods));
     }
 }

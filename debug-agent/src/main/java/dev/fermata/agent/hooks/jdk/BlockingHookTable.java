@@ -1,67 +1,72 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.jdk;
 
-import dev.fermata.agent.hooks.Hook.Condition;
+import dev.fermata.agent.hooks.jdk.BlockingHook.Condition;
 import java.util.List;
 
 /**
  * Where the JDK blocks. Hooks sit as low as they can, where a call is sure to wait, so that one which need not wait is
  * quiet. Those higher up make one call of the user's count once. A hook's index is its number in woven code.
  */
-final class Hooks {
-    static final List<Hook> ALL = List.of(
+public final class BlockingHookTable {
+    public static final List<BlockingHook> ALL = List.of(
             // The first four have the numbers that the bridge gives them.
-            Hook.of("java.lang.Thread", "sleep", "sleep", Condition.TIME_IS_POSITIVE),
-            Hook.of("java.lang.Object", "wait", "wait"),
-            Hook.of("java.io.FileDescriptor", "sync", "file"),
-            Hook.of(
+            BlockingHook.of("java.lang.Thread", "sleep", "sleep", Condition.TIME_IS_POSITIVE),
+            BlockingHook.of("java.lang.Object", "wait", "wait"),
+            BlockingHook.of("java.io.FileDescriptor", "sync", "file"),
+            BlockingHook.of(
                     "java.io.RandomAccessFile",
                     "open read readFully readLine write writeBytes writeChars setLength",
                     "file"),
-            Hook.of(
+            BlockingHook.of(
                     "java.util.concurrent.locks.LockSupport",
                     "park parkNanos parkUntil",
                     "park",
                     Condition.TIME_IS_POSITIVE),
-            Hook.of("java.io.FileInputStream", "open read readAllBytes readNBytes", "file"),
-            Hook.of("java.io.FileOutputStream", "open write", "file", Condition.FILE_UNLESS_CONSOLE),
-            Hook.of("java.io.PrintStream", "write writeln newLine flush", "console", Condition.STREAM_IS_CONSOLE),
-            Hook.of("java.io.File", "list listFiles delete mkdir mkdirs renameTo createNewFile createTempFile", "file"),
-            Hook.of(
+            BlockingHook.of("java.io.FileInputStream", "open read readAllBytes readNBytes", "file"),
+            BlockingHook.of("java.io.FileOutputStream", "open write", "file", Condition.FILE_UNLESS_CONSOLE),
+            BlockingHook.of(
+                    "java.io.PrintStream", "write writeln newLine flush", "console", Condition.STREAM_IS_CONSOLE),
+            BlockingHook.of(
+                    "java.io.File", "list listFiles delete mkdir mkdirs renameTo createNewFile createTempFile", "file"),
+            BlockingHook.of(
                     "java.nio.file.Files",
                     "newInputStream newOutputStream newByteChannel newDirectoryStream newBufferedReader newBufferedWriter "
                             + "readAllBytes readAllLines readString lines write writeString list walk find copy move mismatch delete deleteIfExists "
                             + "createFile createDirectory createDirectories createTempFile createTempDirectory",
                     "file",
                     Condition.PATH_IS_ON_DISK),
-            Hook.of("java.nio.channels.FileChannel", "open", "file", Condition.PATH_IS_ON_DISK),
-            Hook.of("sun.nio.ch.FileChannelImpl", "read write force transferTo transferFrom truncate lock map", "file"),
-            Hook.of("java.nio.MappedByteBuffer", "force load", "file"),
-            Hook.of("sun.nio.fs.UnixDirectoryStream$UnixDirectoryIterator", "readNextEntry", "file")
+            BlockingHook.of("java.nio.channels.FileChannel", "open", "file", Condition.PATH_IS_ON_DISK),
+            BlockingHook.of(
+                    "sun.nio.ch.FileChannelImpl", "read write force transferTo transferFrom truncate lock map", "file"),
+            BlockingHook.of("java.nio.MappedByteBuffer", "force load", "file"),
+            BlockingHook.of("sun.nio.fs.UnixDirectoryStream$UnixDirectoryIterator", "readNextEntry", "file")
                     .ifPresent(),
-            Hook.of("sun.nio.fs.WindowsDirectoryStream$WindowsDirectoryIterator", "readNextEntry", "file")
+            BlockingHook.of("sun.nio.fs.WindowsDirectoryStream$WindowsDirectoryIterator", "readNextEntry", "file")
                     .ifPresent(),
-            Hook.of("sun.nio.ch.NioSocketImpl", "connect accept read write", "network"),
-            Hook.of(
+            BlockingHook.of("sun.nio.ch.NioSocketImpl", "connect accept read write", "network"),
+            BlockingHook.of(
                     "sun.nio.ch.SocketChannelImpl",
                     "connect finishConnect read write blockingConnect blockingRead blockingWriteFully",
                     "network",
                     Condition.CHANNEL_IS_BLOCKING),
-            Hook.of(
+            BlockingHook.of(
                     "sun.nio.ch.ServerSocketChannelImpl",
                     "accept blockingAccept",
                     "network",
                     Condition.CHANNEL_IS_BLOCKING),
-            Hook.of(
+            BlockingHook.of(
                     "sun.nio.ch.DatagramChannelImpl",
                     "receive send read write blockingReceive blockingSend",
                     "network",
                     Condition.CHANNEL_IS_BLOCKING),
-            Hook.of("sun.nio.ch.SourceChannelImpl", "read", "network", Condition.CHANNEL_IS_BLOCKING),
-            Hook.of("sun.nio.ch.SinkChannelImpl", "write", "network", Condition.CHANNEL_IS_BLOCKING),
-            Hook.of("sun.nio.ch.SelectorImpl", "select", "network"),
-            Hook.of("java.net.InetAddress", "getAllByName0 getHostFromNameService getLocalHost isReachable", "network"),
-            Hook.of("jdk.internal.net.http.HttpClientFacade", "send", "network").ifPresent(),
-            Hook.of("java.lang.ProcessBuilder", "start startPipeline", "process-start"));
+            BlockingHook.of("sun.nio.ch.SourceChannelImpl", "read", "network", Condition.CHANNEL_IS_BLOCKING),
+            BlockingHook.of("sun.nio.ch.SinkChannelImpl", "write", "network", Condition.CHANNEL_IS_BLOCKING),
+            BlockingHook.of("sun.nio.ch.SelectorImpl", "select", "network"),
+            BlockingHook.of(
+                    "java.net.InetAddress", "getAllByName0 getHostFromNameService getLocalHost isReachable", "network"),
+            BlockingHook.of("jdk.internal.net.http.HttpClientFacade", "send", "network")
+                    .ifPresent(),
+            BlockingHook.of("java.lang.ProcessBuilder", "start startPipeline", "process-start"));
 
-    private Hooks() {}
+    private BlockingHookTable() {}
 }

@@ -1,7 +1,8 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.jdk;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import net.bytebuddy.jar.asm.Handle;
@@ -10,10 +11,10 @@ import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
 
 /** Sends a method's calls of {@link NativeCall}s, and its references to them, to the bridge. */
-final class CallRedirection extends MethodVisitor {
+public final class CallRedirection extends MethodVisitor {
     private final List<NativeCall> calls;
 
-    CallRedirection(MethodVisitor next, List<NativeCall> calls) {
+    public CallRedirection(MethodVisitor next, List<NativeCall> calls) {
         super(Opcodes.ASM9, next);
         this.calls = calls;
     }
@@ -51,7 +52,7 @@ final class CallRedirection extends MethodVisitor {
      * Writes a method reference with its target replaced by a static method. A serialisable one, which another bootstrap method
      * makes, must keep its own.
      */
-    static void redirectReference(
+    public static void redirectReference(
             MethodVisitor out,
             String name,
             String descriptor,

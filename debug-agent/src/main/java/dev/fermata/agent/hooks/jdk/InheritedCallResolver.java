@@ -1,5 +1,6 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.jdk;
 
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import net.bytebuddy.jar.asm.ClassReader;
@@ -9,13 +10,13 @@ import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
 /** javac names a subclass as the owner of a method that it inherits, such as {@code sleep}. This gives a {@link NativeCall} its real owner. */
-final class InheritedCalls extends MethodVisitor {
+public final class InheritedCallResolver extends MethodVisitor {
     private static final List<NativeCall> INHERITABLE = List.of(NativeCall.SLEEP, NativeCall.SET_LENGTH);
 
     private final ClassReader woven;
     private final @Nullable ClassLoader loader;
 
-    InheritedCalls(MethodVisitor next, ClassReader woven, @Nullable ClassLoader loader) {
+    public InheritedCallResolver(MethodVisitor next, ClassReader woven, @Nullable ClassLoader loader) {
         super(Opcodes.ASM9, next);
         this.woven = woven;
         this.loader = loader;

@@ -1,5 +1,6 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.jdk;
 
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import java.io.FileDescriptor;
 import java.io.RandomAccessFile;
 import java.lang.reflect.Modifier;
@@ -9,14 +10,14 @@ import net.bytebuddy.jar.asm.Handle;
 import net.bytebuddy.jar.asm.Opcodes;
 
 /** A blocking method that is native on older JDKs. It cannot be woven there, so its callers are sent to the bridge. */
-enum NativeCall {
+public enum NativeCall {
     SLEEP(Thread.class, "sleep", "(J)V", "(J)V", long.class),
     WAIT(Object.class, "wait", "(J)V", "(Ljava/lang/Object;J)V", long.class),
     SYNC(FileDescriptor.class, "sync", "()V", "(Ljava/io/FileDescriptor;)V"),
     SET_LENGTH(RandomAccessFile.class, "setLength", "(J)V", "(Ljava/io/RandomAccessFile;J)V", long.class);
 
     final String method;
-    final String bridgeDescriptor;
+    public final String bridgeDescriptor;
     final String owner;
     private final String descriptor;
     final boolean isNative;
@@ -34,12 +35,12 @@ enum NativeCall {
         }
     }
 
-    static List<NativeCall> onThisJdk() {
+    public static List<NativeCall> onThisJdk() {
         return Arrays.stream(values()).filter(call -> call.isNative).toList();
     }
 
     /** {@code wait} is final in Object, so it is the same method through whatever class it is named. */
-    boolean matches(String calledOwner, String name, String calledDescriptor) {
+    public boolean matches(String calledOwner, String name, String calledDescriptor) {
         return name.equals(method)
                 && calledDescriptor.equals(descriptor)
                 && (this == WAIT || calledOwner.equals(owner));
@@ -49,7 +50,7 @@ enum NativeCall {
         return new Handle(Opcodes.H_INVOKESTATIC, BridgeInstaller.INTERNAL_NAME, method, bridgeDescriptor, false);
     }
 
-    String signature() {
+    public String signature() {
         return method + descriptor;
     }
 }

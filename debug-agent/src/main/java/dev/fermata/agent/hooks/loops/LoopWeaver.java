@@ -1,6 +1,9 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.loops;
 
-import dev.fermata.probes.internal.findings.Complaints;
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
+import dev.fermata.agent.hooks.bytecode.ClassWeaver;
+import dev.fermata.probes.internal.output.ToolWarnings;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.Collections;
@@ -43,12 +46,13 @@ public final class LoopWeaver extends ClassWeaver {
             }
             instrumentation.retransformClasses(type);
         } catch (UnmodifiableClassException | RuntimeException | LinkageError refusal) {
-            Complaints.once("An endless loop in " + type.getName() + " cannot be stopped: " + refusal);
+            ToolWarnings.once("An endless loop in " + type.getName() + " cannot be stopped: " + refusal);
         }
     }
 
     @Override
-    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
+    protected byte @Nullable [] weave(
+            @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
         if (redefined == null) {
             return null;
         }

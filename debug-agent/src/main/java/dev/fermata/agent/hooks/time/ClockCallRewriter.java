@@ -1,7 +1,10 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.time;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.jdk.CallRedirection;
+import dev.fermata.agent.hooks.jdk.NativeCall;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -11,7 +14,7 @@ import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 
 /** Sends a method's readings of the clock, its notifications and its uses of the JDK's shared pools through the time bridge. */
-final class TimeCalls extends MethodVisitor {
+final class ClockCallRewriter extends MethodVisitor {
     private static final Set<String> CLOCKS = Set.of("nanoTime()J", "currentTimeMillis()J");
     private static final Set<String> NOTIFICATIONS = Set.of("notify()V", "notifyAll()V");
     private static final Set<String> SHARED_POOLS = Set.of(
@@ -31,7 +34,7 @@ final class TimeCalls extends MethodVisitor {
 
     private final String className;
 
-    TimeCalls(MethodVisitor next, String className) {
+    ClockCallRewriter(MethodVisitor next, String className) {
         super(Opcodes.ASM9, next);
         this.className = className;
     }
@@ -79,7 +82,7 @@ final class TimeCalls extends MethodVisitor {
     @Override
     public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
         CallRedirection.redirectReference(
-                requireNonNull(mv), name, descriptor, bootstrap, arguments, TimeCalls::redirect);
+                requireNonNull(mv), name, descriptor, bootstrap, arguments, ClockCallRewriter::redirect);
     }
 
     private static Handle redirect(Handle target) {

@@ -1,5 +1,6 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.time;
 
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -9,8 +10,8 @@ import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
 
 /** Lets the time bridge take over one of the JDK's waits, or hear of a thread's start, end or wake-up. */
-final class TimeHook extends MethodVisitor {
-    /** The classes that have such methods, or whose fields {@link TimeCalls} must see. A JDK may lack some. */
+final class JdkWaitRewriter extends MethodVisitor {
+    /** The classes that have such methods, or whose fields {@link ClockCallRewriter} must see. A JDK may lack some. */
     static final Set<String> OWNERS = Set.of(
             "java/lang/Object",
             "java/lang/Thread",
@@ -35,7 +36,7 @@ final class TimeHook extends MethodVisitor {
     private final boolean isStatic;
     private final boolean isPublic;
 
-    TimeHook(MethodVisitor next, String owner, int access, String name, String descriptor) {
+    JdkWaitRewriter(MethodVisitor next, String owner, int access, String name, String descriptor) {
         super(Opcodes.ASM9, next);
         this.method = owner.substring(owner.lastIndexOf('/') + 1) + "." + name;
         this.name = name;

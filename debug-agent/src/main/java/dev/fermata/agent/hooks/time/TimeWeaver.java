@@ -1,8 +1,16 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.time;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.probes.internal.findings.Complaints;
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bridge.TimeBridge;
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
+import dev.fermata.agent.hooks.bytecode.ClassWeaver;
+import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
+import dev.fermata.agent.hooks.jdk.BlockingHook;
+import dev.fermata.agent.hooks.jdk.BlockingHookTable;
+import dev.fermata.agent.hooks.jdk.InheritedCallResolver;
+import dev.fermata.probes.internal.output.ToolWarnings;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -24,10 +32,10 @@ import org.jspecify.annotations.Nullable;
 public final class TimeWeaver extends ClassWeaver {
 
     /** Inside these, waits and the clock are real. File I/O needs no entry, since it neither parks nor reads the clock. */
-    private static final Map<String, Hook> REAL_WORK = Stream.concat(
-                    Hooks.ALL.stream().filter(hook -> hook.sort().equals("network")),
-                    Stream.of(Hook.of("java.lang.ProcessImpl", "waitFor", "process")))
-            .collect(Collectors.toMap(Hook::owner, hook -> hook));
+    private static final Map<String, BlockingHook> REAL_WORK = Stream.concat(
+                    BlockingHookTable.ALL.stream().filter(hook -> hook.sort().equals("network")),
+                    Stream.of(BlockingHook.of("java.lang.ProcessImpl", "waitFor", "process")))
+            .collect(Collectors.toMap(BlockingHook::owner, hook -> hook));
 
     private final Map<String, Throwable> failures = new ConcurrentHashMap<>();
 
@@ -54,7 +62,7 @@ public final class TimeWeaver extends ClassWeaver {
     }
 
     private static boolean isNamed(String name) {
-        return TimeHook.OWNERS.contains(name) || REAL_WORK.containsKey(name);
+        return JdkWaitRewriter.OWNERS.contains(name) || REAL_WORK.containsKey(name);
     }
 
     private static boolean isExempt(String name) {
@@ -63,41 +71,44 @@ public final class TimeWeaver extends ClassWeaver {
 
     private static boolean mayNeedWeaving(Class<?> type) {
         String name = type.getName().replace('.', '/');
-        return isNamed(name) || (!isExempt(name) && ClassFiles.mayCall(type, TimeCalls.WANTED));
+        return isNamed(name) || (!isExempt(name) && ClassFiles.mayCall(type, ClockCallRewriter.WANTED));
     }
 
     @Override
-    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
+    protected byte @Nullable [] weave(
+            @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
         if (isExempt(name)) {
             return null;
         }
         try {
             ClassReader reader = new ClassReader(bytes);
-            return isNamed(name) || ClassFiles.mayCall(reader, TimeCalls.WANTED) ? rewrite(name, reader, loader) : null;
+            return isNamed(name) || ClassFiles.mayCall(reader, ClockCallRewriter.WANTED)
+                    ? rewrite(name, reader, loader)
+                    : null;
         } catch (RuntimeException | LinkageError failure) {
             failures.put(name, failure);
-            Complaints.once(
+            ToolWarnings.once(
                     name + " keeps real time inside VirtualTime.run, because it could not be rewritten: " + failure);
             return null;
         }
     }
 
     private static byte[] rewrite(String owner, ClassReader reader, @Nullable ClassLoader loader) {
-        Hook realWork = REAL_WORK.get(owner);
+        BlockingHook realWork = REAL_WORK.get(owner);
         return ClassFiles.rewriteMethods(reader, (plain, access, name, descriptor) -> {
             MethodVisitor method = plain;
             if (realWork != null && realWork.methods().contains(name)) {
-                method = new CallBracket(
-                        method, BridgeInstaller.TIME_BRIDGE_NAME, 0, Hook.Condition.ALWAYS, false, descriptor);
+                method = new BlockingCallAdvice(
+                        method, BridgeInstaller.TIME_BRIDGE_NAME, 0, BlockingHook.Condition.ALWAYS, false, descriptor);
             }
-            if (TimeHook.OWNERS.contains(owner)) {
-                method = new TimeHook(method, owner, access, name, descriptor);
+            if (JdkWaitRewriter.OWNERS.contains(owner)) {
+                method = new JdkWaitRewriter(method, owner, access, name, descriptor);
             }
             // What a virtual thread does inside its own machinery is real, even on behalf of a virtual
             // wait.
             return owner.equals("java/lang/VirtualThread")
                     ? method
-                    : new InheritedCalls(new TimeCalls(method, owner), reader, loader);
+                    : new InheritedCallResolver(new ClockCallRewriter(method, owner), reader, loader);
         });
     }
 }

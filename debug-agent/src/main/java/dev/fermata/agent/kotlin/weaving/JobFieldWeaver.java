@@ -1,5 +1,6 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.kotlin.weaving;
 
+import dev.fermata.agent.hooks.bytecode.ClassWeaver;
 import java.lang.reflect.Field;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * neither gain nor lose a field. So this must be added as unable to retransform: the JVM then keeps its result as the
  * start of every retransformation.
  */
-public final class JobField extends ClassWeaver {
+public final class JobFieldWeaver extends ClassWeaver {
     private static final String OWNER = "kotlinx/coroutines/JobSupport";
     private static final String NAME = "$fermataNote";
 
@@ -21,7 +22,7 @@ public final class JobField extends ClassWeaver {
     private static final int ACCESS =
             Opcodes.ACC_PRIVATE | Opcodes.ACC_VOLATILE | Opcodes.ACC_TRANSIENT | Opcodes.ACC_SYNTHETIC;
 
-    JobField() {}
+    JobFieldWeaver() {}
 
     /** Null if the class was loaded before the agent. */
     public static @Nullable Field in(Class<?> jobClass) {
@@ -33,7 +34,8 @@ public final class JobField extends ClassWeaver {
     }
 
     @Override
-    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
+    protected byte @Nullable [] weave(
+            @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
         if (!OWNER.equals(name) || (redefined != null && in(redefined) == null)) {
             return null;
         }

@@ -1,4 +1,4 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.kotlin.weaving;
 
 import java.util.ArrayList;
 import java.util.List;

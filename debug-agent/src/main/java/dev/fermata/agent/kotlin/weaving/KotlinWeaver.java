@@ -1,7 +1,11 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.kotlin.weaving;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bytecode.AroundAdvice;
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
+import dev.fermata.agent.hooks.bytecode.ClassWeaver;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.ArrayList;
@@ -42,7 +46,7 @@ public final class KotlinWeaver extends ClassWeaver {
 
     /** Weaves from now on. Returns the hooked classes that were loaded already. */
     public List<Class<?>> install(Instrumentation instrumentation) {
-        instrumentation.addTransformer(new JobField(), false);
+        instrumentation.addTransformer(new JobFieldWeaver(), false);
         instrumentation.addTransformer(this, true);
         List<Class<?>> loaded = new ArrayList<>();
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {
@@ -92,7 +96,8 @@ public final class KotlinWeaver extends ClassWeaver {
     }
 
     @Override
-    byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
+    protected byte @Nullable [] weave(
+            @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
         if (loader != null) {
             sourceMaps.note(loader, name, bytes);
         }
@@ -130,14 +135,14 @@ public final class KotlinWeaver extends ClassWeaver {
 
     private static MethodVisitor hooked(MethodVisitor method, KotlinHook hook, List<Type> values) {
         if (hook.shape == KotlinHook.Shape.AROUND) {
-            return new Bracket(method) {
+            return new AroundAdvice(method) {
                 @Override
-                void open() {
+                protected void open() {
                     callHook(method, hook, values);
                 }
 
                 @Override
-                void close() {
+                protected void close() {
                     method.visitIntInsn(Opcodes.SIPUSH, hook.number());
                     method.visitMethodInsn(
                             Opcodes.INVOKESTATIC, BridgeInstaller.INTERNAL_NAME, "kotlinExit", "(I)V", false);

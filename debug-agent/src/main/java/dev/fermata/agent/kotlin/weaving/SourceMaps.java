@@ -1,8 +1,9 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.kotlin.weaving;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,9 +1,12 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.blocking;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.jdk.BlockingHook;
+import dev.fermata.agent.hooks.jdk.BlockingHookTable;
 import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
@@ -60,14 +63,14 @@ class EveryHookTest {
     static void install() throws Exception {
         Instrumentation instrumentation = ByteBuddyAgent.install();
         bridge = BridgeInstaller.define(instrumentation);
-        assertThat(HookInstaller.install(instrumentation, bridge, new CallRelay()))
+        assertThat(HookInstaller.install(instrumentation, bridge, new BlockingCallRelay()))
                 .isEmpty();
     }
 
     @BeforeEach
     void listen() {
         Thread tester = Thread.currentThread();
-        List<Hook> hooks = Hooks.ALL;
+        List<BlockingHook> hooks = BlockingHookTable.ALL;
         bridge.listenToCalls(
                 (subject, number) -> {
                     if (Thread.currentThread() == tester) {
@@ -93,7 +96,7 @@ class EveryHookTest {
 
         String otherSystem = File.separatorChar == '/' ? "/Windows" : "/Unix";
         assertThat(heard)
-                .containsAll(Hooks.ALL.stream()
+                .containsAll(BlockingHookTable.ALL.stream()
                         .filter(hook -> !hook.owner().contains(otherSystem))
                         .flatMap(hook -> hook.methods().stream().map(method -> hook.owner() + "." + method))
                         .toList());

@@ -1,7 +1,10 @@
-package dev.fermata.agent.hooks;
+package dev.fermata.agent.hooks.blocking;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.jdk.BlockingHook;
+import dev.fermata.agent.hooks.jdk.BlockingHookTable;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,15 +15,16 @@ class HookInstallerTest {
     @Test
     void eachHookThatDoesNotWorkIsNamedAndTheRestAreNot() throws Exception {
         Instrumentation instrumentation = ByteBuddyAgent.install();
-        List<Hook> hooks = new ArrayList<>(Hooks.ALL);
-        hooks.replaceAll(hook -> hook.owner().equals("java/io/File") ? Hook.of("java.io.File", "mkdir", "file") : hook);
+        List<BlockingHook> hooks = new ArrayList<>(BlockingHookTable.ALL);
+        hooks.replaceAll(
+                hook -> hook.owner().equals("java/io/File") ? BlockingHook.of("java.io.File", "mkdir", "file") : hook);
         hooks.addAll(List.of(
-                Hook.of("java.io.Gone", "read", "file"),
-                Hook.of("java.io.Console", "flush renamed", "file"),
-                Hook.of("java.lang.Runtime", "gc", "wait"),
-                Hook.of("java.io.Elsewhere", "read", "file").ifPresent()));
+                BlockingHook.of("java.io.Gone", "read", "file"),
+                BlockingHook.of("java.io.Console", "flush renamed", "file"),
+                BlockingHook.of("java.lang.Runtime", "gc", "wait"),
+                BlockingHook.of("java.io.Elsewhere", "read", "file").ifPresent()));
         assertThat(HookInstaller.install(
-                        instrumentation, BridgeInstaller.define(instrumentation), new CallRelay(), hooks))
+                        instrumentation, BridgeInstaller.define(instrumentation), new BlockingCallRelay(), hooks))
                 .satisfiesExactly(
                         problem -> assertThat(problem).contains("java.io.File.mkdir", "a trial call did not reach it"),
                         problem -> assertThat(problem).contains("java.io.Gone.read", "no such class"),

@@ -1,8 +1,12 @@
 package dev.fermata.probes.internal.findings;
 
-import dev.fermata.probes.internal.live.JobSource;
-import dev.fermata.probes.internal.live.JobView;
-import dev.fermata.probes.internal.live.RuntimePort;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.rules.RuleContext;
+import dev.fermata.probes.internal.findings.rules.RuleSet;
+import dev.fermata.probes.internal.findings.settings.Settings;
+import dev.fermata.probes.internal.subjects.RuntimeAdapter;
+import dev.fermata.probes.internal.subjects.Subject;
+import dev.fermata.probes.internal.subjects.SubjectSource;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,34 +14,38 @@ import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Judges the coroutines of one test, or of one runtime in production, by all the rules. It never throws into them. */
-public final class Monitor implements RuntimePort.Listener {
+public final class FindingDetector implements RuntimeAdapter.Listener {
     private final RuleContext context;
     private final RuleSet rules;
     private volatile Settings settings;
 
-    private Monitor(
-            JobSource source, Settings settings, FindingLog log, @Nullable BiPredicate<Object, String> testExcuses) {
+    private FindingDetector(
+            SubjectSource source,
+            Settings settings,
+            FindingLog log,
+            @Nullable BiPredicate<Object, String> testExcuses) {
         this.settings = settings;
         this.context = new RuleContext(source, () -> this.settings, log, testExcuses);
         this.rules = new RuleSet(context);
     }
 
     /** Starts to watch the coroutines that belong to no test, for as long as their runtime lives. */
-    public static Monitor watchProcess(RuntimePort port, Settings settings, FindingLog log) {
-        Monitor monitor = new Monitor(new JobSource(port, () -> port.roots(false)), settings, log, null);
-        port.observe(monitor);
-        Sampler.start(monitor);
-        return monitor;
+    public static FindingDetector watchProcess(RuntimeAdapter port, Settings settings, FindingLog log) {
+        FindingDetector detector =
+                new FindingDetector(new SubjectSource(port, () -> port.roots(false)), settings, log, null);
+        port.observe(detector);
+        Sampler.start(detector);
+        return detector;
     }
 
     /**
-     * A monitor to which the caller passes a test's events, and for which it starts a {@link Sampler}.
+     * A detector to which the caller passes a test's events, and for which it starts a {@link Sampler}.
      *
      * @param excuses whether a job may make a blocking call of some sort
      */
-    public static Monitor forTest(
-            JobSource source, Settings settings, BiPredicate<Object, String> excuses, FindingLog log) {
-        return new Monitor(source, settings, log, excuses);
+    public static FindingDetector forTest(
+            SubjectSource source, Settings settings, BiPredicate<Object, String> excuses, FindingLog log) {
+        return new FindingDetector(source, settings, log, excuses);
     }
 
     @Override
@@ -46,7 +54,7 @@ public final class Monitor implements RuntimePort.Listener {
     }
 
     synchronized void sample() {
-        List<JobView> restless = new ArrayList<>();
+        List<Subject> restless = new ArrayList<>();
         source().walk(true, restless::add);
         rules.onSample(restless, System.nanoTime());
     }
@@ -74,7 +82,7 @@ public final class Monitor implements RuntimePort.Listener {
         return context.log();
     }
 
-    public JobSource source() {
+    public SubjectSource source() {
         return context.source();
     }
 

@@ -1,6 +1,7 @@
 package dev.fermata.probes.internal.findings;
 
 import dev.fermata.internal.threads.DaemonThreads;
+import dev.fermata.probes.internal.output.ToolWarnings;
 import java.lang.ref.WeakReference;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -8,7 +9,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Calls on a monitor from one shared daemon thread. It slows down as the tree grows, to keep its share of a core small. */
+/** Calls on a detector from one shared daemon thread. It slows down as the tree grows, to keep its share of a core small. */
 public final class Sampler {
     private static final long SAMPLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
     private static final long REVIEW_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
@@ -21,18 +22,18 @@ public final class Sampler {
 
     private static final ScheduledThreadPoolExecutor THREAD = newThread();
 
-    /** Weak, since a monitor leads to its runtime's class loader. That runtime holds it, as its observer. */
-    private final WeakReference<Monitor> monitor;
+    /** Weak, since a detector leads to its runtime's class loader. That runtime holds it, as its observer. */
+    private final WeakReference<FindingDetector> detector;
 
-    private final Consumer<Monitor> action;
+    private final Consumer<FindingDetector> action;
     private final long minimumRest;
     private long rest;
 
     /** Guarded by this. */
     private @Nullable Future<?> next;
 
-    private Sampler(Monitor monitor, Consumer<Monitor> action, long minimumRest) {
-        this.monitor = new WeakReference<>(monitor);
+    private Sampler(FindingDetector detector, Consumer<FindingDetector> action, long minimumRest) {
+        this.detector = new WeakReference<>(detector);
         this.action = action;
         this.minimumRest = minimumRest;
         this.rest = minimumRest;
@@ -45,14 +46,14 @@ public final class Sampler {
         return executor;
     }
 
-    /** Returns what stops it. It also stops when nobody else holds the monitor. */
-    public static Runnable start(Monitor monitor) {
-        Sampler samples = new Sampler(monitor, Monitor::sample, SAMPLE_NANOS);
+    /** Returns what stops it. It also stops when nobody else holds the detector. */
+    public static Runnable start(FindingDetector detector) {
+        Sampler samples = new Sampler(detector, FindingDetector::sample, SAMPLE_NANOS);
         samples.scheduleNext();
-        if (!monitor.reviewsByItself()) {
+        if (!detector.reviewsByItself()) {
             return samples::stop;
         }
-        Sampler reviews = new Sampler(monitor, watched -> watched.review(false), REVIEW_NANOS);
+        Sampler reviews = new Sampler(detector, watched -> watched.review(false), REVIEW_NANOS);
         reviews.scheduleNext();
         return () -> {
             samples.stop();
@@ -61,13 +62,13 @@ public final class Sampler {
     }
 
     private synchronized void scheduleNext() {
-        if (!monitor.refersTo(null)) {
+        if (!detector.refersTo(null)) {
             next = THREAD.schedule(this::run, rest, TimeUnit.NANOSECONDS);
         }
     }
 
     private void run() {
-        Monitor due = monitor.get();
+        FindingDetector due = detector.get();
         if (due == null) {
             return;
         }
@@ -75,14 +76,14 @@ public final class Sampler {
         try {
             action.accept(due);
         } catch (RuntimeException | VirtualMachineError failure) {
-            Complaints.once("Sampling failed, so a finding may be missing: " + failure);
+            ToolWarnings.once("Sampling failed, so a finding may be missing: " + failure);
         }
         rest = Math.max(minimumRest, Math.min(rest * MAX_SLOWDOWN_PER_CALL, (System.nanoTime() - start) * REST_FACTOR));
         scheduleNext();
     }
 
     private synchronized void stop() {
-        monitor.clear();
+        detector.clear();
         // The first in the queue stays, so that the tests which follow queue behind it and wake no thread.
         if (next != null && next != THREAD.getQueue().peek()) {
             next.cancel(false);

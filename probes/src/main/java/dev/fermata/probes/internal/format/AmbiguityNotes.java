@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The places where a log leaves open what belongs to a dump. They become its notes. */
-final class Doubts {
+final class AmbiguityNotes {
     private static final int MAX_NOTES = 10;
 
     private final List<String> notes = new ArrayList<>();

@@ -15,13 +15,13 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 
 /** Replaces a file all at once, so that a failed write leaves the earlier one whole. */
-public final class SafeFile {
+public final class AtomicFile {
     /** Writes a file's content. */
     public interface Content {
         void writeTo(OutputStream out) throws IOException;
     }
 
-    private SafeFile() {}
+    private AtomicFile() {}
 
     public static void write(Path file, Content content) throws IOException {
         write(file, content, draft -> {});

@@ -14,11 +14,11 @@ import java.util.Arrays;
 import java.util.zip.GZIPInputStream;
 
 /** Turns a file, however it was saved, into characters. */
-final class Decoding {
+final class CharsetDetection {
     private static final int MAX_GZIP_LAYERS = 3;
     private static final byte[] OWN_START = ("{\"format\":\"" + DumpWriter.FORMAT + "\"").getBytes(UTF_8);
 
-    private Decoding() {}
+    private CharsetDetection() {}
 
     /** Bytes that are not valid in the file's encoding become {@link #INVALID}, which no valid text holds. */
     static final char INVALID = '\uFFFF';
@@ -31,8 +31,8 @@ final class Decoding {
             start = peek(in);
         }
         boolean own = isOwnDump(in);
-        if (!own && knownSize > Limits.MAX_BYTES) {
-            throw Limits.tooLarge();
+        if (!own && knownSize > ReadLimits.MAX_BYTES) {
+            throw ReadLimits.tooLarge();
         }
         var decoder = charsetOf(start)
                 .newDecoder()
@@ -86,8 +86,8 @@ final class Decoding {
         public int read(byte[] buffer, int offset, int length) throws IOException {
             int count = super.read(buffer, offset, length);
             total += Math.max(count, 0);
-            if (total > Limits.MAX_BYTES) {
-                throw Limits.tooLarge();
+            if (total > ReadLimits.MAX_BYTES) {
+                throw ReadLimits.tooLarge();
             }
             return count;
         }

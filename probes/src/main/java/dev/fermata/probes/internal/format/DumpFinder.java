@@ -1,10 +1,10 @@
 package dev.fermata.probes.internal.format;
 
 import dev.fermata.probes.internal.format.log.FlattenedLines;
-import dev.fermata.probes.internal.format.log.Line;
-import dev.fermata.probes.internal.format.log.Lines;
+import dev.fermata.probes.internal.format.log.LogLine;
+import dev.fermata.probes.internal.format.log.LogLineReader;
+import dev.fermata.probes.internal.format.log.PrefixTokenizer;
 import dev.fermata.probes.internal.format.log.QuotedField;
-import dev.fermata.probes.internal.format.log.Words;
 import dev.fermata.probes.internal.model.Dump;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -25,7 +25,7 @@ final class DumpFinder {
         Dump read() throws IOException;
     }
 
-    private final Lines lines;
+    private final LogLineReader lines;
     private final @Nullable DumpFinder outer;
     private final int depth;
     private boolean blank = true;
@@ -38,13 +38,13 @@ final class DumpFinder {
     /** How many lines from the current one on are known to have no field of a JSON dump. */
     private int withoutFields;
 
-    private DumpFinder(Lines lines, @Nullable DumpFinder outer) {
+    private DumpFinder(LogLineReader lines, @Nullable DumpFinder outer) {
         this.lines = lines;
         this.outer = outer;
         depth = outer == null ? 0 : outer.depth + 1;
     }
 
-    static Dump read(Lines lines) throws IOException {
+    static Dump read(LogLineReader lines) throws IOException {
         DumpFinder finder = new DumpFinder(lines, null);
         Dump dump = finder.find(Long.MAX_VALUE);
         if (dump != null) {
@@ -62,11 +62,12 @@ final class DumpFinder {
     }
 
     private @Nullable Dump find(long lastLine) throws IOException {
-        for (Line line = lines.peek(); line != null && line.number() <= lastLine; line = lines.peek()) {
-            if (line.offset() > Limits.MAX_PREAMBLE) {
-                throw new DumpException("no dump begins in its first " + (Limits.MAX_PREAMBLE >> 20) + " MiB");
+        for (LogLine line = lines.peek(); line != null && line.number() <= lastLine; line = lines.peek()) {
+            if (line.offset() > ReadLimits.MAX_PREAMBLE) {
+                throw new DumpException("no dump begins in its first " + (ReadLimits.MAX_PREAMBLE >> 20) + " MiB");
             }
-            blank = blank && Words.skipBlanks(line.text(), 0) == line.text().length();
+            blank = blank
+                    && PrefixTokenizer.skipBlanks(line.text(), 0) == line.text().length();
             boolean back = true;
             for (Attempt attempt : attemptsAt(line)) {
                 lines.mark();
@@ -90,39 +91,39 @@ final class DumpFinder {
         return null;
     }
 
-    private List<Attempt> attemptsAt(Line line) throws IOException {
+    private List<Attempt> attemptsAt(LogLine line) throws IOException {
         String text = line.text();
-        boolean marked = Marks.mayBeIn(text);
+        boolean marked = DumpMarkers.mayBeIn(text);
         List<Attempt> attempts = new ArrayList<>();
         if (marked) {
-            addFlattened(Marks.FLATTENED_JSON.matcher(text), line, attempts);
+            addFlattened(DumpMarkers.FLATTENED_JSON.matcher(text), line, attempts);
         }
         for (int start : startsOfJson(line, marked)) {
             attempts.add(() -> readJson(start));
         }
         if (marked) {
-            Matcher mark = Marks.IN_STRING.matcher(text);
+            Matcher mark = DumpMarkers.IN_STRING.matcher(text);
             QuotedField field = mark.find() ? QuotedField.around(line, mark.start(), openField) : null;
             if (field != null) {
                 attempts.add(() -> findIn(field.read(lines), line));
             } else {
-                addFlattened(Marks.FLATTENED_TEXT.matcher(text), line, attempts);
+                addFlattened(DumpMarkers.FLATTENED_TEXT.matcher(text), line, attempts);
                 attempts.add(() -> KotlinxReader.read(lines));
             }
         }
         return attempts;
     }
 
-    private void addFlattened(Matcher lineBreak, Line line, List<Attempt> attempts) {
+    private void addFlattened(Matcher lineBreak, LogLine line, List<Attempt> attempts) {
         if (lineBreak.find()) {
             attempts.add(() -> findIn(FlattenedLines.read(lines, lineBreak.group(1)), line));
         }
     }
 
-    private List<Integer> startsOfJson(Line line, boolean marked) throws IOException {
+    private List<Integer> startsOfJson(LogLine line, boolean marked) throws IOException {
         String text = line.text();
         List<Integer> starts = new ArrayList<>();
-        Matcher field = marked ? Marks.FIRST_FIELD.matcher(text) : null;
+        Matcher field = marked ? DumpMarkers.FIRST_FIELD.matcher(text) : null;
         String before =
                 field != null && field.find() ? text.substring(0, field.start()).stripTrailing() : null;
         if (before != null && before.endsWith("{")) {
@@ -145,8 +146,8 @@ final class DumpFinder {
     }
 
     private boolean hasFieldInView() throws IOException {
-        Line line;
-        while ((line = lines.peek(withoutFields)) != null && !Marks.isInJson(line.text())) {
+        LogLine line;
+        while ((line = lines.peek(withoutFields)) != null && !DumpMarkers.isInJson(line.text())) {
             withoutFields++;
         }
         return line != null;
@@ -177,7 +178,7 @@ final class DumpFinder {
     }
 
     /** Finds a dump that begins in the text which this line holds. */
-    private @Nullable Dump findIn(Lines inner, Line line) throws IOException {
+    private @Nullable Dump findIn(LogLineReader inner, LogLine line) throws IOException {
         return depth < MAX_DEPTH ? new DumpFinder(inner, this).find(line.number()) : null;
     }
 }

@@ -3,7 +3,7 @@ package dev.fermata.probes.internal.format;
 import java.util.regex.Pattern;
 
 /** The words by which a dump is found among other output. */
-final class Marks {
+final class DumpMarkers {
     private static final String ESCAPED_QUOTE = "\\\\{1,31}+(?:\"|u0022)";
 
     static final Pattern TITLE = Pattern.compile("Coroutines dump (\\d{4})/(\\d\\d)/(\\d\\d) (\\d\\d:\\d\\d:\\d\\d)");
@@ -25,7 +25,7 @@ final class Marks {
 
     private static final Pattern OWN_LIST = Pattern.compile("\"coroutines\"\\s*+:\\s*+\\[");
 
-    private Marks() {}
+    private DumpMarkers() {}
 
     /** A quick test that spares most lines of a log the patterns. */
     static boolean mayBeIn(String text) {

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.format.log.CutRecordException;
-import dev.fermata.probes.internal.format.log.Lines;
+import dev.fermata.probes.internal.format.log.LogLineReader;
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.Forest;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -38,7 +38,7 @@ public final class DumpReader {
 
     private static Dump read(InputStream in, long knownSize) throws IOException {
         try {
-            return checked(DumpFinder.read(new Lines(Decoding.open(in, knownSize))));
+            return checked(DumpFinder.read(new LogLineReader(CharsetDetection.open(in, knownSize))));
         } catch (CutRecordException e) {
             throw new DumpException(requireNonNull(e.getMessage()));
         } catch (EOFException | ZipException e) {
@@ -48,7 +48,7 @@ public final class DumpReader {
     }
 
     private static Dump checked(Dump dump) throws DumpException {
-        Forest forest = new Forest(dump.coroutines());
+        CoroutineForest forest = new CoroutineForest(dump.coroutines());
         List<CoroutineEntry> reachable = forest.topDown();
         if (reachable.size() == dump.coroutines().size()) {
             return dump;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.io.IOException;
@@ -24,10 +24,10 @@ public final class DumpWriter {
     private final JsonGenerator json;
 
     /** Begins a dump. It is whole once {@link #finish} has returned. */
-    public DumpWriter(OutputStream out, DumpHeader header) throws IOException {
+    public DumpWriter(OutputStream out, DumpMetadata header) throws IOException {
         json = JSON.createGenerator(out);
-        json.setCharacterEscapes(new InertEscapes());
-        json.setPrettyPrinter(new EntryPerLine());
+        json.setCharacterEscapes(new TerminalSafeEscapes());
+        json.setPrettyPrinter(new EntryPerLinePrinter());
         json.writeStartObject();
         json.writeStringField("format", FORMAT);
         json.writeNumberField("version", VERSION);

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.core.util.MinimalPrettyPrinter;
 import java.io.IOException;
 
 /** Starts each coroutine and each finding on a new line, so that a dump can be searched with grep. */
-final class EntryPerLine extends MinimalPrettyPrinter {
+final class EntryPerLinePrinter extends MinimalPrettyPrinter {
     private static final long serialVersionUID = 1;
 
     @Override

@@ -2,7 +2,7 @@ package dev.fermata.probes.internal.format;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.io.IOException;
@@ -51,7 +51,7 @@ final class JcmdReader {
                 .flatMap(List::stream)
                 .map(this::withMonitorOwner)
                 .toList();
-        return new Dump(new DumpHeader(time, pid, "jcmd", List.of()), threads, List.of(), 0);
+        return new Dump(new DumpMetadata(time, pid, "jcmd", List.of()), threads, List.of(), 0);
     }
 
     private CoroutineEntry withMonitorOwner(CoroutineEntry thread) {

@@ -32,7 +32,7 @@ final class JsonCursor {
     private static final JsonFactory JSON = JsonFactory.builder()
             .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
             .streamReadConstraints(StreamReadConstraints.builder()
-                    .maxNestingDepth(Limits.MAX_NESTING)
+                    .maxNestingDepth(ReadLimits.MAX_NESTING)
                     .maxStringLength(Integer.MAX_VALUE)
                     .build())
             .build();
@@ -54,7 +54,7 @@ final class JsonCursor {
             parser.nextToken();
             object(field);
         } catch (StreamConstraintsException e) {
-            throw error("a value passes the limit of " + Limits.MAX_NESTING
+            throw error("a value passes the limit of " + ReadLimits.MAX_NESTING
                     + " levels of nesting, or a number or a field's name is too long");
         } catch (JsonProcessingException e) {
             String cause = requireNonNullElse(e.getOriginalMessage(), "")
@@ -98,8 +98,8 @@ final class JsonCursor {
         if (known != null) {
             return known;
         }
-        if (text.indexOf(Decoding.INVALID) >= 0 && !wasEscaped(text)) {
-            throw Decoding.invalid(lines.line());
+        if (text.indexOf(CharsetDetection.INVALID) >= 0 && !wasEscaped(text)) {
+            throw CharsetDetection.invalid(lines.line());
         }
         return text;
     }
@@ -111,7 +111,10 @@ final class JsonCursor {
                 - 2;
         return written
                 >= text.length()
-                        + 5 * text.chars().filter(c -> c == Decoding.INVALID).count();
+                        + 5
+                                * text.chars()
+                                        .filter(c -> c == CharsetDetection.INVALID)
+                                        .count();
     }
 
     /** A whole number, written as one or as a string. */

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.io.IOException;
@@ -25,7 +25,7 @@ final class JsonDumpReader {
     private @Nullable Long version;
     private @Nullable String capturedAt;
     private @Nullable Long pid;
-    private String source = DumpHeader.OWN_SOURCE;
+    private String source = DumpMetadata.OWN_SOURCE;
     private List<String> notes = List.of();
     private @Nullable List<CoroutineEntry> coroutines;
     private List<FindingEntry> findings = List.of();
@@ -63,7 +63,7 @@ final class JsonDumpReader {
         }
         json.required(version, "\"version\"");
         return new Dump(
-                new DumpHeader(capturedAt, pid, source, notes),
+                new DumpMetadata(capturedAt, pid, source, notes),
                 json.required(coroutines, "\"coroutines\""),
                 findings,
                 droppedFindings);

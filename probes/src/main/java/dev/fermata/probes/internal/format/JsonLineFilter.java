@@ -2,10 +2,10 @@ package dev.fermata.probes.internal.format;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.probes.internal.format.log.Line;
-import dev.fermata.probes.internal.format.log.Lines;
-import dev.fermata.probes.internal.format.log.Prefix;
-import dev.fermata.probes.internal.format.log.Words;
+import dev.fermata.probes.internal.format.log.LinePrefix;
+import dev.fermata.probes.internal.format.log.LogLine;
+import dev.fermata.probes.internal.format.log.LogLineReader;
+import dev.fermata.probes.internal.format.log.PrefixTokenizer;
 import java.io.IOException;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -49,11 +49,11 @@ final class JsonLineFilter {
     /** A whole value that ends with a line. The dump's own has a comma after it, unless it is the last of a list. */
     private record LoneValue(int lines, boolean object, Likeness likeness) {}
 
-    private final Lines lines;
+    private final LogLineReader lines;
     private final String header;
-    private @Nullable Prefix prefix;
+    private @Nullable LinePrefix prefix;
 
-    JsonLineFilter(Lines lines, String header) {
+    JsonLineFilter(LogLineReader lines, String header) {
         this.lines = lines;
         this.header = header;
     }
@@ -65,7 +65,7 @@ final class JsonLineFilter {
      * @param previous the dump's line before it
      */
     int countOthers(int start, JsonSyntax before, @Nullable JsonSyntax after, String previous) throws IOException {
-        Line line = requireNonNull(lines.peek());
+        LogLine line = requireNonNull(lines.peek());
         if (after == null || (after.isInString() && !line.partial())) {
             return countMisfits(line, start, before);
         }
@@ -83,7 +83,7 @@ final class JsonLineFilter {
         return stray ? 1 : 0;
     }
 
-    private int countMisfits(Line line, int start, JsonSyntax before) throws IOException {
+    private int countMisfits(LogLine line, int start, JsonSyntax before) throws IOException {
         String json = line.text().substring(start).stripTrailing();
         LoneValue value = loneValue(0, start);
         if (value == null) {
@@ -121,7 +121,7 @@ final class JsonLineFilter {
         JsonSyntax past = requireNonNull(before.after("0", 0));
         int rivals = 0;
         for (int i = nextOwn(value.lines()); i >= 0; i = nextOwn(i + 1)) {
-            Line next = requireNonNull(lines.peek(i));
+            LogLine next = requireNonNull(lines.peek(i));
             if (after(past, i) != null) {
                 boolean emptyList = before.isStartOfList() && next.text().charAt(startOf(next)) == ']';
                 return !emptyList
@@ -141,7 +141,7 @@ final class JsonLineFilter {
         return lines.isEndInView();
     }
 
-    private boolean isBareBracket(Line line) throws IOException {
+    private boolean isBareBracket(LogLine line) throws IOException {
         return indentOf(line) <= prefix().margin() && line.text().indexOf('"', startOf(line)) < 0;
     }
 
@@ -171,7 +171,7 @@ final class JsonLineFilter {
     /** Whether every line in view fits. That proves little of a list in a list, unless the JSON also ends. */
     private boolean isUnbroken(JsonSyntax from, boolean mustEnd) throws IOException {
         JsonSyntax place = from;
-        Line line;
+        LogLine line;
         for (int i = 1; place != null && !place.isEnd() && (line = lines.peek(i)) != null; i++) {
             place = startOf(line) < 0 ? place : after(place, i);
         }
@@ -180,7 +180,7 @@ final class JsonLineFilter {
 
     /** The first line in view from there on that has the dump's prefix and some text, or -1. */
     private int nextOwn(int ahead) throws IOException {
-        Line line;
+        LogLine line;
         for (int i = ahead; (line = lines.peek(i)) != null; i++) {
             int start = startOf(line);
             if (start >= 0 && start < line.text().length() && !line.continued()) {
@@ -191,16 +191,16 @@ final class JsonLineFilter {
     }
 
     private @Nullable JsonSyntax after(JsonSyntax before, int ahead) throws IOException {
-        Line line = requireNonNull(lines.peek(ahead));
+        LogLine line = requireNonNull(lines.peek(ahead));
         return after(before, line, startOf(line));
     }
 
     /** The value that begins at this index of a line in view, if it stands alone. */
     private @Nullable LoneValue loneValue(int ahead, int start) throws IOException {
-        Line first = requireNonNull(lines.peek(ahead));
+        LogLine first = requireNonNull(lines.peek(ahead));
         StringBuilder value = new StringBuilder();
         JsonSyntax inside = JsonSyntax.START;
-        Line line;
+        LogLine line;
         for (int i = ahead; (line = lines.peek(i)) != null; i++) {
             int from = i == ahead ? start : startOf(line);
             if (from < 0) {
@@ -236,25 +236,25 @@ final class JsonLineFilter {
         };
     }
 
-    private static @Nullable JsonSyntax after(JsonSyntax before, Line line, int start) {
+    private static @Nullable JsonSyntax after(JsonSyntax before, LogLine line, int start) {
         JsonSyntax after = before.after(line.text(), start);
         return after != null && after.isInString() && !line.partial() ? null : after;
     }
 
     /** The index at which the JSON of a line would begin, or -1 if the line has another prefix. */
-    int startOf(Line line) throws IOException {
+    int startOf(LogLine line) throws IOException {
         int end = prefix().end(line);
-        return end < 0 || line.continued() ? end : Words.skipBlanks(line.text(), end);
+        return end < 0 || line.continued() ? end : PrefixTokenizer.skipBlanks(line.text(), end);
     }
 
-    private int indentOf(Line line) throws IOException {
+    private int indentOf(LogLine line) throws IOException {
         return startOf(line) - prefix().end(line);
     }
 
     /** Learned late, so that a dump on one line is read without waiting for more. */
-    private Prefix prefix() throws IOException {
+    private LinePrefix prefix() throws IOException {
         if (prefix == null) {
-            prefix = Prefix.learn(header, lines, BODY);
+            prefix = LinePrefix.learn(header, lines, BODY);
         }
         return prefix;
     }

@@ -2,8 +2,8 @@ package dev.fermata.probes.internal.format;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.probes.internal.format.log.Line;
-import dev.fermata.probes.internal.format.log.Lines;
+import dev.fermata.probes.internal.format.log.LogLine;
+import dev.fermata.probes.internal.format.log.LogLineReader;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.List;
@@ -18,7 +18,7 @@ final class JsonLines extends Reader {
     private static final Pattern OF_A_DUMP =
             Pattern.compile("\"stack\"\\s*+:\\s*+\\[|\"tid\": \"|\\.java:\\d++\\)\",?$");
 
-    private final Lines lines;
+    private final LogLineReader lines;
     private final JsonLineFilter filter;
 
     /** Null once a line that breaks the JSON has been handed on. */
@@ -27,7 +27,7 @@ final class JsonLines extends Reader {
     private boolean known;
     private int skips;
     private boolean otherDump;
-    private final Doubts doubts = new Doubts();
+    private final AmbiguityNotes doubts = new AmbiguityNotes();
 
     private String text = "";
     private int index;
@@ -36,9 +36,9 @@ final class JsonLines extends Reader {
     private int columnsBefore;
 
     /** Begins at this index of the current line, which is that of the brace or else of the first field. */
-    JsonLines(Lines lines, int start) throws IOException {
+    JsonLines(LogLineReader lines, int start) throws IOException {
         this.lines = lines;
-        Line first = requireNonNull(lines.peek());
+        LogLine first = requireNonNull(lines.peek());
         filter = new JsonLineFilter(lines, first.text().substring(0, start));
         String json =
                 (first.text().charAt(start) == '{' ? "" : "{") + first.text().substring(start);
@@ -85,7 +85,7 @@ final class JsonLines extends Reader {
     @Override
     public void close() {}
 
-    private void handOn(Line line, String json, int start, @Nullable JsonSyntax after) throws IOException {
+    private void handOn(LogLine line, String json, int start, @Nullable JsonSyntax after) throws IOException {
         lines.advance();
         text = json;
         index = start;
@@ -97,7 +97,7 @@ final class JsonLines extends Reader {
     }
 
     private boolean nextLine() throws IOException {
-        for (Line line = lines.peek(); line != null; line = lines.peek()) {
+        for (LogLine line = lines.peek(); line != null; line = lines.peek()) {
             if (!known && (skips > MAX_EARLY_SKIPS || !lines.canAdvanceAndRewind())) {
                 return false;
             }
@@ -126,14 +126,14 @@ final class JsonLines extends Reader {
     }
 
     private void skip(int count) throws IOException {
-        Line line;
+        LogLine line;
         for (int i = 0; (line = lines.peek()) != null && (i < count || line.continued()); i++) {
             lines.advance();
         }
     }
 
-    private void noteIfOfADump(Line line) {
-        otherDump |= Marks.isInJson(line.text());
+    private void noteIfOfADump(LogLine line) {
+        otherDump |= DumpMarkers.isInJson(line.text());
         if (!otherDump && OF_A_DUMP.matcher(line.text()).find()) {
             doubts.addOtherPrefix(line.number());
         }

@@ -2,13 +2,13 @@ package dev.fermata.probes.internal.format;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.probes.internal.format.log.Line;
-import dev.fermata.probes.internal.format.log.Lines;
-import dev.fermata.probes.internal.format.log.Prefix;
-import dev.fermata.probes.internal.format.log.Words;
+import dev.fermata.probes.internal.format.log.LinePrefix;
+import dev.fermata.probes.internal.format.log.LogLine;
+import dev.fermata.probes.internal.format.log.LogLineReader;
+import dev.fermata.probes.internal.format.log.PrefixTokenizer;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -44,27 +44,27 @@ final class KotlinxReader {
     private final Map<String, String> frames = new HashMap<>();
     private final Set<Long> ids = new HashSet<>();
     private final List<CoroutineEntry> coroutines = new ArrayList<>();
-    private final Doubts doubts = new Doubts();
-    private final Lines lines;
+    private final AmbiguityNotes doubts = new AmbiguityNotes();
+    private final LogLineReader lines;
     private @Nullable Current current;
     private boolean hasHashes;
     private boolean otherDump;
 
     private record Current(long id, MatchResult heading, KotlinxStack stack) {}
 
-    private KotlinxReader(Lines lines) {
+    private KotlinxReader(LogLineReader lines) {
         this.lines = lines;
     }
 
     /** Reads the dump that begins in the current line, if one does. */
-    static @Nullable Dump read(Lines lines) throws IOException {
-        Line first = requireNonNull(lines.peek());
+    static @Nullable Dump read(LogLineReader lines) throws IOException {
+        LogLine first = requireNonNull(lines.peek());
         String text = first.text();
         KotlinxReader reader = new KotlinxReader(lines);
-        Matcher title = Marks.TITLE.matcher(text);
+        Matcher title = DumpMarkers.TITLE.matcher(text);
         if (title.find()) {
             lines.advance();
-            Prefix prefix = Prefix.learn(text.substring(0, title.start()), lines, SOME_HEADING);
+            LinePrefix prefix = LinePrefix.learn(text.substring(0, title.start()), lines, SOME_HEADING);
             return reader.read(
                     title.group(1) + "-" + title.group(2) + "-" + title.group(3) + "T" + title.group(4), prefix);
         }
@@ -74,16 +74,16 @@ final class KotlinxReader {
         }
         reader.begin(first, heading);
         lines.advance();
-        return reader.read(null, Prefix.learn(text.substring(0, heading.start()), lines, SOME_FRAME));
+        return reader.read(null, LinePrefix.learn(text.substring(0, heading.start()), lines, SOME_FRAME));
     }
 
     /** Whether a heading without a title is more than a log's line about a coroutine. */
-    private static boolean beginsDump(Lines lines, Matcher heading) throws IOException {
+    private static boolean beginsDump(LogLineReader lines, Matcher heading) throws IOException {
         boolean hashed = heading.group(5) != null;
         if (!hashed && heading.group(4) == null && !opensLine(lines, heading)) {
             return false;
         }
-        Line line = lines.peek(1);
+        LogLine line = lines.peek(1);
         if (line != null && SOME_FRAME.matcher(line.text()).find()) {
             return true;
         }
@@ -92,7 +92,7 @@ final class KotlinxReader {
         }
         boolean framed = false;
         for (int i = 1; (line = lines.peek(i)) != null; i++) {
-            if (Marks.isTitleOrJson(line.text())) {
+            if (DumpMarkers.isTitleOrJson(line.text())) {
                 return false;
             }
             Matcher next = headingIn(line.text());
@@ -108,11 +108,11 @@ final class KotlinxReader {
     }
 
     /** Lines that a logger has written about several coroutines may come before the dump itself. */
-    private static boolean hasFramesAndNoTitle(Lines lines, int ahead) throws IOException {
+    private static boolean hasFramesAndNoTitle(LogLineReader lines, int ahead) throws IOException {
         boolean framed = false;
-        Line line;
+        LogLine line;
         for (int i = ahead; (line = lines.peek(i)) != null; i++) {
-            if (Marks.isTitleOrJson(line.text())) {
+            if (DumpMarkers.isTitleOrJson(line.text())) {
                 return false;
             }
             framed |= line.text().contains(".invokeSuspend(");
@@ -120,8 +120,8 @@ final class KotlinxReader {
         return framed;
     }
 
-    private static boolean opensLine(Lines lines, Matcher heading) throws IOException {
-        return Words.skipBlanks(requireNonNull(lines.peek()).text(), 0) == heading.start();
+    private static boolean opensLine(LogLineReader lines, Matcher heading) throws IOException {
+        return PrefixTokenizer.skipBlanks(requireNonNull(lines.peek()).text(), 0) == heading.start();
     }
 
     private static @Nullable Matcher headingIn(String text) {
@@ -142,23 +142,23 @@ final class KotlinxReader {
         return heading.lookingAt() ? heading : null;
     }
 
-    private Dump read(@Nullable String capturedAt, Prefix prefix) throws IOException {
+    private Dump read(@Nullable String capturedAt, LinePrefix prefix) throws IOException {
         hasHashes |= hasHashInView();
-        for (Line line = lines.peek(); line != null; line = lines.peek()) {
+        for (LogLine line = lines.peek(); line != null; line = lines.peek()) {
             int end = prefix.end(line);
             if (end < 0) {
                 noteOtherWriter(line);
-            } else if (!line.continued() && !readLine(line, Words.skipBlanks(line.text(), end), prefix)) {
+            } else if (!line.continued() && !readLine(line, PrefixTokenizer.skipBlanks(line.text(), end), prefix)) {
                 break;
             }
             lines.advance();
         }
         finish(false);
-        return new Dump(new DumpHeader(capturedAt, null, "kotlinx", doubts.notes()), coroutines, List.of(), 0);
+        return new Dump(new DumpMetadata(capturedAt, null, "kotlinx", doubts.notes()), coroutines, List.of(), 0);
     }
 
     private boolean hasHashInView() throws IOException {
-        Line line;
+        LogLine line;
         for (int i = 0; (line = lines.peek(i)) != null && !hasTitle(line.text()); i++) {
             Matcher heading = headingIn(line.text());
             if (heading != null && heading.group(5) != null) {
@@ -168,7 +168,7 @@ final class KotlinxReader {
         return false;
     }
 
-    private void noteOtherWriter(Line line) {
+    private void noteOtherWriter(LogLine line) {
         otherDump |= hasTitle(line.text());
         Matcher heading = otherDump ? null : headingIn(line.text());
         if (heading != null && heading.group(5) != null) {
@@ -179,7 +179,7 @@ final class KotlinxReader {
     }
 
     /** Returns whether the dump may go on. */
-    private boolean readLine(Line line, int start, Prefix prefix) throws IOException {
+    private boolean readLine(LogLine line, int start, LinePrefix prefix) throws IOException {
         String text = line.text();
         if (text.startsWith("Coroutine", start) && readHeading(line, start, prefix)) {
             return !hasTitle(text.substring(text.lastIndexOf(", state: ") + 1));
@@ -196,11 +196,11 @@ final class KotlinxReader {
         return !hasTitle(text);
     }
 
-    private boolean readHeading(Line line, int start, Prefix prefix) throws IOException {
+    private boolean readHeading(LogLine line, int start, LinePrefix prefix) throws IOException {
         Matcher heading = headingAt(line.text(), start);
         if (heading != null) {
             // "Coroutine worker, state: RUNNING" may be a log's line, if the dump's own headings say more.
-            Line next = lines.peek(1);
+            LogLine next = lines.peek(1);
             boolean real = heading.group(5) != null
                     || heading.group(4) != null
                     || !hasHashes
@@ -224,10 +224,10 @@ final class KotlinxReader {
         return false;
     }
 
-    private void begin(Line line, Matcher plain) throws DumpException {
+    private void begin(LogLine line, Matcher plain) throws DumpException {
         finish(true);
-        if (plain.group().indexOf(Decoding.INVALID) >= 0) {
-            throw Decoding.invalid(line.number());
+        if (plain.group().indexOf(CharsetDetection.INVALID) >= 0) {
+            throw CharsetDetection.invalid(line.number());
         }
         // Colours inside a name are the name's.
         Matcher raw = line.raw().length() == line.text().length() ? null : headingIn(line.raw());
@@ -241,7 +241,7 @@ final class KotlinxReader {
         }
     }
 
-    private void readBelowHeading(String text, Line line, KotlinxStack stack) throws IOException {
+    private void readBelowHeading(String text, LogLine line, KotlinxStack stack) throws IOException {
         int close = text.indexOf(')');
         boolean mark = KotlinxStack.isCreationMark(text);
         boolean at = text.startsWith("at ");
@@ -275,7 +275,8 @@ final class KotlinxReader {
     }
 
     private static boolean hasTitle(String text) {
-        return text.contains("Coroutines dump ") && Marks.TITLE.matcher(text).find();
+        return text.contains("Coroutines dump ")
+                && DumpMarkers.TITLE.matcher(text).find();
     }
 
     private void finish(boolean dumpGoesOn) {

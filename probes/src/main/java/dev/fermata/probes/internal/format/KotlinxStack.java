@@ -40,7 +40,7 @@ final class KotlinxStack {
     private final List<String> launchedAt = new ArrayList<>();
     private final List<String> held = new ArrayList<>();
     private final boolean unstarted;
-    private final Doubts doubts;
+    private final AmbiguityNotes doubts;
     private boolean inCreation;
     private Cause cause = Cause.NOTHING;
     private long causeLine;
@@ -56,7 +56,7 @@ final class KotlinxStack {
     /** Frames with no exception above them, which were left out. After the dump's end, that is beyond doubt. */
     private long lineOfDroppedFrames;
 
-    KotlinxStack(boolean unstarted, Doubts doubts) {
+    KotlinxStack(boolean unstarted, AmbiguityNotes doubts) {
         this.unstarted = unstarted;
         this.doubts = doubts;
     }

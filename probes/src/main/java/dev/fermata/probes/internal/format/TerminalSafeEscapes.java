@@ -7,18 +7,18 @@ import dev.fermata.probes.internal.model.PlainText;
 import org.jspecify.annotations.Nullable;
 
 /** Escapes, beyond what JSON asks, the characters that a terminal would act on. */
-public final class InertEscapes extends CharacterEscapes {
+public final class TerminalSafeEscapes extends CharacterEscapes {
     private static final long serialVersionUID = 1;
 
     private final int[] ascii = standardAsciiEscapesForJSON();
 
-    InertEscapes() {
+    TerminalSafeEscapes() {
         ascii[0x7f] = ESCAPE_STANDARD;
     }
 
     /** Also escapes the one character by which text could leave a page's script element. */
-    public static InertEscapes forHtml() {
-        InertEscapes escapes = new InertEscapes();
+    public static TerminalSafeEscapes forHtml() {
+        TerminalSafeEscapes escapes = new TerminalSafeEscapes();
         escapes.ascii['<'] = ESCAPE_STANDARD;
         return escapes;
     }

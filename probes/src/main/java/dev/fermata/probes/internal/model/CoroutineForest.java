@@ -7,12 +7,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The coroutines of a dump as trees. One whose parent is missing is a root. */
-public final class Forest {
+public final class CoroutineForest {
     private final Map<Long, CoroutineEntry> byId = new HashMap<>();
     private final Map<Long, List<CoroutineEntry>> children = new HashMap<>();
     private final List<CoroutineEntry> roots = new ArrayList<>();
 
-    public Forest(List<CoroutineEntry> coroutines) {
+    public CoroutineForest(List<CoroutineEntry> coroutines) {
         coroutines.forEach(entry -> byId.put(entry.id(), entry));
         for (CoroutineEntry entry : coroutines) {
             CoroutineEntry parent = parentOf(entry);

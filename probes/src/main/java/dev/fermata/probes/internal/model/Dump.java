@@ -7,12 +7,12 @@ import java.util.Set;
 
 /** A whole dump. Ids are unique, and parents form no cycle. A parent may be missing, having ended during the dump. */
 public record Dump(
-        DumpHeader header, List<CoroutineEntry> coroutines, List<FindingEntry> findings, long droppedFindings) {
+        DumpMetadata header, List<CoroutineEntry> coroutines, List<FindingEntry> findings, long droppedFindings) {
     public Dump withNotes(List<String> more) {
         List<String> notes = new ArrayList<>(header.notes());
         notes.addAll(more);
         return new Dump(
-                new DumpHeader(header.capturedAt(), header.pid(), header.source(), List.copyOf(notes)),
+                new DumpMetadata(header.capturedAt(), header.pid(), header.source(), List.copyOf(notes)),
                 coroutines,
                 findings,
                 droppedFindings);

@@ -10,11 +10,12 @@ import org.jspecify.annotations.Nullable;
  * @param source what was dumped: {@code fermata}, or the program that wrote a converted file
  * @param notes what a reader should know, such as that something is missing
  */
-public record DumpHeader(
+public record DumpMetadata(
         @Nullable String capturedAt, @Nullable Long pid, String source, List<String> notes) {
     public static final String OWN_SOURCE = "fermata";
 
-    public static DumpHeader now(List<String> notes) {
-        return new DumpHeader(Instant.now().toString(), ProcessHandle.current().pid(), OWN_SOURCE, notes);
+    public static DumpMetadata now(List<String> notes) {
+        return new DumpMetadata(
+                Instant.now().toString(), ProcessHandle.current().pid(), OWN_SOURCE, notes);
     }
 }

@@ -6,10 +6,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Lengths of time as people read and write them. */
-public final class Times {
+public final class TimeFormat {
     private static final Pattern WRITTEN = Pattern.compile("(\\d{1,12}(?:\\.\\d{1,9})?)\\s*(ms|s|m|min|h|d)");
 
-    private Times() {}
+    private TimeFormat() {}
 
     public static String format(long millis) {
         if (millis < 1000) {

@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.output;
 
 import dev.fermata.internal.threads.DaemonThreads;
 import java.util.List;
@@ -16,8 +16,8 @@ import java.util.function.LongConsumer;
  * may lead into the very logger that holds them. So adding to this queue takes no lock and never waits.
  */
 public final class ReportQueue {
-    /** A full log of findings fits, so only a reader that has stopped makes it drop. */
-    private static final int PROCESS_CAPACITY = FindingLog.CAPACITY + 100;
+    /** The thousand findings of a full log fit, so only a reader that has stopped makes it drop. */
+    private static final int PROCESS_CAPACITY = 1_100;
 
     /** A report that takes longer is stuck, perhaps on a lock of the very thread that waits for it. */
     private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(2);
@@ -72,7 +72,7 @@ public final class ReportQueue {
         });
     }
 
-    void add(Runnable report) {
+    public void add(Runnable report) {
         start();
         long place;
         do {

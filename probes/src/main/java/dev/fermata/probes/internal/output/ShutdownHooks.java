@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.output;
 
 import dev.fermata.internal.threads.DaemonThreads;
 import java.lang.reflect.InvocationTargetException;

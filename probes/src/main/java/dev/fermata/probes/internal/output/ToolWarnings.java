@@ -1,15 +1,15 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.output;
 
 import dev.fermata.probes.internal.model.PlainText;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Troubles of the tools themselves, which must not become the program's. */
-public final class Complaints {
+public final class ToolWarnings {
     private static final int MAX = 50;
     private static final Set<String> MADE = ConcurrentHashMap.newKeySet();
 
-    private Complaints() {}
+    private ToolWarnings() {}
 
     /** Queues one line for standard error, unless it has been before. A hook may call it. */
     public static void once(String message) {

@@ -1,11 +1,11 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.preload;
 
 /**
  * Loads beforehand the classes that a hook needs. A hook may run under the lock of a jar, where loading a class could deadlock
  * with another thread that is loading the same one.
  */
-public final class HookClasses {
-    private HookClasses() {}
+public final class Preloader {
+    private Preloader() {}
 
     /** Loads and initialises the classes, with those nested in them. */
     public static void load(Class<?>... needed) {

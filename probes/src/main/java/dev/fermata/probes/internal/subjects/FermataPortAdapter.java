@@ -1,11 +1,11 @@
-package dev.fermata.probes.internal.live;
+package dev.fermata.probes.internal.subjects;
 
 import dev.fermata.probes.internal.model.Frames;
 import java.util.List;
 import java.util.Map;
 
 /** Fermata's own coroutines, through the static methods of a runtime's {@code DebugPort}. */
-public final class FermataPortAdapter extends RuntimePort {
+public final class FermataPortAdapter extends RuntimeAdapter {
     public static final String PORT_CLASS = "dev.fermata.internal.DebugPort";
 
     /** The place is how many runtimes come before it in dumps. */

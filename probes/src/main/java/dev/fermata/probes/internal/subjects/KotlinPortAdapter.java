@@ -1,9 +1,9 @@
-package dev.fermata.probes.internal.live;
+package dev.fermata.probes.internal.subjects;
 
 import java.util.List;
 
 /** The coroutines of kotlinx.coroutines, through a {@code KotlinPort} of the agent's. */
-public final class KotlinPortAdapter extends RuntimePort {
+public final class KotlinPortAdapter extends RuntimeAdapter {
     /** The place is how many runtimes come before it in dumps. */
     public KotlinPortAdapter(Object kotlinPort, int place) {
         super(kotlinPort.getClass(), kotlinPort, place);

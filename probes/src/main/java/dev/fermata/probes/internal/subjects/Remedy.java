@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.live;
+package dev.fermata.probes.internal.subjects;
 
 /** What to do about a finding, where each runtime has its own words for that. */
 public enum Remedy {

@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.live;
+package dev.fermata.probes.internal.subjects;
 
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Shows one runtime's coroutines to the rules and to dumps. A subclass has all that differs between runtimes. It binds to a
  * port by name, since an agent's copy of this class cannot link against one.
  */
-public abstract class RuntimePort {
+public abstract class RuntimeAdapter {
     /** Each runtime numbers its jobs from one, so those of each later one in a dump are moved up by this much more. */
     private static final long ID_RANGE = 1_000_000_000_000L;
 
@@ -31,7 +31,7 @@ public abstract class RuntimePort {
     private final Method roots;
     private final Method describe;
 
-    RuntimePort(Class<?> port, @Nullable Object instance, int place) {
+    RuntimeAdapter(Class<?> port, @Nullable Object instance, int place) {
         this.port = port;
         this.instance = instance;
         this.idOffset = place * ID_RANGE;
@@ -63,13 +63,13 @@ public abstract class RuntimePort {
     }
 
     /** Visits the jobs at or under the roots. The restless are those that run or are cancelled. */
-    public void walk(List<?> from, boolean onlyRestless, Consumer<JobView> visitor) {
-        Consumer<Map<String, Object>> sink = facts -> visitor.accept(new JobView(facts, idOffset));
+    public void walk(List<?> from, boolean onlyRestless, Consumer<Subject> visitor) {
+        Consumer<Map<String, Object>> sink = facts -> visitor.accept(new Subject(facts, idOffset));
         call(walk, from, onlyRestless, sink);
     }
 
-    public JobView describe(Object job) {
-        return new JobView(map(call(describe, job)), idOffset);
+    public Subject describe(Object job) {
+        return new Subject(map(call(describe, job)), idOffset);
     }
 
     @SuppressWarnings("unchecked") // The port's signatures say so.

@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.live;
+package dev.fermata.probes.internal.subjects;
 
 import static java.util.Objects.requireNonNull;
 
@@ -11,12 +11,12 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One job's facts at one moment, as the runtime's debug port gives them. */
-public final class JobView {
+public final class Subject {
     private final Map<String, Object> facts;
 
     private final long idOffset;
 
-    JobView(Map<String, Object> facts, long idOffset) {
+    Subject(Map<String, Object> facts, long idOffset) {
         this.facts = facts;
         this.idOffset = idOffset;
     }
@@ -91,7 +91,7 @@ public final class JobView {
         return list("blockingCall", Object.class);
     }
 
-    /** Its ancestors' labels and its own. Only {@link RuntimePort#describe} gives them. */
+    /** Its ancestors' labels and its own. Only {@link RuntimeAdapter#describe} gives them. */
     public List<String> path() {
         return list("path", String.class).stream().map(this::renumbered).toList();
     }

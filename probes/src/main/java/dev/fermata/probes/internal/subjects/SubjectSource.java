@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.live;
+package dev.fermata.probes.internal.subjects;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import java.util.ArrayList;
@@ -7,8 +7,8 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** A set of job trees in one runtime: a test's, or the process's. */
-public record JobSource(RuntimePort port, Supplier<List<?>> roots) {
-    public void walk(boolean onlyRestless, Consumer<JobView> visitor) {
+public record SubjectSource(RuntimeAdapter port, Supplier<List<?>> roots) {
+    public void walk(boolean onlyRestless, Consumer<Subject> visitor) {
         port.walk(roots.get(), onlyRestless, visitor);
     }
 

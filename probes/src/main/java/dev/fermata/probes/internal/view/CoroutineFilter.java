@@ -1,9 +1,9 @@
 package dev.fermata.probes.internal.view;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.DumpHeader;
-import dev.fermata.probes.internal.model.Forest;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -13,17 +13,17 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Which coroutines to show. Their ancestors are shown with them. */
-public record Filter(
+public record CoroutineFilter(
         @Nullable String name,
         @Nullable String state,
         @Nullable Duration minimumAge) {
-    public static final Filter NONE = new Filter(null, null, null);
+    public static final CoroutineFilter NONE = new CoroutineFilter(null, null, null);
 
     public Dump apply(Dump dump) {
         if (equals(NONE)) {
             return dump;
         }
-        Forest forest = new Forest(dump.coroutines());
+        CoroutineForest forest = new CoroutineForest(dump.coroutines());
         Set<Long> kept = new HashSet<>();
         for (CoroutineEntry entry : dump.coroutines()) {
             CoroutineEntry above = matches(entry) ? entry : null;
@@ -35,9 +35,9 @@ public record Filter(
                 .filter(entry -> kept.contains(entry.id()))
                 .toList();
         List<String> notes = new ArrayList<>(dump.header().notes());
-        notes.add(
-                "A filter leaves out " + Screen.count(dump.coroutines().size() - coroutines.size(), "coroutine") + ".");
-        DumpHeader header = new DumpHeader(
+        notes.add("A filter leaves out " + TextOutput.count(dump.coroutines().size() - coroutines.size(), "coroutine")
+                + ".");
+        DumpMetadata header = new DumpMetadata(
                 dump.header().capturedAt(), dump.header().pid(), dump.header().source(), notes);
         return new Dump(header, coroutines, dump.findingsWithDeadlocks(), dump.droppedFindings());
     }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
-import dev.fermata.probes.internal.model.Forest;
+import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayList;
@@ -15,7 +15,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The coroutines of one dump that have the same name and wait for the same thing at the same line, wherever they are in the tree. */
-record Group(Group.Key key, List<CoroutineEntry> members) {
+record CoroutineGroup(CoroutineGroup.Key key, List<CoroutineEntry> members) {
     record Key(
             String name,
             String state,
@@ -29,28 +29,28 @@ record Group(Group.Key key, List<CoroutineEntry> members) {
                     : switch (wait.kind()) {
                         case "CHILDREN" -> "children";
                         case "DELAY" -> "a delay";
-                        default -> Likeness.withoutNumber(wait.description());
+                        default -> SiblingKey.withoutNumber(wait.description());
                     };
             return new Key(
-                    Likeness.withoutNumber(entry.nameOrKind()),
+                    SiblingKey.withoutNumber(entry.nameOrKind()),
                     entry.state(),
                     waitsFor,
                     Frames.userLine(entry.stack()));
         }
     }
 
-    static Map<Key, Group> of(List<CoroutineEntry> coroutines) {
-        Map<Key, Group> groups = new LinkedHashMap<>();
+    static Map<Key, CoroutineGroup> of(List<CoroutineEntry> coroutines) {
+        Map<Key, CoroutineGroup> groups = new LinkedHashMap<>();
         for (CoroutineEntry entry : coroutines) {
-            groups.computeIfAbsent(Key.of(entry), key -> new Group(key, new ArrayList<>()))
+            groups.computeIfAbsent(Key.of(entry), key -> new CoroutineGroup(key, new ArrayList<>()))
                     .members
                     .add(entry);
         }
         return groups;
     }
 
-    static int sizeIn(Map<Key, Group> groups, Key key) {
-        Group group = groups.get(key);
+    static int sizeIn(Map<Key, CoroutineGroup> groups, Key key) {
+        CoroutineGroup group = groups.get(key);
         return group == null ? 0 : group.members.size();
     }
 
@@ -64,23 +64,23 @@ record Group(Group.Key key, List<CoroutineEntry> members) {
     }
 
     /** Adds the name and the wait to the open line, and the source line below it. */
-    void draw(Forest forest, String margin, Screen screen) {
+    void draw(CoroutineForest forest, String margin, TextOutput output) {
         CoroutineEntry first = members.get(0);
         WaitEntry wait = first.waitingOn();
-        screen.add(Screen.Style.BOLD, members.size() == 1 ? first.label() : key.name)
+        output.add(TextOutput.Style.BOLD, members.size() == 1 ? first.label() : key.name)
                 .add("  " + key.state);
         if (wait != null) {
-            screen.add(", ")
+            output.add(", ")
                     .add(
-                            Screen.Style.YELLOW,
+                            TextOutput.Style.YELLOW,
                             "waits for "
                                     + (members.size() == 1 || (wait.isHeld() && sameHolders(wait))
                                             ? TreeView.describe(wait, forest)
                                             : key.waitsFor));
         }
-        screen.endLine();
+        output.endLine();
         if (key.line != null) {
-            screen.add(margin + "at ").add(Screen.Style.CYAN, key.line).endLine();
+            output.add(margin + "at ").add(TextOutput.Style.CYAN, key.line).endLine();
         }
     }
 

@@ -1,9 +1,9 @@
 package dev.fermata.probes.internal.view;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.FindingEntry;
-import dev.fermata.probes.internal.model.Forest;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.Arrays;
 import java.util.Collection;
@@ -18,48 +18,49 @@ import java.util.Objects;
 public final class DiffView {
     private DiffView() {}
 
-    public static void draw(Dump before, Dump after, Screen screen) {
-        screen.add(
-                        Screen.Style.BOLD,
+    public static void draw(Dump before, Dump after, TextOutput output) {
+        output.add(
+                        TextOutput.Style.BOLD,
                         String.format(
                                 Locale.ROOT,
                                 "%s, then %,d",
-                                Screen.count(before.coroutines().size(), "coroutine"),
+                                TextOutput.count(before.coroutines().size(), "coroutine"),
                                 after.coroutines().size()))
                 .endLine();
-        drawNewFindings(before, after, screen);
-        Map<Group.Key, Group> earlier = Group.of(before.coroutines());
-        Map<Group.Key, Group> later = Group.of(after.coroutines());
-        Forest forest = new Forest(after.coroutines());
-        drawChanges("Grew", later, earlier, 1, forest, screen);
-        drawChanges("Shrank", earlier, later, -1, new Forest(before.coroutines()), screen);
-        screen.endLine();
+        drawNewFindings(before, after, output);
+        Map<CoroutineGroup.Key, CoroutineGroup> earlier = CoroutineGroup.of(before.coroutines());
+        Map<CoroutineGroup.Key, CoroutineGroup> later = CoroutineGroup.of(after.coroutines());
+        CoroutineForest forest = new CoroutineForest(after.coroutines());
+        drawChanges("Grew", later, earlier, 1, forest, output);
+        drawChanges("Shrank", earlier, later, -1, new CoroutineForest(before.coroutines()), output);
+        output.endLine();
         if (!Objects.equals(before.header().pid(), after.header().pid())) {
-            screen.line("The dumps are of different processes, so no coroutine is in both.");
+            output.line("The dumps are of different processes, so no coroutine is in both.");
             return;
         }
-        Collection<Group> unmoved = Group.of(unmoved(before, after)).values();
-        screen.add(Screen.Style.BOLD, "Has not moved:").line(unmoved.isEmpty() ? " nothing" : "");
-        for (Group group : unmoved) {
+        Collection<CoroutineGroup> unmoved =
+                CoroutineGroup.of(unmoved(before, after)).values();
+        output.add(TextOutput.Style.BOLD, "Has not moved:").line(unmoved.isEmpty() ? " nothing" : "");
+        for (CoroutineGroup group : unmoved) {
             group.draw(
                     forest,
                     " ".repeat(12),
-                    screen.add(
+                    output.add(
                             String.format(Locale.ROOT, "%,8d  ", group.members().size())));
         }
     }
 
-    private static void drawNewFindings(Dump before, Dump after, Screen screen) {
+    private static void drawNewFindings(Dump before, Dump after, TextOutput output) {
         Map<List<?>, Long> counts = new HashMap<>();
         before.findingsWithDeadlocks().forEach(finding -> counts.merge(identity(finding), finding.count(), Math::max));
         List<FindingEntry> fresh = after.findingsWithDeadlocks().stream()
                 .filter(finding -> finding.count() > counts.getOrDefault(identity(finding), 0L))
                 .toList();
         if (!fresh.isEmpty()) {
-            screen.endLine();
-            screen.add(Screen.Style.BOLD, "Findings that are new or have happened again:")
+            output.endLine();
+            output.add(TextOutput.Style.BOLD, "Findings that are new or have happened again:")
                     .endLine();
-            DumpView.worstFirst(fresh).forEach(finding -> FindingView.draw(finding, screen));
+            DumpView.worstFirst(fresh).forEach(finding -> FindingView.draw(finding, output));
         }
     }
 
@@ -70,31 +71,31 @@ public final class DiffView {
     /** Draws the groups that are larger in {@code more} than in {@code fewer}, the greatest change first. */
     private static void drawChanges(
             String title,
-            Map<Group.Key, Group> more,
-            Map<Group.Key, Group> fewer,
+            Map<CoroutineGroup.Key, CoroutineGroup> more,
+            Map<CoroutineGroup.Key, CoroutineGroup> fewer,
             int sign,
-            Forest forest,
-            Screen screen) {
-        java.util.function.ToIntFunction<Group> change =
-                group -> group.members().size() - Group.sizeIn(fewer, group.key());
-        List<Group> changed = more.values().stream()
+            CoroutineForest forest,
+            TextOutput output) {
+        java.util.function.ToIntFunction<CoroutineGroup> change =
+                group -> group.members().size() - CoroutineGroup.sizeIn(fewer, group.key());
+        List<CoroutineGroup> changed = more.values().stream()
                 .filter(group -> change.applyAsInt(group) > 0)
                 .sorted(Comparator.comparingInt(change).reversed())
                 .toList();
-        screen.endLine();
-        screen.add(Screen.Style.BOLD, title + ":").line(changed.isEmpty() ? " nothing" : "");
-        for (Group group : changed) {
-            int now = sign > 0 ? group.members().size() : Group.sizeIn(fewer, group.key());
+        output.endLine();
+        output.add(TextOutput.Style.BOLD, title + ":").line(changed.isEmpty() ? " nothing" : "");
+        for (CoroutineGroup group : changed) {
+            int now = sign > 0 ? group.members().size() : CoroutineGroup.sizeIn(fewer, group.key());
             group.draw(
                     forest,
                     " ".repeat(12),
-                    screen.add(String.format(Locale.ROOT, "%+,8d  (now %,d) ", sign * change.applyAsInt(group), now)));
+                    output.add(String.format(Locale.ROOT, "%+,8d  (now %,d) ", sign * change.applyAsInt(group), now)));
         }
     }
 
     /** A parent that only waits for its children, and a scope, are not expected to move. */
     private static List<CoroutineEntry> unmoved(Dump before, Dump after) {
-        Forest earlier = new Forest(before.coroutines());
+        CoroutineForest earlier = new CoroutineForest(before.coroutines());
         return after.coroutines().stream()
                 .filter(entry -> {
                     CoroutineEntry was = earlier.get(entry.id());

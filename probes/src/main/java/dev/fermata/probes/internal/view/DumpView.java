@@ -1,7 +1,7 @@
 package dev.fermata.probes.internal.view;
 
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
 import java.util.Comparator;
 import java.util.List;
@@ -10,38 +10,39 @@ import java.util.List;
 public final class DumpView {
     private DumpView() {}
 
-    public static void draw(Dump dump, boolean allFrames, Screen screen) {
-        drawSummary(dump, Integer.MAX_VALUE, screen);
-        screen.endLine();
-        TreeView.draw(dump.coroutines(), allFrames, screen);
+    public static void draw(Dump dump, boolean allFrames, TextOutput output) {
+        drawSummary(dump, Integer.MAX_VALUE, output);
+        output.endLine();
+        TreeView.draw(dump.coroutines(), allFrames, output);
     }
 
     /** The heading, and the worst findings. */
-    static void drawSummary(Dump dump, int maxFindings, Screen screen) {
-        drawHeading(dump, screen);
+    static void drawSummary(Dump dump, int maxFindings, TextOutput output) {
+        drawHeading(dump, output);
         List<FindingEntry> findings = worstFirst(dump.findingsWithDeadlocks());
         for (FindingEntry finding : findings.subList(0, Math.min(maxFindings, findings.size()))) {
-            screen.endLine();
-            FindingView.draw(finding, screen);
+            output.endLine();
+            FindingView.draw(finding, output);
         }
         if (findings.size() > maxFindings) {
-            screen.line("... and " + Screen.count(findings.size() - maxFindings, "more finding"));
+            output.line("... and " + TextOutput.count(findings.size() - maxFindings, "more finding"));
         }
     }
 
     /** What the dump is of, and then each note on a line. */
-    static void drawHeading(Dump dump, Screen screen) {
+    static void drawHeading(Dump dump, TextOutput output) {
         List<FindingEntry> findings = dump.findingsWithDeadlocks();
-        DumpHeader header = dump.header();
-        screen.add(
-                Screen.Style.BOLD,
-                Screen.count(dump.coroutines().size(), header.source().equals("jcmd") ? "thread" : "coroutine") + ", "
-                        + Screen.count(findings.size(), "finding"));
-        screen.line((header.pid() == null ? "" : ", process " + header.pid())
+        DumpMetadata header = dump.header();
+        output.add(
+                TextOutput.Style.BOLD,
+                TextOutput.count(dump.coroutines().size(), header.source().equals("jcmd") ? "thread" : "coroutine")
+                        + ", " + TextOutput.count(findings.size(), "finding"));
+        output.line((header.pid() == null ? "" : ", process " + header.pid())
                 + (header.capturedAt() == null ? "" : ", at " + header.capturedAt()));
-        header.notes().forEach(note -> screen.line("Note: " + note));
+        header.notes().forEach(note -> output.line("Note: " + note));
         if (dump.droppedFindings() > 0) {
-            screen.line("Note: " + Screen.count(dump.droppedFindings(), "more finding") + " did not fit the buffer.");
+            output.line(
+                    "Note: " + TextOutput.count(dump.droppedFindings(), "more finding") + " did not fit the buffer.");
         }
     }
 

@@ -13,29 +13,29 @@ public final class FindingView {
     private FindingView() {}
 
     public static String text(FindingEntry finding) {
-        return Screen.capture(screen -> draw(finding, screen));
+        return TextOutput.capture(output -> draw(finding, output));
     }
 
-    public static void draw(FindingEntry finding, Screen screen) {
-        screen.add(finding.isFailing() ? Screen.Style.RED : Screen.Style.YELLOW, finding.kind())
+    public static void draw(FindingEntry finding, TextOutput output) {
+        output.add(finding.isFailing() ? TextOutput.Style.RED : TextOutput.Style.YELLOW, finding.kind())
                 .add("  " + finding.message());
-        screen.line(finding.count() > 1 ? " (" + Screen.count(finding.count(), "time") + ")" : "");
+        output.line(finding.count() > 1 ? " (" + TextOutput.count(finding.count(), "time") + ")" : "");
         String location = finding.location();
         if (location != null) {
-            screen.add("  at ").add(Screen.Style.CYAN, location).endLine();
+            output.add("  at ").add(TextOutput.Style.CYAN, location).endLine();
         }
         List<String> path = finding.path();
         if (path.size() > MAX_PATH) {
-            screen.line("  in " + path.get(0) + " > ... > "
+            output.line("  in " + path.get(0) + " > ... > "
                     + String.join(" > ", path.subList(path.size() - MAX_PATH + 2, path.size())));
         } else if (!path.isEmpty()) {
-            screen.line("  in " + String.join(" > ", path));
+            output.line("  in " + String.join(" > ", path));
         } else if (finding.coroutineId() != null) {
-            screen.line("  in " + requireNonNullElse(finding.coroutineName(), CoroutineEntry.DEFAULT_KIND) + "#"
+            output.line("  in " + requireNonNullElse(finding.coroutineName(), CoroutineEntry.DEFAULT_KIND) + "#"
                     + finding.coroutineId());
         }
         if (finding.remedy() != null) {
-            screen.line("  " + finding.remedy());
+            output.line("  " + finding.remedy());
         }
     }
 }

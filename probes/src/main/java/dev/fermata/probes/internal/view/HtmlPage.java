@@ -6,14 +6,14 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
-import dev.fermata.probes.internal.format.InertEscapes;
+import dev.fermata.probes.internal.format.TerminalSafeEscapes;
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.FindingEntry;
-import dev.fermata.probes.internal.model.Forest;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.io.IOException;
 import java.io.InputStream;
@@ -50,7 +50,7 @@ public final class HtmlPage {
                 .split("@DATA@", -1);
         out.write(halves[0].getBytes(UTF_8));
         try (JsonGenerator json = JSON.createGenerator(out)) {
-            json.setCharacterEscapes(InertEscapes.forHtml());
+            json.setCharacterEscapes(TerminalSafeEscapes.forHtml());
             new HtmlPage(json).writeData(dump);
         }
         out.write(halves[1].getBytes(UTF_8));
@@ -58,14 +58,14 @@ public final class HtmlPage {
 
     private void writeData(Dump dump) throws IOException {
         json.writeStartObject();
-        json.writeStringField("heading", Screen.capture(screen -> DumpView.drawHeading(dump, screen)));
+        json.writeStringField("heading", TextOutput.capture(output -> DumpView.drawHeading(dump, output)));
         json.writeArrayFieldStart("findings");
         for (FindingEntry finding : DumpView.worstFirst(dump.findingsWithDeadlocks())) {
             writeFinding(finding);
         }
         json.writeEndArray();
         json.writeArrayFieldStart("coroutines");
-        Shapes shapes = new Shapes(new Forest(dump.coroutines()));
+        SubtreeNumbering shapes = new SubtreeNumbering(new CoroutineForest(dump.coroutines()));
         for (CoroutineEntry entry : dump.coroutines()) {
             writeCoroutine(entry, shapes.of(entry));
         }
@@ -106,7 +106,7 @@ public final class HtmlPage {
         text("name", entry.nameOrKind());
         text("state", entry.state());
         text("dispatcher", entry.dispatcher());
-        text("age", entry.ageMillis() == null ? null : Times.format(entry.ageMillis()));
+        text("age", entry.ageMillis() == null ? null : TimeFormat.format(entry.ageMillis()));
         text("scopes", entry.scopes().isEmpty() ? null : String.join(" > ", entry.scopes()));
         text("launchedAt", Frames.userLine(entry.launchedAt()));
         json.writeNumberField("shape", shape);
@@ -114,7 +114,7 @@ public final class HtmlPage {
         WaitEntry wait = entry.waitingOn();
         if (wait != null) {
             text("waitsFor", wait.description());
-            text("waited", wait.forMillis() == null ? null : Times.format(wait.forMillis()));
+            text("waited", wait.forMillis() == null ? null : TimeFormat.format(wait.forMillis()));
             if (!wait.kind().equals("CHILDREN") && !wait.coroutineIds().isEmpty()) {
                 json.writeBooleanField("held", wait.isHeld());
                 json.writeArrayFieldStart("on");

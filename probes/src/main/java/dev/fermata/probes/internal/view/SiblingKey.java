@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What coroutines must share to count as equal: everything but ids and ages. */
-record Likeness(
+record SiblingKey(
         String name,
         String state,
         @Nullable String dispatcher,
@@ -18,9 +18,9 @@ record Likeness(
         List<String> launchedAt) {
     private static final Pattern NUMBERING = Pattern.compile("(?<=[-#_ ])\\d++$|(?<=@)\\p{XDigit}++$");
 
-    static Likeness of(CoroutineEntry entry) {
+    static SiblingKey of(CoroutineEntry entry) {
         WaitEntry wait = entry.waitingOn();
-        return new Likeness(
+        return new SiblingKey(
                 withoutNumber(entry.nameOrKind()),
                 entry.state(),
                 entry.dispatcher(),

@@ -3,18 +3,18 @@ package dev.fermata.probes.internal.view;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
-import dev.fermata.probes.internal.model.Forest;
+import dev.fermata.probes.internal.model.CoroutineForest;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
 /** Numbers the subtrees of a forest, so that two have the same number if they are alike throughout. */
-final class Shapes {
-    private record Shape(Likeness likeness, List<Integer> children) {}
+final class SubtreeNumbering {
+    private record Shape(SiblingKey key, List<Integer> children) {}
 
     private final Map<Long, Integer> byId = new HashMap<>();
 
-    Shapes(Forest forest) {
+    SubtreeNumbering(CoroutineForest forest) {
         Map<Shape, Integer> numbers = new HashMap<>();
         List<CoroutineEntry> order = forest.topDown();
         for (int i = order.size() - 1; i >= 0; i--) {
@@ -23,7 +23,7 @@ final class Shapes {
                     forest.childrenOf(entry).stream().map(this::of).sorted().toList();
             byId.put(
                     entry.id(),
-                    numbers.computeIfAbsent(new Shape(Likeness.of(entry), children), shape -> numbers.size()));
+                    numbers.computeIfAbsent(new Shape(SiblingKey.of(entry), children), shape -> numbers.size()));
         }
     }
 

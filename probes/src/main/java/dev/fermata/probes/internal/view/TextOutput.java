@@ -6,7 +6,7 @@ import java.util.StringJoiner;
 import java.util.function.Consumer;
 
 /** Lines of output. All text passes through {@link PlainText} here, so the only escape sequences are our own colours. */
-public final class Screen {
+public final class TextOutput {
     /** How a piece of a line looks on a terminal. */
     public enum Style {
         PLAIN(""),
@@ -29,23 +29,23 @@ public final class Screen {
 
     private long linesWritten;
 
-    public Screen(Consumer<String> lines, boolean coloured) {
+    public TextOutput(Consumer<String> lines, boolean coloured) {
         this.lines = lines;
         this.coloured = coloured;
     }
 
     /** What the drawing writes, without colour and without a last line break. */
-    public static String capture(Consumer<Screen> drawing) {
+    public static String capture(Consumer<TextOutput> drawing) {
         StringJoiner text = new StringJoiner("\n");
-        drawing.accept(new Screen(text::add, false));
+        drawing.accept(new TextOutput(text::add, false));
         return text.toString();
     }
 
-    public Screen add(String text) {
+    public TextOutput add(String text) {
         return add(Style.PLAIN, text);
     }
 
-    public Screen add(Style style, String text) {
+    public TextOutput add(Style style, String text) {
         if (coloured && style != Style.PLAIN) {
             line.append("\033[")
                     .append(style.code)

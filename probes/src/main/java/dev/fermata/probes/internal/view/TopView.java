@@ -1,8 +1,8 @@
 package dev.fermata.probes.internal.view;
 
+import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.Forest;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -15,31 +15,34 @@ public final class TopView {
 
     private TopView() {}
 
-    public static void draw(@Nullable Dump previous, Dump current, int rows, Screen screen) {
-        DumpView.drawSummary(current, Math.max(1, rows / 10), screen);
-        screen.endLine();
-        screen.add(Screen.Style.BOLD, "   COUNT  CHANGE    WAITED  COROUTINES").endLine();
-        Map<Group.Key, Group> groups = Group.of(current.coroutines());
-        Map<Group.Key, Group> earlier = previous == null ? groups : Group.of(previous.coroutines());
-        Forest forest = new Forest(current.coroutines());
-        List<Group> sorted = groups.values().stream()
-                .sorted(Comparator.comparingLong(Group::longestWaitMillis).reversed())
+    public static void draw(@Nullable Dump previous, Dump current, int rows, TextOutput output) {
+        DumpView.drawSummary(current, Math.max(1, rows / 10), output);
+        output.endLine();
+        output.add(TextOutput.Style.BOLD, "   COUNT  CHANGE    WAITED  COROUTINES")
+                .endLine();
+        Map<CoroutineGroup.Key, CoroutineGroup> groups = CoroutineGroup.of(current.coroutines());
+        Map<CoroutineGroup.Key, CoroutineGroup> earlier =
+                previous == null ? groups : CoroutineGroup.of(previous.coroutines());
+        CoroutineForest forest = new CoroutineForest(current.coroutines());
+        List<CoroutineGroup> sorted = groups.values().stream()
+                .sorted(Comparator.comparingLong(CoroutineGroup::longestWaitMillis)
+                        .reversed())
                 .toList();
         for (int i = 0; i < sorted.size(); i++) {
-            if (screen.linesWritten() + MAX_LINES_OF_GROUP >= rows) {
-                screen.line("   ... and " + Screen.count(sorted.size() - i, "more group"));
+            if (output.linesWritten() + MAX_LINES_OF_GROUP >= rows) {
+                output.line("   ... and " + TextOutput.count(sorted.size() - i, "more group"));
                 return;
             }
-            Group group = sorted.get(i);
-            int change = group.members().size() - Group.sizeIn(earlier, group.key());
+            CoroutineGroup group = sorted.get(i);
+            int change = group.members().size() - CoroutineGroup.sizeIn(earlier, group.key());
             long waited = group.longestWaitMillis();
-            screen.add(String.format(
+            output.add(String.format(
                     Locale.ROOT,
                     "%,8d %7s %9s  ",
                     group.members().size(),
                     change == 0 ? "" : String.format(Locale.ROOT, "%+,d", change),
-                    waited < 0 ? "" : Times.format(waited)));
-            group.draw(forest, " ".repeat(30), screen);
+                    waited < 0 ? "" : TimeFormat.format(waited)));
+            group.draw(forest, " ".repeat(30), output);
         }
     }
 }

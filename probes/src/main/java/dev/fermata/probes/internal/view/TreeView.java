@@ -3,9 +3,9 @@ package dev.fermata.probes.internal.view;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
-import dev.fermata.probes.internal.model.Forest;
+import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -28,23 +28,23 @@ public final class TreeView {
     private static final int MAX_USER_FRAMES = 6;
     private static final int MAX_HOLDERS = 3;
 
-    private final Forest forest;
-    private final Screen screen;
+    private final CoroutineForest forest;
+    private final TextOutput output;
     private final boolean allFrames;
 
-    private final Shapes shapes;
+    private final SubtreeNumbering shapes;
 
     private record Row(List<CoroutineEntry> alike, String indent, int depth, boolean last) {}
 
-    private TreeView(List<CoroutineEntry> coroutines, Screen screen, boolean allFrames) {
-        this.forest = new Forest(coroutines);
-        this.shapes = new Shapes(forest);
-        this.screen = screen;
+    private TreeView(List<CoroutineEntry> coroutines, TextOutput output, boolean allFrames) {
+        this.forest = new CoroutineForest(coroutines);
+        this.shapes = new SubtreeNumbering(forest);
+        this.output = output;
         this.allFrames = allFrames;
     }
 
-    public static void draw(List<CoroutineEntry> coroutines, boolean allFrames, Screen screen) {
-        TreeView view = new TreeView(coroutines, screen, allFrames);
+    public static void draw(List<CoroutineEntry> coroutines, boolean allFrames, TextOutput output) {
+        TreeView view = new TreeView(coroutines, output, allFrames);
 
         Deque<Row> pending = new ArrayDeque<>();
         view.pushGroups(view.forest.roots(), "", 0, pending);
@@ -69,7 +69,7 @@ public final class TreeView {
         String below = indents ? row.indent() + (row.last() ? "   " : "|  ") : row.indent();
         String branch =
                 row.depth() > MAX_INDENT ? "[depth " + row.depth() + "] " : !indents ? "" : row.last() ? "`- " : "+- ";
-        screen.add(Screen.Style.FAINT, row.indent() + branch);
+        output.add(TextOutput.Style.FAINT, row.indent() + branch);
         drawHeading(row.alike());
         String margin = below + (children.isEmpty() ? "    " : "|   ");
         if (allFrames || !showsOnlyItsRunner(entry)) {
@@ -77,7 +77,7 @@ public final class TreeView {
         }
         String launchSite = Frames.userLine(entry.launchedAt());
         if (launchSite != null) {
-            screen.add(Screen.Style.FAINT, margin).line("launched at " + launchSite);
+            output.add(TextOutput.Style.FAINT, margin).line("launched at " + launchSite);
         }
         pushGroups(children, below, row.depth() + 1, pending);
     }
@@ -90,17 +90,17 @@ public final class TreeView {
     private void drawHeading(List<CoroutineEntry> alike) {
         CoroutineEntry first = alike.get(0);
         if (alike.size() == 1) {
-            screen.add(Screen.Style.BOLD, first.label());
+            output.add(TextOutput.Style.BOLD, first.label());
         } else {
-            screen.add(
-                    Screen.Style.BOLD,
-                    String.format(Locale.ROOT, "%,d x %s", alike.size(), Likeness.withoutNumber(first.nameOrKind())));
-            screen.add(" (#" + first.id() + (alike.size() == 2 ? ", #" : " ... #")
+            output.add(
+                    TextOutput.Style.BOLD,
+                    String.format(Locale.ROOT, "%,d x %s", alike.size(), SiblingKey.withoutNumber(first.nameOrKind())));
+            output.add(" (#" + first.id() + (alike.size() == 2 ? ", #" : " ... #")
                     + alike.get(alike.size() - 1).id() + ")");
         }
-        screen.add("  " + first.state() + (first.dispatcher() == null ? "" : " on " + first.dispatcher()));
+        output.add("  " + first.state() + (first.dispatcher() == null ? "" : " on " + first.dispatcher()));
         if (!first.scopes().isEmpty()) {
-            screen.add(" in "
+            output.add(" in "
                     + String.join(
                             " > ",
                             first.scopes()
@@ -110,16 +110,16 @@ public final class TreeView {
         }
         String upTo = alike.size() == 1 ? "" : "up to ";
         longest(alike, CoroutineEntry::ageMillis)
-                .ifPresent(age -> screen.add(", " + upTo + Times.format(age) + " old"));
+                .ifPresent(age -> output.add(", " + upTo + TimeFormat.format(age) + " old"));
         WaitEntry wait = first.waitingOn();
         if (wait != null) {
-            screen.add(", ").add(Screen.Style.YELLOW, "waits for " + describe(wait, forest));
+            output.add(", ").add(TextOutput.Style.YELLOW, "waits for " + describe(wait, forest));
             longest(alike, each -> requireNonNull(each.waitingOn()).forMillis())
-                    .ifPresent(time -> screen.add(" (" + upTo + Times.format(time) + ")"));
+                    .ifPresent(time -> output.add(" (" + upTo + TimeFormat.format(time) + ")"));
         } else if (first.dispatcher() != null) {
-            screen.add(", running");
+            output.add(", running");
         }
-        screen.endLine();
+        output.endLine();
     }
 
     private static Optional<Long> longest(List<CoroutineEntry> alike, Function<CoroutineEntry, @Nullable Long> millis) {
@@ -127,7 +127,7 @@ public final class TreeView {
     }
 
     /** Such as {@code Mutex(cart), held by refund#3}. */
-    static String describe(WaitEntry wait, Forest forest) {
+    static String describe(WaitEntry wait, CoroutineForest forest) {
         if (!wait.isHeld() || wait.coroutineIds().isEmpty()) {
             return wait.description();
         }
@@ -151,28 +151,30 @@ public final class TreeView {
                 continue;
             }
             if (!allFrames && drawn++ == MAX_USER_FRAMES) {
-                screen.add(Screen.Style.FAINT, margin + "... " + Screen.count(stack.size() - i + folded, "more frame"))
+                output.add(
+                                TextOutput.Style.FAINT,
+                                margin + "... " + TextOutput.count(stack.size() - i + folded, "more frame"))
                         .endLine();
                 return;
             }
             if (folded > 0) {
-                screen.add(
-                                Screen.Style.FAINT,
+                output.add(
+                                TextOutput.Style.FAINT,
                                 margin + "in " + Frames.shortName(stack.get(i - 1)) + " ("
-                                        + Screen.count(folded, "library frame") + ")")
+                                        + TextOutput.count(folded, "library frame") + ")")
                         .endLine();
                 folded = 0;
             }
-            screen.add(Screen.Style.FAINT, margin)
+            output.add(TextOutput.Style.FAINT, margin)
                     .add("at ")
-                    .add(Screen.Style.CYAN, stack.get(i))
+                    .add(TextOutput.Style.CYAN, stack.get(i))
                     .endLine();
         }
         if (folded > 0 && drawn == 0) {
-            screen.add(
-                            Screen.Style.FAINT,
+            output.add(
+                            TextOutput.Style.FAINT,
                             margin + "in " + Frames.shortName(stack.get(0)) + " ("
-                                    + Screen.count(folded, "library frame") + ")")
+                                    + TextOutput.count(folded, "library frame") + ")")
                     .endLine();
         }
     }

@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.output;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

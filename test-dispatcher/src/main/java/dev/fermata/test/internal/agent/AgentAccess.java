@@ -1,30 +1,30 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.agent;
 
 import java.util.ServiceLoader;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The class that the agent defines in {@code java.lang}, through which it is reached without linking against it. */
-public final class AgentBridge {
+public final class AgentAccess {
     /** An agent can come at any time, but never goes. */
     private static volatile @Nullable Class<?> found;
 
     private static volatile boolean attachingTried;
 
-    private AgentBridge() {}
+    private AgentAccess() {}
 
     /** Loads the agent, if it is not there and a provider is. */
     public static void attach() {
         // Not by whether the bridge is there: another thread may have defined it, and still be weaving.
         if (!attachingTried) {
-            ServiceLoader.load(AgentProvider.class, AgentProvider.class.getClassLoader())
-                    .forEach(AgentProvider::ensureLoaded);
+            ServiceLoader.load(AgentAttacher.class, AgentAttacher.class.getClassLoader())
+                    .forEach(AgentAttacher::ensureLoaded);
             attachingTried = true;
         }
     }
 
     /** Whether the JVM was started with the agent, which then is there for every test alike. */
-    static boolean cameWithTheJvm() {
+    public static boolean cameWithTheJvm() {
         Class<?> bridge = find();
         try {
             return bridge != null && !bridge.getField("cameLate").getBoolean(null);

@@ -1,6 +1,6 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.agent;
 
 /** A service that can load the agent into this JVM. */
-public interface AgentProvider {
+public interface AgentAttacher {
     void ensureLoaded();
 }

@@ -1,10 +1,11 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.config;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.probes.internal.findings.Allowance;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.findings.settings.Allowance;
+import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.test.ExplorationStrategy;
+import dev.fermata.test.internal.explore.StoredSchedule;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -18,17 +19,17 @@ public final class TestConfig implements Cloneable {
     private @Nullable Duration timeout;
     private @Nullable Duration idleLimit;
     private @Nullable Duration grace;
-    private @Nullable Replay replay;
-    boolean manualClock;
-    boolean unconfined;
-    boolean allowsAllBlocking;
+    private @Nullable StoredSchedule replay;
+    private boolean manualClock;
+    private boolean unconfined;
+    private boolean allowsAllBlocking;
     private boolean detectsBlocking;
-    List<Allowance> allowances = List.of();
-    Instant start = Instant.EPOCH;
-    ZoneId zone = ZoneOffset.UTC;
-    int schedules;
-    long firstSeed;
-    ExplorationStrategy strategy = ExplorationStrategy.MIXED;
+    private List<Allowance> allowances = List.of();
+    private Instant start = Instant.EPOCH;
+    private ZoneId zone = ZoneOffset.UTC;
+    private int schedules;
+    private long firstSeed;
+    private ExplorationStrategy strategy = ExplorationStrategy.MIXED;
 
     public TestConfig copy() {
         try {
@@ -55,9 +56,9 @@ public final class TestConfig implements Cloneable {
 
     /** Sets the three times from text. An empty one stays as it is. */
     public void setTimes(String newTimeout, String newIdleLimit, String newGrace) {
-        timeout = newTimeout.isEmpty() ? timeout : Times.parse("timeout", newTimeout);
-        idleLimit = newIdleLimit.isEmpty() ? idleLimit : Times.parse("idleLimit", newIdleLimit);
-        grace = newGrace.isEmpty() ? grace : Times.parse("grace", newGrace);
+        timeout = newTimeout.isEmpty() ? timeout : TimeFormat.parse("timeout", newTimeout);
+        idleLimit = newIdleLimit.isEmpty() ? idleLimit : TimeFormat.parse("idleLimit", newIdleLimit);
+        grace = newGrace.isEmpty() ? grace : TimeFormat.parse("grace", newGrace);
     }
 
     public void setManualClock(boolean manual) {
@@ -82,7 +83,7 @@ public final class TestConfig implements Cloneable {
     }
 
     /** Whether the test has the agent attached for itself. */
-    boolean attachesAgent() {
+    public boolean attachesAgent() {
         String suite = System.getProperty("fermata.detectBlocking", "").strip();
         if (!suite.isEmpty() && !suite.equalsIgnoreCase("true") && !suite.equalsIgnoreCase("false")) {
             throw new IllegalArgumentException(
@@ -112,10 +113,46 @@ public final class TestConfig implements Cloneable {
     }
 
     public void setReplay(String schedule) {
-        replay = Replay.parse(schedule);
+        replay = StoredSchedule.parse(schedule);
     }
 
-    boolean explores() {
+    public boolean manualClock() {
+        return manualClock;
+    }
+
+    public boolean unconfined() {
+        return unconfined;
+    }
+
+    public boolean allowsAllBlocking() {
+        return allowsAllBlocking;
+    }
+
+    public List<Allowance> allowances() {
+        return allowances;
+    }
+
+    public Instant start() {
+        return start;
+    }
+
+    public ZoneId zone() {
+        return zone;
+    }
+
+    public int schedules() {
+        return schedules;
+    }
+
+    public long firstSeed() {
+        return firstSeed;
+    }
+
+    public ExplorationStrategy strategy() {
+        return strategy;
+    }
+
+    public boolean explores() {
         return schedules > 0 || replay != null;
     }
 
@@ -123,7 +160,7 @@ public final class TestConfig implements Cloneable {
         return orSuite(timeout, "fermata.timeout", 60_000);
     }
 
-    Duration idleLimit() {
+    public Duration idleLimit() {
         return orSuite(idleLimit, "fermata.idleLimit", 3_000);
     }
 
@@ -131,10 +168,9 @@ public final class TestConfig implements Cloneable {
         return orSuite(grace, "fermata.grace", 400);
     }
 
-    @Nullable
-    Replay replay() {
+    public @Nullable StoredSchedule replay() {
         String property = System.getProperty("fermata.replay", "");
-        return replay != null || property.isBlank() ? replay : Replay.parse(property);
+        return replay != null || property.isBlank() ? replay : StoredSchedule.parse(property);
     }
 
     private static Duration orSuite(@Nullable Duration own, String property, long defaultMillis) {
@@ -142,7 +178,7 @@ public final class TestConfig implements Cloneable {
             return own;
         }
         String text = System.getProperty(property, "");
-        return text.isBlank() ? Duration.ofMillis(defaultMillis) : Times.parse("-D" + property, text);
+        return text.isBlank() ? Duration.ofMillis(defaultMillis) : TimeFormat.parse("-D" + property, text);
     }
 
     private static Duration positive(String name, Duration time) {

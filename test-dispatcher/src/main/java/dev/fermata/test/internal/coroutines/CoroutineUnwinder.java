@@ -1,12 +1,14 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.coroutines;
 
 import dev.fermata.DisposableHandle;
-import dev.fermata.internal.BlockingCoroutine;
-import dev.fermata.internal.CallerFiber;
-import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.RealTimers;
+import dev.fermata.internal.SystemTimerService;
 import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.internal.runblocking.CallerFiber;
+import dev.fermata.internal.runblocking.RunBlockingCoroutine;
+import dev.fermata.test.internal.agent.EndlessLoopStopper;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -15,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Ends the coroutines of a failed test, by ever harsher means, so that the rest of the suite is unharmed. */
-final class Unwinding {
+public final class CoroutineUnwinder {
     private static final long STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
     private final TestWorld world;
@@ -30,14 +32,14 @@ final class Unwinding {
     private boolean stopped;
     private @Nullable DisposableHandle timer;
 
-    Unwinding(TestWorld world, VirtualScheduler scheduler, Runnable onLostTestThread) {
+    public CoroutineUnwinder(TestWorld world, VirtualScheduler scheduler, Runnable onLostTestThread) {
         this.world = world;
         this.scheduler = scheduler;
         this.onLostTestThread = onLostTestThread;
     }
 
     /** Takes the next step now. The one after follows by itself if this one is not enough. */
-    void escalate() {
+    public void escalate() {
         int step;
         synchronized (this) {
             if (stopped) {
@@ -47,13 +49,13 @@ final class Unwinding {
             if (timer != null) {
                 timer.dispose();
             }
-            timer = RealTimers.SHARED.after(STEP_NANOS, () -> ElasticPool.HELPERS.execute(this::escalate));
+            timer = SystemTimerService.SHARED.after(STEP_NANOS, () -> ElasticPool.HELPERS.execute(this::escalate));
         }
-        List<Coroutine> coroutines = world.coroutines(false);
-        for (Coroutine coroutine : coroutines) {
+        List<AbstractCoroutine> coroutines = world.coroutines(false);
+        for (AbstractCoroutine coroutine : coroutines) {
             if (step == 0) {
                 coroutine.cancel(new CancellationException("Its test has ended"));
-            } else if (!(coroutine instanceof BlockingCoroutine)) {
+            } else if (!(coroutine instanceof RunBlockingCoroutine)) {
                 abandon(coroutine.fiber());
             }
         }
@@ -70,7 +72,7 @@ final class Unwinding {
         if (fiber instanceof CallerFiber caller) {
             scheduler.holds().forEach(scheduler::release);
             caller.abandon();
-            caller.replaceDeputy();
+            caller.replaceBackupDriver();
             if (step == 4 && caller.isRunning()) {
                 onLostTestThread.run();
             }
@@ -90,15 +92,15 @@ final class Unwinding {
             // Only for one that has had its chance to heed an interrupt.
             if (level > 2) {
                 doomed.add(thread);
-                EndlessLoops.stop(thread);
+                EndlessLoopStopper.stop(thread);
             }
         }
     }
 
     /** Returns whether any interrupt may have been sent. */
-    synchronized boolean stop() {
+    public synchronized boolean stop() {
         stopped = true;
-        doomed.forEach(EndlessLoops::spare);
+        doomed.forEach(EndlessLoopStopper::spare);
         if (timer != null) {
             timer.dispose();
         }

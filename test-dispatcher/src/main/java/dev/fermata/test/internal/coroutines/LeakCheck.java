@@ -1,29 +1,30 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.coroutines;
 
 import dev.fermata.Job;
 import dev.fermata.JobState;
-import dev.fermata.internal.BlockingCoroutine;
-import dev.fermata.internal.Coroutine;
-import dev.fermata.probes.internal.findings.Monitor;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.runblocking.RunBlockingCoroutine;
+import dev.fermata.probes.internal.findings.FindingDetector;
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The coroutines of a test that are still alive after its last phase. */
-final class Leftovers {
+public final class LeakCheck {
     private final TestWorld world;
     private final VirtualScheduler scheduler;
 
-    Leftovers(TestWorld world, VirtualScheduler scheduler) {
+    public LeakCheck(TestWorld world, VirtualScheduler scheduler) {
         this.world = world;
         this.scheduler = scheduler;
     }
 
     /** The outermost ones, without the phase that asks. */
-    List<Coroutine> list() {
-        List<Coroutine> left = new ArrayList<>();
-        for (Coroutine outermost : world.coroutines(true)) {
-            if (!(outermost instanceof BlockingCoroutine phase && phase.fiber() != null)) {
+    public List<AbstractCoroutine> list() {
+        List<AbstractCoroutine> left = new ArrayList<>();
+        for (AbstractCoroutine outermost : world.coroutines(true)) {
+            if (!(outermost instanceof RunBlockingCoroutine phase && phase.fiber() != null)) {
                 left.add(outermost);
             }
         }
@@ -31,23 +32,23 @@ final class Leftovers {
     }
 
     /** A coroutine that is ready to run, or has been cancelled, is no leak until it has had its chance to end. This suspends. */
-    void letEndingWorkEnd() {
+    public void letEndingWorkEnd() {
         scheduler.runCurrent();
-        for (List<Coroutine> ending = endingWork(); !ending.isEmpty(); ending = endingWork()) {
+        for (List<AbstractCoroutine> ending = endingWork(); !ending.isEmpty(); ending = endingWork()) {
             ending.forEach(Job::join);
             scheduler.runCurrent();
         }
     }
 
-    private List<Coroutine> endingWork() {
+    private List<AbstractCoroutine> endingWork() {
         return list().stream().filter(Job::isCancelled).toList();
     }
 
     /** Returns the tree if anything has leaked, and else nothing. */
-    List<CoroutineEntry> reportAsLeaks(Monitor monitor) {
-        List<Coroutine> leaks =
+    public List<CoroutineEntry> reportAsLeaks(FindingDetector detector) {
+        List<AbstractCoroutine> leaks =
                 list().stream().filter(job -> job.state() != JobState.NEW).toList();
-        leaks.forEach(monitor::reportLeak);
-        return leaks.isEmpty() ? List.of() : monitor.source().entries();
+        leaks.forEach(detector::reportLeak);
+        return leaks.isEmpty() ? List.of() : detector.source().entries();
     }
 }

@@ -1,10 +1,13 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.coroutines;
 
 import dev.fermata.DisposableHandle;
-import dev.fermata.internal.Dispatcher;
+import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.PoolDispatcher;
 import dev.fermata.internal.Task;
+import dev.fermata.test.internal.scheduler.Step;
+import dev.fermata.test.internal.scheduler.StepDispatcher;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -23,21 +26,20 @@ final class RealWorkDispatcher extends StepDispatcher {
     /** Once some work runs beside the test, the order is no longer the scheduler's alone, and there is less to wait for. */
     private static final long PATIENCE_BESIDE_OTHER_WORK_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
-    private final Dispatcher real;
+    private final AbstractDispatcher real;
 
-    RealWorkDispatcher(VirtualScheduler scheduler, Dispatcher real) {
+    RealWorkDispatcher(VirtualScheduler scheduler, AbstractDispatcher real) {
         super(scheduler);
         this.real = real;
     }
 
     @Override
-    @Nullable
-    Object queue() {
+    protected @Nullable Object queue() {
         return real == PoolDispatcher.IO ? null : this;
     }
 
     @Override
-    boolean runsOnDriver() {
+    protected boolean runsOnDriver() {
         return false;
     }
 

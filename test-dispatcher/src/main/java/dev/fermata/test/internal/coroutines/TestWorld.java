@@ -1,23 +1,25 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.coroutines;
 
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.Computation;
 import dev.fermata.DisposableHandle;
-import dev.fermata.internal.BlockingCall;
-import dev.fermata.internal.Coroutine;
-import dev.fermata.internal.Dispatcher;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.DispatcherView;
 import dev.fermata.internal.EventLoop;
 import dev.fermata.internal.Fiber;
+import dev.fermata.internal.FiberBlockingPolicy;
 import dev.fermata.internal.JobNode;
-import dev.fermata.internal.MainDispatcher;
 import dev.fermata.internal.PoolDispatcher;
-import dev.fermata.internal.RealTimers;
-import dev.fermata.internal.Scopes;
-import dev.fermata.internal.Timers;
+import dev.fermata.internal.SystemTimerService;
+import dev.fermata.internal.TimerService;
 import dev.fermata.internal.World;
+import dev.fermata.internal.dispatch.MainDispatcher;
 import dev.fermata.internal.engine.Engine;
+import dev.fermata.internal.scopes.NestedScopes;
+import dev.fermata.test.internal.scheduler.Step;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -31,23 +33,27 @@ import org.jspecify.annotations.Nullable;
 /** Owns the jobs of one test, and puts every dispatcher that they name onto the test's scheduler. */
 public final class TestWorld extends World implements EventLoop {
     private final VirtualScheduler scheduler;
-    private final BlockingPolicy blockingPolicy;
+    private final TestBlockingPolicy blockingPolicy;
     private final boolean attachedAgent;
     private final Runnable onInterrupt;
-    private final ScheduledDispatcher own;
-    private final Map<Dispatcher, Dispatcher> routes = new ConcurrentHashMap<>();
+    private final VirtualDispatcher own;
+    private final Map<AbstractDispatcher, AbstractDispatcher> routes = new ConcurrentHashMap<>();
 
     /** The jobs whose parent is not in this world, oldest first. Guarded by itself. */
     private final Set<JobNode> entries = new LinkedHashSet<>();
 
     private volatile boolean open = true;
 
-    TestWorld(VirtualScheduler scheduler, BlockingPolicy blockingPolicy, boolean attachedAgent, Runnable onInterrupt) {
+    public TestWorld(
+            VirtualScheduler scheduler,
+            TestBlockingPolicy blockingPolicy,
+            boolean attachedAgent,
+            Runnable onInterrupt) {
         this.onInterrupt = onInterrupt;
         this.scheduler = scheduler;
         this.blockingPolicy = blockingPolicy;
         this.attachedAgent = attachedAgent;
-        this.own = ScheduledDispatcher.parallel(scheduler, "Test");
+        this.own = VirtualDispatcher.parallel(scheduler, "Test");
     }
 
     public static TestWorld ofCaller(String operation) {
@@ -58,7 +64,7 @@ public final class TestWorld extends World implements EventLoop {
                 operation + " was called outside a coroutine test. Use @CoroutineTest or runTest.");
     }
 
-    public BlockingPolicy blockingPolicy() {
+    public TestBlockingPolicy blockingPolicy() {
         return blockingPolicy;
     }
 
@@ -69,46 +75,47 @@ public final class TestWorld extends World implements EventLoop {
     public <T extends @Nullable Object> T realTime(Computation<T, ?> body) {
         DisposableHandle held = holdClock(Fiber.require("realTime").scope(), "a realTime block");
         try {
-            return Scopes.withContext(new Timers.Choice(RealTimers.SHARED), () -> BlockingCall.allow(body));
+            return NestedScopes.withContext(
+                    new TimerService.Choice(SystemTimerService.SHARED), () -> FiberBlockingPolicy.allow(body));
         } finally {
             held.dispose();
         }
     }
 
     @Override
-    public DisposableHandle holdClock(Coroutine worker, String work) {
+    public DisposableHandle holdClock(AbstractCoroutine worker, String work) {
         VirtualScheduler.Hold hold = scheduler.hold(worker, work);
         return () -> scheduler.release(hold);
     }
 
     @Override
-    protected Dispatcher route(Dispatcher wanted) {
+    protected AbstractDispatcher route(AbstractDispatcher wanted) {
         if (wanted.timers() instanceof VirtualScheduler) {
             return wanted;
         }
-        Dispatcher known = routes.get(wanted);
+        AbstractDispatcher known = routes.get(wanted);
         if (known != null) {
             return known;
         }
-        Dispatcher made = standInFor(wanted);
+        AbstractDispatcher made = standInFor(wanted);
         return requireNonNullElse(routes.putIfAbsent(wanted, made), made);
     }
 
-    private Dispatcher standInFor(Dispatcher wanted) {
+    private AbstractDispatcher standInFor(AbstractDispatcher wanted) {
         if (wanted instanceof DispatcherView view) {
             return view.over(route(view.base()));
         }
         if (wanted == PoolDispatcher.DEFAULT) {
-            return ScheduledDispatcher.parallel(scheduler, wanted.toString());
+            return VirtualDispatcher.parallel(scheduler, wanted.toString());
         }
         if (wanted == MainDispatcher.QUEUED) {
-            return ScheduledDispatcher.serial(scheduler, wanted.toString());
+            return VirtualDispatcher.serial(scheduler, wanted.toString());
         }
         if (wanted == MainDispatcher.IMMEDIATE) {
-            return ((ScheduledDispatcher) route(MainDispatcher.QUEUED)).immediate();
+            return ((VirtualDispatcher) route(MainDispatcher.QUEUED)).immediate();
         }
         return wanted.isUnconfined()
-                ? ScheduledDispatcher.unconfined(scheduler, wanted.toString())
+                ? VirtualDispatcher.unconfined(scheduler, wanted.toString())
                 : new RealWorkDispatcher(scheduler, wanted);
     }
 
@@ -152,24 +159,24 @@ public final class TestWorld extends World implements EventLoop {
         return (parent == null || parent.world() != this) && job.listedAs() == job;
     }
 
-    List<JobNode> entries() {
+    public List<JobNode> entries() {
         synchronized (entries) {
             return List.copyOf(entries);
         }
     }
 
     /** The live coroutines of this world, parents first: all of them, or only those that are under no other. */
-    List<Coroutine> coroutines(boolean onlyOutermost) {
-        List<Coroutine> found = new ArrayList<>();
+    public List<AbstractCoroutine> coroutines(boolean onlyOutermost) {
+        List<AbstractCoroutine> found = new ArrayList<>();
         Deque<JobNode> pending = new ArrayDeque<>(entries());
         for (JobNode job = pending.pollFirst(); job != null; job = pending.pollFirst()) {
             if (job.world() != this || job.isCompleted() || job.listedAs() != job) {
                 continue;
             }
-            if (job instanceof Coroutine coroutine) {
+            if (job instanceof AbstractCoroutine coroutine) {
                 found.add(coroutine);
             }
-            if (!onlyOutermost || !(job instanceof Coroutine)) {
+            if (!onlyOutermost || !(job instanceof AbstractCoroutine)) {
                 pending.addAll(childrenOfAllScopes(job));
             }
         }
@@ -179,8 +186,8 @@ public final class TestWorld extends World implements EventLoop {
     /** The children of a job, and of each scope that is nested on its stack. */
     static List<JobNode> childrenOfAllScopes(JobNode job) {
         List<JobNode> children = new ArrayList<>(job.childNodes());
-        Fiber fiber = job instanceof Coroutine coroutine ? coroutine.fiber() : null;
-        for (Coroutine scope = fiber == null ? null : fiber.scope();
+        Fiber fiber = job instanceof AbstractCoroutine coroutine ? coroutine.fiber() : null;
+        for (AbstractCoroutine scope = fiber == null ? null : fiber.scope();
                 scope != null && scope != job;
                 scope = scope.outer()) {
             children.addAll(scope.childNodes());
@@ -188,7 +195,7 @@ public final class TestWorld extends World implements EventLoop {
         return children;
     }
 
-    void close() {
+    public void close() {
         open = false;
         scheduler.close();
         // A scope in a static field keeps its world, and must not keep all the rest.
@@ -198,12 +205,12 @@ public final class TestWorld extends World implements EventLoop {
     }
 
     @Override
-    protected Engine engine() {
+    public Engine engine() {
         return attachedAgent ? Engine.afterAttaching() : Engine.current();
     }
 
     @Override
-    protected boolean isOpen() {
+    public boolean isOpen() {
         return open;
     }
 
@@ -213,7 +220,7 @@ public final class TestWorld extends World implements EventLoop {
     }
 
     @Override
-    protected EventLoop sharedLoop() {
+    public EventLoop sharedLoop() {
         return this;
     }
 
@@ -243,13 +250,13 @@ public final class TestWorld extends World implements EventLoop {
     }
 
     @Override
-    public Dispatcher dispatcher() {
+    public AbstractDispatcher dispatcher() {
         return own;
     }
 
     @Override
-    public boolean serves(Dispatcher dispatcher) {
-        return dispatcher instanceof ScheduledDispatcher scheduled
+    public boolean serves(AbstractDispatcher dispatcher) {
+        return dispatcher instanceof VirtualDispatcher scheduled
                 && scheduled.scheduler() == scheduler
                 && scheduled.alwaysQueues();
     }

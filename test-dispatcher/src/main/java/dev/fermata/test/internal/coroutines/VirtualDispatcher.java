@@ -1,15 +1,18 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.coroutines;
 
-import dev.fermata.internal.Dispatcher;
+import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.Task;
 import dev.fermata.internal.World;
 import dev.fermata.test.TestDispatcher;
 import dev.fermata.test.TestScheduler;
+import dev.fermata.test.internal.scheduler.Step;
+import dev.fermata.test.internal.scheduler.StepDispatcher;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import org.jspecify.annotations.Nullable;
 
 /** A dispatcher whose tasks the scheduler's driver runs itself. */
-public final class ScheduledDispatcher extends StepDispatcher implements TestDispatcher {
+public final class VirtualDispatcher extends StepDispatcher implements TestDispatcher {
     private enum Entry {
         QUEUED,
         AT_ONCE,
@@ -20,7 +23,7 @@ public final class ScheduledDispatcher extends StepDispatcher implements TestDis
     private final Entry entry;
     private final @Nullable Object queue;
 
-    private ScheduledDispatcher(VirtualScheduler scheduler, String name, Entry entry, @Nullable Object queue) {
+    private VirtualDispatcher(VirtualScheduler scheduler, String name, Entry entry, @Nullable Object queue) {
         super(scheduler);
         this.name = name;
         this.entry = entry;
@@ -28,32 +31,31 @@ public final class ScheduledDispatcher extends StepDispatcher implements TestDis
     }
 
     /** Stands for a pool, whose tasks may overtake one another. */
-    public static ScheduledDispatcher parallel(VirtualScheduler scheduler, String name) {
-        return new ScheduledDispatcher(scheduler, name, Entry.QUEUED, null);
+    public static VirtualDispatcher parallel(VirtualScheduler scheduler, String name) {
+        return new VirtualDispatcher(scheduler, name, Entry.QUEUED, null);
     }
 
-    public static ScheduledDispatcher unconfined(VirtualScheduler scheduler, String name) {
-        return new ScheduledDispatcher(scheduler, name, Entry.AT_ONCE, new Object());
+    public static VirtualDispatcher unconfined(VirtualScheduler scheduler, String name) {
+        return new VirtualDispatcher(scheduler, name, Entry.AT_ONCE, new Object());
     }
 
     /** Stands for one thread. */
-    static ScheduledDispatcher serial(VirtualScheduler scheduler, String name) {
-        return new ScheduledDispatcher(scheduler, name, Entry.QUEUED, new Object());
+    static VirtualDispatcher serial(VirtualScheduler scheduler, String name) {
+        return new VirtualDispatcher(scheduler, name, Entry.QUEUED, new Object());
     }
 
     /** The same thread, entered at once by a coroutine that is on it already. */
-    ScheduledDispatcher immediate() {
-        return new ScheduledDispatcher(scheduler, name, Entry.AT_ONCE_FROM_OWN_QUEUE, queue);
+    VirtualDispatcher immediate() {
+        return new VirtualDispatcher(scheduler, name, Entry.AT_ONCE_FROM_OWN_QUEUE, queue);
     }
 
     @Override
-    @Nullable
-    Object queue() {
+    protected @Nullable Object queue() {
         return queue;
     }
 
     @Override
-    boolean runsOnDriver() {
+    protected boolean runsOnDriver() {
         return true;
     }
 
@@ -67,8 +69,8 @@ public final class ScheduledDispatcher extends StepDispatcher implements TestDis
         if (entry != Entry.AT_ONCE_FROM_OWN_QUEUE) {
             return entry == Entry.QUEUED || (scheduler.belongsToTest() && !isCalledFromTest());
         }
-        Dispatcher running = Fiber.dispatcherOfTurn();
-        return !(running instanceof ScheduledDispatcher scheduled && scheduled.queue == queue);
+        AbstractDispatcher running = Fiber.dispatcherOfTurn();
+        return !(running instanceof VirtualDispatcher scheduled && scheduled.queue == queue);
     }
 
     /** A thread from outside must not run a test's coroutine, or the clock could move while it does. */

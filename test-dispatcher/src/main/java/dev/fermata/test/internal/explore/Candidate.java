@@ -1,4 +1,4 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.explore;
 
 /** Something that could run next. Exploration knows no more of it than this. */
 public interface Candidate {

@@ -1,6 +1,6 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.explore;
 
-import dev.fermata.internal.Durations;
+import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.model.PlainText;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of one run, for a person to read. It numbers actors itself, so that every replay prints the same. */
-final class Interleaving {
+public final class Interleaving {
     private static final int MAX_LINES = 60;
 
     private final Map<Object, String> names = new HashMap<>();

@@ -1,4 +1,4 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.explore;
 
 import java.util.HashMap;
 import java.util.HashSet;
@@ -11,7 +11,7 @@ import java.util.SplittableRandom;
  * Probabilistic concurrency testing (PCT): the actor of highest random priority always runs, and at a few random
  * choices the one that would run drops to the bottom.
  */
-final class PriorityStrategy implements Strategy {
+public final class PctStrategy implements Strategy {
     /** An actor that yields in a loop until another has acted must not starve that other. */
     private static final int MAX_PICKS_IN_A_ROW = 64;
 
@@ -26,7 +26,7 @@ final class PriorityStrategy implements Strategy {
     private final Map<Object, Integer> picks = new HashMap<>();
 
     /** The change points are spread over the number of choices that a run is expected to make. */
-    PriorityStrategy(long seed, int expectedChoices) {
+    public PctStrategy(long seed, int expectedChoices) {
         random = new SplittableRandom(seed);
         for (int left = random.nextInt(MAX_CHANGE_POINTS + 1); left > 0; left--) {
             changePoints.add(random.nextInt(Math.max(expectedChoices, 2)));

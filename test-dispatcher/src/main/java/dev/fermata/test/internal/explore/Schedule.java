@@ -1,4 +1,4 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.explore;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Schedule {
     private final Strategy strategy;
     private final @Nullable Interleaving interleaving;
-    private final List<Replay.Switch> switches = new ArrayList<>();
+    private final List<StoredSchedule.Switch> switches = new ArrayList<>();
 
     /** How many candidates each choice had. */
     private final List<Integer> widths = new ArrayList<>();
@@ -16,20 +16,20 @@ public final class Schedule {
     private final String description;
     private final boolean reported;
 
-    Schedule(Strategy strategy, String description, boolean reported, @Nullable Interleaving interleaving) {
+    public Schedule(Strategy strategy, String description, boolean reported, @Nullable Interleaving interleaving) {
         this.strategy = strategy;
         this.description = description;
         this.reported = reported;
         this.interleaving = interleaving;
     }
 
-    <C extends Candidate> C choose(List<C> candidates, long nowNanos) {
+    public <C extends Candidate> C choose(List<C> candidates, long nowNanos) {
         int index = 0;
         if (candidates.size() > 1) {
             // A stored schedule may name a candidate that the test, since changed, no longer has.
             index = Math.min(strategy.pick(widths.size(), candidates), candidates.size() - 1);
             if (index > 0) {
-                switches.add(new Replay.Switch(widths.size(), index));
+                switches.add(new StoredSchedule.Switch(widths.size(), index));
             }
             widths.add(candidates.size());
         }
@@ -39,21 +39,20 @@ public final class Schedule {
         return candidates.get(index);
     }
 
-    Replay taken() {
-        return new Replay(List.copyOf(switches));
+    public StoredSchedule taken() {
+        return new StoredSchedule(List.copyOf(switches));
     }
 
-    List<Integer> widths() {
+    public List<Integer> widths() {
         return widths;
     }
 
-    @Nullable
-    Interleaving interleaving() {
+    public @Nullable Interleaving interleaving() {
         return interleaving;
     }
 
     /** Whether this run's warnings and dump are worth having. */
-    boolean isReported() {
+    public boolean isReported() {
         return reported;
     }
 

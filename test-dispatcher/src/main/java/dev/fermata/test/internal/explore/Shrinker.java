@@ -1,4 +1,4 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.explore;
 
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -9,34 +9,33 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Looks for a schedule with fewer switches that fails in the same way. */
-final class Shrinker {
+public final class Shrinker {
     private static final int MAX_RUNS = 200;
     private static final long MAX_NANOS = TimeUnit.SECONDS.toNanos(20);
 
     private final long startNanos = System.nanoTime();
-    private final Set<Replay> tried = new HashSet<>();
+    private final Set<StoredSchedule> tried = new HashSet<>();
 
     /** How many candidates each choice has in the default order. */
     private final List<Integer> defaultWidths;
 
-    private Replay best;
-    private Iterator<Replay> candidates;
+    private StoredSchedule best;
+    private Iterator<StoredSchedule> candidates;
 
-    Shrinker(Replay failing, List<Integer> defaultWidths) {
+    public Shrinker(StoredSchedule failing, List<Integer> defaultWidths) {
         this.defaultWidths = defaultWidths;
         this.best = failing;
         this.candidates = simplerThan(failing);
     }
 
-    Replay best() {
+    public StoredSchedule best() {
         return best;
     }
 
     /** The next schedule to try, or null if the best is as good as it gets. */
-    @Nullable
-    Replay next() {
+    public @Nullable StoredSchedule next() {
         while (candidates.hasNext() && tried.size() < MAX_RUNS && System.nanoTime() - startNanos < MAX_NANOS) {
-            Replay candidate = candidates.next();
+            StoredSchedule candidate = candidates.next();
             if (tried.add(candidate)) {
                 return candidate;
             }
@@ -45,29 +44,29 @@ final class Shrinker {
     }
 
     /** The schedule just tried has failed in the same way, having made these switches. */
-    void failedAgain(Replay taken) {
+    public void failedAgain(StoredSchedule taken) {
         if (taken.switches().size() < best.switches().size()) {
             best = taken;
             candidates = simplerThan(taken);
         }
     }
 
-    private Iterator<Replay> simplerThan(Replay failing) {
-        List<Replay.Switch> switches = failing.switches();
+    private Iterator<StoredSchedule> simplerThan(StoredSchedule failing) {
+        List<StoredSchedule.Switch> switches = failing.switches();
         int size = switches.size();
-        List<Replay> simpler = new ArrayList<>();
+        List<StoredSchedule> simpler = new ArrayList<>();
         // Later runs of switches go first, since dropping one changes what all the choices after it mean.
         for (int length = Integer.highestOneBit(size); length > 0 && simpler.size() < MAX_RUNS; length /= 2) {
             for (int end = size; end > 0; end -= length) {
-                List<Replay.Switch> kept = new ArrayList<>(switches);
+                List<StoredSchedule.Switch> kept = new ArrayList<>(switches);
                 kept.subList(Math.max(0, end - length), end).clear();
-                simpler.add(new Replay(kept));
+                simpler.add(new StoredSchedule(kept));
             }
         }
         // One switch elsewhere often does what several did here.
         for (int choice = 0; size > 1 && choice < defaultWidths.size() && simpler.size() < 2 * MAX_RUNS; choice++) {
             for (int candidate = 1; candidate < defaultWidths.get(choice); candidate++) {
-                simpler.add(new Replay(List.of(new Replay.Switch(choice, candidate))));
+                simpler.add(new StoredSchedule(List.of(new StoredSchedule.Switch(choice, candidate))));
             }
         }
         return simpler.iterator();

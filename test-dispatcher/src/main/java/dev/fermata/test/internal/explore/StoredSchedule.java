@@ -1,4 +1,4 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.explore;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -12,15 +12,15 @@ import java.util.stream.Collectors;
  * the candidate at index 1, and at choice 7 the one at index 2. Choices count from 0, and only where there is more than
  * one candidate. A change to what counts as a choice or a candidate needs a new version, beside this one.
  */
-record Replay(List<Switch> switches) {
-    static final Replay DEFAULT_ORDER = new Replay(List.of());
+public record StoredSchedule(List<Switch> switches) {
+    public static final StoredSchedule DEFAULT_ORDER = new StoredSchedule(List.of());
 
     private static final Pattern VERSION = Pattern.compile("v(\\d+):(.*)");
     private static final Pattern SWITCH = Pattern.compile("(\\d{1,9})\\.(\\d{1,9})");
 
     record Switch(int choice, int candidate) {}
 
-    static Replay parse(String text) {
+    public static StoredSchedule parse(String text) {
         Matcher versioned = VERSION.matcher(text.strip().replaceAll("^[\"']|[\"']$", ""));
         if (versioned.matches() && !versioned.group(1).equals("1")) {
             throw new IllegalArgumentException(
@@ -41,7 +41,7 @@ record Replay(List<Switch> switches) {
             }
             switches.add(new Switch(Integer.parseInt(each.group(1)), Integer.parseInt(each.group(2))));
         }
-        return new Replay(switches);
+        return new StoredSchedule(switches);
     }
 
     private static IllegalArgumentException malformed(String text) {
@@ -49,7 +49,7 @@ record Replay(List<Switch> switches) {
                 "\"" + text + "\" is not a schedule. Copy the one that the failure printed, such as v1:3.1-7.2");
     }
 
-    Strategy strategy() {
+    public Strategy strategy() {
         Map<Integer, Integer> byChoice = switches.stream().collect(Collectors.toMap(Switch::choice, Switch::candidate));
         return (choice, candidates) -> byChoice.getOrDefault(choice, 0);
     }

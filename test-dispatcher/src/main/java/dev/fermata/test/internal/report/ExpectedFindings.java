@@ -1,4 +1,4 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.report;
 
 import static java.util.Objects.requireNonNull;
 
@@ -11,19 +11,19 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** The findings that a test has said it will have. */
-final class Expectations {
+public final class ExpectedFindings {
     private record Expected(String description, Predicate<Finding> matches, Consumer<? super Finding> assertions) {}
 
     private final List<Expected> expected = new CopyOnWriteArrayList<>();
 
-    void expect(FindingKind kind, Consumer<? super Finding> assertions) {
+    public void expect(FindingKind kind, Consumer<? super Finding> assertions) {
         expected.add(new Expected(
                 "a finding of kind " + requireNonNull(kind, "kind"),
                 finding -> finding.kind() == kind,
                 requireNonNull(assertions, "assertions")));
     }
 
-    void expectUncaught(Class<? extends Throwable> type) {
+    public void expectUncaught(Class<? extends Throwable> type) {
         expected.add(new Expected(
                 "an uncaught " + type.getName(),
                 finding -> finding.kind() == FindingKind.UNCAUGHT_FAILURE && type.isInstance(finding.failure()),

@@ -1,4 +1,4 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.report;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import java.util.List;
@@ -10,4 +10,4 @@ import org.jspecify.annotations.Nullable;
  * @param overran why it passed its time limit, or null if a finding says why it hung
  * @param virtualMillis null if the test ran by kotlinx's clock
  */
-record Hang(@Nullable String overran, @Nullable Long virtualMillis, List<CoroutineEntry> tree) {}
+public record Hang(@Nullable String overran, @Nullable Long virtualMillis, List<CoroutineEntry> tree) {}

@@ -1,4 +1,4 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.report;
 
 import org.jspecify.annotations.Nullable;
 
@@ -7,9 +7,9 @@ public final class TestFailure extends AssertionError {
     private static final long serialVersionUID = 1;
 
     /** The same for two failures of the same sort, whatever their ids and times. */
-    final String signature;
+    public final String signature;
 
-    TestFailure(String report, String signature, @Nullable Throwable cause) {
+    public TestFailure(String report, String signature, @Nullable Throwable cause) {
         super(report, cause);
         this.signature = signature;
     }

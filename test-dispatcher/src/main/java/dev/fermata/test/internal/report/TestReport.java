@@ -1,20 +1,20 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.report;
 
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.fermata.probes.Finding;
-import dev.fermata.probes.internal.findings.FindingLog;
-import dev.fermata.probes.internal.findings.LiveFinding;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
+import dev.fermata.probes.internal.format.AtomicFile;
 import dev.fermata.probes.internal.format.DumpWriter;
-import dev.fermata.probes.internal.format.SafeFile;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.DumpHeader;
+import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.model.WaitCycle;
 import dev.fermata.probes.internal.view.FindingView;
-import dev.fermata.probes.internal.view.Screen;
+import dev.fermata.probes.internal.view.TextOutput;
 import dev.fermata.probes.internal.view.TreeView;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,10 +27,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what is known at the end of a test into its report. */
-final class Verdict {
+public final class TestReport {
     private static final int MAX_TREE_LINES = 200;
 
-    final Expectations expectations = new Expectations();
+    public final ExpectedFindings expectations = new ExpectedFindings();
     private final Supplier<String> testName;
     private final FindingLog log;
 
@@ -41,28 +41,28 @@ final class Verdict {
 
     private volatile @Nullable Throwable cause;
 
-    Verdict(Supplier<String> testName, FindingLog log) {
+    public TestReport(Supplier<String> testName, FindingLog log) {
         this.testName = testName;
         this.log = log;
     }
 
-    void setReports(boolean wanted) {
+    public void setReports(boolean wanted) {
         reports = wanted;
     }
 
     /** What coroutines do while they are torn down is the teardown's doing. */
-    void ignoreLaterFindings() {
+    public void ignoreLaterFindings() {
         if (frozen == null) {
             frozen = log.findings();
         }
     }
 
     /** Takes a failure of the test's that the report replaces. */
-    void causedBy(Throwable failure) {
+    public void causedBy(Throwable failure) {
         cause = failure;
     }
 
-    List<LiveFinding> findings() {
+    public List<LiveFinding> findings() {
         return requireNonNullElseGet(frozen, log::findings);
     }
 
@@ -72,8 +72,7 @@ final class Verdict {
      * @param tree the coroutines that were alive when it hung or leaked
      * @param ranToItsEnd whether an expectation that was not met is worth a mention
      */
-    @Nullable
-    TestFailure reach(@Nullable Hang hang, List<CoroutineEntry> tree, boolean ranToItsEnd) {
+    public @Nullable TestFailure reach(@Nullable Hang hang, List<CoroutineEntry> tree, boolean ranToItsEnd) {
         List<LiveFinding> all = findings();
         List<String> unmet = ranToItsEnd ? expectations.check(all) : List.of();
         if (all.isEmpty() && unmet.isEmpty() && hang == null) {
@@ -129,7 +128,7 @@ final class Verdict {
         return failure;
     }
 
-    String describeLostThread(Hang hang) {
+    public String describeLostThread(Hang hang) {
         return "[fermata] "
                 + PlainText.of(testName.get()
                         + " has failed, but its own thread is in a loop or a wait that cannot be stopped. "
@@ -138,12 +137,12 @@ final class Verdict {
     }
 
     private static String draw(List<CoroutineEntry> tree) {
-        List<String> lines = Screen.capture(screen -> TreeView.draw(tree, false, screen))
+        List<String> lines = TextOutput.capture(output -> TreeView.draw(tree, false, output))
                 .lines()
                 .toList();
         String shown = String.join("\n", lines.subList(0, Math.min(lines.size(), MAX_TREE_LINES)));
         return lines.size() > MAX_TREE_LINES
-                ? shown + "\n... and " + Screen.count(lines.size() - MAX_TREE_LINES, "more line")
+                ? shown + "\n... and " + TextOutput.count(lines.size() - MAX_TREE_LINES, "more line")
                 : shown;
     }
 
@@ -151,15 +150,15 @@ final class Verdict {
         String name = testName.get().replaceAll("[^A-Za-z0-9._-]+", "_");
         Path file = reportsFolder().resolve("fermata-" + name.substring(Math.max(0, name.length() - 180)) + ".json");
         Dump dump = new Dump(
-                DumpHeader.now(inVirtualTime ? List.of("Ages and waits are in virtual time.") : List.of()),
+                DumpMetadata.now(inVirtualTime ? List.of("Ages and waits are in virtual time.") : List.of()),
                 tree,
                 findings.stream().map(LiveFinding::entry).toList(),
                 log.dropped());
         try {
-            SafeFile.write(file, out -> DumpWriter.write(dump, out));
+            AtomicFile.write(file, out -> DumpWriter.write(dump, out));
             return "Dump: " + file.toAbsolutePath();
         } catch (IOException e) {
-            return "The dump could not be written to " + file + ": " + SafeFile.explain(e);
+            return "The dump could not be written to " + file + ": " + AtomicFile.explain(e);
         }
     }
 

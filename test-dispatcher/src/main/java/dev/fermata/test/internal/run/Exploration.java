@@ -1,9 +1,17 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.ExplorationStrategy;
+import dev.fermata.test.internal.config.TestConfig;
+import dev.fermata.test.internal.explore.Interleaving;
+import dev.fermata.test.internal.explore.PctStrategy;
+import dev.fermata.test.internal.explore.Schedule;
+import dev.fermata.test.internal.explore.Shrinker;
+import dev.fermata.test.internal.explore.StoredSchedule;
+import dev.fermata.test.internal.explore.Strategy;
+import dev.fermata.test.internal.report.TestFailure;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -41,15 +49,15 @@ public final class Exploration implements Iterator<Schedule> {
     private @Nullable Shrinker shrinker;
 
     public Exploration(TestConfig config) {
-        strategy = config.strategy;
-        seed = config.firstSeed;
-        lastSeed = seed + config.schedules - 1;
+        strategy = config.strategy();
+        seed = config.firstSeed();
+        lastSeed = seed + config.schedules() - 1;
         applySeedProperty();
-        Replay replay = config.replay();
+        StoredSchedule replay = config.replay();
         if (replay != null) {
             replay(replay);
         } else {
-            upcoming = new Schedule(Replay.DEFAULT_ORDER.strategy(), "default order", true, null);
+            upcoming = new Schedule(StoredSchedule.DEFAULT_ORDER.strategy(), "default order", true, null);
         }
     }
 
@@ -127,7 +135,7 @@ public final class Exploration implements Iterator<Schedule> {
             boolean random =
                     strategy == ExplorationStrategy.RANDOM || (strategy == ExplorationStrategy.MIXED && seed % 2 != 0);
             upcoming = new Schedule(
-                    random ? Strategy.random(seed) : new PriorityStrategy(seed, defaultWidths.size()),
+                    random ? Strategy.random(seed) : new PctStrategy(seed, defaultWidths.size()),
                     "seed " + seed + (random ? ", random" : ", PCT"),
                     false,
                     null);
@@ -136,7 +144,7 @@ public final class Exploration implements Iterator<Schedule> {
     }
 
     private void shrinkOn() {
-        Replay candidate = requireNonNull(shrinker).next();
+        StoredSchedule candidate = requireNonNull(shrinker).next();
         if (candidate == null) {
             replay(shrinker.best());
         } else {
@@ -145,7 +153,7 @@ public final class Exploration implements Iterator<Schedule> {
         }
     }
 
-    private void replay(Replay replay) {
+    private void replay(StoredSchedule replay) {
         stage = Stage.REPLAY;
         upcoming = new Schedule(replay.strategy(), "replay of " + replay, true, new Interleaving());
     }
@@ -159,7 +167,7 @@ public final class Exploration implements Iterator<Schedule> {
                     "unstable",
                     found);
         }
-        Replay taken = ran.taken();
+        StoredSchedule taken = ran.taken();
         int switches = taken.switches().size();
         String order = switches == 0
                 ? "in the default order"

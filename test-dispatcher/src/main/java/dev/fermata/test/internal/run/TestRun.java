@@ -1,4 +1,4 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
@@ -10,22 +10,34 @@ import dev.fermata.CoroutineScope;
 import dev.fermata.Coroutines;
 import dev.fermata.DisposableHandle;
 import dev.fermata.Job;
-import dev.fermata.internal.BlockingCoroutine;
-import dev.fermata.internal.Coroutine;
-import dev.fermata.internal.Dispatcher;
-import dev.fermata.internal.Lineage;
-import dev.fermata.internal.OwnedScope;
-import dev.fermata.internal.PlainJob;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.LaunchContext;
+import dev.fermata.internal.jobs.CompletableJobImpl;
+import dev.fermata.internal.jobs.ContextScope;
+import dev.fermata.internal.runblocking.RunBlockingCoroutine;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.probes.internal.InProcess;
-import dev.fermata.probes.internal.findings.FindingLog;
-import dev.fermata.probes.internal.findings.Monitor;
+import dev.fermata.probes.internal.findings.FindingDetector;
 import dev.fermata.probes.internal.findings.Sampler;
-import dev.fermata.probes.internal.findings.Settings;
-import dev.fermata.probes.internal.live.JobSource;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.subjects.SubjectSource;
 import dev.fermata.test.TestBody;
 import dev.fermata.test.TestScope;
+import dev.fermata.test.internal.agent.KotlinTestObserver;
+import dev.fermata.test.internal.config.TestConfig;
+import dev.fermata.test.internal.coroutines.LeakCheck;
+import dev.fermata.test.internal.coroutines.TestBlockingPolicy;
+import dev.fermata.test.internal.coroutines.TestWorld;
+import dev.fermata.test.internal.coroutines.VirtualDispatcher;
+import dev.fermata.test.internal.explore.Schedule;
+import dev.fermata.test.internal.report.Hang;
+import dev.fermata.test.internal.report.TestReport;
+import dev.fermata.test.internal.scheduler.BackgroundMarker;
+import dev.fermata.test.internal.scheduler.VirtualClock;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -39,21 +51,21 @@ import org.jspecify.annotations.Nullable;
 public final class TestRun {
     final VirtualScheduler scheduler;
     final TestWorld world;
-    final Monitor monitor;
-    final Verdict verdict;
-    private final Warden warden;
-    private final Leftovers leftovers;
-    private final RunScope scope;
+    final FindingDetector detector;
+    final TestReport report;
+    private final Watchdog watchdog;
+    private final LeakCheck leakCheck;
+    private final TestScopeImpl scope;
 
     // Set by configure.
     private volatile TestConfig config;
-    private volatile Dispatcher bodyDispatcher;
+    private volatile AbstractDispatcher bodyDispatcher;
 
     /** Set before the first phase, if at all. */
-    private volatile @Nullable KotlinWatch kotlin;
+    private volatile @Nullable KotlinTestObserver kotlin;
 
     /** What {@code test.launch} makes children of: the body, or after it the running phase. Null before the body. */
-    private volatile @Nullable Coroutine parent;
+    private volatile @Nullable AbstractCoroutine parent;
 
     // Guarded by this, and made when first asked for.
     private @Nullable CompletableJob setUpJob;
@@ -61,20 +73,20 @@ public final class TestRun {
 
     public TestRun(TestConfig config, Supplier<String> name, @Nullable Schedule schedule) {
         this.config = config;
-        BlockingPolicy policy = new BlockingPolicy();
+        TestBlockingPolicy policy = new TestBlockingPolicy();
         boolean attachesAgent = config.attachesAgent();
         if (attachesAgent) {
             policy.heedHooks();
         }
-        warden = new Warden(this);
-        scheduler = new VirtualScheduler(warden);
-        world = new TestWorld(scheduler, policy, attachesAgent, warden::onInterrupt);
-        leftovers = new Leftovers(world, scheduler);
-        monitor = Monitor.forTest(
-                new JobSource(InProcess.PORT, world::entries), settings(), policy::excuses, FindingLog.forTest());
-        world.addObserver(monitor::onEvent);
-        verdict = new Verdict(name, monitor.log());
-        scope = new RunScope(this, new VirtualClock(scheduler, () -> this.config, null));
+        watchdog = new Watchdog(this);
+        scheduler = new VirtualScheduler(watchdog);
+        world = new TestWorld(scheduler, policy, attachesAgent, watchdog::onInterrupt);
+        leakCheck = new LeakCheck(world, scheduler);
+        detector = FindingDetector.forTest(
+                new SubjectSource(InProcess.PORT, world::entries), settings(), policy::excuses, FindingLog.forTest());
+        world.addObserver(detector::onEvent);
+        report = new TestReport(name, detector.log());
+        scope = new TestScopeImpl(this, new VirtualClock(scheduler, () -> this.config, null));
         bodyDispatcher = world.dispatcher();
         apply(schedule);
     }
@@ -82,37 +94,37 @@ public final class TestRun {
     /** For a runner that makes a test's instance before it says which test that is for. Call it before the first phase. */
     public void reconfigure(TestConfig actual, @Nullable Schedule schedule) {
         config = actual;
-        monitors().forEach(each -> each.changeSettings(settings()));
+        detectors().forEach(each -> each.changeSettings(settings()));
         apply(schedule);
     }
 
     private void apply(@Nullable Schedule schedule) {
-        warden.setLimits(config);
+        watchdog.setLimits(config);
         scheduler.follow(schedule);
-        verdict.setReports(schedule == null || schedule.isReported());
-        if (config.allowsAllBlocking) {
+        report.setReports(schedule == null || schedule.isReported());
+        if (config.allowsAllBlocking()) {
             world.blockingPolicy().allowAll();
         }
-        if (config.unconfined) {
-            bodyDispatcher = ScheduledDispatcher.unconfined(scheduler, "Test");
+        if (config.unconfined()) {
+            bodyDispatcher = VirtualDispatcher.unconfined(scheduler, "Test");
         }
     }
 
     private Settings settings() {
-        return Settings.fromProperties().allowing(config.allowances);
+        return Settings.fromProperties().allowing(config.allowances());
     }
 
     /** Makes the Kotlin coroutines that the calling thread starts from now on this test's too, if the class can have any. */
     public void watchKotlin(Class<?> testClass) {
-        kotlin = KotlinWatch.open(testClass, settings(), world.blockingPolicy()::excusesKotlin, monitor.log());
+        kotlin = KotlinTestObserver.open(testClass, settings(), world.blockingPolicy()::excusesKotlin, detector.log());
     }
 
     /** The coroutines of a test that has hung. */
     List<CoroutineEntry> tree() {
-        KotlinWatch watch = kotlin;
+        KotlinTestObserver watch = kotlin;
         return watch == null
-                ? monitor.source().entries()
-                : watch.treeBeside(monitor.source().entries());
+                ? detector.source().entries()
+                : watch.treeBeside(detector.source().entries());
     }
 
     public TestScope scope() {
@@ -121,7 +133,7 @@ public final class TestRun {
 
     /** Whether a phase has had to be stopped, which {@link #finish} will report. */
     public boolean hasHung() {
-        return warden.hang() != null;
+        return watchdog.hang() != null;
     }
 
     /** Makes what the calling thread creates, outside any phase, this test's. */
@@ -130,42 +142,42 @@ public final class TestRun {
     }
 
     synchronized CoroutineContext scopeContext() {
-        Coroutine current = parent;
+        AbstractCoroutine current = parent;
         if (current != null) {
             return current.context();
         }
         if (setUpJob == null) {
-            setUpJob = PlainJob.create(world, "set-up", CoroutineContext.EMPTY, false);
+            setUpJob = CompletableJobImpl.create(world, "set-up", CoroutineContext.EMPTY, false);
         }
         return bodyDispatcher.plus(setUpJob);
     }
 
     synchronized CoroutineScope backgroundScope() {
         if (background == null) {
-            background = new OwnedScope(
+            background = new ContextScope(
                     world,
                     bodyDispatcher
-                            .plus(Background.MARK)
-                            .plus(PlainJob.create(world, "scope", CoroutineName.of("background"), true)));
+                            .plus(BackgroundMarker.MARK)
+                            .plus(CompletableJobImpl.create(world, "scope", CoroutineName.of("background"), true)));
         }
         return background;
     }
 
     /** Runs a set-up or tear-down method, which may block as it likes. */
     public void runFixture(Action<?> method) {
-        BlockingCoroutine root = newPhase("fixture");
+        RunBlockingCoroutine root = newPhase("fixture");
         if (parent != null) {
             parent = root;
         }
-        runPhase(root, config.manualClock, () -> Coroutines.allowBlocking(method));
+        runPhase(root, config.manualClock(), () -> Coroutines.allowBlocking(method));
     }
 
     /** Runs the body and its children, and then stops the background work. A hang is left for {@link #finish} to report. */
     public void runBody(TestBody<?> body) {
-        BlockingCoroutine root = newPhase("test");
+        RunBlockingCoroutine root = newPhase("test");
         world.blockingPolicy().bodyIs(root);
         try {
-            runPhase(root, config.manualClock, () -> {
+            runPhase(root, config.manualClock(), () -> {
                 parent = root;
                 body.run(scope);
                 CompletableJob launchedInSetUp = setUpJob();
@@ -188,7 +200,7 @@ public final class TestRun {
         synchronized (this) {
             made = background;
         }
-        if (made != null && warden.hang() == null) {
+        if (made != null && watchdog.hang() == null) {
             runPhase(newPhase("test"), false, () -> made.job().cancelAndJoin());
         }
     }
@@ -201,67 +213,67 @@ public final class TestRun {
     public @Nullable AssertionError finish(boolean failedAlready) {
         try {
             List<CoroutineEntry> alive = List.of();
-            if (!failedAlready && warden.hang() == null && !leftovers.list().isEmpty()) {
-                runPhase(newPhase("test"), false, leftovers::letEndingWorkEnd);
-                alive = warden.hang() == null ? leftovers.reportAsLeaks(monitor) : List.of();
+            if (!failedAlready && watchdog.hang() == null && !leakCheck.list().isEmpty()) {
+                runPhase(newPhase("test"), false, leakCheck::letEndingWorkEnd);
+                alive = watchdog.hang() == null ? leakCheck.reportAsLeaks(detector) : List.of();
             }
-            if (!failedAlready && warden.hang() == null) {
-                monitors().forEach(each -> each.review(true));
+            if (!failedAlready && watchdog.hang() == null) {
+                detectors().forEach(each -> each.review(true));
             }
-            verdict.ignoreLaterFindings();
+            report.ignoreLaterFindings();
             unwindLeftovers();
-            Hang hang = warden.hang();
-            return verdict.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
+            Hang hang = watchdog.hang();
+            return report.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
         } finally {
             world.close();
-            Optional.ofNullable(kotlin).ifPresent(KotlinWatch::close);
+            Optional.ofNullable(kotlin).ifPresent(KotlinTestObserver::close);
         }
     }
 
-    private List<Monitor> monitors() {
-        KotlinWatch watch = kotlin;
-        return watch == null ? List.of(monitor) : List.of(monitor, watch.monitor());
+    private List<FindingDetector> detectors() {
+        KotlinTestObserver watch = kotlin;
+        return watch == null ? List.of(detector) : List.of(detector, watch.detector());
     }
 
     private void unwindLeftovers() {
-        List<Coroutine> left = leftovers.list();
+        List<AbstractCoroutine> left = leakCheck.list();
         if (!left.isEmpty()) {
             runPhase(
                     newPhase("test"),
                     false,
                     () -> Coroutines.nonCancellable(() -> {
-                        warden.unwindLeftovers();
+                        watchdog.unwindLeftovers();
                         left.forEach(Job::join);
                     }));
         }
     }
 
-    private BlockingCoroutine newPhase(String kind) {
-        return new BlockingCoroutine(kind, Lineage.of(world, bodyDispatcher, CoroutineContext.EMPTY), world);
+    private RunBlockingCoroutine newPhase(String kind) {
+        return new RunBlockingCoroutine(kind, LaunchContext.of(world, bodyDispatcher, CoroutineContext.EMPTY), world);
     }
 
-    private void runPhase(BlockingCoroutine root, boolean manual, Action<?> action) {
+    private void runPhase(RunBlockingCoroutine root, boolean manual, Action<?> action) {
         List<Runnable> stopSampling = new ArrayList<>(2);
-        monitors().forEach(each -> stopSampling.add(Sampler.start(each)));
-        warden.phaseBegins(root, manual);
+        detectors().forEach(each -> stopSampling.add(Sampler.start(each)));
+        watchdog.phaseBegins(root, manual);
         Throwable failure = null;
         try {
             root.execute(Unchecked.computation(action));
         } catch (Throwable thrown) {
             failure = thrown;
         }
-        boolean stopped = warden.phaseEnded();
+        boolean stopped = watchdog.phaseEnded();
         stopSampling.forEach(Runnable::run);
-        KotlinWatch watch = kotlin;
+        KotlinTestObserver watch = kotlin;
         List<CoroutineEntry> givenUp =
                 watch == null || failure == null || stopped ? null : watch.treeWhenGivenUp(failure);
         if (givenUp != null) {
-            warden.noteHang(new Hang(String.valueOf(requireNonNull(failure).getMessage()), null, givenUp));
-            verdict.causedBy(requireNonNull(failure));
+            watchdog.noteHang(new Hang(String.valueOf(requireNonNull(failure).getMessage()), null, givenUp));
+            report.causedBy(requireNonNull(failure));
             return;
         }
         // What a phase throws because it was stopped says nothing that the report of the hang does not.
-        if (stopped && warden.takeInterrupt()) {
+        if (stopped && watchdog.takeInterrupt()) {
             throw Unchecked.rethrow(
                     failure instanceof InterruptedException
                             ? failure

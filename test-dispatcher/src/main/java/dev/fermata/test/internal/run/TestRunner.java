@@ -1,10 +1,13 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.run;
 
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Unchecked;
 import dev.fermata.internal.World;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.test.CoroutineTests;
 import dev.fermata.test.TestBody;
+import dev.fermata.test.internal.agent.EndlessLoopStopper;
+import dev.fermata.test.internal.config.TestConfig;
+import dev.fermata.test.internal.coroutines.TestWorld;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -21,7 +24,7 @@ public final class TestRunner {
             throw new IllegalStateException(
                     "runTest was called inside a coroutine test. Use the TestScope of that test, or make this a plain @Test.");
         }
-        EndlessLoops.prepare(body.getClass());
+        EndlessLoopStopper.prepare(body.getClass());
         Thread caller = Thread.currentThread();
         Supplier<String> name = () -> callersName(caller);
         Throwable failure = null;

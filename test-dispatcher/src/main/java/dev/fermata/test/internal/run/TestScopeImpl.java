@@ -1,8 +1,8 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.run;
 
 import dev.fermata.CoroutineContext;
 import dev.fermata.CoroutineScope;
-import dev.fermata.internal.OwnedScope;
+import dev.fermata.internal.jobs.ContextScope;
 import dev.fermata.probes.Finding;
 import dev.fermata.probes.FindingKind;
 import dev.fermata.test.TestScheduler;
@@ -13,11 +13,11 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** The {@link TestScope} of one run. */
-final class RunScope extends OwnedScope implements TestScope {
+final class TestScopeImpl extends ContextScope implements TestScope {
     private final TestRun run;
     private final Clock clock;
 
-    RunScope(TestRun run, Clock clock) {
+    TestScopeImpl(TestRun run, Clock clock) {
         super(run.world, CoroutineContext.EMPTY);
         this.run = run;
         this.clock = clock;
@@ -65,7 +65,7 @@ final class RunScope extends OwnedScope implements TestScope {
 
     @Override
     public List<Finding> findings() {
-        return List.copyOf(run.verdict.findings());
+        return List.copyOf(run.report.findings());
     }
 
     @Override
@@ -75,7 +75,7 @@ final class RunScope extends OwnedScope implements TestScope {
 
     @Override
     public void expectFinding(FindingKind kind, Consumer<? super Finding> assertions) {
-        run.verdict.expectations.expect(kind, assertions);
+        run.report.expectations.expect(kind, assertions);
         if (kind == FindingKind.BLOCKING_CALL) {
             run.world.blockingPolicy().heedHooks();
         }
@@ -83,7 +83,7 @@ final class RunScope extends OwnedScope implements TestScope {
 
     @Override
     public void expectUncaught(Class<? extends Throwable> type) {
-        run.verdict.expectations.expectUncaught(type);
+        run.report.expectations.expectUncaught(type);
     }
 
     @Override

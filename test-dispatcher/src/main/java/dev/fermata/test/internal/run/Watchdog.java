@@ -1,18 +1,26 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
-import dev.fermata.internal.Alarm;
-import dev.fermata.internal.BlockingCoroutine;
-import dev.fermata.internal.Coroutine;
-import dev.fermata.internal.Durations;
+import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.RealTimers;
-import dev.fermata.internal.Waiter;
+import dev.fermata.internal.Suspension;
+import dev.fermata.internal.SystemTimerService;
+import dev.fermata.internal.TimerAction;
 import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.internal.runblocking.RunBlockingCoroutine;
+import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.test.internal.agent.KotlinTestObserver;
+import dev.fermata.test.internal.config.TestConfig;
+import dev.fermata.test.internal.coroutines.CoroutineUnwinder;
+import dev.fermata.test.internal.coroutines.ExternalWaitSearch;
+import dev.fermata.test.internal.report.Hang;
+import dev.fermata.test.internal.scheduler.BackgroundMarker;
+import dev.fermata.test.internal.scheduler.IdlePolicy;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -21,7 +29,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Watches over one test: lets time move, notices when it hangs or overruns, and then has it unwound. */
-final class Warden implements Pace {
+final class Watchdog implements IdlePolicy {
     private static final long BACKGROUND_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
     private final TestRun run;
@@ -31,17 +39,17 @@ final class Warden implements Pace {
     private final AtomicBoolean interrupted = new AtomicBoolean();
 
     private volatile boolean manual;
-    private volatile @Nullable BlockingCoroutine phase;
+    private volatile @Nullable RunBlockingCoroutine phase;
 
     /** Confined to the driver. */
     private long nextCycleCheck = System.nanoTime() + BACKGROUND_CHECK_NANOS;
 
     // Guarded by this.
     private @Nullable Hang hang;
-    private @Nullable Unwinding unwinding;
+    private @Nullable CoroutineUnwinder unwinding;
     private @Nullable DisposableHandle deadline;
 
-    Warden(TestRun run) {
+    Watchdog(TestRun run) {
         this.run = run;
     }
 
@@ -52,10 +60,10 @@ final class Warden implements Pace {
     }
 
     /** Each part of a test, such as a set-up method or the body, has the whole limit. */
-    synchronized void phaseBegins(BlockingCoroutine root, boolean manualClock) {
+    synchronized void phaseBegins(RunBlockingCoroutine root, boolean manualClock) {
         phase = root;
         manual = manualClock;
-        deadline = RealTimers.SHARED.after(
+        deadline = SystemTimerService.SHARED.after(
                 Durations.nanos(timeout), () -> ElasticPool.HELPERS.execute(() -> stop(root, overrun())));
     }
 
@@ -63,7 +71,7 @@ final class Warden implements Pace {
     synchronized boolean phaseEnded() {
         phase = null;
         requireNonNull(deadline).dispose();
-        Unwinding ended = unwinding;
+        CoroutineUnwinder ended = unwinding;
         unwinding = null;
         if (ended != null && ended.stop()) {
             Thread.interrupted();
@@ -78,23 +86,23 @@ final class Warden implements Pace {
         }
     }
 
-    private boolean isInKotlinx(BlockingCoroutine root) {
-        return run.monitor.source().port().describe(root).blockingCall().contains(KotlinWatch.DRIVING);
+    private boolean isInKotlinx(RunBlockingCoroutine root) {
+        return run.detector.source().port().describe(root).blockingCall().contains(KotlinTestObserver.DRIVING);
     }
 
     synchronized @Nullable Hang hang() {
         return hang;
     }
 
-    private synchronized @Nullable Unwinding unwinding() {
+    private synchronized @Nullable CoroutineUnwinder unwinding() {
         return unwinding;
     }
 
     /** Unwinds what is left of a test that has not hung. Call it inside a phase, which this must not cancel. */
     void unwindLeftovers() {
-        Unwinding started;
+        CoroutineUnwinder started;
         synchronized (this) {
-            started = new Unwinding(run.world, run.scheduler, () -> {});
+            started = new CoroutineUnwinder(run.world, run.scheduler, () -> {});
             unwinding = started;
         }
         started.escalate();
@@ -102,7 +110,7 @@ final class Warden implements Pace {
 
     /** An interrupt is how a test runner's own time limit arrives, so it gets the same report and the same unwinding. */
     void onInterrupt() {
-        BlockingCoroutine root = phase;
+        RunBlockingCoroutine root = phase;
         if (root != null && unwinding() == null) {
             interrupted.set(true);
             stop(root, "The test's thread was interrupted.");
@@ -114,29 +122,29 @@ final class Warden implements Pace {
         return interrupted.getAndSet(false);
     }
 
-    private void stop(BlockingCoroutine root, @Nullable String overran) {
+    private void stop(RunBlockingCoroutine root, @Nullable String overran) {
         Hang seen = new Hang(overran, isInKotlinx(root) ? null : run.scheduler.currentTime(), run.tree());
-        Unwinding started =
-                new Unwinding(run.world, run.scheduler, () -> System.err.println(run.verdict.describeLostThread(seen)));
+        CoroutineUnwinder started = new CoroutineUnwinder(
+                run.world, run.scheduler, () -> System.err.println(run.report.describeLostThread(seen)));
         synchronized (this) {
             if (phase != root || unwinding != null) {
                 return;
             }
             noteHang(seen);
             unwinding = started;
-            run.verdict.ignoreLaterFindings();
+            run.report.ignoreLaterFindings();
         }
         started.escalate();
     }
 
     private String overrun() {
         String limit =
-                "The test did not end within its limit of " + Times.format(timeout.toMillis()) + " of real time. ";
-        BlockingCoroutine root = phase;
+                "The test did not end within its limit of " + TimeFormat.format(timeout.toMillis()) + " of real time. ";
+        RunBlockingCoroutine root = phase;
         if (root != null && isInKotlinx(root)) {
             return limit + "See below what its coroutines wait for, and launch endless ones in backgroundScope.";
         }
-        for (Coroutine coroutine : run.world.coroutines(false)) {
+        for (AbstractCoroutine coroutine : run.world.coroutines(false)) {
             Fiber fiber = coroutine.fiber();
             if (fiber != null
                     && fiber.isExecuting()
@@ -175,20 +183,23 @@ final class Warden implements Pace {
     }
 
     @Override
-    public long graceNanos(Alarm alarm) {
-        if (Background.includes(alarm.owner())) {
+    public long graceNanos(TimerAction alarm) {
+        if (BackgroundMarker.includes(alarm.owner())) {
             checkForCycleBehindBackgroundWork();
         }
-        return alarm.isTimeout() && graceNanos > 0 && unwinding() == null && OutsideWaits.existUnder(alarm.owner())
+        return alarm.isTimeout()
+                        && graceNanos > 0
+                        && unwinding() == null
+                        && ExternalWaitSearch.existUnder(alarm.owner())
                 ? graceNanos
                 : 0;
     }
 
     /** An endless background timer keeps the scheduler from ever standing still. */
     private void checkForCycleBehindBackgroundWork() {
-        BlockingCoroutine root = phase;
+        RunBlockingCoroutine root = phase;
         if (root != null && System.nanoTime() - nextCycleCheck > 0) {
-            if (!run.scheduler.hasForegroundWork() && unwinding() == null && run.monitor.reportCycles()) {
+            if (!run.scheduler.hasForegroundWork() && unwinding() == null && run.detector.reportCycles()) {
                 stop(root, null);
             }
             nextCycleCheck = System.nanoTime() + BACKGROUND_CHECK_NANOS;
@@ -197,8 +208,8 @@ final class Warden implements Pace {
 
     @Override
     public long onStandstill(long idleNanos, long nextTimerNanos) {
-        BlockingCoroutine root = phase;
-        Unwinding underWay = unwinding();
+        RunBlockingCoroutine root = phase;
+        CoroutineUnwinder underWay = unwinding();
         long patience = Durations.nanos(idleLimit) - idleNanos;
         if (underWay != null) {
             underWay.escalate();
@@ -206,21 +217,21 @@ final class Warden implements Pace {
             // A runBlocking in a constructor is driving, and the test has not begun.
             return Durations.FOREVER;
         } else if (nextTimerNanos >= 0) {
-            if (patience <= 0 || !OutsideWaits.existUnder(root)) {
+            if (patience <= 0 || !ExternalWaitSearch.existUnder(root)) {
                 refuseToMoveClock(root, nextTimerNanos);
             }
         } else if (patience <= 0) {
-            run.monitor.reportHang(root, idleLimit);
+            run.detector.reportHang(root, idleLimit);
             stop(root, null);
-        } else if (run.monitor.reportCycles()) {
+        } else if (run.detector.reportCycles()) {
             stop(root, null);
         }
         return Math.max(patience, 1);
     }
 
-    private void refuseToMoveClock(BlockingCoroutine root, long nextTimerNanos) {
+    private void refuseToMoveClock(RunBlockingCoroutine root, long nextTimerNanos) {
         Fiber fiber = root.fiber();
-        Waiter<?> waiter = fiber == null ? null : fiber.waiter();
+        Suspension<?> waiter = fiber == null ? null : fiber.waiter();
         if (waiter != null) {
             waiter.cancel(
                     new AssertionError("The test waits for " + waiter.subject().describe() + place(fiber)

@@ -1,20 +1,20 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.scheduler;
 
 import dev.fermata.CoroutineContext;
-import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.AbstractCoroutine;
 
 /** Marks the coroutines of {@code backgroundScope}, for which {@code advanceUntilIdle} does not wait. */
-enum Background implements CoroutineContext.Element {
+public enum BackgroundMarker implements CoroutineContext.Element {
     MARK;
 
-    private static final Key<Background> KEY = Key.named("Background");
+    private static final Key<BackgroundMarker> KEY = Key.named("Background");
 
-    static boolean includes(Coroutine scope) {
+    public static boolean includes(AbstractCoroutine scope) {
         return scope.element(KEY) != null;
     }
 
     @Override
-    public Key<Background> key() {
+    public Key<BackgroundMarker> key() {
         return KEY;
     }
 }

@@ -1,14 +1,14 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.scheduler;
 
-import dev.fermata.internal.Alarm;
+import dev.fermata.internal.TimerAction;
 
 /** Decides, for a scheduler that has nothing to run, when time may move and what a standstill means. */
-interface Pace {
+public interface IdlePolicy {
     /** Whether the clock moves without being asked to. */
     boolean isAutomatic();
 
     /** The real time to wait before moving the clock to this alarm. */
-    long graceNanos(Alarm alarm);
+    long graceNanos(TimerAction alarm);
 
     /**
      * Nothing can run, no real work is under way, and the clock may not move.

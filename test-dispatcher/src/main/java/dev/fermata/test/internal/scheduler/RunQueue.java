@@ -1,9 +1,9 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.scheduler;
 
-import dev.fermata.internal.Alarm;
-import dev.fermata.internal.Dispatcher;
-import dev.fermata.internal.Durations;
-import dev.fermata.internal.Sleep;
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.TimerAction;
+import dev.fermata.internal.util.Durations;
+import dev.fermata.internal.waits.DelaySuspension;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -12,7 +12,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What is ready and what is due later, with the virtual time. The scheduler's lock guards it. */
-final class Agenda {
+final class RunQueue {
     /** Everything due now. A timer moves here when the clock reaches it, and the clock moves only while this is empty. */
     private final ArrayDeque<Step> ready = new ArrayDeque<>();
 
@@ -33,7 +33,7 @@ final class Agenda {
     }
 
     /** Null if the time is too far off ever to come. */
-    Step.@Nullable Timer addTimer(long delayNanos, Alarm alarm) {
+    Step.@Nullable Timer addTimer(long delayNanos, TimerAction alarm) {
         if (delayNanos >= Durations.FOREVER - nowNanos) {
             return null;
         }
@@ -51,7 +51,7 @@ final class Agenda {
         return timers.first();
     }
 
-    List<Alarm> alarmsDueFirst() {
+    List<TimerAction> alarmsDueFirst() {
         return timers.alarmsDueFirst();
     }
 
@@ -74,17 +74,17 @@ final class Agenda {
         ready.removeFirstOccurrence(step);
     }
 
-    boolean hasReady(Dispatcher dispatcher) {
+    boolean hasReady(AbstractDispatcher dispatcher) {
         return ready.stream().anyMatch(step -> step instanceof Step.Turn turn && turn.dispatcher == dispatcher);
     }
 
     boolean hasForeground() {
         for (Step step : ready) {
-            if (isLive(step) && !Background.includes(step.owner())) {
+            if (isLive(step) && !BackgroundMarker.includes(step.owner())) {
                 return true;
             }
         }
-        return timers.anyMatch(timer -> !Background.includes(timer.owner()));
+        return timers.anyMatch(timer -> !BackgroundMarker.includes(timer.owner()));
     }
 
     /** The ready steps that real dispatchers could run next, in the default order. */
@@ -100,7 +100,7 @@ final class Agenda {
             if (firstInQueue && !(afterTimeout && step instanceof Step.Timer)) {
                 candidates.add(step);
             }
-            afterTimeout |= step instanceof Step.Timer timer && !(timer.alarm instanceof Sleep);
+            afterTimeout |= step instanceof Step.Timer timer && !(timer.alarm instanceof DelaySuspension);
         }
         return candidates;
     }

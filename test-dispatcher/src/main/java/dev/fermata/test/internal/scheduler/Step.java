@@ -1,19 +1,20 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.scheduler;
 
-import dev.fermata.internal.Alarm;
-import dev.fermata.internal.Coroutine;
-import dev.fermata.internal.Dispatcher;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Sleep;
+import dev.fermata.internal.Suspension;
 import dev.fermata.internal.Task;
-import dev.fermata.internal.Waiter;
+import dev.fermata.internal.TimerAction;
+import dev.fermata.internal.waits.DelaySuspension;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.test.internal.explore.Candidate;
 import org.jspecify.annotations.Nullable;
 
 /** One thing that the scheduler can run: a coroutine's turn, or a timer. */
-abstract class Step implements Candidate {
+public abstract class Step implements Candidate {
     /** The scope that the step belongs to. */
-    abstract Coroutine owner();
+    abstract AbstractCoroutine owner();
 
     /** Steps of one queue run in order on any real dispatcher too. Null for a step that could overtake any other. */
     abstract @Nullable Object queue();
@@ -47,19 +48,19 @@ abstract class Step implements Candidate {
     }
 
     /** A task that a dispatcher has queued. */
-    static final class Turn extends Step {
+    public static final class Turn extends Step {
         final Task task;
-        final Dispatcher dispatcher;
+        final AbstractDispatcher dispatcher;
         private final Runnable action;
 
-        Turn(Task task, Dispatcher dispatcher, Runnable action) {
+        public Turn(Task task, AbstractDispatcher dispatcher, Runnable action) {
             this.task = task;
             this.dispatcher = dispatcher;
             this.action = action;
         }
 
         @Override
-        Coroutine owner() {
+        AbstractCoroutine owner() {
             return task.fiber().scope();
         }
 
@@ -78,7 +79,7 @@ abstract class Step implements Candidate {
     /** An alarm, and when it is due. */
     static final class Timer extends Step {
         final long dueNanos;
-        final Alarm alarm;
+        final TimerAction alarm;
         volatile boolean disposed;
 
         // Not null exactly while it is in a TimerQueue, and guarded as that is.
@@ -88,14 +89,14 @@ abstract class Step implements Candidate {
         @Nullable
         Timer after;
 
-        Timer(long dueNanos, Alarm alarm) {
+        Timer(long dueNanos, TimerAction alarm) {
             this.dueNanos = dueNanos;
 
             this.alarm = alarm;
         }
 
         @Override
-        Coroutine owner() {
+        AbstractCoroutine owner() {
             return alarm.owner();
         }
 
@@ -111,24 +112,24 @@ abstract class Step implements Candidate {
             if (disposed) {
                 return null;
             }
-            return alarm instanceof Sleep sleep ? resume(sleep) : alarm::ring;
+            return alarm instanceof DelaySuspension sleep ? resume(sleep) : alarm::ring;
         }
 
         @Override
         public String action() {
-            return alarm instanceof Sleep ? super.action() : "times out";
+            return alarm instanceof DelaySuspension ? super.action() : "times out";
         }
     }
 
     /** What resumes the waiter without a second trip through the queue, so that it keeps its place, as in kotlinx.coroutines. */
-    static @Nullable Runnable resume(Waiter<Boolean> waiter) {
+    static @Nullable Runnable resume(Suspension<Boolean> waiter) {
         if (waiter.fiber().dispatcher() instanceof StepDispatcher stepped && stepped.runsOnDriver()) {
             return waiter.resumeInPlace() ? waiter.fiber() : null;
         }
         return () -> waiter.tryResume(true);
     }
 
-    static @Nullable Object queueOf(Dispatcher dispatcher) {
+    public static @Nullable Object queueOf(AbstractDispatcher dispatcher) {
         return dispatcher instanceof StepDispatcher stepped ? stepped.queue() : dispatcher;
     }
 }

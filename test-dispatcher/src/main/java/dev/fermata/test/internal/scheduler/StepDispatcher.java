@@ -1,22 +1,22 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.scheduler;
 
-import dev.fermata.internal.Dispatcher;
-import dev.fermata.internal.Timers;
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.TimerService;
 import org.jspecify.annotations.Nullable;
 
 /** A dispatcher whose tasks wait their turn, as steps, in a test's scheduler. */
-public abstract class StepDispatcher extends Dispatcher {
+public abstract class StepDispatcher extends AbstractDispatcher {
     protected final VirtualScheduler scheduler;
 
-    StepDispatcher(VirtualScheduler scheduler) {
+    protected StepDispatcher(VirtualScheduler scheduler) {
         this.scheduler = scheduler;
     }
 
     /** Dispatchers that stand for one thread share a queue. Null for a pool, whose tasks may overtake one another. */
-    abstract @Nullable Object queue();
+    protected abstract @Nullable Object queue();
 
     /** Whether the thread that drives the scheduler runs the tasks itself. */
-    abstract boolean runsOnDriver();
+    protected abstract boolean runsOnDriver();
 
     @Override
     public boolean hasBacklog() {
@@ -29,7 +29,7 @@ public abstract class StepDispatcher extends Dispatcher {
     }
 
     @Override
-    public final Timers timers() {
+    public final TimerService timers() {
         return scheduler;
     }
 }

@@ -1,8 +1,8 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.internal.Alarm;
+import dev.fermata.internal.TimerAction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
@@ -69,8 +69,8 @@ final class TimerQueue {
     }
 
     /** The alarms that would ring together with the first. */
-    List<Alarm> alarmsDueFirst() {
-        List<Alarm> alarms = new ArrayList<>();
+    List<TimerAction> alarmsDueFirst() {
+        List<TimerAction> alarms = new ArrayList<>();
         Step.Timer first = first();
         for (Step.Timer timer = first; timer != null; timer = timer.after == first ? null : timer.after) {
             alarms.add(timer.alarm);

@@ -1,7 +1,8 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.test.internal.config.TestConfig;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -9,14 +10,14 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Clock} that reads a scheduler. */
-final class VirtualClock extends Clock {
+public final class VirtualClock extends Clock {
     private final VirtualScheduler scheduler;
     private final Supplier<TestConfig> config;
 
     /** Null for the test's own. */
     private final @Nullable ZoneId zone;
 
-    VirtualClock(VirtualScheduler scheduler, Supplier<TestConfig> config, @Nullable ZoneId zone) {
+    public VirtualClock(VirtualScheduler scheduler, Supplier<TestConfig> config, @Nullable ZoneId zone) {
         this.scheduler = scheduler;
         this.config = config;
         this.zone = zone;
@@ -24,7 +25,7 @@ final class VirtualClock extends Clock {
 
     @Override
     public ZoneId getZone() {
-        return zone != null ? zone : config.get().zone;
+        return zone != null ? zone : config.get().zone();
     }
 
     @Override
@@ -34,7 +35,7 @@ final class VirtualClock extends Clock {
 
     @Override
     public Instant instant() {
-        return config.get().start.plusNanos(scheduler.nowNanos());
+        return config.get().start().plusNanos(scheduler.nowNanos());
     }
 
     @Override

@@ -1,19 +1,20 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
-import dev.fermata.internal.Alarm;
-import dev.fermata.internal.Coroutine;
-import dev.fermata.internal.Dispatcher;
-import dev.fermata.internal.Durations;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.PoolDispatcher;
-import dev.fermata.internal.Timers;
-import dev.fermata.internal.Unchecked;
-import dev.fermata.internal.Wait;
-import dev.fermata.internal.Waiter;
+import dev.fermata.internal.Suspension;
+import dev.fermata.internal.TimerAction;
+import dev.fermata.internal.TimerService;
+import dev.fermata.internal.WaitDescription;
+import dev.fermata.internal.util.Durations;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.test.TestScheduler;
+import dev.fermata.test.internal.explore.Schedule;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -28,16 +29,16 @@ import org.jspecify.annotations.Nullable;
  * The one queue and clock of a test. Any thread may add to it. One thread at a time drives it, by calling {@link #next}.
  *
  * <p>When nothing is ready it waits for real work, or else moves the clock to the next timer, or else asks its
- * {@link Pace}. The methods that advance it do not run tasks from inside a coroutine: they suspend the caller, and
+ * {@link IdlePolicy}. The methods that advance it do not run tasks from inside a coroutine: they suspend the caller, and
  * {@code next} resumes it when its condition holds.
  */
-public final class VirtualScheduler implements TestScheduler, Timers {
+public final class VirtualScheduler implements TestScheduler, TimerService {
     /** Real work for which the clock stands still. */
-    static final class Hold {
-        final Coroutine worker;
-        final String work;
+    public static final class Hold {
+        public final AbstractCoroutine worker;
+        public final String work;
 
-        Hold(Coroutine worker, String work) {
+        Hold(AbstractCoroutine worker, String work) {
             this.worker = worker;
             this.work = work;
         }
@@ -51,21 +52,21 @@ public final class VirtualScheduler implements TestScheduler, Timers {
 
     /** One call of a method that advances. Without a waiter, its caller is the driver, and stops when it is handed this. */
     private record Advance(
-            Until until, long targetNanos, @Nullable Waiter<Boolean> waiter) implements Runnable {
+            Until until, long targetNanos, @Nullable Suspension<Boolean> waiter) implements Runnable {
         @Override
         public void run() {}
     }
 
-    private static final Wait ADVANCE = Wait.of("SCHEDULER", "the test's scheduler to advance");
+    private static final WaitDescription ADVANCE = WaitDescription.of("SCHEDULER", "the test's scheduler to advance");
 
-    private final @Nullable Pace pace;
+    private final @Nullable IdlePolicy idlePolicy;
     private volatile @Nullable Schedule schedule;
 
     /** Set while some thread has the duty to drive. */
     private final AtomicBoolean driven = new AtomicBoolean();
 
     // All guarded by this.
-    private final Agenda agenda = new Agenda();
+    private final RunQueue runQueue = new RunQueue();
     private final Set<Hold> holds = new LinkedHashSet<>();
     private final ArrayDeque<Advance> advances = new ArrayDeque<>();
     private @Nullable Fiber preempted;
@@ -80,16 +81,16 @@ public final class VirtualScheduler implements TestScheduler, Timers {
         this(null);
     }
 
-    VirtualScheduler(@Nullable Pace pace) {
-        this.pace = pace;
+    public VirtualScheduler(@Nullable IdlePolicy idlePolicy) {
+        this.idlePolicy = idlePolicy;
     }
 
     /** From now on the schedule picks among the steps that are ready. */
-    void follow(@Nullable Schedule newSchedule) {
+    public void follow(@Nullable Schedule newSchedule) {
         schedule = newSchedule;
     }
 
-    boolean explores() {
+    public boolean explores() {
         return schedule != null;
     }
 
@@ -101,14 +102,14 @@ public final class VirtualScheduler implements TestScheduler, Timers {
                 + scheduler.getClass().getName());
     }
 
-    void enqueue(Step.Turn turn) {
+    public void enqueue(Step.Turn turn) {
         synchronized (this) {
             if (!closed) {
                 if (turn.task == preempted) {
                     preempted = null;
-                    agenda.addFirst(turn);
+                    runQueue.addFirst(turn);
                 } else {
-                    agenda.addLast(turn);
+                    runQueue.addLast(turn);
                 }
                 changed();
                 return;
@@ -119,8 +120,8 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     }
 
     @Override
-    public synchronized DisposableHandle schedule(long nanos, Alarm alarm) {
-        Step.Timer timer = agenda.addTimer(nanos, alarm);
+    public synchronized DisposableHandle schedule(long nanos, TimerAction alarm) {
+        Step.Timer timer = runQueue.addTimer(nanos, alarm);
         changed();
         return () -> {
             if (timer != null) {
@@ -130,27 +131,27 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     }
 
     private synchronized void dispose(Step.Timer timer) {
-        agenda.removeTimer(timer);
+        runQueue.removeTimer(timer);
         changed();
     }
 
-    synchronized Hold hold(Coroutine worker, String work) {
+    public synchronized Hold hold(AbstractCoroutine worker, String work) {
         Hold hold = new Hold(worker, work);
         holds.add(hold);
         return hold;
     }
 
-    synchronized void release(Hold hold) {
+    public synchronized void release(Hold hold) {
         holds.remove(hold);
         changed();
     }
 
-    synchronized List<Hold> holds() {
+    public synchronized List<Hold> holds() {
         return List.copyOf(holds);
     }
 
     /** Waits at most so long. Returns whether the hold has been released. */
-    synchronized boolean awaitRelease(Hold hold, long nanos) throws InterruptedException {
+    public synchronized boolean awaitRelease(Hold hold, long nanos) throws InterruptedException {
         if (holds.contains(hold)) {
             awaitChange(version, nanos);
         }
@@ -158,21 +159,21 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     }
 
     /** Lets a schedule put another coroutine before this running one. Returns false if none is ready. */
-    synchronized boolean markPreempted(@Nullable Fiber fiber) {
-        preempted = agenda.hasReady() ? fiber : null;
+    public synchronized boolean markPreempted(@Nullable Fiber fiber) {
+        preempted = runQueue.hasReady() ? fiber : null;
         return preempted != null;
     }
 
-    synchronized boolean hasReady(Dispatcher dispatcher) {
-        return agenda.hasReady(dispatcher);
+    synchronized boolean hasReady(AbstractDispatcher dispatcher) {
+        return runQueue.hasReady(dispatcher);
     }
 
-    synchronized boolean hasForegroundWork() {
-        return agenda.hasForeground() || holds.stream().anyMatch(hold -> !Background.includes(hold.worker));
+    public synchronized boolean hasForegroundWork() {
+        return runQueue.hasForeground() || holds.stream().anyMatch(hold -> !BackgroundMarker.includes(hold.worker));
     }
 
     /** Waits for the next task to run. */
-    Runnable next() throws InterruptedException {
+    public Runnable next() throws InterruptedException {
         while (true) {
             Runnable task = poll();
             if (task != null) {
@@ -190,7 +191,7 @@ public final class VirtualScheduler implements TestScheduler, Timers {
                 met = advances.isEmpty() || !isMet(advances.getLast()) ? null : advances.removeLast();
                 if (met == null) {
                     Schedule chooser = schedule;
-                    step = chooser == null ? agenda.pollReady() : chooseReady(chooser);
+                    step = chooser == null ? runQueue.pollReady() : chooseReady(chooser);
                 }
             }
             Runnable task;
@@ -208,19 +209,19 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     }
 
     private @Nullable Step chooseReady(Schedule chooser) {
-        List<Step> candidates = agenda.candidates();
+        List<Step> candidates = runQueue.candidates();
         if (candidates.isEmpty()) {
             return null;
         }
-        Step chosen = chooser.choose(candidates, agenda.nowNanos());
-        agenda.removeReady(chosen);
+        Step chosen = chooser.choose(candidates, runQueue.nowNanos());
+        runQueue.removeReady(chosen);
         return chosen;
     }
 
     private boolean isMet(Advance advance) {
         return switch (advance.until) {
-            case NOTHING_READY -> !agenda.hasReady();
-            case TIME -> agenda.nowNanos() >= advance.targetNanos;
+            case NOTHING_READY -> !runQueue.hasReady();
+            case TIME -> runQueue.nowNanos() >= advance.targetNanos;
             case ONLY_BACKGROUND -> !hasForegroundWork();
         };
     }
@@ -233,20 +234,21 @@ public final class VirtualScheduler implements TestScheduler, Timers {
         synchronized (this) {
             seen = version;
             advance = advances.peekLast();
-            if (agenda.hasReady() || (advance != null && isMet(advance))) {
+            if (runQueue.hasReady() || (advance != null && isMet(advance))) {
                 return;
             }
             if (!holds.isEmpty()) {
                 awaitChange(seen, Durations.FOREVER);
                 return;
             }
-            timer = agenda.firstTimer();
+            timer = runQueue.firstTimer();
             if (advance != null && advance.until == Until.TIME) {
-                agenda.moveClockTo(timer == null ? advance.targetNanos : Math.min(timer.dueNanos, advance.targetNanos));
+                runQueue.moveClockTo(
+                        timer == null ? advance.targetNanos : Math.min(timer.dueNanos, advance.targetNanos));
                 return;
             }
         }
-        if (timer != null && (advance != null || pace == null || pace.isAutomatic())) {
+        if (timer != null && (advance != null || idlePolicy == null || idlePolicy.isAutomatic())) {
             moveClockAfterGrace(timer, seen);
         } else {
             standStill(seen, timer == null ? -1 : timer.dueNanos);
@@ -254,17 +256,17 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     }
 
     private void moveClockAfterGrace(Step.Timer timer, long seen) throws InterruptedException {
-        List<Alarm> alarms;
+        List<TimerAction> alarms;
         synchronized (this) {
-            alarms = agenda.alarmsDueFirst();
+            alarms = runQueue.alarmsDueFirst();
         }
         long grace = 0;
-        for (int i = 0; pace != null && grace == 0 && i < alarms.size(); i++) {
-            grace = pace.graceNanos(alarms.get(i));
+        for (int i = 0; idlePolicy != null && grace == 0 && i < alarms.size(); i++) {
+            grace = idlePolicy.graceNanos(alarms.get(i));
         }
         synchronized (this) {
             if (!awaitChange(seen, grace) && holds.isEmpty()) {
-                agenda.moveClockTo(timer.dueNanos);
+                runQueue.moveClockTo(timer.dueNanos);
             }
         }
     }
@@ -273,7 +275,7 @@ public final class VirtualScheduler implements TestScheduler, Timers {
         long since = System.nanoTime();
         long patience = 0;
         while (!awaitChange(seen, patience)) {
-            patience = requireNonNull(pace).onStandstill(System.nanoTime() - since, nextTimerNanos);
+            patience = requireNonNull(idlePolicy).onStandstill(System.nanoTime() - since, nextTimerNanos);
         }
     }
 
@@ -294,7 +296,7 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     }
 
     /** Makes a waiting driver look again. */
-    synchronized void changed() {
+    public synchronized void changed() {
         version++;
         if (waitingThreads > 0) {
             notifyAll();
@@ -321,12 +323,12 @@ public final class VirtualScheduler implements TestScheduler, Timers {
 
     private void advance(Until until, long targetNanos) {
         Fiber fiber = Fiber.current();
-        if (fiber != null && until != Until.NOTHING_READY && fiber.scope().element(Timers.Choice.KEY) != null) {
+        if (fiber != null && until != Until.NOTHING_READY && fiber.scope().element(TimerService.Choice.KEY) != null) {
             throw new IllegalStateException(
                     "The virtual clock stands still inside realTime. Advance it after that block.");
         }
-        Waiter<Boolean> waiter =
-                fiber != null && fiber.dispatcher().timers() == this ? new Waiter<>(fiber, ADVANCE) : null;
+        Suspension<Boolean> waiter =
+                fiber != null && fiber.dispatcher().timers() == this ? new Suspension<>(fiber, ADVANCE) : null;
         Advance advance = new Advance(until, targetNanos, waiter);
         DisposableHandle driving = waiter == null ? startDriving() : () -> {};
         synchronized (this) {
@@ -352,7 +354,7 @@ public final class VirtualScheduler implements TestScheduler, Timers {
     }
 
     /** Takes the duty to drive, until the handle is disposed. */
-    DisposableHandle startDriving() {
+    public DisposableHandle startDriving() {
         if (!driven.compareAndSet(false, true)) {
             throw new IllegalStateException(
                     "This scheduler is running already. Advance it from one of its own coroutines, such as the test's body.");
@@ -360,20 +362,20 @@ public final class VirtualScheduler implements TestScheduler, Timers {
         return () -> driven.set(false);
     }
 
-    boolean belongsToTest() {
-        return pace != null;
+    public boolean belongsToTest() {
+        return idlePolicy != null;
     }
 
-    boolean isDriven() {
+    public boolean isDriven() {
         return driven.get();
     }
 
     /** Sends what is still queued, and all that comes later, to real threads. */
-    void close() {
+    public void close() {
         List<Step.Turn> left = new ArrayList<>();
         synchronized (this) {
             closed = true;
-            for (Step step = agenda.pollReady(); step != null; step = agenda.pollReady()) {
+            for (Step step = runQueue.pollReady(); step != null; step = runQueue.pollReady()) {
                 if (step instanceof Step.Turn turn) {
                     left.add(turn);
                 }
@@ -382,8 +384,8 @@ public final class VirtualScheduler implements TestScheduler, Timers {
         left.forEach(this::enqueue);
     }
 
-    long nowNanos() {
-        return agenda.nowNanos();
+    public long nowNanos() {
+        return runQueue.nowNanos();
     }
 
     @Override

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Threads from before the run, or of another, that it has handed work to. The clock stands still until they are idle again. */
-final class OutsideThreads {
+final class ExternalThreads {
     private static final List<String> WORKS_IN =
             List.of("java.util.concurrent.ThreadPoolExecutor.runWorker", "java.util.concurrent.ForkJoinPool.runWorker");
     private static final List<String> IDLE_IN = List.of(
@@ -34,22 +34,22 @@ final class OutsideThreads {
     private static final long SETTLING_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     /**
-     * One thread's errand for the run.
+     * One thread's work for the run.
      *
      * @param lastBusyNanos the real time at which it was last woken or seen at work
      * @param wokenFrom what it was parked on
      */
-    private record Errand(long lastBusyNanos, @Nullable Object wokenFrom) {}
+    private record HandedWork(long lastBusyNanos, @Nullable Object wokenFrom) {}
 
     private final ThreadRun run;
 
     /** Each entry is one hold on the clock. */
-    private final Map<Thread, Errand> busy = new ConcurrentHashMap<>();
+    private final Map<Thread, HandedWork> busy = new ConcurrentHashMap<>();
 
     /** The identity hash of the monitor on which each outside thread last waited. */
     private final Map<Thread, Integer> monitors = new ConcurrentHashMap<>();
 
-    OutsideThreads(ThreadRun run) {
+    ExternalThreads(ThreadRun run) {
         this.run = run;
     }
 
@@ -68,7 +68,7 @@ final class OutsideThreads {
             boolean mayWait = isWaiting(thread)
                     && LockSupport.getBlocker(thread) == null
                     && !isInfrastructure(thread)
-                    && TimeHooks.runOf(thread) == null;
+                    && TimeEventHandler.runOf(thread) == null;
             ThreadInfo info = mayWait ? ManagementFactory.getThreadMXBean().getThreadInfo(thread.getId()) : null;
             if (info != null && info.getLockInfo() != null) {
                 monitors.putIfAbsent(thread, info.getLockInfo().getIdentityHashCode());
@@ -92,12 +92,12 @@ final class OutsideThreads {
 
     /** A pool's thread that is busy takes the task without being woken. */
     void onSubmit(ThreadPoolExecutor pool) {
-        for (Thread thread : TimeHooks.threadsOf(pool)) {
+        for (Thread thread : TimeEventHandler.threadsOf(pool)) {
             // A dying thread leaves its pool before it leaves the run, so look again.
             if (thread.isAlive()
                     && !isInfrastructure(thread)
-                    && TimeHooks.runOf(thread) != run
-                    && TimeHooks.threadsOf(pool).contains(thread)) {
+                    && TimeEventHandler.runOf(thread) != run
+                    && TimeEventHandler.threadsOf(pool).contains(thread)) {
                 onHandedWork(thread, pool instanceof ScheduledThreadPoolExecutor);
             }
         }
@@ -117,9 +117,9 @@ final class OutsideThreads {
     }
 
     private void onHandedWork(Thread thread, boolean keepsTimers) {
-        if (keepsTimers || TimeHooks.runOf(thread) != null) {
+        if (keepsTimers || TimeEventHandler.runOf(thread) != null) {
             refuse("the thread " + thread.getName());
-        } else if (busy.put(thread, new Errand(System.nanoTime(), LockSupport.getBlocker(thread))) == null) {
+        } else if (busy.put(thread, new HandedWork(System.nanoTime(), LockSupport.getBlocker(thread))) == null) {
             run.clock.hold(1);
         }
     }
@@ -133,17 +133,17 @@ final class OutsideThreads {
     /** Lets go of the clock for each thread that has gone back to waiting for work. */
     void review() {
         long now = System.nanoTime();
-        busy.forEach((thread, errand) -> {
-            if (!isIdle(thread, errand)) {
-                busy.replace(thread, errand, new Errand(now, errand.wokenFrom));
-            } else if (now - errand.lastBusyNanos > SETTLING_NANOS && busy.remove(thread, errand)) {
+        busy.forEach((thread, work) -> {
+            if (!isIdle(thread, work)) {
+                busy.replace(thread, work, new HandedWork(now, work.wokenFrom));
+            } else if (now - work.lastBusyNanos > SETTLING_NANOS && busy.remove(thread, work)) {
                 run.clock.hold(-1);
             }
         });
     }
 
     /** A pool says so by its stack. Any other thread is idle if it waits with no limit, or where it waited before. */
-    private static boolean isIdle(Thread thread, Errand errand) {
+    private static boolean isIdle(Thread thread, HandedWork work) {
         if (!isWaiting(thread)) {
             return !thread.isAlive();
         }
@@ -152,9 +152,9 @@ final class OutsideThreads {
             return isIn(stack, IDLE_IN);
         }
         return thread.getState() == Thread.State.WAITING
-                || (errand.wokenFrom == null
+                || (work.wokenFrom == null
                         ? isIn(stack, List.of("java.lang.Object.wait"))
-                        : errand.wokenFrom == LockSupport.getBlocker(thread));
+                        : work.wokenFrom == LockSupport.getBlocker(thread));
     }
 
     private static boolean isWaiting(Thread thread) {

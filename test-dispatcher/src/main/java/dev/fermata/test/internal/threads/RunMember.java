@@ -3,7 +3,7 @@ package dev.fermata.test.internal.threads;
 import org.jspecify.annotations.Nullable;
 
 /** One thread of a run. Its clock's lock guards the fields that say nothing else. */
-final class Member {
+final class RunMember {
     /** How it waits. */
     enum Waits {
         PARKED,
@@ -51,7 +51,7 @@ final class Member {
     /** Confined to the thread: how often it has parked since its run began to end. */
     int parksWhileEnding;
 
-    Member(Thread thread, ThreadRun run) {
+    RunMember(Thread thread, ThreadRun run) {
         this.thread = thread;
         this.run = run;
     }
@@ -59,10 +59,10 @@ final class Member {
     /** Makes the thread notice that it no longer waits. Called with no lock held. */
     void rouse() {
         if (alarmRinger == Thread.currentThread()) {
-            TimeHooks.interruptPlainly(thread);
+            TimeEventHandler.interruptPlainly(thread);
             alarmRinger = null;
         } else {
-            TimeHooks.unparkForReal(thread);
+            TimeEventHandler.unparkForReal(thread);
         }
     }
 }

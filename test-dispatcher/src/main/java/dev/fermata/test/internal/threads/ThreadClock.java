@@ -1,6 +1,6 @@
 package dev.fermata.test.internal.threads;
 
-import dev.fermata.internal.Durations;
+import dev.fermata.internal.util.Durations;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -27,11 +27,11 @@ final class ThreadClock {
     static final long UNTIMED = -1;
 
     private final AtomicBoolean locked = new AtomicBoolean();
-    private final Set<Member> members = new LinkedHashSet<>();
-    private final TreeSet<Member> timers = new TreeSet<>(
-            Comparator.<Member>comparingLong(member -> member.dueNanos).thenComparingLong(member -> member.order));
-    private final Set<Member> onMonitors = new LinkedHashSet<>();
-    private final Deque<Member> waitingForIdle = new ArrayDeque<>();
+    private final Set<RunMember> members = new LinkedHashSet<>();
+    private final TreeSet<RunMember> timers = new TreeSet<>(
+            Comparator.<RunMember>comparingLong(member -> member.dueNanos).thenComparingLong(member -> member.order));
+    private final Set<RunMember> onMonitors = new LinkedHashSet<>();
+    private final Deque<RunMember> waitingForIdle = new ArrayDeque<>();
 
     /** Threads that have left, and may yet take a moment to die. */
     private final Set<Object> departed = Collections.newSetFromMap(new IdentityHashMap<>());
@@ -53,7 +53,7 @@ final class ThreadClock {
 
     private <T extends @Nullable Object> T locked(Supplier<T> action) {
         for (int spins = 0; !locked.compareAndSet(false, true); spins++) {
-            TimeHooks.pause(spins);
+            TimeEventHandler.pause(spins);
         }
         try {
             return action.get();
@@ -64,7 +64,7 @@ final class ThreadClock {
 
     /** Makes a change under the lock, and then wakes whoever that has made due. */
     private void change(Runnable action) {
-        Member due = locked(() -> {
+        RunMember due = locked(() -> {
             action.run();
             return running == 0 ? wakeNext() : null;
         });
@@ -73,7 +73,7 @@ final class ThreadClock {
         }
     }
 
-    void add(Member member) {
+    void add(RunMember member) {
         change(() -> {
             members.add(member);
             running++;
@@ -82,7 +82,7 @@ final class ThreadClock {
     }
 
     /** The JVM notifies a dying thread's joiners a moment after it has left, and they count as running from now. */
-    void remove(Member member, boolean dying) {
+    void remove(RunMember member, boolean dying) {
         change(() -> {
             if (members.remove(member)) {
                 markRunning(member);
@@ -97,10 +97,10 @@ final class ThreadClock {
     }
 
     /** Takes out a member that is parked, and leaves it so. Returns false if it has been woken meanwhile. */
-    boolean removeParked(Member member) {
+    boolean removeParked(RunMember member) {
         return locked(() -> {
             boolean parked =
-                    member.waits == Member.Waits.PARKED && member.dueNanos == UNTIMED && members.remove(member);
+                    member.waits == RunMember.Waits.PARKED && member.dueNanos == UNTIMED && members.remove(member);
             if (parked) {
                 member.run = null;
             }
@@ -114,15 +114,15 @@ final class ThreadClock {
     }
 
     /** Returns false, and does not wait, if the thread has been interrupted or has a permit for this park. */
-    boolean beginWait(Member member, Member.Waits how, @Nullable Object subject, long nanos) {
+    boolean beginWait(RunMember member, RunMember.Waits how, @Nullable Object subject, long nanos) {
         AtomicBoolean begun = new AtomicBoolean();
         change(() -> {
             boolean excused =
-                    how != Member.Waits.FOR_IDLE && (member.interruptsUnderWay > 0 || member.thread.isInterrupted());
+                    how != RunMember.Waits.FOR_IDLE && (member.interruptsUnderWay > 0 || member.thread.isInterrupted());
             if (excused
-                    || (how == Member.Waits.PARKED && member.permit)
-                    || (how == Member.Waits.ON_MONITOR && departed.contains(subject))) {
-                member.permit &= how != Member.Waits.PARKED;
+                    || (how == RunMember.Waits.PARKED && member.permit)
+                    || (how == RunMember.Waits.ON_MONITOR && departed.contains(subject))) {
+                member.permit &= how != RunMember.Waits.PARKED;
                 return;
             }
             member.subject = subject;
@@ -135,9 +135,9 @@ final class ThreadClock {
             if (member.dueNanos != UNTIMED) {
                 timers.add(member);
             }
-            if (how == Member.Waits.ON_MONITOR) {
+            if (how == RunMember.Waits.ON_MONITOR) {
                 onMonitors.add(member);
-            } else if (how == Member.Waits.FOR_IDLE) {
+            } else if (how == RunMember.Waits.FOR_IDLE) {
                 waitingForIdle.addLast(member);
             }
             running--;
@@ -146,13 +146,13 @@ final class ThreadClock {
         return begun.get();
     }
 
-    void endWait(Member member) {
+    void endWait(RunMember member) {
         change(() -> markRunning(member));
     }
 
-    void unpark(Member member) {
+    void unpark(RunMember member) {
         change(() -> {
-            member.permit = member.waits != Member.Waits.PARKED;
+            member.permit = member.waits != RunMember.Waits.PARKED;
             if (!member.permit) {
                 markRunning(member);
             }
@@ -160,10 +160,10 @@ final class ThreadClock {
     }
 
     /** Called with 1 before the thread's flag is set, and with -1 after. */
-    void interrupt(Member member, int step) {
+    void interrupt(RunMember member, int step) {
         change(() -> {
             member.interruptsUnderWay = Math.max(0, member.interruptsUnderWay + step);
-            if (step > 0 && member.waits != Member.Waits.FOR_IDLE) {
+            if (step > 0 && member.waits != RunMember.Waits.FOR_IDLE) {
                 member.interruptedByProgram = true;
                 markRunning(member);
             }
@@ -173,7 +173,7 @@ final class ThreadClock {
     /** Marks up to so many of the monitor's waiters as notified, and the rest as about to be woken in vain. Returns how many wait. */
     int notify(Object monitor, long count) {
         return locked(() -> {
-            List<Member> waiters = waitersOn(monitor);
+            List<RunMember> waiters = waitersOn(monitor);
             for (int i = 0; i < waiters.size(); i++) {
                 if (i < count) {
                     waiters.get(i).notified = true;
@@ -187,7 +187,7 @@ final class ThreadClock {
     }
 
     /** Ends the member's wait, whatever it is, so that it throws. */
-    void abandon(Member member) {
+    void abandon(RunMember member) {
         boolean waited = locked(() -> {
             member.abandoned = true;
             return member.waits != null && ring(member) != null;
@@ -200,8 +200,8 @@ final class ThreadClock {
     /** Moves on as if the members that still run, all stuck at monitors, were waiting. Returns false if there is no timer. */
     boolean passOver(long changesSeen, int stuck) {
         AtomicBoolean nothingDue = new AtomicBoolean();
-        Member due = locked(() -> {
-            Member next = changes.get() == changesSeen && running == stuck ? wakeNext() : null;
+        RunMember due = locked(() -> {
+            RunMember next = changes.get() == changesSeen && running == stuck ? wakeNext() : null;
             nothingDue.set(next == null && changes.get() == changesSeen && running == stuck);
             return next;
         });
@@ -211,13 +211,13 @@ final class ThreadClock {
         return !nothingDue.get();
     }
 
-    List<Member> members() {
+    List<RunMember> members() {
         return locked(() -> List.copyOf(members));
     }
 
-    private List<Member> waitersOn(Object monitor) {
-        List<Member> waiters = new ArrayList<>();
-        for (Member member : onMonitors) {
+    private List<RunMember> waitersOn(Object monitor) {
+        List<RunMember> waiters = new ArrayList<>();
+        for (RunMember member : onMonitors) {
             if (member.subject == monitor) {
                 waiters.add(member);
             }
@@ -225,8 +225,8 @@ final class ThreadClock {
         return waiters;
     }
 
-    private @Nullable Member wakeNext() {
-        Member first = timers.isEmpty() ? null : timers.first();
+    private @Nullable RunMember wakeNext() {
+        RunMember first = timers.isEmpty() ? null : timers.first();
         if (!waitingForIdle.isEmpty() && (first == null || first.dueNanos > nowNanos)) {
             return ring(waitingForIdle.getFirst());
         }
@@ -237,8 +237,8 @@ final class ThreadClock {
         return ring(first);
     }
 
-    private Member ring(Member member) {
-        if (member.waits == Member.Waits.ON_MONITOR) {
+    private RunMember ring(RunMember member) {
+        if (member.waits == RunMember.Waits.ON_MONITOR) {
             // Notifying would take the monitor, which a sleeping thread may hold. An interrupt needs none.
             member.alarmRang = true;
             member.alarmRinger = Thread.currentThread();
@@ -247,7 +247,7 @@ final class ThreadClock {
         return member;
     }
 
-    private void markRunning(Member member) {
+    private void markRunning(RunMember member) {
         if (member.waits == null) {
             return;
         }

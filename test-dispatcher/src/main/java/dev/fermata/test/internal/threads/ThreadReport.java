@@ -16,7 +16,7 @@ final class ThreadReport {
 
     private ThreadReport() {}
 
-    static String of(List<Member> members, Set<Thread> outside) {
+    static String of(List<RunMember> members, Set<Thread> outside) {
         StringJoiner report = new StringJoiner("\n");
         members.stream().limit(MAX_THREADS).forEach(member -> describe(member.thread, activity(member), report));
         outside.forEach(thread -> describe(thread, "is from outside the run, and has work of it", report));
@@ -30,8 +30,8 @@ final class ThreadReport {
         return PlainText.of(thread.getName().isEmpty() ? "thread #" + thread.getId() : thread.getName());
     }
 
-    private static String activity(Member member) {
-        Member.Waits waits = member.waits;
+    private static String activity(RunMember member) {
+        RunMember.Waits waits = member.waits;
         Object subject = member.subject;
         String type = subject == null
                 ? "an unpark"

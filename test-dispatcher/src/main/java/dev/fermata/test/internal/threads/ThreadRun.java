@@ -1,15 +1,15 @@
 package dev.fermata.test.internal.threads;
 
 import dev.fermata.Computation;
-import dev.fermata.internal.Abandoned;
-import dev.fermata.internal.Durations;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.Unchecked;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.threads.DaemonThreads;
+import dev.fermata.internal.util.Durations;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.util.UnwindError;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
-import dev.fermata.test.internal.TestConfig;
+import dev.fermata.test.internal.config.TestConfig;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
@@ -32,8 +32,8 @@ public final class ThreadRun {
     private static final long UNWINDING_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     final ThreadClock clock = new ThreadClock();
-    final OutsideThreads outside = new OutsideThreads(this);
-    final RunWorld world = new RunWorld();
+    final ExternalThreads outside = new ExternalThreads(this);
+    final ThreadRunWorld world = new ThreadRunWorld();
 
     private volatile Instant start;
     private volatile TestConfig config;
@@ -52,10 +52,10 @@ public final class ThreadRun {
     private volatile boolean ending;
 
     /** Guarded by this, which keeps a failure's interrupts from landing after the caller has left. */
-    private @Nullable Member caller;
+    private @Nullable RunMember caller;
 
     public ThreadRun(Instant start, TestConfig config) {
-        if (TimeHooks.runOf(Thread.currentThread()) != null || Fiber.current() != null) {
+        if (TimeEventHandler.runOf(Thread.currentThread()) != null || Fiber.current() != null) {
             throw new IllegalStateException(
                     "A run under virtual time cannot begin inside another, or inside a coroutine. Call it from a plain test.");
         }
@@ -63,7 +63,7 @@ public final class ThreadRun {
         this.config = config;
         delayer.setRemoveOnCancelPolicy(true);
         clock.hold(1);
-        TimeHooks.open(this);
+        TimeEventHandler.open(this);
         outside.findEarlierWaiters();
     }
 
@@ -84,9 +84,9 @@ public final class ThreadRun {
             // The run is over, but tear-down methods must still get to release what they hold.
             return Unchecked.call(body);
         }
-        RunWatchdog watchdog = new RunWatchdog(this, config.timeout(), config.grace());
+        ThreadRunWatchdog watchdog = new ThreadRunWatchdog(this, config.timeout(), config.grace());
         ElasticPool.HELPERS.execute(watchdog);
-        Member self = TimeHooks.enrol(Thread.currentThread(), this);
+        RunMember self = TimeEventHandler.enrol(Thread.currentThread(), this);
         synchronized (this) {
             caller = self;
         }
@@ -104,7 +104,7 @@ public final class ThreadRun {
         synchronized (this) {
             caller = null;
         }
-        TimeHooks.dismiss(self, false);
+        TimeEventHandler.dismiss(self, false);
         watchdog.stop();
         if (failure != null) {
             Thread.interrupted();
@@ -117,7 +117,7 @@ public final class ThreadRun {
     }
 
     public static void awaitIdle() {
-        Member self = TimeHooks.memberOf(Thread.currentThread());
+        RunMember self = TimeEventHandler.memberOf(Thread.currentThread());
         ThreadRun run = self == null ? null : self.run;
         if (self == null || run == null) {
             throw new IllegalStateException(
@@ -148,7 +148,7 @@ public final class ThreadRun {
     }
 
     void onStart(Thread thread) {
-        if (thread.getState() != Thread.State.NEW || TimeHooks.memberOf(thread) != null || isShared(thread)) {
+        if (thread.getState() != Thread.State.NEW || TimeEventHandler.memberOf(thread) != null || isShared(thread)) {
             return;
         }
         // A pool replaces each worker that is unwound. Refused, it stays fit for a later run; a ForkJoinPool would try
@@ -156,12 +156,12 @@ public final class ThreadRun {
         if (!(thread instanceof ForkJoinWorkerThread)) {
             checkNotEnding();
         }
-        TimeHooks.enrol(thread, this);
+        TimeEventHandler.enrol(thread, this);
     }
 
     /** The JDK starts its own service threads at first use, from whichever thread that happens on. */
     private static boolean isShared(Thread thread) {
-        return OutsideThreads.isInfrastructure(thread)
+        return ExternalThreads.isInfrastructure(thread)
                 || (thread instanceof ForkJoinWorkerThread worker && worker.getPool() == ForkJoinPool.commonPool())
                 || StackWalker.getInstance()
                         .walk(frames -> frames.anyMatch(frame ->
@@ -175,7 +175,7 @@ public final class ThreadRun {
     /** Called where throwing leaves no lock or queue half changed. */
     void checkNotEnding() {
         if (ending) {
-            throw new Abandoned();
+            throw new UnwindError();
         }
     }
 
@@ -200,11 +200,11 @@ public final class ThreadRun {
 
     private void beginEnding() {
         ending = true;
-        for (Member member : clock.members()) {
+        for (RunMember member : clock.members()) {
             Thread.UncaughtExceptionHandler usual = member.thread.getUncaughtExceptionHandler();
             if (member != caller && usual != null) {
                 member.thread.setUncaughtExceptionHandler((thread, thrown) -> {
-                    if (!(thrown instanceof Abandoned
+                    if (!(thrown instanceof UnwindError
                             || thrown instanceof InterruptedException
                             || thrown.getCause() instanceof InterruptedException)) {
                         usual.uncaughtException(thread, thrown);
@@ -218,7 +218,7 @@ public final class ThreadRun {
     /** Unwinds the threads that are left, and names them in a warning. */
     public void finish() {
         try {
-            new RunEnding(this).settle();
+            new ThreadUnwinder(this).settle();
             List<String> left = clock.members().stream()
                     .map(member -> ThreadReport.nameOf(member.thread))
                     .filter(name -> !name.startsWith("fermata-"))
@@ -234,10 +234,10 @@ public final class ThreadRun {
             commonPool.shutdownNow();
             delayer.shutdownNow();
             clock.hold(-1);
-            new RunEnding(this).unwind(UNWINDING_NANOS);
+            new ThreadUnwinder(this).unwind(UNWINDING_NANOS);
         } finally {
             world.close();
-            TimeHooks.close(this);
+            TimeEventHandler.close(this);
         }
     }
 }

@@ -1,12 +1,12 @@
 package dev.fermata.test.internal.threads;
 
-import dev.fermata.internal.Dispatcher;
+import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.DispatcherView;
-import dev.fermata.internal.MainDispatcher;
 import dev.fermata.internal.PoolDispatcher;
-import dev.fermata.internal.RealTimers;
-import dev.fermata.internal.Timers;
+import dev.fermata.internal.SystemTimerService;
+import dev.fermata.internal.TimerService;
 import dev.fermata.internal.World;
+import dev.fermata.internal.dispatch.MainDispatcher;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.engine.Engine;
 import java.util.Map;
@@ -14,13 +14,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 
 /** Puts the coroutines that a run makes on threads of that run, so that they wait by its clock like any other. */
-final class RunWorld extends World {
-    private final Dispatcher computation = PoolDispatcher.DEFAULT.withOwnThreads();
-    private final Dispatcher blocking = PoolDispatcher.IO.withOwnThreads();
-    private final RealTimers timers = new RealTimers("fermata-timer");
+final class ThreadRunWorld extends World {
+    private final AbstractDispatcher computation = PoolDispatcher.DEFAULT.withOwnThreads();
+    private final AbstractDispatcher blocking = PoolDispatcher.IO.withOwnThreads();
+    private final SystemTimerService timers = new SystemTimerService("fermata-timer");
     private final ElasticPool helpers = new ElasticPool("fermata-helper", Integer.MAX_VALUE);
-    private final Dispatcher main = Dispatcher.of(computation.limitedParallelism(1));
-    private final Map<Dispatcher, Dispatcher> views = new ConcurrentHashMap<>();
+    private final AbstractDispatcher main = AbstractDispatcher.of(computation.limitedParallelism(1));
+    private final Map<AbstractDispatcher, AbstractDispatcher> views = new ConcurrentHashMap<>();
     private volatile boolean open = true;
 
     void close() {
@@ -28,9 +28,9 @@ final class RunWorld extends World {
     }
 
     @Override
-    protected Dispatcher route(Dispatcher wanted) {
+    protected AbstractDispatcher route(AbstractDispatcher wanted) {
         if (wanted instanceof DispatcherView view) {
-            Dispatcher base = route(view.base());
+            AbstractDispatcher base = route(view.base());
             return base == view.base() ? view : views.computeIfAbsent(view, unseen -> view.over(base));
         }
         return wanted == PoolDispatcher.DEFAULT
@@ -39,28 +39,28 @@ final class RunWorld extends World {
     }
 
     @Override
-    protected Timers timersFor(Dispatcher dispatcher) {
-        return dispatcher.timers() instanceof RealTimers ? timers : dispatcher.timers();
+    protected TimerService timersFor(AbstractDispatcher dispatcher) {
+        return dispatcher.timers() instanceof SystemTimerService ? timers : dispatcher.timers();
     }
 
     @Override
-    protected RealTimers housekeeping() {
+    public SystemTimerService housekeeping() {
         return timers;
     }
 
     @Override
-    protected Executor helpers() {
+    public Executor helpers() {
         return helpers;
     }
 
     /** A mounted coroutine suspends without parking, and the clock would take it to be running. */
     @Override
-    protected Engine engine() {
+    public Engine engine() {
         return Engine.PORTABLE;
     }
 
     @Override
-    protected boolean isOpen() {
+    public boolean isOpen() {
         return open;
     }
 }

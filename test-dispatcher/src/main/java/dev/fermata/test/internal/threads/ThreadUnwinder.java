@@ -7,13 +7,13 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /** Waits, in real time, for the threads of a run whose body has returned. */
-final class RunEnding {
+final class ThreadUnwinder {
     private static final long POLL_NANOS = TimeUnit.MICROSECONDS.toNanos(100);
     private static final long SETTLING_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
     private final ThreadClock clock;
 
-    RunEnding(ThreadRun run) {
+    ThreadUnwinder(ThreadRun run) {
         this.clock = run.clock;
     }
 
@@ -28,7 +28,7 @@ final class RunEnding {
     /** They have been interrupted, and the clock runs, so that idle workers time out. What then still waits is made to throw. */
     void unwind(long limitNanos) {
         long start = System.nanoTime();
-        for (List<Member> left = clock.members();
+        for (List<RunMember> left = clock.members();
                 !left.isEmpty() && System.nanoTime() - start < limitNanos;
                 left = clock.members()) {
             if (allWait(left) && !clock.passOver(clock.changes(), 0)) {
@@ -36,16 +36,16 @@ final class RunEnding {
             }
             LockSupport.parkNanos(POLL_NANOS);
         }
-        for (Member member : clock.members()) {
+        for (RunMember member : clock.members()) {
             System.err.println("[fermata] The thread " + ThreadReport.nameOf(member.thread)
                     + " could not be stopped, and goes on in real time.");
             clock.abandon(member);
-            TimeHooks.dismiss(member, false);
+            TimeEventHandler.dismiss(member, false);
         }
     }
 
     /** Throwing from inside a ForkJoinPool would wreck it, and a library may keep one in a static field. */
-    private void release(Member member) {
+    private void release(RunMember member) {
         boolean idleWorker = member.thread instanceof ForkJoinWorkerThread
                 && (member.subject == null || member.subject instanceof ForkJoinPool);
         if (!idleWorker || !clock.removeParked(member)) {
@@ -53,7 +53,7 @@ final class RunEnding {
         }
     }
 
-    private static boolean allWait(List<Member> members) {
+    private static boolean allWait(List<RunMember> members) {
         return members.stream().allMatch(member -> member.waits != null);
     }
 }

@@ -2,9 +2,9 @@ package dev.fermata.test.internal.threads;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.internal.Unchecked;
 import dev.fermata.internal.World;
-import dev.fermata.test.internal.AgentBridge;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.test.internal.agent.AgentAccess;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -16,22 +16,22 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Takes the events of the agent's time bridge, from every thread of the JVM, and passes those of members to their runs. */
-final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullable Object> {
+final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @Nullable Object> {
     private static final String BRIDGE = "java.lang.FermataTimeBridge";
-    private static final Map<Thread, Member> MEMBERS = new ConcurrentHashMap<>();
+    private static final Map<Thread, RunMember> MEMBERS = new ConcurrentHashMap<>();
     private static final Set<ThreadRun> RUNS = ConcurrentHashMap.newKeySet();
-    private static final TimeHooks INSTANCE = new TimeHooks();
+    private static final TimeEventHandler INSTANCE = new TimeEventHandler();
 
     /** The thread that the calling one is waking on the clock's behalf, which gives it no permit. */
     private static final ThreadLocal<@Nullable Thread> ROUSING = new ThreadLocal<>();
 
     private static volatile @Nullable Class<?> bridge;
 
-    private TimeHooks() {}
+    private TimeEventHandler() {}
 
     static synchronized void open(ThreadRun run) {
         if (bridge == null) {
-            bridge = AgentBridge.timeBridge(BRIDGE);
+            bridge = AgentAccess.timeBridge(BRIDGE);
             // A class that a hook has to load would fire that hook again.
             INSTANCE.apply("nanoTime", new Object[] {null, 0L});
             World.findAmbientWith(() -> {
@@ -51,28 +51,28 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
         }
     }
 
-    private static void setHandler(@Nullable TimeHooks handler) {
+    private static void setHandler(@Nullable TimeEventHandler handler) {
         Unchecked.call(Unchecked.computation(
                 () -> requireNonNull(bridge).getField("handler").set(null, handler)));
     }
 
-    static @Nullable Member memberOf(Object thread) {
+    static @Nullable RunMember memberOf(Object thread) {
         return MEMBERS.get(thread);
     }
 
     static @Nullable ThreadRun runOf(Thread thread) {
-        Member member = MEMBERS.get(thread);
+        RunMember member = MEMBERS.get(thread);
         return member == null ? null : member.run;
     }
 
-    static Member enrol(Thread thread, ThreadRun run) {
-        Member member = new Member(thread, run);
+    static RunMember enrol(Thread thread, ThreadRun run) {
+        RunMember member = new RunMember(thread, run);
         run.clock.add(member);
         MEMBERS.put(thread, member);
         return member;
     }
 
-    static void dismiss(Member member, boolean dying) {
+    static void dismiss(RunMember member, boolean dying) {
         ThreadRun run = member.run;
         MEMBERS.remove(member.thread);
         if (run != null) {
@@ -82,7 +82,7 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
 
     @Override
     public @Nullable Object apply(String event, @Nullable Object[] values) {
-        Member self = MEMBERS.get(Thread.currentThread());
+        RunMember self = MEMBERS.get(Thread.currentThread());
         long number = (Long) requireNonNull(values[1]);
         if (self != null && event.equals("realWork")) {
             self.realDepth = Math.max(0, self.realDepth + (int) number);
@@ -103,7 +103,7 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
     }
 
     private static @Nullable Object fromMember(
-            String event, @Nullable Object subject, long number, Member self, ThreadRun run) {
+            String event, @Nullable Object subject, long number, RunMember self, ThreadRun run) {
         return switch (event) {
             case "nanoTime" -> run.nanoTime();
             case "instant" -> run.instant();
@@ -140,7 +140,7 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
         if (event.equals("notify")) {
             return handledIf(notify(subject, number, callers));
         }
-        Member target = subject instanceof Thread ? MEMBERS.get(subject) : null;
+        RunMember target = subject instanceof Thread ? MEMBERS.get(subject) : null;
         if (event.equals("unpark") && ROUSING.get() != subject) {
             unpark((Thread) subject, target, callers);
         } else if (target != null && event.equals("end")) {
@@ -159,7 +159,7 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
         return null;
     }
 
-    private static void unpark(Thread thread, @Nullable Member target, @Nullable ThreadRun callers) {
+    private static void unpark(Thread thread, @Nullable RunMember target, @Nullable ThreadRun callers) {
         ThreadRun run = target == null ? null : target.run;
         if (target != null && run == null) {
             takeOver(target, callers);
@@ -174,7 +174,7 @@ final class TimeHooks implements BiFunction<String, @Nullable Object[], @Nullabl
     }
 
     /** A worker that an earlier run left idle joins the run that next needs it, or else goes back to real time. */
-    private static void takeOver(Member worker, @Nullable ThreadRun run) {
+    private static void takeOver(RunMember worker, @Nullable ThreadRun run) {
         if (run == null) {
             MEMBERS.remove(worker.thread);
         } else {

@@ -1,8 +1,8 @@
 package dev.fermata.test.internal.threads;
 
-import dev.fermata.internal.Abandoned;
-import dev.fermata.internal.Durations;
-import dev.fermata.internal.Unchecked;
+import dev.fermata.internal.util.Durations;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.internal.util.UnwindError;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
@@ -17,7 +17,7 @@ final class VirtualWaits {
 
     private VirtualWaits() {}
 
-    static boolean park(Member member, ThreadRun run, @Nullable Object blocker, long nanos) {
+    static boolean park(RunMember member, ThreadRun run, @Nullable Object blocker, long nanos) {
         if (blocker instanceof AbstractOwnableSynchronizer lock && isHeldOutside(lock, run) && !member.abandoned) {
             // Only briefly, as the next owner may be a thread of the run. The lock's own loop then parks again.
             LockSupport.parkNanos(blocker, LOOK_AGAIN_NANOS);
@@ -25,21 +25,21 @@ final class VirtualWaits {
         }
         boolean poolMachinery = member.thread instanceof java.util.concurrent.ForkJoinWorkerThread;
         if (run.isEnding() && !poolMachinery && ++member.parksWhileEnding > MAX_PARKS_WHILE_ENDING) {
-            throw new Abandoned();
+            throw new UnwindError();
         }
-        block(member, run, Member.Waits.PARKED, blocker, nanos);
+        block(member, run, RunMember.Waits.PARKED, blocker, nanos);
         return true;
     }
 
     /** A lock that another test or a logger holds will be free in a moment of real time, which must not count as idleness. */
     private static boolean isHeldOutside(AbstractOwnableSynchronizer lock, ThreadRun run) {
-        Thread owner = TimeHooks.ownerOf(lock);
+        Thread owner = TimeEventHandler.ownerOf(lock);
         return owner == null
                 ? lock.getClass().getEnclosingClass() == ReentrantLock.class
-                : TimeHooks.runOf(owner) != run && owner.isAlive();
+                : TimeEventHandler.runOf(owner) != run && owner.isAlive();
     }
 
-    static boolean sleep(Member member, ThreadRun run, long nanos) {
+    static boolean sleep(RunMember member, ThreadRun run, long nanos) {
         run.checkNotEnding();
         long due = run.clock.nowNanos() + Math.min(nanos, Durations.FOREVER - run.clock.nowNanos());
         while (!Thread.interrupted()) {
@@ -47,16 +47,17 @@ final class VirtualWaits {
             if (left <= 0) {
                 return true;
             }
-            block(member, run, Member.Waits.ASLEEP, null, left);
+            block(member, run, RunMember.Waits.ASLEEP, null, left);
         }
         throw Unchecked.rethrow(new InterruptedException("sleep interrupted"));
     }
 
-    static void awaitIdle(Member member, ThreadRun run) {
-        block(member, run, Member.Waits.FOR_IDLE, null, ThreadClock.UNTIMED);
+    static void awaitIdle(RunMember member, ThreadRun run) {
+        block(member, run, RunMember.Waits.FOR_IDLE, null, ThreadClock.UNTIMED);
     }
 
-    private static void block(Member member, ThreadRun run, Member.Waits how, @Nullable Object subject, long nanos) {
+    private static void block(
+            RunMember member, ThreadRun run, RunMember.Waits how, @Nullable Object subject, long nanos) {
         boolean interrupted = false;
         if (!member.abandoned && run.clock.beginWait(member, how, subject, nanos)) {
             while (member.waits != null) {
@@ -66,17 +67,17 @@ final class VirtualWaits {
         }
         awaitInterrupters(member);
         if (interrupted) {
-            TimeHooks.interruptPlainly(member.thread);
+            TimeEventHandler.interruptPlainly(member.thread);
         }
         if (member.abandoned) {
-            throw new Abandoned();
+            throw new UnwindError();
         }
     }
 
     @SuppressWarnings("WaitNotInLoop") // It is in one, and the caller has the loop that matters.
-    static boolean waitOn(Member member, ThreadRun run, Object monitor, long nanos) {
+    static boolean waitOn(RunMember member, ThreadRun run, Object monitor, long nanos) {
         run.checkNotEnding();
-        if (!Thread.holdsLock(monitor) || !run.clock.beginWait(member, Member.Waits.ON_MONITOR, monitor, nanos)) {
+        if (!Thread.holdsLock(monitor) || !run.clock.beginWait(member, RunMember.Waits.ON_MONITOR, monitor, nanos)) {
             return false;
         }
         boolean interrupted = false;
@@ -93,11 +94,11 @@ final class VirtualWaits {
         awaitInterrupters(member);
         interrupted |= (member.alarmRang || member.interruptedByProgram) && Thread.interrupted();
         if (member.abandoned) {
-            throw new Abandoned();
+            throw new UnwindError();
         }
         if (interrupted && member.notified) {
             // Throwing would lose the notification, which no other waiter has had.
-            TimeHooks.interruptPlainly(member.thread);
+            TimeEventHandler.interruptPlainly(member.thread);
         } else if (interrupted && (member.interruptedByProgram || !member.alarmRang)) {
             throw Unchecked.rethrow(new InterruptedException());
         }
@@ -105,9 +106,9 @@ final class VirtualWaits {
     }
 
     /** An interrupter ends the wait first and sets the flag after, and the flag must be there when the wait returns. */
-    private static void awaitInterrupters(Member member) {
+    private static void awaitInterrupters(RunMember member) {
         for (int spins = 0; member.interruptsUnderWay > 0 || member.alarmRinger != null; spins++) {
-            TimeHooks.pause(spins);
+            TimeEventHandler.pause(spins);
         }
     }
 }

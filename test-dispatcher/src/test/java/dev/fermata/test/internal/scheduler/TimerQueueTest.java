@@ -1,9 +1,9 @@
-package dev.fermata.test.internal;
+package dev.fermata.test.internal.scheduler;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.fermata.internal.Alarm;
-import dev.fermata.internal.Coroutine;
+import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.TimerAction;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -13,12 +13,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class TimerQueueTest {
-    private static final class Silent implements Alarm {
+    private static final class Silent implements TimerAction {
         @Override
         public void ring() {}
 
         @Override
-        public Coroutine owner() {
+        public AbstractCoroutine owner() {
             throw new AssertionError("The queue has no business with owners");
         }
     }

@@ -1,10 +1,12 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.log;
 
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.Finding;
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.output.ReportQueue;
+import dev.fermata.probes.internal.output.ToolWarnings;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The findings so far. Equal ones are counted, and of those the one with the greatest measured value is kept. */
 public final class FindingLog {
-    static final int CAPACITY = 1000;
+    public static final int CAPACITY = 1000;
 
     private record Key(String kind, @Nullable String location, String subject) {}
 
@@ -57,22 +59,23 @@ public final class FindingLog {
     }
 
     /** The finding, without its exception if nobody would see that. */
-    LiveFinding withoutUnseen(LiveFinding finding) {
+    public LiveFinding withoutUnseen(LiveFinding finding) {
         return failures == Failures.DROPPED ? new LiveFinding(finding.entry(), null) : finding;
     }
 
     /** Findings are equal if their kind, their line and their subject are. */
-    void add(LiveFinding finding, String subject) {
+    public void add(LiveFinding finding, String subject) {
         record(finding, subject, 1);
     }
 
     /** Records something that is still going on. It shows at once, and is counted when it is added. */
-    void update(LiveFinding finding, String subject) {
+    public void update(LiveFinding finding, String subject) {
         record(finding, subject, 0);
     }
 
     /** Counts a finding that need not be made, since an equal one has at least its value. Returns false if there is none such. */
-    synchronized boolean countIfNoWorse(FindingKind kind, @Nullable String location, String subject, long millis) {
+    public synchronized boolean countIfNoWorse(
+            FindingKind kind, @Nullable String location, String subject, long millis) {
         Key key = new Key(kind.name(), location, subject);
         Tally earlier = tallies.get(key);
         if (earlier == null || millis > value(earlier.worst)) {
@@ -114,7 +117,7 @@ public final class FindingLog {
                 listener.accept(finding);
             }
         } catch (Throwable failure) {
-            Complaints.once("A listener for findings threw " + failure);
+            ToolWarnings.once("A listener for findings threw " + failure);
         }
     }
 

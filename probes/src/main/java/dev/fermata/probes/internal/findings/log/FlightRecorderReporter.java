@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.log;
 
 import dev.fermata.probes.Finding;
 import java.util.function.Consumer;

@@ -1,12 +1,12 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.log;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.Finding;
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.JobView;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.subjects.Subject;
 import dev.fermata.probes.internal.view.FindingView;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** A finding made in this JVM. */
 public record LiveFinding(FindingEntry entry, @Nullable Throwable failure) implements Finding {
     /** The stack may be whole: it is cut to begin at the user's line. */
-    static LiveFinding of(FindingKind kind, JobView job, String message, String remedy, List<String> stack) {
+    public static LiveFinding of(FindingKind kind, Subject job, String message, String remedy, List<String> stack) {
         return new LiveFinding(
                 new FindingEntry(
                         kind.name(),
@@ -29,13 +29,14 @@ public record LiveFinding(FindingEntry entry, @Nullable Throwable failure) imple
                 null);
     }
 
-    static LiveFinding ofFailure(FindingKind kind, JobView job, Throwable failure, String whatHappened, String remedy) {
+    public static LiveFinding ofFailure(
+            FindingKind kind, Subject job, Throwable failure, String whatHappened, String remedy) {
         String text = failure.getMessage();
         String message = failure.getClass().getName() + (text == null ? "" : " (" + text + ")") + " " + whatHappened;
         return new LiveFinding(of(kind, job, message, remedy, Frames.format(failure.getStackTrace())).entry, failure);
     }
 
-    LiveFinding measuring(long millis) {
+    public LiveFinding measuring(long millis) {
         return new LiveFinding(
                 new FindingEntry(
                         entry.kind(),

@@ -1,10 +1,13 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.JobView;
-import dev.fermata.probes.internal.live.Remedy;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
+import dev.fermata.probes.internal.findings.settings.QuietList;
+import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.subjects.Remedy;
+import dev.fermata.probes.internal.subjects.Subject;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +16,7 @@ final class BlockingCallRule extends Rule {
     /** A park that finds a permit left over returns at once. One that gives up the core takes longer than this. */
     private static final long SHORTEST_REAL_PARK_NANOS = 20_000;
 
-    private final Spells monitorWaits = new Spells();
+    private final Streaks monitorWaits = new Streaks();
     private final CallSites sites;
 
     BlockingCallRule(RuleContext context) {
@@ -29,9 +32,9 @@ final class BlockingCallRule extends Rule {
     }
 
     @Override
-    void onSample(List<JobView> restless, long nowNanos) {
+    void onSample(List<Subject> restless, long nowNanos) {
         long threshold = context.settings().lockThreshold().toNanos();
-        for (JobView job : restless) {
+        for (Subject job : restless) {
             List<Object> call = job.blockingCall();
             if (!call.isEmpty()) {
                 // A call that never returns would otherwise never be reported.
@@ -49,7 +52,7 @@ final class BlockingCallRule extends Rule {
         monitorWaits.endSample();
     }
 
-    private void sampleMonitorWait(JobView job, long nowNanos, long threshold) {
+    private void sampleMonitorWait(Subject job, long nowNanos, long threshold) {
         List<String> stack = job.stack();
         long nanos = monitorWaits.extend(List.of(job.id(), job.turn(), stack), nowNanos);
         if (nanos >= threshold
@@ -61,7 +64,7 @@ final class BlockingCallRule extends Rule {
     }
 
     private boolean isExcused(Object job, String sort) {
-        return (sort.equals("console") && context.settings().quiet().contains(Quiet.CONSOLE))
+        return (sort.equals("console") && context.settings().quiet().contains(QuietList.CONSOLE))
                 || context.excuses(job, sort);
     }
 
@@ -70,7 +73,7 @@ final class BlockingCallRule extends Rule {
         CallSites.Site site = sites.of(sort, stack);
         boolean lock = site.entersLock();
         boolean brief =
-                nanos < settings.lockThreshold().toNanos() && settings.quiet().contains(Quiet.BRIEF_CONTENTION);
+                nanos < settings.lockThreshold().toNanos() && settings.quiet().contains(QuietList.BRIEF_CONTENTION);
         boolean didNotWait = sort.equals("park") && nanos < SHORTEST_REAL_PARK_NANOS && !lock;
         if ((lock && brief) || didNotWait || site.excused()) {
             return;
@@ -80,8 +83,8 @@ final class BlockingCallRule extends Rule {
         if (ended && context.log().countIfNoWorse(FindingKind.BLOCKING_CALL, site.location(), call, millis)) {
             return;
         }
-        JobView job = context.describe(handle);
-        String time = (ended ? "" : "at least ") + (millis == 0 ? "under 1 ms" : Times.format(millis));
+        Subject job = context.describe(handle);
+        String time = (ended ? "" : "at least ") + (millis == 0 ? "under 1 ms" : TimeFormat.format(millis));
         LiveFinding finding = LiveFinding.of(
                         FindingKind.BLOCKING_CALL,
                         job,

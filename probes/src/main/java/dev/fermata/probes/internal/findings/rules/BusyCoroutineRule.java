@@ -1,22 +1,23 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.JobView;
-import dev.fermata.probes.internal.live.Remedy;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
+import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.subjects.Remedy;
+import dev.fermata.probes.internal.subjects.Subject;
 import java.util.List;
 
 /** A coroutine has computed through many samples in one turn, with others waiting all the while. */
 final class BusyCoroutineRule extends Rule {
-    private final Spells turns = new Spells();
+    private final Streaks turns = new Streaks();
 
     BusyCoroutineRule(RuleContext context) {
         super(context);
     }
 
     @Override
-    void onSample(List<JobView> restless, long nowNanos) {
-        for (JobView job : restless) {
+    void onSample(List<Subject> restless, long nowNanos) {
+        for (Subject job : restless) {
             if (job.isExecuting()
                     && job.mustNotBlock()
                     && job.othersWaitForItsDispatcher()
@@ -31,7 +32,7 @@ final class BusyCoroutineRule extends Rule {
         turns.endSample();
     }
 
-    private void report(JobView job, long millis) {
+    private void report(Subject job, long millis) {
         // A loop is on another line at each sample. The first stack stands for the whole turn.
         List<String> stack = turns.evidence(List.of(job.id(), job.turn()), job::stack);
         if (!context.settings().excuses(stack)) {
@@ -40,7 +41,7 @@ final class BusyCoroutineRule extends Rule {
                             LiveFinding.of(
                                             FindingKind.BUSY_COROUTINE,
                                             context.describe(job.handle()),
-                                            "It ran for at least " + Times.format(millis)
+                                            "It ran for at least " + TimeFormat.format(millis)
                                                     + " without suspending, while others waited for "
                                                     + job.dispatcher(),
                                             context.word(Remedy.BUSY),

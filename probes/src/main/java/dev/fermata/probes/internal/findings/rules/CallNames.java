@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.internal.model.Frames;
 import java.util.List;

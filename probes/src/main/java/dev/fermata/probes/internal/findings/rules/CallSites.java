@@ -1,5 +1,6 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
+import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.model.Frames;
 import java.util.List;
 import java.util.Map;

@@ -1,14 +1,15 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.model.WaitCycle;
+import dev.fermata.probes.internal.subjects.Subject;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -57,7 +58,7 @@ final class DeadlockRule extends Rule {
         List<WaitCycle> cycles =
                 WaitCycle.findAll(waiting).stream().filter(counts).toList();
         for (WaitCycle cycle : cycles) {
-            JobView first = context.describe(
+            Subject first = context.describe(
                     requireNonNull(handles.get(cycle.members().get(0).id())));
             FindingEntry finding = cycle.toFinding(first.stack(), first.path());
             context.log().update(new LiveFinding(finding, null), finding.message());
@@ -67,11 +68,11 @@ final class DeadlockRule extends Rule {
 
     /** Follows the waits from the given job to the one that waits for no other job, and reports that one. */
     void nothingCanProvide(Object from, Duration idle) {
-        Map<Long, JobView> jobs = new HashMap<>();
+        Map<Long, Subject> jobs = new HashMap<>();
         context.source().walk(false, job -> jobs.put(job.id(), job));
-        JobView stuck = context.describe(from);
+        Subject stuck = context.describe(from);
         for (int steps = jobs.size(); steps > 0 && stuck.waitsForOtherJobs(); steps--) {
-            JobView next = jobs.get(requireNonNull(stuck.toEntry(false).waitingOn())
+            Subject next = jobs.get(requireNonNull(stuck.toEntry(false).waitingOn())
                     .coroutineIds()
                     .get(0));
             if (next == null
@@ -90,7 +91,7 @@ final class DeadlockRule extends Rule {
                 FindingKind.DEADLOCK,
                 stuck.handle(),
                 entry.label() + " waits for " + subject + ", and nothing has happened for "
-                        + Times.format(idle.toMillis()) + " of real time",
+                        + TimeFormat.format(idle.toMillis()) + " of real time",
                 stuck.waitKind().equals("CANCELLATION")
                         ? "Cancel it, put a withTimeout around it, or launch it in test.backgroundScope()."
                         : "See that something provides it. Launch endless work in test.backgroundScope(), and raise the idle limit for a slow outside thread.",

@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
@@ -11,7 +11,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Notices that the program has let go of an object. A note must not refer to its object. */
-final class Dropped<N> {
+final class GcWatch<N> {
     /** Beyond this, new objects go unwatched, which can hide a finding but never make one. */
     private static final int CAPACITY = 1 << 20;
 

@@ -1,9 +1,9 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.Remedy;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.subjects.Remedy;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

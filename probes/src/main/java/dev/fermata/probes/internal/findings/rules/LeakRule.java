@@ -1,10 +1,10 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.JobView;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.probes.internal.view.Screen;
+import dev.fermata.probes.internal.subjects.Subject;
+import dev.fermata.probes.internal.view.TextOutput;
 import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -28,7 +28,7 @@ final class LeakRule extends Rule {
 
     private record Suspect(Opened scope, long sinceNanos) {}
 
-    private final Dropped<Opened> scopes = new Dropped<>();
+    private final GcWatch<Opened> scopes = new GcWatch<>();
     private final Deque<Suspect> suspects = new ArrayDeque<>();
 
     LeakRule(RuleContext context) {
@@ -68,14 +68,14 @@ final class LeakRule extends Rule {
         if (job == null) {
             return;
         }
-        JobView view = context.describe(job);
+        Subject view = context.describe(job);
         boolean hasParent = view.path().size() > 1;
         int alive = countUnder(job);
         if (view.state().equals("ACTIVE") && !hasParent && alive > 0) {
             report(
                     FindingKind.LEAK,
                     job,
-                    "The scope made here was dropped while it had " + Screen.count(alive, "active coroutine"),
+                    "The scope made here was dropped while it had " + TextOutput.count(alive, "active coroutine"),
                     "Keep the scope, and close it when its owner is done.",
                     scope.stack());
         }
@@ -88,7 +88,7 @@ final class LeakRule extends Rule {
     }
 
     void outlivedTest(Object job) {
-        JobView view = context.describe(job);
+        Subject view = context.describe(job);
         CoroutineEntry entry = view.toEntry(false);
         String waits = entry.waitingOn() == null
                 ? ""

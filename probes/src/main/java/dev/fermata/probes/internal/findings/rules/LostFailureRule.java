@@ -1,8 +1,9 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
 import java.lang.ref.Reference;
 import java.util.Comparator;
 import java.util.List;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A failed {@code async} was dropped, or its test ended, before anybody looked at it. */
 final class LostFailureRule extends Rule {
-    private final Dropped<LiveFinding> unread = new Dropped<>();
+    private final GcWatch<LiveFinding> unread = new GcWatch<>();
 
     /** The failed jobs met so far, each with its watch unless it was read first. Guarded by itself. */
     private final Map<Object, Optional<Reference<?>>> met = new WeakHashMap<>();

@@ -1,7 +1,7 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.subjects.Subject;
 import java.lang.ref.WeakReference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +11,7 @@ final class NeverResumedRule extends Rule {
     /** The job is held weakly, since the program may keep a continuation long after it has been resumed. */
     private record Suspension(WeakReference<Object> job, long turn) {}
 
-    private final Dropped<Suspension> continuations = new Dropped<>();
+    private final GcWatch<Suspension> continuations = new GcWatch<>();
 
     NeverResumedRule(RuleContext context) {
         super(context);
@@ -42,7 +42,7 @@ final class NeverResumedRule extends Rule {
         boolean found = false;
         for (Suspension suspension : dropped) {
             Object handle = suspension.job.get();
-            JobView job = handle == null ? null : context.describe(handle);
+            Subject job = handle == null ? null : context.describe(handle);
             if (job != null && job.waitKind().equals("CALLBACK") && job.turn() == suspension.turn) {
                 found = true;
                 report(

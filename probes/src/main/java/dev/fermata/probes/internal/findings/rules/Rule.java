@@ -1,10 +1,11 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.JobView;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.subjects.Subject;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,7 @@ abstract class Rule {
     void onEvent(String event, Object job, @Nullable Object detail) {}
 
     /** Called every few milliseconds with the coroutines that run or are cancelled. */
-    void onSample(List<JobView> restless, long nowNanos) {}
+    void onSample(List<Subject> restless, long nowNanos) {}
 
     /** Judges what only shows with time or after a garbage collection. If it is the last call, nothing more will happen. */
     void onReview(boolean last) {}

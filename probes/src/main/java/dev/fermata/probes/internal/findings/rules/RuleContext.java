@@ -1,8 +1,10 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
-import dev.fermata.probes.internal.live.JobSource;
-import dev.fermata.probes.internal.live.JobView;
-import dev.fermata.probes.internal.live.Remedy;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.settings.Settings;
+import dev.fermata.probes.internal.subjects.Remedy;
+import dev.fermata.probes.internal.subjects.Subject;
+import dev.fermata.probes.internal.subjects.SubjectSource;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Supplier;
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param testExcuses whether a subject may make a blocking call of some sort; null outside tests
  */
 public record RuleContext(
-        JobSource source,
+        SubjectSource source,
         Supplier<Settings> currentSettings,
         FindingLog log,
         @Nullable BiPredicate<Object, String> testExcuses) {
@@ -39,7 +41,7 @@ public record RuleContext(
         return source.port().word(remedy);
     }
 
-    JobView describe(Object handle) {
+    Subject describe(Object handle) {
         return source.port().describe(handle);
     }
 }

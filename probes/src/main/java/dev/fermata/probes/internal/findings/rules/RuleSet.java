@@ -1,13 +1,20 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.JobView;
-import dev.fermata.probes.internal.live.Remedy;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
+import dev.fermata.probes.internal.findings.settings.Allowance;
+import dev.fermata.probes.internal.findings.settings.QuietList;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.output.ReportQueue;
+import dev.fermata.probes.internal.output.ToolWarnings;
+import dev.fermata.probes.internal.preload.Preloader;
+import dev.fermata.probes.internal.subjects.Remedy;
+import dev.fermata.probes.internal.subjects.Subject;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
@@ -17,10 +24,10 @@ import org.jspecify.annotations.Nullable;
 public final class RuleSet {
     static {
         // All that judging a blocking call needs, since that happens inside its hook.
-        HookClasses.load(
+        Preloader.load(
                 Remedy.class,
                 Frames.class,
-                Quiet.class,
+                QuietList.class,
                 Allowance.class,
                 CallNames.class,
                 CallSites.class,
@@ -28,11 +35,11 @@ public final class RuleSet {
                 FindingKind.class,
                 FindingEntry.class,
                 FindingLog.class,
-                JobView.class,
+                Subject.class,
                 CoroutineEntry.class,
-                Times.class,
+                TimeFormat.class,
                 PlainText.class,
-                Complaints.class,
+                ToolWarnings.class,
                 ReportQueue.class);
     }
 
@@ -65,7 +72,7 @@ public final class RuleSet {
         forEachRule(rule -> rule.onEvent(event, handle, detail));
     }
 
-    public void onSample(List<JobView> restless, long nowNanos) {
+    public void onSample(List<Subject> restless, long nowNanos) {
         forEachRule(rule -> rule.onSample(restless, nowNanos));
     }
 
@@ -92,7 +99,7 @@ public final class RuleSet {
             try {
                 call.accept(rule);
             } catch (RuntimeException | LinkageError | VirtualMachineError failure) {
-                Complaints.once(rule.getClass().getSimpleName() + " failed, so a finding may be missing: " + failure);
+                ToolWarnings.once(rule.getClass().getSimpleName() + " failed, so a finding may be missing: " + failure);
             }
         }
     }

@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -10,38 +10,38 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** How long each coroutine has been seen in some condition, in every sample on end. */
-final class Spells {
-    private static final class Spell {
+final class Streaks {
+    private static final class Streak {
         final long startNanos;
 
         @Nullable
         List<String> evidence;
 
-        Spell(long startNanos) {
+        Streak(long startNanos) {
             this.startNanos = startNanos;
         }
     }
 
-    private Map<Object, Spell> earlier = new HashMap<>();
-    private Map<Object, Spell> current = new HashMap<>();
+    private Map<Object, Streak> earlier = new HashMap<>();
+    private Map<Object, Streak> current = new HashMap<>();
 
     /** Notes that the condition holds in this sample, and returns for how many nanoseconds it has. */
     long extend(Object key, long nowNanos) {
-        Spell spell = requireNonNullElse(earlier.get(key), new Spell(nowNanos));
-        current.put(key, spell);
-        return nowNanos - spell.startNanos;
+        Streak streak = requireNonNullElse(earlier.get(key), new Streak(nowNanos));
+        current.put(key, streak);
+        return nowNanos - streak.startNanos;
     }
 
-    /** The stack of a spell that this sample has extended. It is taken once, and then stays. */
+    /** The stack of a streak that this sample has extended. It is taken once, and then stays. */
     List<String> evidence(Object key, Supplier<List<String>> stack) {
-        Spell spell = requireNonNull(current.get(key));
-        if (spell.evidence == null) {
-            spell.evidence = stack.get();
+        Streak streak = requireNonNull(current.get(key));
+        if (streak.evidence == null) {
+            streak.evidence = stack.get();
         }
-        return spell.evidence;
+        return streak.evidence;
     }
 
-    /** Ends the spells that this sample did not extend. */
+    /** Ends the streaks that this sample did not extend. */
     void endSample() {
         earlier = current;
         current = new HashMap<>();

@@ -1,22 +1,23 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.JobView;
-import dev.fermata.probes.internal.live.Remedy;
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
+import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.subjects.Remedy;
+import dev.fermata.probes.internal.subjects.Subject;
 import java.util.List;
 
 /** A cancelled coroutine has not ended, and it is not merely waiting for one that has not. */
 final class StuckCancellingRule extends Rule {
-    private final Spells cancellations = new Spells();
+    private final Streaks cancellations = new Streaks();
 
     StuckCancellingRule(RuleContext context) {
         super(context);
     }
 
     @Override
-    void onSample(List<JobView> restless, long nowNanos) {
-        for (JobView job : restless) {
+    void onSample(List<Subject> restless, long nowNanos) {
+        for (Subject job : restless) {
             if (job.isCancelled() && !job.waitKind().equals("CHILDREN")) {
                 List<Long> cancellation = List.of(job.id(), job.cancelledLevel());
                 long millis = cancellations.extend(cancellation, nowNanos) / 1_000_000;
@@ -27,7 +28,7 @@ final class StuckCancellingRule extends Rule {
                                     LiveFinding.of(
                                                     FindingKind.STUCK_CANCELLING,
                                                     context.describe(job.handle()),
-                                                    "It was cancelled at least " + Times.format(millis)
+                                                    "It was cancelled at least " + TimeFormat.format(millis)
                                                             + " ago and has not ended",
                                                     context.word(Remedy.STUCK),
                                                     cancellations.evidence(cancellation, job::stack))

@@ -1,7 +1,8 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.FindingKind;
-import dev.fermata.probes.internal.live.Remedy;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
+import dev.fermata.probes.internal.subjects.Remedy;
 import org.jspecify.annotations.Nullable;
 
 /** A failure has reached the top with nobody to take it. */

@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.settings;
 
 import dev.fermata.probes.internal.model.Frames;
 import java.util.regex.Matcher;

@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.settings;
 
 import dev.fermata.probes.internal.model.Frames;
 import java.util.Arrays;
@@ -7,7 +7,7 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /** Blocking that the programmer cannot avoid, or that does no harm. Each entry can be switched off by its name. */
-public enum Quiet {
+public enum QuietList {
     CLASS_LOADING(
             true,
             "java.lang.ClassLoader.loadClass",
@@ -81,12 +81,12 @@ public enum Quiet {
 
     private final boolean coversUsersCode;
 
-    Quiet(boolean coversUsersCode, String... prefixes) {
+    QuietList(boolean coversUsersCode, String... prefixes) {
         this.coversUsersCode = coversUsersCode;
         this.prefixes = List.of(prefixes);
     }
 
-    static Quiet named(String name) {
+    static QuietList named(String name) {
         return Stream.of(values())
                 .filter(entry -> entry.toString().equalsIgnoreCase(name))
                 .findFirst()

@@ -1,6 +1,6 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.settings;
 
-import dev.fermata.probes.internal.model.Times;
+import dev.fermata.probes.internal.model.TimeFormat;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
@@ -19,7 +19,7 @@ public record Settings(
         Duration busyThreshold,
         Duration cancellingThreshold,
         List<Allowance> allowances,
-        Set<Quiet> quiet) {
+        Set<QuietList> quiet) {
     /** The options' names. Each is an option of the agent, and with {@code fermata.} before it a system property. */
     public static final List<String> NAMES =
             List.of("lockThreshold", "busyThreshold", "cancellingThreshold", "allow", "report");
@@ -30,7 +30,11 @@ public record Settings(
             NAMES.stream().map(name -> "fermata." + name).toList();
 
     private static final Settings DEFAULTS = new Settings(
-            Duration.ofMillis(100), Duration.ofSeconds(1), Duration.ofSeconds(5), List.of(), Set.of(Quiet.values()));
+            Duration.ofMillis(100),
+            Duration.ofSeconds(1),
+            Duration.ofSeconds(5),
+            List.of(),
+            Set.of(QuietList.values()));
 
     /** From the system properties alone. A bad one is thrown. */
     public static Settings fromProperties() {
@@ -50,9 +54,9 @@ public record Settings(
 
     /** Each option is looked up among those given, and then among the system properties. A bad one is complained of, and left out. */
     public static Settings of(Map<String, String> options, Consumer<String> complain) {
-        Set<Quiet> quiet = EnumSet.allOf(Quiet.class);
+        Set<QuietList> quiet = EnumSet.allOf(QuietList.class);
         items(options, "report")
-                .flatMap(item -> parsed(() -> Quiet.named(item), complain).stream())
+                .flatMap(item -> parsed(() -> QuietList.named(item), complain).stream())
                 .forEach(quiet::remove);
         return new Settings(
                 time(options, "lockThreshold", DEFAULTS.lockThreshold, complain),
@@ -79,7 +83,7 @@ public record Settings(
 
     private static Duration time(Map<String, String> options, String name, Duration usual, Consumer<String> complain) {
         return Optional.ofNullable(value(options, name))
-                .flatMap(text -> parsed(() -> Times.parse(name, text), complain))
+                .flatMap(text -> parsed(() -> TimeFormat.parse(name, text), complain))
                 .orElse(usual);
     }
 
@@ -100,7 +104,7 @@ public record Settings(
     }
 
     /** Whether a coroutine with this stack may block. */
-    boolean excuses(List<String> stack) {
+    public boolean excuses(List<String> stack) {
         return quiet.stream().anyMatch(entry -> entry.covers(stack))
                 || allowances.stream().anyMatch(allowance -> stack.stream().anyMatch(allowance::covers));
     }

@@ -8,14 +8,14 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Rejoins the lines that a container runtime has split. In its log, {@code P} marks a part and {@code F} the last part. */
-final class CriFragments implements Fragments {
+final class CriFragments implements FragmentSource {
     private static final Pattern HEADER =
             Pattern.compile("[^\"]{0,200}?\\d(?:Z|[+-]\\d\\d:\\d\\d) (stdout|stderr) ([PF])(?: |$)");
 
     /** After so many other lines, the next part is taken to be lost. */
     private static final int MAX_POSTPONED = 10_000;
 
-    private final Fragments in;
+    private final FragmentSource in;
 
     /** The other stream's lines, which came between the parts. */
     private final Queue<Fragment> postponed = new ArrayDeque<>();
@@ -28,7 +28,7 @@ final class CriFragments implements Fragments {
     private boolean inLastPart;
     private boolean midLine;
 
-    CriFragments(Fragments in) {
+    CriFragments(FragmentSource in) {
         this.in = in;
     }
 

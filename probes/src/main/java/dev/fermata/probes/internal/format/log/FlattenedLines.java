@@ -4,23 +4,23 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Restores the line breaks that a logger has replaced to keep each message on one line, as syslog does with {@code #012}. */
-public final class FlattenedLines implements Fragments {
-    private final Lines in;
+public final class FlattenedLines implements FragmentSource {
+    private final LogLineReader in;
     private final String lineBreak;
     private int index;
 
-    private FlattenedLines(Lines in, String lineBreak) {
+    private FlattenedLines(LogLineReader in, String lineBreak) {
         this.in = in;
         this.lineBreak = lineBreak;
     }
 
-    public static Lines read(Lines in, String lineBreak) {
-        return new Lines(new FlattenedLines(in, lineBreak));
+    public static LogLineReader read(LogLineReader in, String lineBreak) {
+        return new LogLineReader(new FlattenedLines(in, lineBreak));
     }
 
     @Override
     public @Nullable Fragment next() throws IOException {
-        Line line = in.peek();
+        LogLine line = in.peek();
         if (line == null) {
             return null;
         }

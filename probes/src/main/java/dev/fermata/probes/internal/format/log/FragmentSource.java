@@ -4,7 +4,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Text as a stream of lines and parts of lines, so that no line has to fit in memory. */
-interface Fragments {
+interface FragmentSource {
     /**
      * A line, or a part of one.
      *

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
  * What a log puts before each line of one message, learned from the header of its first line. Times and counters may
  * differ from line to line. All else says who wrote the line, so a line that differs in it is another writer's.
  */
-public final class Prefix {
+public final class LinePrefix {
     private static final int MAX_WORDS = 200;
     private static final int SAMPLE_LINES = 50;
     private static final Pattern TIME =
@@ -29,9 +29,9 @@ public final class Prefix {
     /** How many of the words every line has. A logger puts the rest before the first line only. */
     private int onEveryLine;
 
-    private Prefix(String header) {
+    private LinePrefix(String header) {
         this.header = header;
-        words = Words.of(header, MAX_WORDS);
+        words = PrefixTokenizer.of(header, MAX_WORDS);
         varies = new boolean[words.size()];
         boolean timed = words.stream().anyMatch(word -> TIME.matcher(word).matches());
         for (int i = 0; i < varies.length; i++) {
@@ -43,14 +43,14 @@ public final class Prefix {
     }
 
     /** What comes before the current line's record, and in full before each later one. */
-    static Prefix ofRecords(String header, Lines records) throws IOException {
-        Prefix prefix = onEveryLine(header);
+    static LinePrefix ofRecords(String header, LogLineReader records) throws IOException {
+        LinePrefix prefix = onEveryLine(header);
         prefix.findCounters(records, 1);
         return prefix;
     }
 
-    private static Prefix onEveryLine(String header) {
-        Prefix prefix = new Prefix(header);
+    private static LinePrefix onEveryLine(String header) {
+        LinePrefix prefix = new LinePrefix(header);
         prefix.onEveryLine = prefix.words.size();
         return prefix;
     }
@@ -61,18 +61,18 @@ public final class Prefix {
      * @param header what came before the message in its first line
      * @param body finds where the message begins in some later line
      */
-    public static Prefix learn(String header, Lines lines, Pattern body) throws IOException {
-        Prefix prefix = new Prefix(header);
+    public static LinePrefix learn(String header, LogLineReader lines, Pattern body) throws IOException {
+        LinePrefix prefix = new LinePrefix(header);
         prefix.findCounters(lines, 0);
         String unrelated = null;
-        Line line;
+        LogLine line;
         for (int i = 0; (line = lines.peek(i)) != null; i++) {
             Matcher found = body.matcher(line.text());
             if (line.continued() || !found.find()) {
                 continue;
             }
             String before = line.text().substring(0, found.start());
-            int count = Words.of(before, MAX_WORDS + 1).size();
+            int count = PrefixTokenizer.of(before, MAX_WORDS + 1).size();
             if (count <= prefix.words.size() && prefix.end(before, count) >= 0) {
                 prefix.onEveryLine = count;
                 return prefix;
@@ -87,14 +87,14 @@ public final class Prefix {
     }
 
     /** The index after the prefix, or -1 if the line is another writer's. */
-    public int end(Line line) {
+    public int end(LogLine line) {
         if (line.continued()) {
             return 0;
         }
         String text = line.text();
         if (onEveryLine < words.size()) {
             int end = end(text, words.size());
-            if (end >= 0 && Words.skipBlanks(text, end) < text.length() - 1) {
+            if (end >= 0 && PrefixTokenizer.skipBlanks(text, end) < text.length() - 1) {
                 return end;
             }
         }
@@ -104,17 +104,17 @@ public final class Prefix {
     /** How many blanks follow the prefix in the first line. */
     public int margin() {
         int end = end(header, onEveryLine);
-        return Words.skipBlanks(header, end) - end;
+        return PrefixTokenizer.skipBlanks(header, end) - end;
     }
 
     private int end(String text, int count) {
         int end = 0;
         for (int i = 0; i < count; i++) {
-            int start = Words.skipBlanks(text, end);
+            int start = PrefixTokenizer.skipBlanks(text, end);
             if (start == text.length()) {
                 return -1;
             }
-            end = Words.end(text, start);
+            end = PrefixTokenizer.end(text, start);
             String word = words.get(i);
             boolean fits = varies[i]
                     ? Character.isLetterOrDigit(text.charAt(start))
@@ -126,11 +126,11 @@ public final class Prefix {
         return end;
     }
 
-    private void findCounters(Lines lines, int first) throws IOException {
+    private void findCounters(LogLineReader lines, int first) throws IOException {
         List<List<String>> sample = new ArrayList<>();
-        Line line;
+        LogLine line;
         for (int i = first; !words.isEmpty() && i < SAMPLE_LINES && (line = lines.peek(i)) != null; i++) {
-            sample.add(Words.of(line.text(), words.size()));
+            sample.add(PrefixTokenizer.of(line.text(), words.size()));
         }
         for (int i = 0; i < varies.length; i++) {
             int column = i;

@@ -10,4 +10,4 @@ package dev.fermata.probes.internal.format.log;
  * @param continued whether it goes on with the one before
  * @param partial whether the next one goes on with it
  */
-public record Line(String text, String raw, long number, long offset, boolean continued, boolean partial) {}
+public record LogLine(String text, String raw, long number, long offset, boolean continued, boolean partial) {}

@@ -1,6 +1,6 @@
 package dev.fermata.probes.internal.format.log;
 
-import dev.fermata.probes.internal.format.log.Fragments.Fragment;
+import dev.fermata.probes.internal.format.log.FragmentSource.Fragment;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.ArrayList;
@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A stream of lines, with a bounded view ahead and a bounded way back. */
-public final class Lines {
+public final class LogLineReader {
     private static final int MAX_LENGTH = 1 << 17;
     private static final int VIEW_LINES = 1000;
     private static final int VIEW_CHARS = 1 << 20;
@@ -19,8 +19,8 @@ public final class Lines {
     /** Jenkins hides its own annotations between the first two codes. */
     private static final Pattern COLOUR = Pattern.compile("\\e\\[8mha:[^\\e]*+\\e\\[0m|\\e\\[[\\d;:]*+[mK]");
 
-    private final Fragments in;
-    private final List<Line> held = new ArrayList<>();
+    private final FragmentSource in;
+    private final List<LogLine> held = new ArrayList<>();
     private int position;
     private int mark = -1;
     private @Nullable Fragment leftOver;
@@ -28,21 +28,21 @@ public final class Lines {
     private boolean midLine;
     private boolean ended;
 
-    public Lines(Reader in) {
+    public LogLineReader(Reader in) {
         this(new TextFragments(in));
     }
 
-    Lines(Fragments in) {
+    LogLineReader(FragmentSource in) {
         this.in = new CriFragments(in);
     }
 
     /** The current line, or null at the end. */
-    public @Nullable Line peek() throws IOException {
+    public @Nullable LogLine peek() throws IOException {
         return peek(0);
     }
 
     /** A line after the current one, or null if it is past the end or out of view. */
-    public @Nullable Line peek(int ahead) throws IOException {
+    public @Nullable LogLine peek(int ahead) throws IOException {
         while (held.size() <= position + ahead) {
             boolean outOfView = position < held.size()
                     && (ahead > VIEW_LINES || offset - held.get(position).offset() > VIEW_CHARS);
@@ -104,7 +104,7 @@ public final class Lines {
         }
         String raw = fragment.text();
         String text = raw.indexOf('\033') < 0 ? raw : COLOUR.matcher(raw).replaceAll("");
-        held.add(new Line(text, raw, fragment.number(), offset, midLine, fragment.partial()));
+        held.add(new LogLine(text, raw, fragment.number(), offset, midLine, fragment.partial()));
         offset += raw.length() + 1;
         midLine = fragment.partial();
         return true;

@@ -4,11 +4,11 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Splits the start of a line into names, numbers, times and single signs, however they are padded. */
-public final class Words {
+public final class PrefixTokenizer {
     /** A tab as syslog writes it. */
     private static final String OCTAL_TAB = "#011";
 
-    private Words() {}
+    private PrefixTokenizer() {}
 
     /** The index of the first character from there on that is not blank. */
     public static int skipBlanks(String text, int from) {

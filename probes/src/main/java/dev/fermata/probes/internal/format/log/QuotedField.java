@@ -20,7 +20,7 @@ public record QuotedField(String name, int start) {
      *
      * @param open the string in which the line before has ended, if this one continues it
      */
-    public static @Nullable QuotedField around(Line line, int index, @Nullable QuotedField open) {
+    public static @Nullable QuotedField around(LogLine line, int index, @Nullable QuotedField open) {
         String text = line.text();
         int quote = text.lastIndexOf('"', index - 1);
         while (quote >= 0 && isEscaped(text, quote)) {
@@ -38,8 +38,8 @@ public record QuotedField(String name, int start) {
     }
 
     /** The text of this string, and then of the same field in the writer's later records. */
-    public Lines read(Lines records) throws IOException {
-        return new Lines(new RecordFragments(records, this));
+    public LogLineReader read(LogLineReader records) throws IOException {
+        return new LogLineReader(new RecordFragments(records, this));
     }
 
     /** Finds the opening quote of this field in another record. */

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * The text in one field of successive log records. It undoes the escapes itself, because Jackson would hold a whole
  * string in memory, and takes neither a prefix nor logfmt.
  */
-final class RecordFragments implements Fragments {
+final class RecordFragments implements FragmentSource {
     private static final int MAX_LENGTH = 1 << 16;
 
     /** The fields that say who wrote a record. */
@@ -27,9 +27,9 @@ final class RecordFragments implements Fragments {
     private static final int ANY_DEPTH = Integer.MIN_VALUE;
     private static final Pattern DOCKER_LINE_END = Pattern.compile("\\\\n\"\\s*+[,}]");
 
-    private final Lines records;
+    private final LogLineReader records;
     private final Pattern opening;
-    private final Prefix prefix;
+    private final LinePrefix prefix;
     private final Map<String, String> writer;
 
     /** Docker keeps each line's ending, and so a record without one is part of a line. */
@@ -39,20 +39,20 @@ final class RecordFragments implements Fragments {
     private final int depth;
 
     private Nesting nesting = new Nesting();
-    private Line line;
+    private LogLine line;
     private int index;
     private boolean inString = true;
     private boolean inFirstString = true;
     private boolean atLineStart;
     private boolean afterReturn;
 
-    RecordFragments(Lines records, QuotedField field) throws IOException {
+    RecordFragments(LogLineReader records, QuotedField field) throws IOException {
         this.records = records;
         line = requireNonNull(records.peek());
         index = field.start();
         opening = field.opening();
         int brace = line.text().indexOf('{');
-        prefix = Prefix.ofRecords(
+        prefix = LinePrefix.ofRecords(
                 line.continued() || brace < 0 || brace > index
                         ? ""
                         : line.text().substring(0, brace),
@@ -63,8 +63,8 @@ final class RecordFragments implements Fragments {
         depth = field.name().isEmpty() || line.continued() ? ANY_DEPTH : nesting.depth;
     }
 
-    private static boolean hasEndingInView(Lines records) throws IOException {
-        Line record;
+    private static boolean hasEndingInView(LogLineReader records) throws IOException {
+        LogLine record;
         for (int i = 0; (record = records.peek(i)) != null; i++) {
             if (DOCKER_LINE_END.matcher(record.text()).find()) {
                 return true;
@@ -74,7 +74,7 @@ final class RecordFragments implements Fragments {
         return !records.isEndInView() && requireNonNull(records.peek()).text().length() > DOCKER_PART / 3;
     }
 
-    private static Map<String, String> writerOf(Line record) {
+    private static Map<String, String> writerOf(LogLine record) {
         Map<String, String> fields = new HashMap<>();
         for (Matcher field = WRITER.matcher(record.text()); field.find(); ) {
             fields.putIfAbsent(field.group(1), field.group(2));
@@ -145,7 +145,7 @@ final class RecordFragments implements Fragments {
         }
     }
 
-    private boolean isOwn(Line record) {
+    private boolean isOwn(LogLine record) {
         if (prefix.end(record) < 0) {
             return false;
         }
@@ -188,7 +188,7 @@ final class RecordFragments implements Fragments {
         if (records.peek() != null) {
             records.advance();
         }
-        Line next = records.peek();
+        LogLine next = records.peek();
         if (next != null) {
             line = next;
             index = 0;

@@ -5,7 +5,7 @@ import java.io.Reader;
 import org.jspecify.annotations.Nullable;
 
 /** Splits characters at any line ending. */
-final class TextFragments implements Fragments {
+final class TextFragments implements FragmentSource {
     private final Reader in;
     private final char[] buffer = new char[1 << 16];
     private int start;

@@ -1,9 +1,13 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fermata.probes.Finding;
 import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.findings.log.ErrorStreamReporter;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
+import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.model.FindingEntry;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.fermata.probes.internal.findings;
+package dev.fermata.probes.internal.findings.rules;
 
 import static dev.fermata.Coroutines.coroutineScope;
 import static dev.fermata.Coroutines.currentJob;
@@ -7,7 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.fermata.probes.internal.InProcess;
-import dev.fermata.probes.internal.live.JobSource;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.settings.Settings;
+import dev.fermata.probes.internal.subjects.SubjectSource;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
@@ -15,7 +17,7 @@ import org.junit.jupiter.api.Test;
 
 class StuckCancellingRuleTest {
     private final RuleContext context = new RuleContext(
-            new JobSource(InProcess.PORT, List::of),
+            new SubjectSource(InProcess.PORT, List::of),
             Settings::fromProperties,
             FindingLog.forTest(),
             (job, sort) -> false);
