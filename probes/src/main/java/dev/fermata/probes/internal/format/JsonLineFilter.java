@@ -40,14 +40,14 @@ final class JsonLineFilter {
                     + "|\"[^\"\\s]*+$|\"[^\"]*\\)\")|(?:\\)\"|[\"\\]el\\d]\\}),\\s*+$|\"stack\"\\s*+:\\s*+\\[\\s*+$|\"\\w++\": \"[^\"]*+\",$");
 
     /** How much a value that stands alone on its lines looks like the last item of one of the dump's lists. */
-    private enum Likeness {
+    private enum Resemblance {
         NONE,
         SOME,
         CLEAR
     }
 
     /** A whole value that ends with a line. The dump's own has a comma after it, unless it is the last of a list. */
-    private record LoneValue(int lines, boolean object, Likeness likeness) {}
+    private record LoneValue(int lines, boolean object, Resemblance resemblance) {}
 
     private final LogLineReader lines;
     private final String header;
@@ -97,7 +97,7 @@ final class JsonLineFilter {
         if (value == null) {
             return 1;
         }
-        if (value.likeness() == Likeness.CLEAR) {
+        if (value.resemblance() == Resemblance.CLEAR) {
             return value.lines() == 1 ? 0 : 1;
         }
         // A stray brace seems to open a value, which the dump's own last brace closes.
@@ -115,7 +115,7 @@ final class JsonLineFilter {
 
     /** A log record fits where an item of a list would. Then the dump's next line does not. */
     private boolean isLastItem(LoneValue value, JsonSyntax before, String previous) throws IOException {
-        if (value.likeness() == Likeness.CLEAR) {
+        if (value.resemblance() == Resemblance.CLEAR) {
             return true;
         }
         JsonSyntax past = requireNonNull(before.after("0", 0));
@@ -125,16 +125,16 @@ final class JsonLineFilter {
             if (after(past, i) != null) {
                 boolean emptyList = before.isStartOfList() && next.text().charAt(startOf(next)) == ']';
                 return !emptyList
-                        || (value.likeness() != Likeness.NONE
+                        || (value.resemblance() != Resemblance.NONE
                                 && !(value.object() && NO_IDS.matcher(previous).find()));
             }
             LoneValue rival = loneValue(i, startOf(next));
-            if (rival != null && rival.likeness().compareTo(value.likeness()) <= 0) {
+            if (rival != null && rival.resemblance().compareTo(value.resemblance()) <= 0) {
                 if (++rivals > MAX_RECORDS_AFTER_LAST_ITEM) {
                     return false;
                 }
                 i += rival.lines() - 1;
-            } else if (after(before, i) != null && (value.likeness() == Likeness.NONE || !isBareBracket(next))) {
+            } else if (after(before, i) != null && (value.resemblance() == Resemblance.NONE || !isBareBracket(next))) {
                 return false;
             }
         }
@@ -151,7 +151,7 @@ final class JsonLineFilter {
         JsonSyntax without = before;
         for (int i = nextOwn(1); i >= 0; i = nextOwn(i + 1)) {
             LoneValue value = loneValue(i, startOf(requireNonNull(lines.peek(i))));
-            if (value != null && value.likeness() == Likeness.NONE) {
+            if (value != null && value.resemblance() == Resemblance.NONE) {
                 i += value.lines() - 1;
                 continue;
             }
@@ -216,23 +216,24 @@ final class JsonLineFilter {
                 boolean alone = line.text().substring(inside.end()).isBlank()
                         && (line.continued() || indentOf(line) <= indentOf(first));
                 return alone
-                        ? new LoneValue(i - ahead + 1, value.charAt(0) == '{', likenessOf(value.toString()))
+                        ? new LoneValue(i - ahead + 1, value.charAt(0) == '{', resemblanceOf(value.toString()))
                         : null;
             }
         }
         return null;
     }
 
-    private static Likeness likenessOf(String value) {
+    private static Resemblance resemblanceOf(String value) {
         return switch (value.charAt(0)) {
             case '{' ->
                 ENTRY.matcher(value).find()
                                 || (ID.matcher(value).find()
                                         && STACK.matcher(value).find())
-                        ? Likeness.CLEAR
-                        : ID.matcher(value).find() ? Likeness.SOME : Likeness.NONE;
-            case '[' -> Likeness.NONE;
-            default -> value.endsWith(")\"") || OBJECT_NAME.matcher(value).find() ? Likeness.CLEAR : Likeness.SOME;
+                        ? Resemblance.CLEAR
+                        : ID.matcher(value).find() ? Resemblance.SOME : Resemblance.NONE;
+            case '[' -> Resemblance.NONE;
+            default ->
+                value.endsWith(")\"") || OBJECT_NAME.matcher(value).find() ? Resemblance.CLEAR : Resemblance.SOME;
         };
     }
 
