@@ -20,6 +20,7 @@ import dev.fermata.Deferred;
 import dev.fermata.Dispatchers;
 import dev.fermata.Job;
 import dev.fermata.channels.Channel;
+import java.lang.ref.WeakReference;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -314,12 +315,21 @@ class SchedulerHazardsTest {
                 lock.unlock();
             }
         };
-        runBlocking(() -> IntStream.range(0, 2000)
-                .forEach(i -> launch(Dispatchers.DEFAULT, () -> {
-                            increment.run();
-                            onDispatcherThread(increment::run);
-                        })
-                        .invokeOnCompletion(ended -> increment.run())));
+        runBlocking(() -> {
+            // Held at first, so that coroutines are sure to queue for it.
+            lock.lock();
+            try {
+                IntStream.range(0, 2000)
+                        .forEach(i -> launch(Dispatchers.DEFAULT, () -> {
+                                    increment.run();
+                                    onDispatcherThread(increment::run);
+                                })
+                                .invokeOnCompletion(ended -> increment.run()));
+                Support.waitUntil(() -> lock.getQueueLength() >= 2);
+            } finally {
+                lock.unlock();
+            }
+        });
         Support.waitUntil(() -> {
             lock.lock();
             try {
@@ -332,15 +342,18 @@ class SchedulerHazardsTest {
     }
 
     @Test
-    void cancelledCoroutineLetsItsThreadGo() throws InterruptedException {
-        CompletableFuture<Thread> thread = new CompletableFuture<>();
+    void cancelledCoroutineLetsItsThreadGoThoughItsJobIsKept() {
+        CompletableFuture<WeakReference<Thread>> thread = new CompletableFuture<>();
         Job job = CoroutineScope.GLOBAL.launch(() -> {
-            thread.complete(Thread.currentThread());
+            thread.complete(new WeakReference<>(Thread.currentThread()));
             awaitCancellation();
         });
-        Thread started = thread.join();
+        WeakReference<Thread> started = thread.join();
         job.cancel();
-        started.join();
-        assertThat(started.isAlive()).isFalse();
+        Support.waitUntil(() -> {
+            System.gc();
+            return started.refersTo(null);
+        });
+        assertThat(job.isCompleted()).isTrue();
     }
 }

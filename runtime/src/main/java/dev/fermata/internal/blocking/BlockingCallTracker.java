@@ -16,7 +16,7 @@ public final class BlockingCallTracker<S> {
         /** Whether it matters that the subject blocks in this way, where it is now. */
         boolean counts(S subject, String sort);
 
-        /** @param call its sort and its nanoseconds */
+        /** Takes a call that has ended, as a list of its sort and its nanoseconds. */
         void report(S subject, List<Object> call);
     }
 
