@@ -43,6 +43,7 @@ object Faults {
     private suspend fun fail() {
         scope.named("fails") { error("boom") }.join() // fails
         scope.async(CoroutineName("lost")) { error("unread") }.join() // lost
+        scope.named("timesOut") { withTimeout(20) { awaitCancellation() }; error("skipped") }.join() // timesOut
         val closed = CoroutineScope(Job()).apply { cancel() }
         closed.launch(CoroutineName("late")) {} // late
         scope.launch(start = CoroutineStart.UNDISPATCHED) {

@@ -58,6 +58,9 @@ object Harmless {
         runCatching { List(2) { scope.async { error("awaited together") }.apply { join() } }.awaitAll() }
         runCatching { scope.async { error("selected") }.let { select { it.onAwait {} } } }
         runCatching { coroutineScope { async { error("the parent's") } } }
+        runCatching { withTimeout(20) { launch { awaitCancellation() } } }
+        runCatching { scope.async { withTimeout(1) { awaitCancellation() } }.await() }
+        runCatching { flow<Int> { withTimeout(1) { awaitCancellation() } }.buffer().collect() }
         scope.launch {
             cancel()
             launch { error("Its maker had not been told yet.") }

@@ -170,6 +170,7 @@ class KotlinAgentIT {
                 Map.entry("executor", "BLOCKING_CALL Thread.sleep blocked ui for"),
                 Map.entry("fails", "UNCAUGHT_FAILURE java.lang.IllegalStateException (boom)"),
                 Map.entry("lost", "LOST_FAILURE java.lang.IllegalStateException (unread)"),
+                Map.entry("timesOut", "ESCAPED_TIMEOUT A timeout ("),
                 Map.entry("late", "LAUNCH_IN_CANCELLED_SCOPE"),
                 Map.entry("cleanUp", "LAUNCH_IN_CANCELLED_SCOPE"),
                 Map.entry("spins", "BUSY_COROUTINE"),

@@ -102,7 +102,7 @@ class BridgesTest {
             handedOut.get(1).resume("before", late -> events.add("released " + late));
             jobs.get(1).cancel();
         });
-        assertThat(events).containsExactly("cancelled 0", "released after", "released before", "cancelled 1");
+        assertThat(events).containsExactly("cancelled 0", "released after", "cancelled 1", "released before");
     }
 
     @Test

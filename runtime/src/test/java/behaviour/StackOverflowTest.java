@@ -79,6 +79,16 @@ class StackOverflowTest {
     }
 
     @Test
+    void scopesTooDeepToWaitForTheirChildrenStillFailTheirCoroutine() {
+        Consumer<Action<RuntimeException>> withChild = inner -> coroutineScope(() -> {
+            launch(() -> awaitCancellation());
+            inner.run();
+        });
+        assertThat(catchThrowable(() -> runBlocking(() -> launch(() -> nest(withChild)))))
+                .isInstanceOf(StackOverflowError.class);
+    }
+
+    @Test
     void lockThatWasTakenCanAlwaysBeReleased() throws Exception {
         List<Mutex> locks = Stream.generate(Mutex::new).limit(20_000).toList();
         assertThat(onSmallStack(() -> lockFrom(0, locks))).isInstanceOf(StackOverflowError.class);

@@ -33,6 +33,8 @@ import dev.fermata.CoroutineStart;
 import dev.fermata.Coroutines;
 import dev.fermata.Deferred;
 import dev.fermata.Dispatchers;
+import dev.fermata.TimeoutCancellationException;
+import dev.fermata.channels.ReceiveChannel;
 import dev.fermata.flow.Flow;
 import dev.fermata.internal.util.Unchecked;
 import dev.fermata.probes.Finding;
@@ -319,5 +321,56 @@ class FindingsTest {
         assertThat(own.getSuppressed())
                 .singleElement()
                 .satisfies(findings -> assertThat(findings).hasMessageContaining("UNCAUGHT_FAILURE"));
+    }
+
+    @Test
+    void escapedTimeout() {
+        raises(
+                FindingKind.ESCAPED_TIMEOUT,
+                "Timed out after 5 ms",
+                test -> launch(() -> withTimeout(ofMillis(5), () -> delay(10))));
+        quiet(test -> launch(() -> withTimeoutOrNull(
+                ofMillis(5),
+                () -> async(() -> {
+                            delay(10);
+                            return 1;
+                        })
+                        .await())));
+        quiet(test -> {
+            Deferred<Integer> late = async(() -> withTimeout(
+                    ofMillis(5), () -> CompletableDeferred.<Integer>create().await()));
+            assertThatThrownBy(late::await).isInstanceOf(TimeoutCancellationException.class);
+        });
+    }
+
+    @Test
+    void childThatItsParentsTimeoutCancelsHasLetNothingEscape() {
+        quiet(test -> assertThatThrownBy(() -> withTimeout(ofMillis(5), () -> launch(() -> delay(10))))
+                .isInstanceOf(TimeoutCancellationException.class));
+    }
+
+    @Test
+    void timeoutThatAnOperatorPassesOnHasNotEscaped() {
+        Flow<Integer> late = Flow.flow(out -> withTimeout(ofMillis(5), () -> delay(10)));
+        for (Flow<Integer> flow :
+                List.of(late.buffer(), late.debounce(ofMillis(1)), late.combine(Flow.of(1), (a, b) -> a))) {
+            quiet(test -> assertThatThrownBy(flow::collect).isInstanceOf(TimeoutCancellationException.class));
+        }
+    }
+
+    @Test
+    void failureOfABackgroundProducerIsLostUnlessItIsReceived() {
+        Flow<String> failing = Flow.flow(out -> fail());
+        raises(FindingKind.LOST_FAILURE, "(boom) ended a producer", test -> {
+            failing.produceIn(test.backgroundScope());
+            delay(1);
+        });
+        for (int pause : List.of(0, 1)) {
+            quiet(test -> {
+                ReceiveChannel<String> channel = failing.produceIn(test.backgroundScope());
+                delay(pause);
+                assertThatThrownBy(channel::receive).isInstanceOf(IOException.class);
+            });
+        }
     }
 }

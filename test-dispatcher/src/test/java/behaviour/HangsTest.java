@@ -5,6 +5,7 @@ import static dev.fermata.Coroutines.delay;
 import static dev.fermata.Coroutines.isActive;
 import static dev.fermata.Coroutines.launch;
 import static dev.fermata.Coroutines.nonCancellable;
+import static dev.fermata.Coroutines.withContext;
 import static dev.fermata.Coroutines.withTimeout;
 import static dev.fermata.Coroutines.withTimeoutOrNull;
 import static dev.fermata.Coroutines.yieldNow;
@@ -17,14 +18,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.fermata.CompletableDeferred;
 import dev.fermata.CoroutineName;
 import dev.fermata.Dispatchers;
 import dev.fermata.Job;
 import dev.fermata.channels.Channel;
 import dev.fermata.sync.Mutex;
+import dev.fermata.test.TestDispatcher;
 import dev.fermata.test.TestOptions;
+import dev.fermata.test.TestScheduler;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
@@ -186,5 +191,44 @@ class HangsTest {
         } finally {
             System.clearProperty("fermata.idleLimit");
         }
+    }
+
+    @Test
+    void failureBeforeAHangIsShownFirstAndIsTheCause() {
+        AssertionError failure = new AssertionError("expected 2 but was 1");
+        assertThatThrownBy(() -> runTest(IMPATIENT, test -> {
+                    launch(() ->
+                            nonCancellable(() -> CompletableDeferred.create().await()));
+                    test.runCurrent();
+                    throw failure;
+                }))
+                .hasMessageStartingWith(
+                        "Before it hung, the test failed with java.lang.AssertionError: expected 2 but was 1")
+                .hasMessageContaining("DEADLOCK")
+                .cause()
+                .isSameAs(failure);
+    }
+
+    @Test
+    void dispatcherOfAnotherTestIsRefused() {
+        List<TestDispatcher> kept = new ArrayList<>();
+        runTest(test -> kept.add(TestDispatcher.standard(test.scheduler())));
+        assertThatThrownBy(() -> runTest(PATIENT, test -> launch(kept.get(0), () -> {})))
+                .hasMessageContaining("belongs to another test's scheduler");
+        assertThatThrownBy(() -> runTest(
+                        PATIENT, test -> withContext(TestDispatcher.standard(TestScheduler.create()), () -> {})))
+                .hasMessageContaining("a scheduler that nobody would advance");
+    }
+
+    @Test
+    void childOnASchedulerOfItsOwnRunsIfAdvancedAndElseCannotOutlastTheTest() {
+        TestScheduler advanced = TestScheduler.create();
+        runTest(test -> {
+            launch(TestDispatcher.standard(advanced), () -> delay(7));
+            advanced.advanceUntilIdle();
+        });
+        assertThat(advanced.currentTime()).isEqualTo(7);
+        assertThat(Timeline.reportOf(SHORT, test -> launch(TestDispatcher.standard(TestScheduler.create()), () -> {})))
+                .contains("on Test");
     }
 }

@@ -23,7 +23,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiConsumer;
+import org.slf4j.MDC;
 
 /** The snippets of the guide. */
 final class Guide {
@@ -164,5 +166,12 @@ final class Guide {
             launch(Dispatchers.IO, () -> System.out.println("[" + requestId.get() + "] saving"));
         });
         System.out.println("[" + requestId.get() + "] done");
+    }
+
+    void mdc() {
+        withContext(new MdcContext(Map.of("request", "7")), () -> {
+            launch(Dispatchers.IO, () -> System.out.println("saving for " + MDC.get("request")));
+        });
+        System.out.println("done for " + MDC.get("request"));
     }
 }

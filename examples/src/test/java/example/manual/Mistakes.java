@@ -8,6 +8,7 @@ import static dev.fermata.Coroutines.launch;
 import static dev.fermata.Coroutines.supervisorScope;
 import static dev.fermata.Coroutines.suspendCancellable;
 import static dev.fermata.Coroutines.withContext;
+import static dev.fermata.Coroutines.withTimeout;
 import static dev.fermata.Coroutines.withTimeoutOrNull;
 import static dev.fermata.Coroutines.yieldNow;
 import static java.time.Duration.ofSeconds;
@@ -18,6 +19,7 @@ import dev.fermata.CoroutineName;
 import dev.fermata.CoroutineScope;
 import dev.fermata.Deferred;
 import dev.fermata.Dispatchers;
+import dev.fermata.TimeoutCancellationException;
 import dev.fermata.probes.FindingKind;
 import dev.fermata.sync.Mutex;
 import example.manual.Snippets.Raises;
@@ -200,5 +202,24 @@ final class Mistakes {
 
     void ignoredContextRepaired() {
         supervisorScope(() -> launch(() -> delay(1000)));
+    }
+
+    @Raises(FindingKind.ESCAPED_TIMEOUT)
+    void escapedTimeout() {
+        launch(() -> {
+            withTimeout(ofSeconds(1), () -> delay(5000));
+            System.out.println("saved");
+        });
+    }
+
+    void escapedTimeoutRepaired() {
+        launch(() -> {
+            try {
+                withTimeout(ofSeconds(1), () -> delay(5000));
+                System.out.println("saved");
+            } catch (TimeoutCancellationException e) {
+                System.out.println("too slow");
+            }
+        });
     }
 }

@@ -19,8 +19,8 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -189,7 +189,8 @@ public final class Coroutines {
 
     /** As {@link #launch(CoroutineContext, Action)}, choosing when the child starts. Not a cancellation point. */
     public static Job launch(CoroutineContext context, CoroutineStart start, Action<?> body) {
-        return LaunchedCoroutine.launch(Fiber.require("launch").scope().launchContext(context), start, body);
+        return LaunchedCoroutine.launch(
+                Fiber.require("launch").scope().launchScope().launchContext(context), start, body);
     }
 
     /** As {@link #launch(Action)}, with a result to await. Its failure fails the scope, whether it is awaited or not. */
@@ -206,7 +207,24 @@ public final class Coroutines {
     /** As {@link #async(CoroutineContext, Computation)}, choosing when the child starts. Not a cancellation point. */
     public static <T extends @Nullable Object> Deferred<T> async(
             CoroutineContext context, CoroutineStart start, Computation<? extends T, ?> body) {
-        return AsyncCoroutine.async(Fiber.require("async").scope().launchContext(context), start, body);
+        return AsyncCoroutine.async(Fiber.require("async").scope().launchScope().launchContext(context), start, body);
+    }
+
+    /** As {@link #async(Computation)}, for callers that want a future. Cancelling or completing that cancels the coroutine. */
+    public static <T extends @Nullable Object> CompletableFuture<T> future(Computation<? extends T, ?> body) {
+        return future(CoroutineContext.EMPTY, body);
+    }
+
+    /** As {@link #future(Computation)}, with these elements added to the child's context. */
+    public static <T extends @Nullable Object> CompletableFuture<T> future(
+            CoroutineContext context, Computation<? extends T, ?> body) {
+        return Coroutines.<T>async(context, body).asCompletableFuture();
+    }
+
+    /** As {@link #future(Computation)}, for a child of this scope. Any thread may call it. */
+    public static <T extends @Nullable Object> CompletableFuture<T> future(
+            CoroutineScope scope, Computation<? extends T, ?> body) {
+        return scope.<T>async(body).asCompletableFuture();
     }
 
     /**
@@ -219,7 +237,7 @@ public final class Coroutines {
 
     /** As {@link #delay(Duration)}, in milliseconds. */
     public static void delay(long millis) {
-        DelaySuspension.delay(TimeUnit.MILLISECONDS.toNanos(millis));
+        DelaySuspension.delay(Durations.ofMillis(millis));
     }
 
     /** Lets the others that wait for this dispatcher run first. Always a cancellation point. */

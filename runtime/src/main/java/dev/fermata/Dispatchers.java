@@ -4,6 +4,7 @@ import dev.fermata.internal.PoolDispatcher;
 import dev.fermata.internal.dispatch.ExecutorDispatcher;
 import dev.fermata.internal.dispatch.MainDispatcher;
 import dev.fermata.internal.dispatch.UnconfinedDispatcher;
+import dev.fermata.internal.jobs.DispatcherExecutor;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 
@@ -31,7 +32,7 @@ public final class Dispatchers {
 
     /** A dispatcher on the executor's threads. A coroutine that the executor rejects is cancelled. */
     public static CoroutineDispatcher from(Executor executor) {
-        return ExecutorDispatcher.of(executor);
+        return executor instanceof DispatcherExecutor ours ? ours.dispatcher() : ExecutorDispatcher.of(executor);
     }
 
     /** As {@link #from(Executor)}. Closing the dispatcher shuts the executor down. */

@@ -25,7 +25,9 @@ public enum FindingKind {
     /** A coroutine was launched in a scope that had ended, so its body will never run. */
     LAUNCH_IN_CANCELLED_SCOPE,
     /** A handler that can never be called, or a job in the context that cuts a coroutine from its parent. */
-    IGNORED_CONTEXT;
+    IGNORED_CONTEXT,
+    /** A timeout was thrown out of a {@code launch}, which ended without the rest of its body and without a failure. */
+    ESCAPED_TIMEOUT;
 
     /** Whether it fails a test and {@code show --check}. The other kinds only warn. */
     public boolean isFailure() {

@@ -63,7 +63,7 @@ public interface Channel<T extends @Nullable Object> extends SendChannel<T>, Rec
     static <T extends @Nullable Object> ReceiveChannel<T> produce(
             CoroutineContext context, int capacity, Effect<ProducerScope<T>, ?> body) {
         return ProducerChannel.start(
-                Fiber.require("produce").scope().launchContext(context),
+                Fiber.require("produce").scope().launchScope().launchContext(context),
                 CoroutineStart.DEFAULT,
                 capacity,
                 BufferOverflow.SUSPEND,

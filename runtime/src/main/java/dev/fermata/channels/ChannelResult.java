@@ -1,5 +1,6 @@
 package dev.fermata.channels;
 
+import dev.fermata.internal.CallerTraces;
 import dev.fermata.internal.util.Unchecked;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -62,7 +63,7 @@ public final class ChannelResult<T extends @Nullable Object> {
         if (!isSuccess()) {
             throw Unchecked.rethrow(
                     cause != null
-                            ? cause
+                            ? CallerTraces.add(cause)
                             : new IllegalStateException("There is no element: the channel was "
                                     + (isClosed() ? "closed" : "full or empty")));
         }

@@ -1,6 +1,7 @@
 package dev.fermata.channels;
 
 import dev.fermata.Effect;
+import dev.fermata.internal.CancellationCauses;
 import dev.fermata.internal.Fiber;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,16 +35,18 @@ public interface ReceiveChannel<T extends @Nullable Object> extends Iterable<T> 
     /** Whether it is open and a receiver would have to wait. */
     boolean isEmpty();
 
-    /** Passes each element to the action. However that ends, the channel is cancelled, which stops its producer. */
+    /** Passes each element to the action. However that ends, the channel is cancelled, which stops its producer and tells it why. */
     default <X extends Throwable> void consumeEach(Effect<? super T, X> action) throws X {
         Fiber.require("consumeEach");
         try {
             for (T element : this) {
                 action.accept(element);
             }
-        } finally {
-            cancel();
+        } catch (Throwable failure) {
+            cancel(CancellationCauses.asCancellation(failure, "The channel's consumer has failed"));
+            throw failure;
         }
+        cancel();
     }
 
     /** Consumes all elements. */

@@ -39,6 +39,11 @@ public final class Select<R extends @Nullable Object> {
         return select.clauses.run();
     }
 
+    /** As {@link #select}, with blocks that return nothing. */
+    public static void selectVoid(Consumer<VoidSelect> addClauses) {
+        Select.<Boolean>select(clauses -> addClauses.accept(new VoidSelect(clauses)));
+    }
+
     /** If the channel is closed and empty, the select throws as {@link ReceiveChannel#receive()} does. */
     public <T extends @Nullable Object> Select<R> onReceive(
             ReceiveChannel<T> channel, Transform<? super T, ? extends R> block) {

@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A cold stream: nothing runs until it is collected, and it runs again for each collector. Values pass one at a time in
  * the collector's coroutine, unless an operator says otherwise. Every block may suspend and may throw anything.
+ * What a block launches is a child of the collector's scope, except in {@link #channelFlow} and {@link #callbackFlow}.
  *
  * <p>Make one with {@link #flow} or another source here. Do not implement it.
  */
@@ -100,6 +101,31 @@ public interface Flow<T extends @Nullable Object> {
         return TransformOperators.transform(this, requireNonNull(block, "block"));
     }
 
+    /** As {@link #transform}, until the block returns false. That cancels the upstream. */
+    default <R extends @Nullable Object> Flow<R> transformWhile(Combiner<FlowCollector<R>, ? super T, Boolean> block) {
+        return TransformOperators.transformWhile(this, requireNonNull(block, "block"));
+    }
+
+    /** Emits the values that are of this type. */
+    default <R> Flow<R> filterIsInstance(Class<R> type) {
+        requireNonNull(type, "type");
+        return transform((out, value) -> {
+            if (value != null && type.isInstance(value)) {
+                out.emit(type.cast(value));
+            }
+        });
+    }
+
+    /** Emits each value with its place, counted from zero. */
+    default Flow<IndexedValue<T>> withIndex() {
+        return TransformOperators.withIndex(this);
+    }
+
+    /** As {@link #scan}, starting from the first value. */
+    default Flow<T> runningReduce(Combiner<? super T, ? super T, ? extends T> step) {
+        return TransformOperators.runningReduce(this, requireNonNull(step, "step"));
+    }
+
     /** Runs the action on each value before passing it on. */
     default Flow<T> onEach(Effect<? super T, ?> action) {
         return TransformOperators.onEach(this, requireNonNull(action, "action"));
@@ -157,6 +183,11 @@ public interface Flow<T extends @Nullable Object> {
         return ErrorAndCompletionOperators.onCompletion(this, requireNonNull(action, "action"));
     }
 
+    /** Runs the action, which may emit, if the upstream ends normally without a value. */
+    default Flow<T> onEmpty(Effect<FlowCollector<T>, ?> action) {
+        return ErrorAndCompletionOperators.onEmpty(this, requireNonNull(action, "action"));
+    }
+
     /** Kotlin's {@code catch}: handles a failure of the upstream, but neither the collector's failure nor its cancellation. */
     default Flow<T> catching(Emitter<Throwable, T> handler) {
         return ErrorAndCompletionOperators.catching(this, requireNonNull(handler, "handler"));
@@ -199,7 +230,7 @@ public interface Flow<T extends @Nullable Object> {
         return buffer(Channel.CONFLATED);
     }
 
-    /** Runs the upstream, and only that, with these elements in its context. Another dispatcher brings a buffer. */
+    /** Runs the upstream, and only that, with these elements in its context. Another dispatcher brings a buffer. It leaves a hot flow as it is. */
     default Flow<T> flowOn(CoroutineContext context) {
         return ChannelFlow.flowOn(this, context);
     }
@@ -289,6 +320,64 @@ public interface Flow<T extends @Nullable Object> {
         return CombineOperators.combine(this, requireNonNull(other, "other"), requireNonNull(combiner, "combiner"));
     }
 
+    /** As {@link #combine(Flow, Combiner)}, for three flows. */
+    static <
+                    A extends @Nullable Object,
+                    B extends @Nullable Object,
+                    C extends @Nullable Object,
+                    R extends @Nullable Object>
+            Flow<R> combine(
+                    Flow<A> first,
+                    Flow<B> second,
+                    Flow<C> third,
+                    Combiner.Of3<? super A, ? super B, ? super C, ? extends R> combiner) {
+        requireNonNull(combiner, "combiner");
+        return CombineOperators.combineTyped(
+                List.of(first, second, third),
+                latest -> combiner.apply(latest.<A>at(0), latest.<B>at(1), latest.<C>at(2)));
+    }
+
+    /** As {@link #combine(Flow, Combiner)}, for four flows. */
+    static <
+                    A extends @Nullable Object,
+                    B extends @Nullable Object,
+                    C extends @Nullable Object,
+                    D extends @Nullable Object,
+                    R extends @Nullable Object>
+            Flow<R> combine(
+                    Flow<A> first,
+                    Flow<B> second,
+                    Flow<C> third,
+                    Flow<D> fourth,
+                    Combiner.Of4<? super A, ? super B, ? super C, ? super D, ? extends R> combiner) {
+        requireNonNull(combiner, "combiner");
+        return CombineOperators.combineTyped(
+                List.of(first, second, third, fourth),
+                latest -> combiner.apply(latest.<A>at(0), latest.<B>at(1), latest.<C>at(2), latest.<D>at(3)));
+    }
+
+    /** As {@link #combine(Flow, Combiner)}, for five flows. */
+    static <
+                    A extends @Nullable Object,
+                    B extends @Nullable Object,
+                    C extends @Nullable Object,
+                    D extends @Nullable Object,
+                    E extends @Nullable Object,
+                    R extends @Nullable Object>
+            Flow<R> combine(
+                    Flow<A> first,
+                    Flow<B> second,
+                    Flow<C> third,
+                    Flow<D> fourth,
+                    Flow<E> fifth,
+                    Combiner.Of5<? super A, ? super B, ? super C, ? super D, ? super E, ? extends R> combiner) {
+        requireNonNull(combiner, "combiner");
+        return CombineOperators.combineTyped(
+                List.of(first, second, third, fourth, fifth),
+                latest -> combiner.apply(
+                        latest.<A>at(0), latest.<B>at(1), latest.<C>at(2), latest.<D>at(3), latest.<E>at(4)));
+    }
+
     /** As {@link #combine(Flow, Combiner)}, for any number of flows. */
     static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> combine(
             List<? extends Flow<? extends T>> flows, Transform<? super List<T>, ? extends R> combiner) {
@@ -356,6 +445,11 @@ public interface Flow<T extends @Nullable Object> {
     /** The only value. It throws {@link NoSuchElementException} for none, and {@link IllegalArgumentException} for more. */
     default T single() {
         return TerminalOperators.single(this);
+    }
+
+    /** The only value, or null if there is none or more than one. It stops at the second. */
+    default @Nullable T singleOrNull() {
+        return TerminalOperators.singleOrNull(this);
     }
 
     /** How many values there are. */

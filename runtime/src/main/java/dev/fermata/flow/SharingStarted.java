@@ -3,6 +3,7 @@ package dev.fermata.flow;
 import dev.fermata.internal.flow.ArgumentChecks;
 import dev.fermata.internal.flow.ShareOperators;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** When {@code shareIn} and {@code stateIn} collect their upstream. */
 public final class SharingStarted {
@@ -33,6 +34,16 @@ public final class SharingStarted {
         return new SharingStarted(new ShareOperators.WhileSubscribed(
                 ArgumentChecks.notNegative("The stop timeout", stopTimeout),
                 ArgumentChecks.notNegative("The replay expiration", replayExpiration)));
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof SharingStarted that && that.policy.equals(policy);
+    }
+
+    @Override
+    public int hashCode() {
+        return policy.hashCode();
     }
 
     @Override

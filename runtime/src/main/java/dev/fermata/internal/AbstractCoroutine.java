@@ -8,6 +8,9 @@ import dev.fermata.CoroutineExceptionHandler;
 import dev.fermata.CoroutineName;
 import dev.fermata.Job;
 import dev.fermata.JobState;
+import dev.fermata.ThreadContextElement;
+import dev.fermata.TimeoutCancellationException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A job with a body that runs on a {@link Fiber}: a whole coroutine, or a scope nested in one. */
@@ -19,6 +22,13 @@ public abstract class AbstractCoroutine extends JobNode {
 
     /** Where this job's cancellation was first thrown into its body, if anyone observes. Only its own fiber touches it. */
     private @Nullable Throwable cancellationThrownAt;
+
+    // Only its own fiber touches these.
+    private @Nullable AbstractCoroutine launchScope;
+    private @Nullable Runnable unbinding;
+
+    /** What the body itself has thrown, which has the body's stack already. Only its own fiber touches it. */
+    private @Nullable Throwable bodyFailure;
 
     /** Where this job was given a handler, for as long as no failure has a way to that handler. */
     private volatile @Nullable Throwable idleHandlerGivenAt;
@@ -40,6 +50,16 @@ public abstract class AbstractCoroutine extends JobNode {
     /** Whether a failure that no parent takes goes to the handler in this job's context. */
     protected boolean givesFailureToHandler() {
         return false;
+    }
+
+    /** The scope whose children the user's {@code launch} and {@code async} make from inside this one. */
+    public final AbstractCoroutine launchScope() {
+        return launchScope == null ? this : launchScope;
+    }
+
+    /** Hides this scope, which is the runtime's own, from the user's code that runs in it. Only its own fiber may call it. */
+    public final void forwardLaunchesTo(AbstractCoroutine visible) {
+        launchScope = visible;
     }
 
     /** What a child of this scope inherits. */
@@ -92,14 +112,61 @@ public abstract class AbstractCoroutine extends JobNode {
         }
     }
 
+    /** Puts these elements' values on the calling thread, which is this job's fiber's. If one throws, the others stay to be unbound. */
+    public final void bindThreadContext(CoroutineContext elements) {
+        for (CoroutineContext.Element element : elements.elements()) {
+            if (element instanceof ThreadContextElement<?> bound) {
+                bind(bound);
+            }
+        }
+    }
+
+    private <S extends @Nullable Object> void bind(ThreadContextElement<S> element) {
+        CoroutineContext context = context();
+        S previous = element.updateThreadContext(context);
+        Runnable earlier = unbinding;
+        unbinding = () -> {
+            runHandler(() -> element.restoreThreadContext(context, previous));
+            if (earlier != null) {
+                earlier.run();
+            }
+        };
+    }
+
+    /** It never throws. */
+    public final void unbindThreadContext() {
+        Runnable all = unbinding;
+        unbinding = null;
+        if (all != null) {
+            all.run();
+        }
+    }
+
     /** Called by the job's own fiber when the body has returned or thrown. */
     public final void bodyEnded(@Nullable Object result, @Nullable Throwable failure) {
         if (cancellationThrownAt != null && failure == null) {
             DebugEvent.RETURNED_AFTER_CANCELLATION.report(this, cancellationThrownAt);
         }
         cancellationThrownAt = null;
+        bodyFailure = failure;
+        if (failure instanceof TimeoutCancellationException && isActive() && endsUnheardWhenCancelled()) {
+            DebugEvent.TIMEOUT_ESCAPED.report(this, List.of(String.valueOf(failure.getMessage()), failure));
+        }
         finishBody(result, failure);
     }
+
+    /** Whether nobody is thrown a cancellation with which this job ends. */
+    protected boolean endsUnheardWhenCancelled() {
+        return false;
+    }
+
+    @Override
+    protected boolean hasCallersStack(Throwable failure) {
+        return throwsToCaller() && failure == bodyFailure;
+    }
+
+    /** A timeout is about to be thrown into this scope's body, or into a scope nested in it. */
+    protected void onTimeoutThrown(TimeoutCancellationException timeout) {}
 
     public final boolean wasThrownCancellation() {
         return cancellationThrownAt != null;
@@ -114,6 +181,11 @@ public abstract class AbstractCoroutine extends JobNode {
 
     /** Notes a cancellation that is about to be thrown into this scope's body. */
     public final <X extends Throwable> X noteThrown(X cancellation) {
+        if (cancellation instanceof TimeoutCancellationException timeout) {
+            for (AbstractCoroutine scope = this; scope != null; scope = scope.outer()) {
+                scope.onTimeoutThrown(timeout);
+            }
+        }
         if (cancellationThrownAt != null) {
             DebugEvent.CANCELLATION_THROWN_AGAIN.report(this, null);
         } else if (world().observer() != null) {

@@ -10,7 +10,7 @@ import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Why a job is cancelling: the first cause, and the later ones that may yet matter. Guarded by the job. */
-final class CancellationCauses {
+public final class CancellationCauses {
     final Throwable first;
 
     private @Nullable List<Throwable> later;
@@ -33,13 +33,21 @@ final class CancellationCauses {
 
     /** What the job's cancellation points throw. */
     CancellationException cancellation(JobNode job) {
-        if (first instanceof CancellationException own) {
+        if (cancellation == null) {
+            cancellation = first instanceof CancellationException own
+                    ? own
+                    : asCancellation(first, job.label() + " was cancelled by a failure");
+        }
+        return cancellation;
+    }
+
+    /** The cause itself if it is a cancellation, and else one that it has caused. */
+    public static CancellationException asCancellation(Throwable cause, String message) {
+        if (cause instanceof CancellationException own) {
             return own;
         }
-        if (cancellation == null) {
-            cancellation = new CancellationException(job.label() + " was cancelled by a failure");
-            cancellation.initCause(first);
-        }
+        CancellationException cancellation = new CancellationException(message);
+        cancellation.initCause(cause);
         return cancellation;
     }
 

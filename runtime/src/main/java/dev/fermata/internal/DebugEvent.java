@@ -8,7 +8,7 @@ public enum DebugEvent {
     BLOCKED,
     /** Detail: the failure, which no parent and no handler took. */
     UNCAUGHT_FAILURE,
-    /** An {@code async} has failed and no parent took it. Detail: the failure. */
+    /** An {@code async} or a producer has failed and no parent took it. Detail: the failure. */
     UNCLAIMED_FAILURE,
     /** The user's code has been shown the failure or cancellation of this job. */
     FAILURE_READ,
@@ -25,7 +25,9 @@ public enum DebugEvent {
     /** A cancellation point is about to throw in a scope where one has before.  */
     CANCELLATION_THROWN_AGAIN,
     /** A body has returned normally after being thrown its cancellation. Detail: a stack trace of that throw. */
-    RETURNED_AFTER_CANCELLATION;
+    RETURNED_AFTER_CANCELLATION,
+    /** The body of a {@code launch} that was not cancelled has thrown a timeout. Detail: a list of its message and its stack. */
+    TIMEOUT_ESCAPED;
 
     public void report(JobNode job, @Nullable Object detail) {
         DebugListener observer = job.world().observer();

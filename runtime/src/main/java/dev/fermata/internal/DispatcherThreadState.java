@@ -1,5 +1,7 @@
 package dev.fermata.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
@@ -82,6 +84,42 @@ public final class DispatcherThreadState {
             }
         } finally {
             unconfined = null;
+        }
+    }
+
+    /** For a fiber that becomes unconfined in the middle of its turn. Returns false if one is running already. */
+    boolean openUnconfined() {
+        if (unconfined != null) {
+            return false;
+        }
+        unconfined = new ArrayDeque<>(2);
+        return true;
+    }
+
+    @Nullable
+    Fiber pollUnconfined() {
+        return requireNonNull(unconfined).pollFirst();
+    }
+
+    void closeUnconfined() {
+        unconfined = null;
+    }
+
+    /** Runs those that wait behind the calling coroutine, which is about to block the thread, and may be waiting for them. */
+    public void runWaitingUnconfined() {
+        ArrayDeque<Fiber> waiting = unconfined;
+        Fiber opener = null;
+        while (waiting != null && !waiting.isEmpty()) {
+            Fiber next = waiting.removeFirst();
+            if (next.isRunningOthers()) {
+                opener = next;
+            } else {
+                next.run();
+            }
+        }
+        if (waiting != null && opener != null) {
+            // It is further down this very stack.
+            waiting.addLast(opener);
         }
     }
 }

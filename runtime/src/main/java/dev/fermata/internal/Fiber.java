@@ -7,6 +7,7 @@ import dev.fermata.internal.engine.CurrentFiber;
 import dev.fermata.internal.engine.Engine;
 import dev.fermata.internal.engine.Strand;
 import dev.fermata.internal.stack.StackReserve;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.internal.util.UnwindError;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
@@ -40,6 +41,12 @@ public abstract class Fiber implements Task {
     private @Nullable DispatcherThreadState threadState;
     private int suspensions;
     private boolean mustQueue;
+
+    /** Whether this fiber has opened its thread's queue of unconfined coroutines in this turn, and so must run them. */
+    private boolean leadsUnconfined;
+
+    /** Set while it does. Another thread may read it stale, since that one then fails the test of the thread state. */
+    private boolean runsOthers;
 
     /** True while the coroutine's own code runs, and not the runtime's hand-over or somebody else's task. */
     protected boolean executing;
@@ -170,7 +177,42 @@ public abstract class Fiber implements Task {
     final void wake() {
         if (wakeWithoutScheduling()) {
             schedule();
+        } else if (runsOthers && DispatcherThreadState.current() == threadState) {
+            // One of the others has woken it, so it takes its place behind those that wait already.
+            threadState().runUnconfined(this);
         }
+    }
+
+    /** Makes unconfined coroutines wait for this one, as they would if it had begun its turn unconfined. */
+    public final void beginUnconfined() {
+        leadsUnconfined |= threadState().openUnconfined();
+    }
+
+    /** Runs those that have waited for this one since {@link #beginUnconfined}, if any still do. */
+    public final void endUnconfined() {
+        if (leadsUnconfined) {
+            runOthersUntilOwnPlace();
+            closeUnconfined();
+        }
+    }
+
+    private void runOthersUntilOwnPlace() {
+        runsOthers = true;
+        for (Fiber next = threadState().pollUnconfined();
+                next != null && next != this;
+                next = threadState().pollUnconfined()) {
+            next.run();
+        }
+        runsOthers = false;
+    }
+
+    private void closeUnconfined() {
+        leadsUnconfined = false;
+        threadState().closeUnconfined();
+    }
+
+    final boolean isRunningOthers() {
+        return runsOthers;
     }
 
     /** Returns true if the caller now has the duty to run or schedule the fiber. */
@@ -205,9 +247,15 @@ public abstract class Fiber implements Task {
         if (abandoned) {
             wait.cancel(new UnwindError());
         }
+        if (leadsUnconfined && phase != WOKEN) {
+            runOthersUntilOwnPlace();
+            if (phase != WOKEN) {
+                closeUnconfined();
+            }
+        }
         if (phase == WOKEN || !suspend()) {
             if (phase != WOKEN) {
-                wait.cancel(UsageErrors.pinned());
+                wait.cancel(whyPinned());
             }
             while (phase != WOKEN) {
                 // A waker has claimed the waiter, and is a few instructions from waking it.
@@ -216,6 +264,12 @@ public abstract class Fiber implements Task {
             phase = RUNNING;
         }
         waiter = null;
+    }
+
+    /** What to throw when the fiber has just failed to leave its thread. */
+    public final Throwable whyPinned() {
+        Strand own = strand();
+        return own != null && own.wasTooDeepToSuspend() ? UsageErrors.tooDeepToSuspend() : UsageErrors.pinned();
     }
 
     private boolean suspend() {
@@ -241,12 +295,18 @@ public abstract class Fiber implements Task {
             throw UsageErrors.suspendedWhileRegistering();
         }
         if (!tryReschedule()) {
-            throw UsageErrors.pinned();
+            throw Unchecked.rethrow(whyPinned());
         }
     }
 
     /** As {@link #reschedule}, but returns false if the fiber is pinned, and works while it is being unwound. */
     public final boolean tryReschedule() {
+        if (leadsUnconfined && dispatcher.isUnconfined()) {
+            threadState().runUnconfined(this);
+            runOthersUntilOwnPlace();
+            return true;
+        }
+        endUnconfined();
         mustQueue = !dispatcher.isUnconfined();
         PHASE.lazySet(this, WOKEN);
         if (suspend()) {

@@ -104,6 +104,11 @@ public abstract class JobNode extends CancellationTarget implements Job {
         return null;
     }
 
+    /** Whether this failure of the job's was thrown on the stack of whoever gets the result. */
+    protected boolean hasCallersStack(Throwable failure) {
+        return false;
+    }
+
     /** A lazy job has been started. */
     protected void onStart() {}
 
@@ -398,6 +403,12 @@ public abstract class JobNode extends CancellationTarget implements Job {
         return causes;
     }
 
+    /** The failure, if one and no mere cancellation is why the job has begun to cancel. */
+    public final @Nullable Throwable pendingFailure() {
+        CancellationCauses known = causes();
+        return known == null || known.first instanceof CancellationException ? null : known.first;
+    }
+
     /** The failure or cancellation with which the job has ended, if it has. */
     public final @Nullable Throwable failure() {
         return state == JobState.CANCELLED ? (Throwable) outcome : null;
@@ -407,7 +418,7 @@ public abstract class JobNode extends CancellationTarget implements Job {
     public final @Nullable Object resultOrThrow() {
         Throwable failure = failure();
         if (failure != null) {
-            throw Unchecked.rethrow(failure);
+            throw Unchecked.rethrow(hasCallersStack(failure) ? failure : CallerTraces.add(failure));
         }
         return outcome;
     }

@@ -148,7 +148,7 @@ public class Suspension<T extends @Nullable Object> extends CancellationTarget {
 
     private T outcome() {
         if (failure != null) {
-            throw Unchecked.rethrow(failure);
+            throw Unchecked.rethrow(CallerTraces.add(failure));
         }
         return Unchecked.cast(value);
     }

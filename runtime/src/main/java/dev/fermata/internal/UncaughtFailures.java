@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.CoroutineContext;
 import dev.fermata.CoroutineExceptionHandler;
+import java.util.stream.Stream;
 
 /** The last stop of a failure. */
 public final class UncaughtFailures {
@@ -19,15 +20,35 @@ public final class UncaughtFailures {
                 handler.handleException(context, failure);
                 return;
             } catch (Throwable fromHandler) {
-                if (fromHandler != failure) {
-                    fromHandler.addSuppressed(failure);
-                }
                 uncaught = fromHandler;
             }
         }
+        if (job.world().answersForUncaughtFailures()) {
+            if (uncaught != failure) {
+                uncaught.addSuppressed(failure);
+            }
+            DebugEvent.UNCAUGHT_FAILURE.report(job, uncaught);
+            return;
+        }
         DebugEvent.UNCAUGHT_FAILURE.report(job, uncaught);
-        if (!job.world().answersForUncaughtFailures()) {
-            tellThread(uncaught);
+        if (uncaught != failure) {
+            uncaught = new RuntimeException(
+                    "A CoroutineExceptionHandler has thrown, while it handled the suppressed failure", uncaught);
+            uncaught.addSuppressed(failure);
+        }
+        // One object may be thrown again and again.
+        if (Stream.of(uncaught.getSuppressed()).noneMatch(Origin.class::isInstance)) {
+            uncaught.addSuppressed(new Origin(job));
+        }
+        tellThread(uncaught);
+    }
+
+    /** Names the coroutine in a trace that would only name a pool's thread. */
+    private static final class Origin extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Origin(JobNode job) {
+            super("Uncaught in " + job.label(), null, false, false);
         }
     }
 

@@ -20,6 +20,11 @@ public final class UsageErrors {
                 "This coroutine cannot suspend here, because a static initialiser or a native call on its stack pins it to its thread. Move the suspending call out of that code, or wrap it in runBlocking there.");
     }
 
+    public static StackOverflowError tooDeepToSuspend() {
+        return new StackOverflowError(
+                "This coroutine's stack is too deep for the JVM to suspend it. Recurse less, or raise -Xss.");
+    }
+
     public static IllegalStateException resumedTwice() {
         return new IllegalStateException(
                 "This continuation was already resumed. Resume it once; for a callback that fires many times, use Flow.callbackFlow or a channel.");

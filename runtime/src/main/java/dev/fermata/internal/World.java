@@ -103,6 +103,14 @@ public class World {
         return () -> {};
     }
 
+    /** Throws if the fiber would never come back from this dispatcher. */
+    public void checkMove(Fiber fiber, AbstractDispatcher to) {}
+
+    /** Whether the listener wants to hear of this producer's failure, unless a receiver gets it. */
+    public boolean tracksFailureOf(AbstractCoroutine producer) {
+        return false;
+    }
+
     /** The running coroutine is about to use something shared, and could be overtaken here. */
     protected void mayPreempt(Fiber fiber) {}
 

@@ -39,6 +39,12 @@ final class JobKinds {
         return block.getClass().getName().equals("kotlinx.coroutines.DispatchedCoroutine");
     }
 
+    static boolean isLaunch(Object job) {
+        String type = job.getClass().getName();
+        return type.equals("kotlinx.coroutines.StandaloneCoroutine")
+                || type.equals("kotlinx.coroutines.LazyStandaloneCoroutine");
+    }
+
     static boolean isAsync(Object job) {
         String type = job.getClass().getName();
         return type.equals("kotlinx.coroutines.DeferredCoroutine")

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.agent.kotlin.weaving.KotlinHook;
 import java.lang.ref.WeakReference;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +55,7 @@ final class KotlinHookListener {
                     ThreadTurns.current().top().goOn();
                 }
             }
+            case BODY_ENDED -> bodyEnded(requireNonNull(first), second);
             case JOB_ENDED -> jobs.ended(requireNonNull(first));
             case RUN_BLOCKING -> {
                 ThreadTurns.current().top().inRunBlocking++;
@@ -245,6 +247,20 @@ final class KotlinHookListener {
             }
         }
         return false;
+    }
+
+    private void bodyEnded(Object job, @Nullable Object result) {
+        KotlinxBinding kotlinx = jobs.copies.ofJob(job);
+        Object failure = kotlinx == null ? null : kotlinx.failureIn(result);
+        if (kotlinx != null
+                && failure instanceof CancellationException timeout
+                && timeout.getClass().getName().equals("kotlinx.coroutines.TimeoutCancellationException")
+                && JobKinds.isLaunch(job)
+                && kotlinx.isActive(job)) {
+            // The frame that was resumed with it still names the call that has timed out.
+            List<String> stack = stacks.inHookFrom(ThreadTurns.current().top().frame, kotlinx);
+            jobs.of(job).jobOwner.report("TIMEOUT_ESCAPED", job, List.of(String.valueOf(timeout.getMessage()), stack));
+        }
     }
 
     private void uncaught(@Nullable Object context, @Nullable Object failure) {

@@ -62,6 +62,10 @@ final class LogicalStacks {
                 : format(chainFrom(frame, kotlinx), kotlinx, false);
     }
 
+    List<String> inHookFrom(@Nullable Object frame, KotlinxBinding kotlinx) {
+        return format(chainFrom(frame, kotlinx), kotlinx, true);
+    }
+
     List<String> running(StackTraceElement[] onThread, CoroutineTurn turn, KotlinxBinding kotlinx, boolean inHook) {
         Object entryFrame = turn.frame;
         List<Object> chain = chainFrom(entryFrame, kotlinx);

@@ -36,6 +36,9 @@ final class ChannelCore<T extends @Nullable Object> extends NamedPrimitive {
 
     volatile @Nullable Consumer<? super T> undeliveredHandler;
 
+    /** Told when a receiver is given the cause of the closing. */
+    volatile @Nullable Runnable onClosingSeen;
+
     /** Whether the senders are threads that are no coroutines. */
     volatile boolean fedFromOutside;
 
@@ -117,6 +120,8 @@ final class ChannelCore<T extends @Nullable Object> extends NamedPrimitive {
         }
         if (sender != null) {
             sender.wake();
+        } else if (receive.outcome.isClosed()) {
+            noteClosingSeen();
         }
         return true;
     }
@@ -151,15 +156,21 @@ final class ChannelCore<T extends @Nullable Object> extends NamedPrimitive {
                 buffer.clear();
             }
         }
-        discarded.forEach(element -> undelivered(NullSentinel.unwrap(element)));
+        // The newest first, as in kotlinx.coroutines.
+        for (int i = waitingSenders.size() - 1; i >= 0; i--) {
+            undelivered(waitingSenders.get(i).element);
+        }
+        for (int i = discarded.size() - 1; i >= 0; i--) {
+            undelivered(NullSentinel.unwrap(discarded.get(i)));
+        }
         for (SendOperation<T> sender : waitingSenders) {
             sender.refusal = outcome;
-            undelivered(sender.element);
             sender.released = true;
             sender.wake();
         }
         for (ReceiveOperation<T> receiver : waitingReceivers) {
             receiver.outcome = outcome;
+            noteClosingSeen();
             receiver.wake();
         }
         handlers.forEach(handler -> UserHandlers.run(() -> handler.accept(cause)));
@@ -176,6 +187,13 @@ final class ChannelCore<T extends @Nullable Object> extends NamedPrimitive {
             }
         }
         handler.accept(outcome.exceptionOrNull());
+    }
+
+    private void noteClosingSeen() {
+        Runnable listener = onClosingSeen;
+        if (listener != null) {
+            listener.run();
+        }
     }
 
     void undelivered(T element) {

@@ -7,6 +7,7 @@ import dev.fermata.CoroutineStart;
 import dev.fermata.Effect;
 import dev.fermata.channels.BufferOverflow;
 import dev.fermata.channels.ProducerScope;
+import dev.fermata.internal.DebugEvent;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.LaunchContext;
 import dev.fermata.internal.jobs.LaunchedCoroutine;
@@ -70,9 +71,18 @@ public final class ProducerChannel<T extends @Nullable Object> extends ChannelIm
         /** The receiver gets the failure, unless the channel has been closed without it. */
         @Override
         protected void onUnclaimedFailure(Throwable failure) {
+            if (world().tracksFailureOf(this) && !core.isClosed()) {
+                core.onClosingSeen = () -> DebugEvent.FAILURE_READ.report(this, null);
+                DebugEvent.UNCLAIMED_FAILURE.report(this, failure);
+            }
             if (!core.close(failure, false)) {
                 super.onUnclaimedFailure(failure);
             }
+        }
+
+        @Override
+        protected boolean endsUnheardWhenCancelled() {
+            return false;
         }
 
         @Override

@@ -2,6 +2,7 @@ package dev.fermata.internal.channels;
 
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ClosedReceiveChannelException;
+import dev.fermata.internal.CallerTraces;
 import dev.fermata.internal.stack.StackReserve;
 import dev.fermata.internal.util.Unchecked;
 import dev.fermata.internal.waits.Operation;
@@ -56,7 +57,7 @@ final class ReceiveOperation<T extends @Nullable Object> extends Operation<Chann
     protected ChannelResult<T> result() {
         Throwable failure = failure();
         if (failure != null) {
-            throw Unchecked.rethrow(failure);
+            throw Unchecked.rethrow(failure == outcome.exceptionOrNull() ? CallerTraces.add(failure) : failure);
         }
         return outcome;
     }

@@ -1,10 +1,11 @@
 package dev.fermata.internal.channels;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.fermata.channels.ChannelResult;
 import dev.fermata.channels.ClosedSendChannelException;
+import dev.fermata.internal.CallerTraces;
 import dev.fermata.internal.stack.StackReserve;
 import dev.fermata.internal.util.NullSentinel;
 import dev.fermata.internal.util.Unchecked;
@@ -30,7 +31,10 @@ final class SendOperation<T extends @Nullable Object> extends Operation<Boolean>
 
     ChannelResult<T> tryNow() {
         StackReserve.checkForStep();
-        return attempt() ? requireNonNullElse(refusal, ChannelResult.success(element)) : ChannelResult.failure();
+        if (!attempt()) {
+            return ChannelResult.failure();
+        }
+        return refusal == null ? ChannelResult.success(element) : ChannelResult.closed(failure());
     }
 
     @Override
@@ -63,7 +67,8 @@ final class SendOperation<T extends @Nullable Object> extends Operation<Boolean>
             if (!released) {
                 channel.undelivered(element);
             }
-            throw Unchecked.rethrow(failure);
+            throw Unchecked.rethrow(
+                    failure == requireNonNull(refusal).exceptionOrNull() ? CallerTraces.add(failure) : failure);
         }
         return true;
     }

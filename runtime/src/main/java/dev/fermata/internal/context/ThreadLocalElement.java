@@ -1,29 +1,22 @@
 package dev.fermata.internal.context;
 
 import dev.fermata.CoroutineContext;
+import dev.fermata.ThreadContextElement;
 import org.jspecify.annotations.Nullable;
 
 /** A context element that gives a thread-local its value. */
 public record ThreadLocalElement<T extends @Nullable Object>(Key<?> key, ThreadLocal<T> local, T value)
-        implements CoroutineContext.Element {
+        implements ThreadContextElement<T> {
 
-    /** Sets all of the context's thread-locals on the calling thread, and returns what undoes that. */
-    public static Runnable bindAll(CoroutineContext context) {
-        Runnable undo = () -> {};
-        for (Element element : context.elements()) {
-            if (element instanceof ThreadLocalElement<?> binding) {
-                undo = binding.bind(undo);
-            }
-        }
-        return undo;
-    }
-
-    private Runnable bind(Runnable undoEarlier) {
+    @Override
+    public T updateThreadContext(CoroutineContext context) {
         T previous = local.get();
         local.set(value);
-        return () -> {
-            local.set(previous);
-            undoEarlier.run();
-        };
+        return previous;
+    }
+
+    @Override
+    public void restoreThreadContext(CoroutineContext context, T previous) {
+        local.set(previous);
     }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.fermata.Computation;
 import dev.fermata.internal.DispatcherThreadState;
 import dev.fermata.internal.Fiber;
-import dev.fermata.internal.UsageErrors;
 import dev.fermata.internal.World;
 import dev.fermata.internal.util.Unchecked;
 import java.lang.ref.Reference;
@@ -38,7 +37,7 @@ public final class DispatcherThreadCall<T extends @Nullable Object> implements R
 
     private void passToLenderOf(Fiber fiber) {
         if (!fiber.runOnLender(this)) {
-            failure = UsageErrors.pinned();
+            failure = fiber.whyPinned();
         }
     }
 

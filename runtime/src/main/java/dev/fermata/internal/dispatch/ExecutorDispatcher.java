@@ -99,6 +99,21 @@ public final class ExecutorDispatcher extends AbstractDispatcher implements Clos
     }
 
     @Override
+    public Executor asExecutor() {
+        return executor;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof ExecutorDispatcher that && that.executor == executor;
+    }
+
+    @Override
+    public int hashCode() {
+        return System.identityHashCode(executor);
+    }
+
+    @Override
     public String toString() {
         return name;
     }
@@ -114,7 +129,7 @@ public final class ExecutorDispatcher extends AbstractDispatcher implements Clos
         public void run() {
             if (pending.remove(this)) {
                 // shutdownNow interrupts this thread, and that must reach a coroutine that blocks.
-                InterruptWatch watch = InterruptWatch.start();
+                InterruptWatch watch = InterruptWatch.start(true);
                 try {
                     task.run();
                 } finally {

@@ -22,9 +22,10 @@ public final class InterruptWatch {
 
     private InterruptWatch() {}
 
-    /** Watches the calling thread until {@link #stop}. */
-    public static InterruptWatch start() {
+    /** Watches the calling thread until {@link #stop}. See {@link #setListening}. */
+    public static InterruptWatch start(boolean listening) {
         InterruptWatch watch = new InterruptWatch();
+        watch.listening = listening;
         OF_THREAD.set(watch);
         watch.renew();
         return watch;

@@ -36,6 +36,7 @@ final class MountedStrand implements Strand, Executor {
 
     private volatile @Nullable Thread parkedCarrier;
     private @Nullable Runnable call;
+    private boolean overflowed;
 
     MountedStrand(Runnable body) {
         thread = JdkInternals.newVirtualThread(this, body);
@@ -137,7 +138,13 @@ final class MountedStrand implements Strand, Executor {
     @SuppressWarnings("ThreadPriorityCheck") // Yielding is how a virtual thread returns to its scheduler.
     public boolean suspend() {
         yielding = true;
-        Thread.yield();
+        overflowed = false;
+        try {
+            Thread.yield();
+        } catch (StackOverflowError tooDeep) {
+            // HotSpot copies frames by a recursion of its own, so no reserve of a fixed size is enough.
+            overflowed = true;
+        }
         if (yielding) {
             // No carrier cleared the flag, so the thread never left this one.
             yielding = false;
@@ -152,6 +159,11 @@ final class MountedStrand implements Strand, Executor {
         boolean ran = suspend();
         this.call = null;
         return ran;
+    }
+
+    @Override
+    public boolean wasTooDeepToSuspend() {
+        return overflowed;
     }
 
     @Override

@@ -22,5 +22,10 @@ public interface Strand {
     /** Has the lender run a call that must not throw. Returns false, without running it, if the strand is pinned. */
     boolean runOnLender(Runnable call);
 
+    /** Whether it was pinned, the last time, only for want of stack. */
+    default boolean wasTooDeepToSuspend() {
+        return false;
+    }
+
     Thread thread();
 }

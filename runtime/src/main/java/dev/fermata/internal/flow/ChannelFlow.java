@@ -25,7 +25,10 @@ public final class ChannelFlow<T extends @Nullable Object> implements Flow<T> {
     /** Nobody has asked for a buffer, so there is one only if the dispatcher changes. */
     private static final int UNSET = -3;
 
-    private final Effect<ProducerScope<T>, ?> producer;
+    /** @param isUsers whether the user has written the body, whose launches are then children of its producer */
+    private record Producer<T extends @Nullable Object>(Effect<ProducerScope<T>, ?> body, boolean isUsers) {}
+
+    private final Producer<T> producer;
 
     /** What the producer sends on, if that is all it does. */
     private final @Nullable Flow<T> upstream;
@@ -35,7 +38,7 @@ public final class ChannelFlow<T extends @Nullable Object> implements Flow<T> {
     private final BufferOverflow overflow;
 
     private ChannelFlow(
-            Effect<ProducerScope<T>, ?> producer,
+            Producer<T> producer,
             @Nullable Flow<T> upstream,
             CoroutineContext context,
             int capacity,
@@ -47,7 +50,15 @@ public final class ChannelFlow<T extends @Nullable Object> implements Flow<T> {
         this.overflow = overflow;
     }
 
-    static <T extends @Nullable Object> ChannelFlow<T> producing(Effect<ProducerScope<T>, ?> producer) {
+    static <T extends @Nullable Object> ChannelFlow<T> ofUser(Effect<ProducerScope<T>, ?> body) {
+        return of(new Producer<>(body, true));
+    }
+
+    static <T extends @Nullable Object> ChannelFlow<T> ofOperator(Effect<ProducerScope<T>, ?> body) {
+        return of(new Producer<>(body, false));
+    }
+
+    private static <T extends @Nullable Object> ChannelFlow<T> of(Producer<T> producer) {
         return new ChannelFlow<>(producer, null, CoroutineContext.EMPTY, Channel.BUFFERED, BufferOverflow.SUSPEND);
     }
 
@@ -55,7 +66,7 @@ public final class ChannelFlow<T extends @Nullable Object> implements Flow<T> {
         return flow instanceof ChannelFlow<T> buffered
                 ? buffered
                 : new ChannelFlow<>(
-                        channel -> flow.collect(channel::send),
+                        new Producer<T>(channel -> flow.collect(channel::send), false),
                         flow,
                         CoroutineContext.EMPTY,
                         UNSET,
@@ -64,6 +75,14 @@ public final class ChannelFlow<T extends @Nullable Object> implements Flow<T> {
 
     public static <T extends @Nullable Object> Flow<T> buffer(Flow<T> flow, int capacity, BufferOverflow overflow) {
         ChannelImpl.check(capacity, overflow);
+        boolean conflates = capacity == Channel.CONFLATED || (overflow == BufferOverflow.DROP_OLDEST && capacity <= 1);
+        Flow<T> hot = ReadonlySharedFlow.plainSourceOf(flow);
+        if (conflates
+                ? hot instanceof StateFlowImpl<?>
+                : hot != null && capacity == 0 && overflow == BufferOverflow.SUSPEND) {
+            // It does that already.
+            return flow;
+        }
         ChannelFlow<T> base = around(flow);
         if (capacity == Channel.CONFLATED || overflow != BufferOverflow.SUSPEND) {
             return new ChannelFlow<>(
@@ -84,30 +103,24 @@ public final class ChannelFlow<T extends @Nullable Object> implements Flow<T> {
             throw new IllegalArgumentException(
                     "flowOn cannot take a Job, because a flow belongs to its collector. Pass only a dispatcher or other elements.");
         }
-        ChannelFlow<T> base = around(flow);
-        // The call nearest to the source wins.
+        if (ReadonlySharedFlow.plainSourceOf(flow) != null) {
+            // No code runs upstream of it, and a buffer would take its back pressure away.
+            return flow;
+        }
+        ChannelFlow<T> base = around(flow); // The call nearest to the source wins.
         return new ChannelFlow<>(
                 base.producer, base.upstream, context.plus(base.context), base.capacity, base.overflow);
     }
 
     public static <T extends @Nullable Object> ReceiveChannel<T> produceIn(Flow<T> flow, CoroutineScope scope) {
         ChannelFlow<T> buffered = around(flow);
-        return buffered.start(ContextScope.launchContext(scope, buffered.context));
-    }
-
-    /** A rendezvous with a new child of the calling coroutine that collects the flow. */
-    static <T extends @Nullable Object> ReceiveChannel<T> handOver(Flow<T> flow) {
-        return Channel.produce(channel -> flow.collect(channel::send));
+        return buffered.start(ContextScope.launchContext(scope, buffered.context), buffered.producer.body);
     }
 
     /** The start is atomic, so that the upstream's clean-up runs even if the collector is cancelled first. */
-    private ReceiveChannel<T> start(LaunchContext launchContext) {
+    private ReceiveChannel<T> start(LaunchContext launchContext, Effect<ProducerScope<T>, ?> body) {
         return ProducerChannel.start(
-                launchContext,
-                CoroutineStart.ATOMIC,
-                capacity == UNSET ? Channel.BUFFERED : capacity,
-                overflow,
-                producer);
+                launchContext, CoroutineStart.ATOMIC, capacity == UNSET ? Channel.BUFFERED : capacity, overflow, body);
     }
 
     @Override
@@ -115,18 +128,21 @@ public final class ChannelFlow<T extends @Nullable Object> implements Flow<T> {
         AbstractCoroutine collector = Fiber.require("collect").scope();
         if (upstream != null
                 && capacity == UNSET
-                && collector.launchContext(context).dispatcher() == collector.dispatcher()) {
+                && collector.launchContext(context).dispatcher().equals(collector.dispatcher())) {
             Flow<T> direct = upstream;
             Coroutines.withContext(context, () -> {
-                AbstractCoroutine inner = Fiber.require("collect").scope();
+                AbstractCoroutine inner =
+                        OperatorScope.hideCurrentFrom(collector.launchScope()).job();
                 direct.collect(value -> NestedScopes.stepOut(inner, () -> action.accept(value)));
             });
         } else {
-            Coroutines.coroutineScope(() -> {
-                ReceiveChannel<T> channel =
-                        start(Fiber.require("collect").scope().launchContext(context));
-                channel.consumeEach(action);
-            });
+            OperatorScope.run(scope -> start(scope.job().launchContext(context), channel -> {
+                        if (!producer.isUsers) {
+                            OperatorScope.hideCurrentFrom(scope.collector());
+                        }
+                        producer.body.accept(channel);
+                    })
+                    .consumeEach(action));
         }
     }
 

@@ -11,6 +11,7 @@ import dev.fermata.internal.Fiber;
 import dev.fermata.internal.util.Unchecked;
 import dev.fermata.internal.util.UnwindError;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** Operators for a flow's start, its end and its failures. */
@@ -37,14 +38,36 @@ public final class ErrorAndCompletionOperators {
         });
     }
 
+    /** Nothing may be emitted after a failure, nor a flow be collected for that, which might wait for ever. */
+    private record ThrowingCollector<T extends @Nullable Object>(Throwable failure) implements FlowCollector<T> {
+        @Override
+        public void emit(T value) {
+            throw Unchecked.rethrow(failure);
+        }
+
+        @Override
+        public void emitAll(Flow<? extends T> flow) {
+            throw Unchecked.rethrow(failure);
+        }
+    }
+
+    public static <T extends @Nullable Object> Flow<T> onEmpty(Flow<T> upstream, Effect<FlowCollector<T>, ?> action) {
+        return UnsafeFlow.of(out -> {
+            AtomicBoolean empty = new AtomicBoolean(true);
+            upstream.collect(value -> {
+                empty.set(false);
+                out.emit(value);
+            });
+            if (empty.get()) {
+                action.accept(new SafeCollector<>(out));
+            }
+        });
+    }
+
     private static <T extends @Nullable Object> void afterFailure(
             Emitter<@Nullable Throwable, T> action, Throwable failure) throws Throwable {
         try {
-            action.accept(
-                    value -> {
-                        throw Unchecked.rethrow(failure);
-                    },
-                    failure);
+            action.accept(new ThrowingCollector<>(failure), failure);
         } catch (Throwable fromAction) {
             throw ErrorAndCompletionOperators.suppressing(fromAction, failure);
         }
@@ -100,9 +123,14 @@ public final class ErrorAndCompletionOperators {
             if (!fromDownstream.isSet()) {
                 return failure;
             }
-            throw failure instanceof CancellationException
-                    ? suppressing(fromDownstream.get(), failure)
-                    : suppressing(failure, fromDownstream.get());
+            Throwable downstream = fromDownstream.get();
+            if (failure instanceof CancellationException) {
+                throw suppressing(downstream, failure);
+            }
+            // An upstream that fails behind a buffer cancels the collector, which adds nothing to that failure.
+            throw downstream instanceof CancellationException && downstream.getCause() == failure
+                    ? failure
+                    : suppressing(failure, downstream);
         }
     }
 

@@ -23,11 +23,11 @@ public final class FlowBuilders {
     }
 
     public static <T extends @Nullable Object> Flow<T> channelFlow(Effect<ProducerScope<T>, ?> body) {
-        return ChannelFlow.producing(body);
+        return ChannelFlow.ofUser(body);
     }
 
     public static <T extends @Nullable Object> Flow<T> callbackFlow(Effect<ProducerScope<T>, ?> body) {
-        return ChannelFlow.producing(channel -> {
+        return ChannelFlow.ofUser(channel -> {
             body.accept(channel);
             if (!channel.isClosedForSend()) {
                 throw new IllegalStateException(

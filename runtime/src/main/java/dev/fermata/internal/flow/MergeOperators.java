@@ -1,9 +1,6 @@
 package dev.fermata.internal.flow;
 
-import dev.fermata.Action;
-import dev.fermata.CoroutineContext;
 import dev.fermata.CoroutineStart;
-import dev.fermata.Coroutines;
 import dev.fermata.Deferred;
 import dev.fermata.Job;
 import dev.fermata.Transform;
@@ -11,10 +8,6 @@ import dev.fermata.channels.Channel;
 import dev.fermata.channels.ReceiveChannel;
 import dev.fermata.flow.Emitter;
 import dev.fermata.flow.Flow;
-import dev.fermata.internal.AbstractCoroutine;
-import dev.fermata.internal.Fiber;
-import dev.fermata.internal.jobs.AsyncCoroutine;
-import dev.fermata.internal.jobs.LaunchedCoroutine;
 import dev.fermata.sync.Semaphore;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +21,10 @@ public final class MergeOperators {
     }
 
     public static <T extends @Nullable Object> Flow<T> merge(List<? extends Flow<? extends T>> flows) {
-        return ChannelFlow.producing(
-                channel -> flows.forEach(flow -> Coroutines.launch(() -> flow.collect(channel::send))));
+        return ChannelFlow.ofOperator(channel -> {
+            OperatorScope producer = OperatorScope.current();
+            flows.forEach(flow -> producer.launch(CoroutineStart.DEFAULT, () -> flow.collect(channel::send)));
+        });
     }
 
     public static <T extends @Nullable Object> Flow<T> merge(Flow<? extends Flow<? extends T>> flows, int concurrency) {
@@ -37,14 +32,13 @@ public final class MergeOperators {
         if (concurrency == 1) {
             return concat(flows);
         }
-        return ChannelFlow.producing(channel -> {
-            // Children of the producer, and not of whatever scope the upstream happens to emit from.
-            AbstractCoroutine producer = Fiber.require("collect").scope();
+        return ChannelFlow.ofOperator(channel -> {
+            OperatorScope producer = OperatorScope.current();
             Semaphore slots = new Semaphore("flatMapMerge", concurrency);
             flows.collect(inner -> {
-                producer.ensureActive();
+                producer.job().ensureActive();
                 slots.acquire();
-                launchIn(producer, CoroutineStart.DEFAULT, () -> {
+                producer.launch(CoroutineStart.DEFAULT, () -> {
                     try {
                         inner.collect(channel::send);
                     } finally {
@@ -57,15 +51,14 @@ public final class MergeOperators {
 
     public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> transformLatest(
             Flow<T> upstream, Emitter<? super T, R> block) {
-        return ChannelFlow.producing(channel -> Coroutines.coroutineScope(() -> {
-            AbstractCoroutine scope = Fiber.require("collect").scope();
+        return ChannelFlow.ofOperator(channel -> OperatorScope.run(scope -> {
             ValueSlot<Job> previous = new ValueSlot<>();
             upstream.collect(value -> {
                 if (previous.isSet()) {
                     previous.get().cancel(new AbortFlowException());
                     previous.get().join();
                 }
-                previous.set(launchIn(scope, CoroutineStart.UNDISPATCHED, () -> block.accept(channel::send, value)));
+                previous.set(scope.launch(CoroutineStart.UNDISPATCHED, () -> block.accept(channel::send, value)));
             });
         }));
     }
@@ -74,27 +67,19 @@ public final class MergeOperators {
     public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> mapConcurrently(
             Flow<T> upstream, int concurrency, Transform<? super T, ? extends R> mapper) {
         ArgumentChecks.atLeast("The concurrency", concurrency, 1);
-        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
+        return UnsafeFlow.of(out -> OperatorScope.run(scope -> {
             Semaphore slots = new Semaphore("mapConcurrently", concurrency);
-            ReceiveChannel<Deferred<R>> results =
-                    Channel.produce(CoroutineContext.EMPTY, Channel.UNLIMITED, channel -> {
-                        AbstractCoroutine producer = Fiber.require("collect").scope();
-                        upstream.collect(value -> {
-                            slots.acquire();
-                            channel.send(AsyncCoroutine.async(
-                                    producer.launchContext(CoroutineContext.EMPTY),
-                                    CoroutineStart.DEFAULT,
-                                    () -> mapper.apply(value)));
-                        });
-                    });
+            ReceiveChannel<Deferred<R>> results = scope.produce(Channel.UNLIMITED, channel -> {
+                OperatorScope producer = OperatorScope.current();
+                upstream.collect(value -> {
+                    slots.acquire();
+                    channel.send(producer.async(() -> mapper.apply(value)));
+                });
+            });
             results.consumeEach(result -> {
                 out.emit(result.await());
                 slots.release();
             });
         }));
-    }
-
-    private static Job launchIn(AbstractCoroutine scope, CoroutineStart start, Action<?> body) {
-        return LaunchedCoroutine.launch(scope.launchContext(CoroutineContext.EMPTY), start, body);
     }
 }

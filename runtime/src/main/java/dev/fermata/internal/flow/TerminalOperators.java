@@ -3,6 +3,7 @@ package dev.fermata.internal.flow;
 import dev.fermata.flow.Combiner;
 import dev.fermata.flow.Flow;
 import java.util.Collection;
+import java.util.List;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +52,11 @@ public final class TerminalOperators {
         return last(TransformOperators.scan(flow, initial, step));
     }
 
+    public static <T extends @Nullable Object> @Nullable T singleOrNull(Flow<T> flow) {
+        List<T> values = TransformOperators.take(flow, 2).toList();
+        return values.size() == 1 ? values.get(0) : null;
+    }
+
     private static <T extends @Nullable Object> ValueSlot<T> firstOf(Flow<T> flow) {
         ValueSlot<T> first = new ValueSlot<>();
         TransformOperators.take(flow, 1).collect(first::set);
@@ -60,8 +66,7 @@ public final class TerminalOperators {
     private static <T extends @Nullable Object> ValueSlot<T> reduced(
             Flow<T> flow, Combiner<? super T, ? super T, ? extends T> step) {
         ValueSlot<T> total = new ValueSlot<>();
-        TransformOperators.<T, T>map(flow, value -> total.isSet() ? step.apply(total.get(), value) : value)
-                .collect(total::set);
+        TransformOperators.runningReduce(flow, step).collect(total::set);
         return total;
     }
 

@@ -1,6 +1,5 @@
 package dev.fermata.internal.flow;
 
-import dev.fermata.CoroutineContext;
 import dev.fermata.Coroutines;
 import dev.fermata.channels.Channel;
 import dev.fermata.channels.ChannelResult;
@@ -22,8 +21,8 @@ public final class TimeOperators {
         if (ArgumentChecks.notNegative("The time to debounce", quiet).isZero()) {
             return upstream;
         }
-        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
-            ReceiveChannel<T> values = ChannelFlow.handOver(upstream);
+        return UnsafeFlow.of(out -> OperatorScope.run(scope -> {
+            ReceiveChannel<T> values = scope.produceFrom(upstream, Channel.RENDEZVOUS);
             ValueSlot<T> latest = new ValueSlot<>();
             boolean open = true;
             while (open) {
@@ -40,10 +39,9 @@ public final class TimeOperators {
 
     public static <T extends @Nullable Object> Flow<T> sample(Flow<T> upstream, Duration period) {
         ArgumentChecks.atLeast("The period in nanoseconds", Durations.nanos(period), 1);
-        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
-            ReceiveChannel<T> values = Channel.produce(
-                    CoroutineContext.EMPTY, Channel.CONFLATED, channel -> upstream.collect(channel::send));
-            ReceiveChannel<Boolean> ticks = Channel.produce(channel -> {
+        return UnsafeFlow.of(out -> OperatorScope.run(scope -> {
+            ReceiveChannel<T> values = scope.produceFrom(upstream, Channel.CONFLATED);
+            ReceiveChannel<Boolean> ticks = scope.produce(Channel.RENDEZVOUS, channel -> {
                 while (true) {
                     Coroutines.delay(period);
                     channel.send(true);
@@ -62,19 +60,19 @@ public final class TimeOperators {
     }
 
     public static <T extends @Nullable Object> Flow<T> timeout(Flow<T> upstream, Duration limit) {
-        return UnsafeFlow.of(out -> Coroutines.coroutineScope(() -> {
+        return UnsafeFlow.of(out -> OperatorScope.run(scope -> {
             long nanos = Durations.nanos(limit);
             if (nanos <= 0) {
-                throw Timeouts.expired(nanos);
+                throw Timeouts.expired(nanos, scope.job());
             }
-            ReceiveChannel<T> values = ChannelFlow.handOver(upstream);
+            ReceiveChannel<T> values = scope.produceFrom(upstream, Channel.RENDEZVOUS);
             ValueSlot<T> latest = new ValueSlot<>();
             boolean open = true;
             while (open) {
                 open = new SelectClauses<Boolean>()
                         .onReceiveCatching(values, result -> keep(result, latest) && flush(latest, out))
                         .add(new TimeoutClause(limit, true), () -> {
-                            throw Timeouts.expired(nanos);
+                            throw Timeouts.expired(nanos, scope.job());
                         })
                         .run();
             }

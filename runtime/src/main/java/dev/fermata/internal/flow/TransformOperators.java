@@ -5,10 +5,13 @@ import dev.fermata.Transform;
 import dev.fermata.flow.Combiner;
 import dev.fermata.flow.Emitter;
 import dev.fermata.flow.Flow;
+import dev.fermata.flow.FlowCollector;
+import dev.fermata.flow.IndexedValue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Operators that work value by value, in the collector's coroutine. */
@@ -124,6 +127,26 @@ public final class TransformOperators {
         return UnsafeFlow.of(out -> {
             ValueSlot<Boolean> dropping = ValueSlot.of(true);
             out.emitAll(filter(upstream, value -> !dropping.set(dropping.get() && test.apply(value))));
+        });
+    }
+
+    public static <T extends @Nullable Object, R extends @Nullable Object> Flow<R> transformWhile(
+            Flow<T> upstream, Combiner<FlowCollector<R>, ? super T, Boolean> block) {
+        return FlowBuilders.flow(out -> AbortFlowException.collectWhile(upstream, value -> block.apply(out, value)));
+    }
+
+    public static <T extends @Nullable Object> Flow<IndexedValue<T>> withIndex(Flow<T> upstream) {
+        return UnsafeFlow.of(out -> {
+            AtomicLong next = new AtomicLong();
+            upstream.collect(value -> out.emit(new IndexedValue<>(Math.toIntExact(next.getAndIncrement()), value)));
+        });
+    }
+
+    public static <T extends @Nullable Object> Flow<T> runningReduce(
+            Flow<T> upstream, Combiner<? super T, ? super T, ? extends T> step) {
+        return UnsafeFlow.of(out -> {
+            ValueSlot<T> total = new ValueSlot<>();
+            upstream.collect(value -> out.emit(total.set(total.isSet() ? step.apply(total.get(), value) : value)));
         });
     }
 }

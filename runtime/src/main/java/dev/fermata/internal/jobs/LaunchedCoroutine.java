@@ -25,6 +25,11 @@ public class LaunchedCoroutine extends ConcurrentCoroutine {
     }
 
     @Override
+    protected boolean endsUnheardWhenCancelled() {
+        return true;
+    }
+
+    @Override
     protected void onUnclaimedFailure(Throwable failure) {
         UncaughtFailures.report(this, failure);
     }

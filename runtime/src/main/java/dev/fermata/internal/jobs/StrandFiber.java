@@ -7,7 +7,6 @@ import dev.fermata.Coroutines;
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.UsageErrors;
-import dev.fermata.internal.context.ThreadLocalElement;
 import dev.fermata.internal.engine.Strand;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -67,11 +66,12 @@ final class StrandFiber extends Fiber {
         Object result = null;
         Throwable failure = null;
         try {
-            ThreadLocalElement.bindAll(root.inherited());
+            root.bindThreadContext(root.inherited());
             result = body.run();
         } catch (Throwable thrown) {
             failure = thrown;
         }
+        root.unbindThreadContext();
         // Completion handlers run next, on this thread, and must not suspend.
         executing = false;
         end(result, failure);

@@ -53,8 +53,7 @@ public final class CallerFiber extends Fiber {
         Fiber outer = ofThread();
         setOfThread(this);
         beginTurn(ownThreadState, true);
-        InterruptWatch watch = InterruptWatch.start();
-        watch.setListening(false);
+        InterruptWatch watch = InterruptWatch.start(false);
         interrupts = watch;
         executing = true;
         try {

@@ -8,13 +8,13 @@ import dev.fermata.CoroutineDispatcher;
 import dev.fermata.JobState;
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.DispatcherThreadState;
 import dev.fermata.internal.EventLoop;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.FiberBlockingPolicy;
 import dev.fermata.internal.JobJoins;
 import dev.fermata.internal.LaunchContext;
 import dev.fermata.internal.World;
-import dev.fermata.internal.context.ThreadLocalElement;
 import dev.fermata.internal.scopes.NestedScopes;
 import dev.fermata.internal.stack.StackReserve;
 import dev.fermata.internal.util.Unchecked;
@@ -54,6 +54,9 @@ public final class RunBlockingCoroutine extends AbstractCoroutine {
                 return new RunBlockingCoroutine(
                                 "runBlocking", LaunchContext.of(world, shared.dispatcher(), context), shared)
                         .execute(body);
+            }
+            if (caller != null) {
+                DispatcherThreadState.current().runWaitingUnconfined();
             }
             // Code that a test's loop is running, and that cannot suspend, cannot wait for that loop: it steps outside
             // the test.
@@ -99,20 +102,24 @@ public final class RunBlockingCoroutine extends AbstractCoroutine {
         fiber.drive(() -> {
             Object result = null;
             Throwable failure = null;
-            Runnable unbind = ThreadLocalElement.bindAll(inherited());
             try {
+                bindThreadContext(inherited());
                 if (!fiber.isAtHome() && dispatcher().needsDispatch()) {
                     fiber.reschedule();
+                } else if (dispatcher().isUnconfined() && kind.equals("runBlocking")) {
+                    // A test's unconfined body is the exception: its children start at once, as in kotlinx.coroutines.
+                    fiber.beginUnconfined();
                 }
                 ensureActive();
                 result = body.run();
             } catch (Throwable thrown) {
                 failure = thrown;
             }
-            unbind.run();
+            unbindThreadContext();
             bodyEnded(result, failure);
             try {
                 JobJoins.awaitChildren(fiber, this);
+                fiber.endUnconfined();
             } finally {
                 returned = true;
             }

@@ -58,13 +58,13 @@ public final class NestedScopes {
         ScopeCoroutine left = (ScopeCoroutine) nested;
         Fiber fiber = left.fiber();
         AbstractCoroutine innermost = fiber.scope();
-        left.unbindThreadLocals();
+        left.unbindThreadContext();
         fiber.enter(left.outer());
         try {
             Unchecked.call(Unchecked.computation(body));
         } finally {
             fiber.enter(innermost);
-            left.bindThreadLocals();
+            left.bindAddedThreadContext();
         }
     }
 
@@ -89,7 +89,7 @@ public final class NestedScopes {
             runBody(scope, body);
             int suspensionsInBody = fiber.suspensions();
             resumed = JobJoins.awaitChildren(fiber, scope);
-            if (scope.dispatcher() != outer.dispatcher() && suspensionsInBody != suspensionsAtEntry) {
+            if (!scope.dispatcher().equals(outer.dispatcher()) && suspensionsInBody != suspensionsAtEntry) {
                 resumed = true;
                 // Waiting for the children, if it took a suspension, has brought the fiber back already.
                 if (fiber.suspensions() == suspensionsInBody
@@ -121,12 +121,15 @@ public final class NestedScopes {
         AbstractDispatcher home = scope.outer().dispatcher();
         Object result = null;
         Throwable failure = null;
-        scope.bindThreadLocals();
         try {
-            if (scope.dispatcher() != home) {
+            scope.bindAddedThreadContext();
+            if (!scope.dispatcher().equals(home)) {
+                scope.world().checkMove(fiber, scope.dispatcher());
                 fiber.belongTo(scope.dispatcher());
                 if (scope.dispatcher().needsDispatch()) {
                     fiber.reschedule();
+                } else if (scope.dispatcher().isUnconfined()) {
+                    fiber.beginUnconfined();
                 }
                 scope.ensureActive();
             }
@@ -134,8 +137,11 @@ public final class NestedScopes {
         } catch (Throwable thrown) {
             failure = thrown;
         }
-        scope.unbindThreadLocals();
+        scope.unbindThreadContext();
         scope.bodyEnded(result, failure);
+        if (scope.dispatcher().isUnconfined() && !home.isUnconfined()) {
+            fiber.endUnconfined();
+        }
         fiber.belongTo(home);
     }
 }

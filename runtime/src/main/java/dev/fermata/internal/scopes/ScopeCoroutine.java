@@ -6,7 +6,6 @@ import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.JobNode;
 import dev.fermata.internal.LaunchContext;
-import dev.fermata.internal.context.ThreadLocalElement;
 
 /** The job of a block that runs on its caller's fiber: {@code coroutineScope} and its kin. */
 class ScopeCoroutine extends AbstractCoroutine {
@@ -16,7 +15,6 @@ class ScopeCoroutine extends AbstractCoroutine {
     private final String kind;
     private final boolean supervisor;
     private final CoroutineContext added;
-    private Runnable unbind = () -> {};
 
     ScopeCoroutine(Fiber fiber, LaunchContext launchContext, String kind, boolean supervisor) {
         super(launchContext, JobState.ACTIVE);
@@ -28,13 +26,9 @@ class ScopeCoroutine extends AbstractCoroutine {
         this.added = launchContext.added();
     }
 
-    /** Sets the thread-locals that this scope adds to its outer one's. */
-    final void bindThreadLocals() {
-        unbind = ThreadLocalElement.bindAll(added);
-    }
-
-    final void unbindThreadLocals() {
-        unbind.run();
+    /** Binds what this scope adds to its outer one's context. */
+    final void bindAddedThreadContext() {
+        bindThreadContext(added);
     }
 
     @Override

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Computation;
 import dev.fermata.CoroutineContext;
+import dev.fermata.CoroutineName;
 import dev.fermata.DisposableHandle;
 import dev.fermata.TimeoutCancellationException;
 import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.CallerTraces;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.LaunchContext;
 import dev.fermata.internal.TimerAction;
@@ -39,14 +41,16 @@ public final class Timeouts {
         }
     }
 
-    public static TimeoutCancellationException expired(long nanos) {
-        return new TimeoutCancellationException("Timed out after " + Durations.format(Math.max(nanos, 0)));
+    public static TimeoutCancellationException expired(long nanos, AbstractCoroutine scope) {
+        return new TimeoutCancellationException("Timed out after " + Durations.format(Math.max(nanos, 0))
+                + (scope.element(CoroutineName.KEY) == null ? "" : " in " + scope.label()));
     }
 
     private static final class TimeoutScope extends ScopeCoroutine implements TimerAction {
         private final long nanos;
         private @Nullable DisposableHandle timer;
         private volatile @Nullable TimeoutCancellationException expiry;
+        private boolean traced;
         private boolean returnedAlone;
         private @Nullable Object returned;
 
@@ -77,14 +81,28 @@ public final class Timeouts {
                 if (returnedAlone && fiber().suspensions() == suspensions) {
                     return Unchecked.cast(returned);
                 }
-                // It was made on the timer's thread, whose stack says nothing.
-                expired.fillInStackTrace();
+                onTimeoutThrown(expired);
                 throw expired;
             }
         }
 
+        /** It was made on the timer's thread, whose stack says nothing. The first throw has the call that was waiting. */
+        @Override
+        protected void onTimeoutThrown(TimeoutCancellationException timeout) {
+            if (timeout == expiry && !traced) {
+                traced = true;
+                timeout.fillInStackTrace();
+                CallerTraces.nameThrower(timeout, this);
+            }
+        }
+
+        @Override
+        protected boolean hasCallersStack(Throwable failure) {
+            return failure == expiry || super.hasCallersStack(failure);
+        }
+
         private TimeoutCancellationException expire() {
-            TimeoutCancellationException made = expired(nanos);
+            TimeoutCancellationException made = expired(nanos, this);
             expiry = made;
             return made;
         }

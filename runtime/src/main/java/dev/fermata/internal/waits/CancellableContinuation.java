@@ -140,10 +140,10 @@ public final class CancellableContinuation<T extends @Nullable Object> implement
 
         @Override
         protected void onDropped(T result) {
-            scope.runHandler(() -> requireNonNull(release).accept(result));
             if (isClaimed()) {
                 onCancelled(scope.cancellation());
             }
+            scope.runHandler(() -> requireNonNull(release).accept(result));
         }
     }
 }

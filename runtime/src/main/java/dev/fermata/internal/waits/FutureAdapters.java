@@ -3,6 +3,8 @@ package dev.fermata.internal.waits;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Deferred;
+import dev.fermata.internal.CallerTraces;
+import dev.fermata.internal.CancellationCauses;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.JobNode;
 import dev.fermata.internal.WaitDescription;
@@ -28,8 +30,8 @@ public final class FutureAdapters {
                 return future.join();
             } catch (CompletionException | CancellationException e) {
                 // Asked this way, the future gives the object that it was failed with, not a copy.
-                throw Unchecked.rethrow(unwrap(requireNonNull(
-                        future.handle((value, failure) -> failure).join())));
+                throw Unchecked.rethrow(CallerTraces.add(unwrap(requireNonNull(
+                        future.handle((value, failure) -> failure).join()))));
             }
         }
         return CancellableContinuation.await(fiber, FUTURE, continuation -> {
@@ -57,7 +59,11 @@ public final class FutureAdapters {
         JobNode job = JobNode.of(deferred);
         future.whenComplete((value, failure) -> {
             if (!job.isCompleted()) {
-                job.fail(job.plainCancellation());
+                job.fail(
+                        failure == null
+                                ? job.plainCancellation()
+                                : CancellationCauses.asCancellation(
+                                        failure, "The future of " + job.label() + " was failed"));
             }
         });
         return future;

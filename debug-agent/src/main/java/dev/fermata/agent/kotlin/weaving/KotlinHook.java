@@ -16,6 +16,7 @@ public enum KotlinHook {
     ENTER_SCOPE(Shape.AROUND, false, "intrinsics.UndispatchedKt#startUndispatchedOrReturn"),
     /** Says whether the caller of {@code withContext} suspends. It does not if the block has ended already. */
     AWAITS_BLOCK(Shape.ANSWER, false, "DispatchedCoroutine#trySuspend()Z"),
+    BODY_ENDED(Shape.BEFORE, false, "AbstractCoroutine#resumeWith"),
     JOB_ENDED(Shape.BEFORE, true, "JobSupport#completeStateFinalization"),
     RUN_BLOCKING(Shape.AROUND, true, "BlockingCoroutine#joinBlocking"),
     UNCAUGHT(

@@ -39,6 +39,8 @@ public final class FermataPortAdapter extends RuntimeAdapter {
                 "Call ensureActive() in long loops, wrap blocking calls in runInterruptible(...), and keep nonCancellable blocks short.";
             case ENDED_SCOPE ->
                 "Launch it in a live scope. To keep a scope alive, use CoroutineScope.supervised(...) and cancelChildren().";
+            case ESCAPED_TIMEOUT ->
+                "Use withTimeoutOrNull(...) and act on the null, or catch TimeoutCancellationException and throw a failure.";
             case UNCAUGHT -> "Catch it inside the coroutine, or give its scope a CoroutineExceptionHandler.";
         };
     }

@@ -33,6 +33,8 @@ public final class KotlinPortAdapter extends RuntimeAdapter {
                 "Call ensureActive() in long loops, wrap blocking calls in runInterruptible { ... }, prefer suspendCancellableCoroutine, and keep withContext(NonCancellable) blocks short.";
             case ENDED_SCOPE ->
                 "Launch it in a live scope. To keep a scope alive, give it a SupervisorJob() and call coroutineContext.cancelChildren(); for clean-up, use withContext(NonCancellable).";
+            case ESCAPED_TIMEOUT ->
+                "Use withTimeoutOrNull(...) { ... } and act on the null, or catch TimeoutCancellationException and throw a failure.";
             case UNCAUGHT ->
                 "Catch it inside launch { ... }, or add a CoroutineExceptionHandler to the scope's context.";
         };

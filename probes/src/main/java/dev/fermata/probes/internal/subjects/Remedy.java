@@ -10,5 +10,6 @@ public enum Remedy {
     BUSY,
     STUCK,
     ENDED_SCOPE,
-    UNCAUGHT
+    UNCAUGHT,
+    ESCAPED_TIMEOUT
 }

@@ -63,9 +63,17 @@ public final class CoroutineUnwinder {
             coroutines.forEach(coroutine -> interrupt(coroutine.fiber()));
         }
         if (step > 1) {
+            coroutines.forEach(coroutine -> freeFromOtherScheduler(coroutine.fiber()));
             coroutines.forEach(coroutine -> freeTestThread(coroutine.fiber(), step));
         }
         scheduler.changed();
+    }
+
+    /** Nobody is left to advance it. */
+    private void freeFromOtherScheduler(@Nullable Fiber fiber) {
+        if (fiber != null && fiber.dispatcher().timers() instanceof VirtualScheduler other && other != scheduler) {
+            other.close();
+        }
     }
 
     private void freeTestThread(@Nullable Fiber fiber, int step) {

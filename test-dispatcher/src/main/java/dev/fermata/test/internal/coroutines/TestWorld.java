@@ -17,7 +17,9 @@ import dev.fermata.internal.TimerService;
 import dev.fermata.internal.World;
 import dev.fermata.internal.dispatch.MainDispatcher;
 import dev.fermata.internal.engine.Engine;
+import dev.fermata.internal.runblocking.CallerFiber;
 import dev.fermata.internal.scopes.NestedScopes;
+import dev.fermata.test.internal.scheduler.BackgroundMarker;
 import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.ArrayDeque;
@@ -26,6 +28,7 @@ import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -90,7 +93,10 @@ public final class TestWorld extends World implements EventLoop {
 
     @Override
     protected AbstractDispatcher route(AbstractDispatcher wanted) {
-        if (wanted.timers() instanceof VirtualScheduler) {
+        if (wanted.timers() instanceof VirtualScheduler its) {
+            if (its != scheduler && its.belongsToTest()) {
+                throw foreign(wanted, "another test's scheduler");
+            }
             return wanted;
         }
         AbstractDispatcher known = routes.get(wanted);
@@ -99,6 +105,28 @@ public final class TestWorld extends World implements EventLoop {
         }
         AbstractDispatcher made = standInFor(wanted);
         return requireNonNullElse(routes.putIfAbsent(wanted, made), made);
+    }
+
+    /** A child may run on a scheduler of its own, which the body advances. But the body cannot advance one that it waits for. */
+    @Override
+    public void checkMove(Fiber fiber, AbstractDispatcher to) {
+        if (fiber instanceof CallerFiber
+                && to.timers() instanceof VirtualScheduler its
+                && its != scheduler
+                && to.needsDispatch()
+                && !its.isDriven()) {
+            throw foreign(to, "a scheduler that nobody would advance");
+        }
+    }
+
+    private static IllegalStateException foreign(AbstractDispatcher dispatcher, String whose) {
+        return new IllegalStateException("The dispatcher " + dispatcher + " belongs to " + whose
+                + ". Make it from this test's, with TestDispatcher.standard(test.scheduler()).");
+    }
+
+    @Override
+    public boolean tracksFailureOf(AbstractCoroutine producer) {
+        return BackgroundMarker.includes(producer);
     }
 
     private AbstractDispatcher standInFor(AbstractDispatcher wanted) {
@@ -181,6 +209,20 @@ public final class TestWorld extends World implements EventLoop {
             }
         }
         return found;
+    }
+
+    /** The failures that are on their way up, and wait for some child to end. */
+    public List<Throwable> pendingFailures() {
+        Set<Throwable> failures = new LinkedHashSet<>();
+        for (AbstractCoroutine coroutine : coroutines(false)) {
+            Fiber fiber = coroutine.fiber();
+            for (AbstractCoroutine scope = fiber == null ? coroutine : fiber.scope();
+                    scope != null;
+                    scope = scope.outer()) {
+                Optional.ofNullable(scope.pendingFailure()).ifPresent(failures::add);
+            }
+        }
+        return List.copyOf(failures);
     }
 
     /** The children of a job, and of each scope that is nested on its stack. */

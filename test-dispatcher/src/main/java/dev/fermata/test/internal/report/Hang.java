@@ -9,5 +9,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param overran why it passed its time limit, or null if a finding says why it hung
  * @param virtualMillis null if the test ran by kotlinx's clock
+ * @param earlierFailures those that would have been thrown, but for the hang
  */
-public record Hang(@Nullable String overran, @Nullable Long virtualMillis, List<CoroutineEntry> tree) {}
+public record Hang(
+        @Nullable String overran,
+        @Nullable Long virtualMillis,
+        List<CoroutineEntry> tree,
+        List<Throwable> earlierFailures) {}

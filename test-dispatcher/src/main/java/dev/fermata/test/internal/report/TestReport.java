@@ -11,6 +11,7 @@ import dev.fermata.probes.internal.format.DumpWriter;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.DumpMetadata;
+import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.model.WaitCycle;
 import dev.fermata.probes.internal.view.FindingView;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -84,7 +86,8 @@ public final class TestReport {
                 .filter(finding -> finding.kind().isFailure())
                 .toList();
         String overran = hang == null ? null : hang.overran();
-        if (failing.isEmpty() && unmet.isEmpty() && overran == null) {
+        List<Throwable> earlier = hang == null ? List.of() : hang.earlierFailures();
+        if (failing.isEmpty() && unmet.isEmpty() && overran == null && earlier.isEmpty()) {
             if (reports) {
                 unexpected.forEach(warning ->
                         System.err.println("[fermata] Warning in " + PlainText.of(testName.get()) + ":\n" + warning));
@@ -92,6 +95,7 @@ public final class TestReport {
             return null;
         }
         StringJoiner report = new StringJoiner("\n\n");
+        earlier.forEach(failure -> report.add(describeEarlier(failure)));
         if (overran != null) {
             report.add(PlainText.of(overran));
         }
@@ -119,8 +123,11 @@ public final class TestReport {
         }
         String signature = (overran != null) + " " + unmet
                 + failing.stream().map(Finding::kind).distinct().sorted().toList();
-        List<Throwable> causes = Stream.concat(
-                        Stream.ofNullable(cause), failing.stream().map(Finding::failure))
+        List<Throwable> causes = Stream.of(
+                        earlier.stream(),
+                        Stream.ofNullable(cause),
+                        failing.stream().map(Finding::failure))
+                .flatMap(each -> each)
                 .filter(Objects::nonNull)
                 .toList();
         TestFailure failure = new TestFailure(report.toString(), signature, causes.isEmpty() ? null : causes.get(0));
@@ -134,6 +141,13 @@ public final class TestReport {
                         + " has failed, but its own thread is in a loop or a wait that cannot be stopped. "
                         + requireNonNullElse(hang.overran(), ""))
                 + "\n" + draw(hang.tree()) + "\n" + writeDump(hang.tree(), findings(), hang.virtualMillis() != null);
+    }
+
+    private static String describeEarlier(Throwable failure) {
+        String line = Frames.userLine(Frames.format(failure.getStackTrace()));
+        return "Before it hung, the test failed with "
+                + failure.toString().strip().lines().map(PlainText::of).collect(Collectors.joining("\n"))
+                + (line == null ? "" : "\n  at " + PlainText.of(line));
     }
 
     private static String draw(List<CoroutineEntry> tree) {

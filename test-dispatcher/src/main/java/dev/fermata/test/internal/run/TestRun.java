@@ -268,7 +268,7 @@ public final class TestRun {
         List<CoroutineEntry> givenUp =
                 watch == null || failure == null || stopped ? null : watch.treeWhenGivenUp(failure);
         if (givenUp != null) {
-            watchdog.noteHang(new Hang(String.valueOf(requireNonNull(failure).getMessage()), null, givenUp));
+            watchdog.noteHang(new Hang(String.valueOf(requireNonNull(failure).getMessage()), null, givenUp, List.of()));
             report.causedBy(requireNonNull(failure));
             return;
         }

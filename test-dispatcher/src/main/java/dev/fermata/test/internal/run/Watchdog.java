@@ -123,7 +123,11 @@ final class Watchdog implements IdlePolicy {
     }
 
     private void stop(RunBlockingCoroutine root, @Nullable String overran) {
-        Hang seen = new Hang(overran, isInKotlinx(root) ? null : run.scheduler.currentTime(), run.tree());
+        Hang seen = new Hang(
+                overran,
+                isInKotlinx(root) ? null : run.scheduler.currentTime(),
+                run.tree(),
+                run.world.pendingFailures());
         CoroutineUnwinder started = new CoroutineUnwinder(
                 run.world, run.scheduler, () -> System.err.println(run.report.describeLostThread(seen)));
         synchronized (this) {

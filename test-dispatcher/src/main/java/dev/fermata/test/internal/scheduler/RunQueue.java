@@ -34,10 +34,11 @@ final class RunQueue {
 
     /** Null if the time is too far off ever to come. */
     Step.@Nullable Timer addTimer(long delayNanos, TimerAction alarm) {
-        if (delayNanos >= Durations.FOREVER - nowNanos) {
+        long due = Durations.plus(nowNanos, delayNanos);
+        if (due == Durations.FOREVER) {
             return null;
         }
-        Step.Timer timer = new Step.Timer(nowNanos + delayNanos, alarm);
+        Step.Timer timer = new Step.Timer(due, alarm);
         timers.add(timer);
         return timer;
     }

@@ -2,6 +2,7 @@ package dev.fermata.test.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.internal.util.Durations;
 import dev.fermata.test.internal.config.TestConfig;
 import java.time.Clock;
 import java.time.Instant;
@@ -35,7 +36,7 @@ public final class VirtualClock extends Clock {
 
     @Override
     public Instant instant() {
-        return config.get().start().plusNanos(scheduler.nowNanos());
+        return config.get().start().plus(Durations.toDuration(scheduler.nowNanos()));
     }
 
     @Override

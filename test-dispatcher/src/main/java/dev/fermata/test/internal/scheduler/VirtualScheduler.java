@@ -313,7 +313,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         if (time.isNegative()) {
             throw new IllegalArgumentException("Time cannot go back, but was to advance by " + time);
         }
-        advance(Until.TIME, nowNanos() + Math.min(Durations.nanos(time), Durations.FOREVER - 1 - nowNanos()));
+        advance(Until.TIME, Math.min(Durations.plus(nowNanos(), Durations.nanos(time)), Durations.FOREVER - 1));
     }
 
     @Override
@@ -390,7 +390,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
 
     @Override
     public long currentTime() {
-        return nowNanos() / 1_000_000;
+        return Durations.toMillis(nowNanos());
     }
 
     @Override

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
+import dev.fermata.probes.internal.subjects.Subject;
 import java.lang.ref.Reference;
 import java.util.Comparator;
 import java.util.List;
@@ -31,12 +32,18 @@ final class LostFailureRule extends Rule {
                         .ifPresent(unread::forget);
             }
         } else if (event.equals("UNCLAIMED_FAILURE") && detail instanceof Throwable failure) {
+            Subject subject = context.describe(job);
+            boolean isProducer = subject.kind().equals("producer");
             LiveFinding finding = LiveFinding.ofFailure(
                     FindingKind.LOST_FAILURE,
-                    context.describe(job),
+                    subject,
                     failure,
-                    "ended an async that nobody awaited",
-                    "Await the result, or use launch if there is none to wait for.");
+                    isProducer
+                            ? "ended a producer whose channel nobody read to its end"
+                            : "ended an async that nobody awaited",
+                    isProducer
+                            ? "Receive until the failure is thrown, or catch it in the producer."
+                            : "Await the result, or use launch if there is none to wait for.");
             synchronized (met) {
                 // The exception may lead to the job, if only through its class loader, and so keep it from being
                 // dropped.

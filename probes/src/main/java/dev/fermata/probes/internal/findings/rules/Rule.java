@@ -30,8 +30,11 @@ abstract class Rule {
         return context.callingStack();
     }
 
-    static List<String> stackOf(@Nullable Object throwable) {
-        return Frames.format(((Throwable) requireNonNull(throwable)).getStackTrace());
+    /** An event gives a stack as a trace, or as its frames. */
+    static List<String> stackOf(@Nullable Object evidence) {
+        return evidence instanceof List<?> frames
+                ? frames.stream().map(String.class::cast).toList()
+                : Frames.format(((Throwable) requireNonNull(evidence)).getStackTrace());
     }
 
     /** Records a finding that measures nothing. Those at one line are equal if their remedy is. */

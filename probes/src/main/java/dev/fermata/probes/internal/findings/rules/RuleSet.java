@@ -65,7 +65,8 @@ public final class RuleSet {
                 new SwallowedCancellationRule(context),
                 new StuckCancellingRule(context),
                 new LaunchInCancelledScopeRule(context),
-                new IgnoredContextRule(context));
+                new IgnoredContextRule(context),
+                new EscapedTimeoutRule(context));
     }
 
     public void onEvent(String event, Object handle, @Nullable Object detail) {
