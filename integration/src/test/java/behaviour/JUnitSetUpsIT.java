@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -15,6 +16,7 @@ import programs.InstanceSamples;
 import programs.JUnitSamples;
 
 /** The same sample tests, in the surroundings that users have. */
+@Tag("slow")
 class JUnitSetUpsIT {
     private static final Path TOOLS = Path.of("target", "tools");
     private static final String LIBRARIES = Jvm.classPathOf(

@@ -8,38 +8,32 @@ import dev.fermata.TimeoutCancellationException;
 import dev.fermata.flow.Flow;
 import dev.fermata.test.TestScope;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.LongSupplier;
-import java.util.function.Supplier;
 
-/** Cases that Corners.kt runs on kotlinx.coroutines too. Each leaves a trace of events, with their virtual times. */
+/** Cases that Corners.kt runs on kotlinx.coroutines too. Each prints a trace of events, with their virtual times. */
 public abstract class Corners {
-    private final Map<String, Supplier<String>> cases = new LinkedHashMap<>();
+
     private final List<String> trace = new ArrayList<>();
     private LongSupplier now = () -> 0;
 
-    /** By name, what runs each case and gives its trace. */
-    public static Map<String, Supplier<String>> all() {
-        Map<String, Supplier<String>> all = new LinkedHashMap<>();
-        for (Corners group : List.of(new OperatorCorners(), new FlowCorners(), new CoroutineCorners())) {
-            group.define();
-            all.putAll(group.cases);
-        }
-        return all;
+    public static void main(String[] arguments) {
+        List.of(new OperatorCorners(), new FlowCorners(), new CoroutineCorners())
+                .forEach(Corners::runCases);
     }
 
-    abstract void define();
+    abstract void runCases();
 
     final void real(String name, Runnable body) {
-        cases.put(name, () -> {
-            trace.clear();
-            now = () -> 0;
+        trace.clear();
+        now = () -> 0;
+        try {
             body.run();
-            return String.join(" ", trace);
-        });
+        } catch (RuntimeException | AssertionError escaped) {
+            log(escaped);
+        }
+        System.out.println(name + ": " + String.join(" ", trace));
     }
 
     final void virtual(String name, Effect<TestScope, RuntimeException> body) {

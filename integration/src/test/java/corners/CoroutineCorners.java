@@ -30,7 +30,7 @@ import java.util.function.Consumer;
 /** Unconfined coroutines, channels, futures and dispatchers. */
 final class CoroutineCorners extends Corners {
     @Override
-    void define() {
+    void runCases() {
         unconfined();
         channels();
         futures();

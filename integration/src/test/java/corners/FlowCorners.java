@@ -21,7 +21,7 @@ import java.util.function.UnaryOperator;
 /** Hot flows under operators that could add a buffer, and the plain operators. */
 final class FlowCorners extends Corners {
     @Override
-    void define() {
+    void runCases() {
         views("state", () -> MutableStateFlow.of(0));
         views("shared", MutableSharedFlow::create);
         views("dropping", () -> MutableSharedFlow.create(0, 1, BufferOverflow.DROP_OLDEST));

@@ -16,7 +16,7 @@ import java.util.function.BiFunction;
 /** What must get through each operator that has coroutines of its own. */
 final class OperatorCorners extends Corners {
     @Override
-    void define() {
+    void runCases() {
         through("buffer", (flow, test) -> flow.buffer());
         through("conflate", (flow, test) -> flow.conflate());
         through("flowOn a name", (flow, test) -> flow.flowOn(CoroutineName.of("upstream")));
