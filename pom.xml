@@ -46,8 +46,8 @@
     <fermata.engine>auto</fermata.engine>
     <!-- Modules whose tests load no agent open java.lang themselves, to reach the mounted engine. -->
     <test.jvm.args>--add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
-    <!-- Tests tagged slow are for .ci/run. -DexcludedGroups=none runs them too. -->
-    <excludedGroups>slow</excludedGroups>
+    <!-- Tests tagged thorough or slow are for .ci/run. -DexcludedGroups=none runs them too. -->
+    <excludedGroups>thorough,slow</excludedGroups>
     <!-- A compiler daemon would outlive the build. -->
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <test.jvm.seconds>600</test.jvm.seconds>

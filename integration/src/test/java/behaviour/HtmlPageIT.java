@@ -29,6 +29,7 @@ import org.openqa.selenium.chrome.ChromeOptions;
 
 /** The page in headless Chromium. */
 @Tag("anyJdk")
+@Tag("thorough")
 class HtmlPageIT {
     private static ChromeDriver browser;
 

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,6 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import programs.JobClassChanger;
 import programs.PluginHost;
 
+@Tag("thorough")
 class KotlinAgentIT {
     private static final String EACH_VERSION = "behaviour.KotlinPrograms#all";
     private static final String QUICK = ",busyThreshold=200ms,cancellingThreshold=200ms";

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Users' Maven builds, against the packages of this build. None passes a flag. */
+@Tag("thorough")
 class MavenProjectsIT {
     private static Maven maven;
 

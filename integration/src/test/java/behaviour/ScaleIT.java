@@ -15,6 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import programs.Scale;
 
+@Tag("thorough")
 class ScaleIT {
     private static final boolean VIRTUAL_THREADS = Runtime.version().feature() >= 21;
 

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-@Tag("noEngine")
+@Tag("thorough")
 class SmallHeapIT {
     @TempDir
     static Path folder;
