@@ -196,11 +196,18 @@ public final class Handoff {
         try {
             LockSupport.park(this);
         } catch (StackOverflowError tooDeepToUnmount) {
-            // JDK 21 cannot move a stack to the heap that is larger than half a region of G1's. A monitor pins it
-            // instead.
-            synchronized (this) {
-                LockSupport.park(this);
-            }
+            // A deep stack cannot always be moved to the heap. A monitor's wait then keeps the carrier, and does not
+            // throw.
+            waitBriefly();
+        }
+    }
+
+    @SuppressWarnings("WaitNotInLoop") // Like a park it may end early, so every caller loops.
+    private synchronized void waitBriefly() {
+        try {
+            wait(1);
+        } catch (InterruptedException interrupt) {
+            Thread.currentThread().interrupt();
         }
     }
 }
