@@ -28,7 +28,8 @@ module dev.fermata.probes {
             dev.fermata.agent,
             dev.fermata.test;
     exports dev.fermata.probes.internal.preload to
-            dev.fermata.agent;
+            dev.fermata.agent,
+            dev.fermata.test;
     exports dev.fermata.probes.internal.subjects to
             dev.fermata.agent,
             dev.fermata.test;
@@ -45,6 +46,7 @@ module dev.fermata.probes {
     opens dev.fermata.probes.internal.format;
     opens dev.fermata.probes.internal.model;
     opens dev.fermata.probes.internal.output;
+    opens dev.fermata.probes.internal.preload;
     opens dev.fermata.probes.internal.subjects;
     opens dev.fermata.probes.internal.view;
 }

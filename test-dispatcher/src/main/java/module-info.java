@@ -15,8 +15,6 @@ module dev.fermata.test {
             dev.fermata.junit;
     exports dev.fermata.test.internal.run to
             dev.fermata.junit;
-    exports dev.fermata.test.internal.threads to
-            dev.fermata.junit;
 
     uses dev.fermata.test.internal.agent.AgentAttacher;
 
@@ -27,5 +25,4 @@ module dev.fermata.test {
     opens dev.fermata.test.internal.coroutines;
     opens dev.fermata.test.internal.explore;
     opens dev.fermata.test.internal.run;
-    opens dev.fermata.test.internal.threads;
 }

@@ -1,28 +1,22 @@
 package behaviour;
 
+import static behaviour.TestThreads.START;
 import static dev.fermata.Coroutines.async;
 import static dev.fermata.Coroutines.delay;
 import static dev.fermata.Coroutines.launch;
 import static dev.fermata.Coroutines.runBlocking;
 import static dev.fermata.Coroutines.withContext;
 import static dev.fermata.Coroutines.withTimeoutOrNull;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.fermata.Action;
 import dev.fermata.CompletableDeferred;
 import dev.fermata.Dispatchers;
-import dev.fermata.internal.util.Unchecked;
 import dev.fermata.junit.VirtualTimeTest;
 import dev.fermata.test.VirtualTime;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -47,8 +41,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
@@ -59,7 +53,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PlainThreadsTest {
     private static final TimeUnit SECONDS = TimeUnit.SECONDS;
-    private static final long START = Instant.parse("2000-01-01T00:00:00Z").toEpochMilli();
 
     private final List<String> events = new CopyOnWriteArrayList<>();
 
@@ -67,27 +60,8 @@ class PlainThreadsTest {
         events.add((System.currentTimeMillis() - START) / 1000 + " " + event);
     }
 
-    private static Thread start(boolean virtual, Action<?> body) throws ReflectiveOperationException {
-        Runnable task = () -> Unchecked.call(Unchecked.computation(body));
-        if (virtual && Runtime.version().feature() >= 21) {
-            return (Thread)
-                    Thread.class.getMethod("startVirtualThread", Runnable.class).invoke(null, task);
-        }
-        Thread thread = new Thread(task, "worker");
-        thread.start();
-        return thread;
-    }
-
-    private static String warningsOf(Action<?> code) {
-        PrintStream console = System.err;
-        ByteArrayOutputStream captured = new ByteArrayOutputStream();
-        System.setErr(new PrintStream(captured, true, UTF_8));
-        try {
-            Unchecked.call(Unchecked.computation(code));
-        } finally {
-            System.setErr(console);
-        }
-        return captured.toString(UTF_8);
+    private static Thread start(boolean virtual, Action<?> body) {
+        return TestThreads.start(virtual, "worker", body);
     }
 
     @VirtualTimeTest(start = "2030-06-01T12:00:00Z")
@@ -214,16 +188,42 @@ class PlainThreadsTest {
     }
 
     @VirtualTimeTest
-    void realIoHoldsTheClock() throws Exception {
-        try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            server.setSoTimeout(100);
-            FutureTask<Throwable> accepting = new FutureTask<>(() -> catchThrowable(server::accept));
-            start(true, accepting::run);
-            assertThat(accepting.get(1, TimeUnit.MILLISECONDS)).isInstanceOf(java.net.SocketTimeoutException.class);
-            assertThat(new ProcessBuilder("sleep", "0.1").start().waitFor(20, SECONDS))
-                    .isTrue();
-            assertThat(System.currentTimeMillis()).isEqualTo(START);
-        }
+    void processHoldsTheClock() throws Exception {
+        FutureTask<Integer> waiting = new FutureTask<>(
+                () -> new ProcessBuilder("sleep", "0.1").start().waitFor());
+        start(true, waiting::run);
+        assertThat(waiting.get(1, TimeUnit.MILLISECONDS)).isZero();
+        assertThat(new ProcessBuilder("sleep", "0.1").start().waitFor(20, SECONDS))
+                .isTrue();
+        assertThat(System.currentTimeMillis()).isEqualTo(START);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void livenessStateAndInterruptFlagAgreeWithTheClock(boolean virtual) throws Exception {
+        VirtualTime.run(() -> {
+            for (int i = 0; i < 100; i++) {
+                CountDownLatch latch = new CountDownLatch(1);
+                Thread thread = start(virtual, () -> {
+                    SECONDS.sleep(2);
+                    latch.await();
+                });
+                assertThat(thread.getState()).isEqualTo(Thread.State.RUNNABLE);
+                SECONDS.sleep(1);
+                assertThat(thread.getState()).isEqualTo(Thread.State.TIMED_WAITING);
+                SECONDS.sleep(2);
+                assertThat(thread.getState()).isEqualTo(Thread.State.WAITING);
+                latch.countDown();
+                VirtualTime.awaitIdle();
+                assertThat(thread.isAlive()).isFalse();
+
+                Thread parked = start(virtual, LockSupport::park);
+                VirtualTime.awaitIdle();
+                parked.interrupt();
+                assertThat(parked.isInterrupted()).isTrue();
+                parked.join();
+            }
+        });
     }
 
     @VirtualTimeTest
@@ -339,37 +339,6 @@ class PlainThreadsTest {
     }
 
     @Test
-    void olderThreadThatIsNotifiedOrWaitsInsideItsTaskHoldsTheClock() throws Exception {
-        Object monitor = new Object();
-        AtomicBoolean asked = new AtomicBoolean();
-        CompletableFuture<String> answer = new CompletableFuture<>();
-        Thread older = start(false, () -> {
-            synchronized (monitor) {
-                while (!asked.get()) {
-                    monitor.wait();
-                }
-            }
-            answer.complete("answered " + new CountDownLatch(1).await(30, TimeUnit.MILLISECONDS));
-        });
-        while (older.getState() != Thread.State.WAITING) {
-            Thread.onSpinWait();
-        }
-        ExecutorService pool = Executors.newSingleThreadExecutor();
-        assertThat(pool.submit(() -> "started").get()).isEqualTo("started");
-        VirtualTime.run(() -> {
-            synchronized (monitor) {
-                asked.set(true);
-                monitor.notifyAll();
-            }
-            log(answer.get(10, SECONDS));
-            log(pool.submit(() -> new ProcessBuilder("sleep", "0.3").start().waitFor())
-                    .get(10, SECONDS));
-        });
-        pool.shutdown();
-        assertThat(events).containsExactly("0 answered false", "0 0");
-    }
-
-    @Test
     void checkedExceptionComesOutUnchanged() {
         IOException failure = new IOException();
         assertThatThrownBy(() -> VirtualTime.run(() -> {
@@ -377,101 +346,6 @@ class PlainThreadsTest {
                 }))
                 .isSameAs(failure);
         assertThatThrownBy(VirtualTime::awaitIdle).hasMessageContaining("outside a run");
-    }
-
-    @Test
-    void standstillFailsWithEachThreadsWaitAndStack() {
-        assertThatThrownBy(() -> VirtualTime.run(() -> {
-                    Thread worker = start(false, () -> new CompletableFuture<>().join());
-                    SECONDS.sleep(5);
-                    worker.join();
-                }))
-                .isInstanceOf(AssertionError.class)
-                .hasMessageContainingAll(
-                        "no timer is set",
-                        "at virtual time 5 s",
-                        "waits for the end of worker",
-                        "worker waits for CompletableFuture",
-                        "at behaviour.PlainThreadsTest");
-        assertThat(Thread.currentThread().isInterrupted()).isFalse();
-    }
-
-    @Test
-    void spinningThreadMeetsTheTimeLimit() {
-        System.setProperty("fermata.timeout", "200ms");
-        try {
-            assertThatThrownBy(() -> VirtualTime.run(() -> start(false, () -> {
-                                while (!Thread.currentThread().isInterrupted()) {
-                                    Thread.onSpinWait();
-                                }
-                            })
-                            .join(1000)))
-                    .hasMessageContainingAll("limit of 200 ms", "worker runs");
-        } finally {
-            System.clearProperty("fermata.timeout");
-        }
-    }
-
-    @Test
-    void leftoversAreNamedAndUnwoundAndTheirPoolsServeTheNextRun() throws InterruptedException {
-        List<ExecutorService> kept = List.of(
-                Executors.newSingleThreadScheduledExecutor(), Executors.newCachedThreadPool(), new ForkJoinPool(3));
-        List<Thread> stubborn = new ArrayList<>();
-        for (int run = 0; run < 3; run++) {
-            assertThat(warningsOf(() -> VirtualTime.run(() -> {
-                        for (ExecutorService pool : kept) {
-                            pool.invokeAll(Collections.nCopies(2, () -> new CountDownLatch(1).await(1, SECONDS)));
-                        }
-                        log("served");
-                        stubborn.add(start(false, () -> {
-                            while (true) {
-                                try {
-                                    SECONDS.sleep(1);
-                                } catch (InterruptedException swallowed) {
-                                    log("swallowed");
-                                }
-                            }
-                        }));
-                    })))
-                    .contains("still alive", "worker", "pool-")
-                    .hasLineCount(1);
-        }
-        for (Thread thread : stubborn) {
-            thread.join();
-        }
-        assertThat(events)
-                .filteredOn(event -> event.endsWith("served"))
-                .containsExactly("4 served", "4 served", "4 served");
-        assertThat(kept)
-                .allSatisfy(pool -> assertThat(
-                                pool.submit(() -> Instant.now().toEpochMilli()).get())
-                        .isGreaterThan(START * 3 / 2));
-        kept.forEach(ExecutorService::shutdown);
-    }
-
-    @Test
-    void workHandedToAnOlderThreadIsWaitedForOrRefused() throws Exception {
-        ExecutorService pool = Executors.newSingleThreadExecutor();
-        ScheduledExecutorService scheduler = Executors.newSingleThreadScheduledExecutor();
-        Timer timer = new Timer();
-        // Both have a thread now, which may or may not be idle yet.
-        assertThat(pool.submit(Thread::currentThread).get())
-                .isNotSameAs(scheduler.submit(Thread::currentThread).get());
-        VirtualTime.run(() -> log(pool.submit(() -> new CountDownLatch(1).await(50, TimeUnit.MILLISECONDS))
-                .get(1, SECONDS)));
-        assertThat(events).containsExactly("0 false");
-        assertThatThrownBy(() -> VirtualTime.run(
-                        () -> scheduler.schedule(() -> 1, 1, TimeUnit.HOURS).get()))
-                .hasMessageContaining("was started outside it");
-        assertThatThrownBy(() -> VirtualTime.run(() -> timer.schedule(
-                        new TimerTask() {
-                            @Override
-                            public void run() {}
-                        },
-                        1000)))
-                .hasMessageContaining("a java.util.Timer");
-        timer.cancel();
-        List.of(pool, scheduler).forEach(ExecutorService::shutdownNow);
     }
 
     @Test

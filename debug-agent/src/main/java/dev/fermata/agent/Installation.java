@@ -24,7 +24,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -33,6 +32,7 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The agent in one JVM: its hooks, the runtimes that it has met, and their findings. */
 final class Installation {
@@ -49,6 +49,10 @@ final class Installation {
 
     /** Guarded by this. False until somebody asks for more than the hooks. */
     private boolean watching;
+
+    // Guarded by this. Each copy of the test kit asks for virtual time, and all get the same answer.
+    private boolean timeWeavingTried;
+    private @Nullable Throwable timeWeavingFailure;
 
     Installation(Instrumentation instrumentation, BridgeInstaller bridge, boolean late) {
         this.instrumentation = instrumentation;
@@ -86,11 +90,18 @@ final class Installation {
     }
 
     /** Unlike all else here this throws, to a test that must not go on with half of its clocks. */
-    private void weaveForVirtualTime() {
-        try {
-            TimeWeaver.install(instrumentation);
-        } catch (IOException | IllegalAccessException | UnmodifiableClassException | LinkageError e) {
-            throw new IllegalStateException("This JVM could not be put on virtual time: " + e, e);
+    private synchronized void weaveForVirtualTime() {
+        if (!timeWeavingTried) {
+            timeWeavingTried = true;
+            try {
+                TimeWeaver.install(instrumentation);
+            } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError e) {
+                timeWeavingFailure = e;
+            }
+        }
+        if (timeWeavingFailure != null) {
+            throw new IllegalStateException(
+                    "This JVM could not be put on virtual time: " + timeWeavingFailure, timeWeavingFailure);
         }
     }
 

@@ -7,8 +7,10 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.platform.commons.support.AnnotationSupport;
+import org.junit.platform.commons.support.HierarchyTraversalMode;
 
 /** Reads {@link CoroutineTestOptions}. */
 final class AnnotatedOptions {
@@ -37,6 +39,12 @@ final class AnnotatedOptions {
         if (options.unconfined()) {
             config.setUnconfined(true);
         }
+        if (options.includeThreads()) {
+            config.includeThreads();
+        }
+        if (options.strict()) {
+            config.makeStrict();
+        }
         if (options.allowBlocking()) {
             config.allowAllBlocking();
         }
@@ -46,7 +54,35 @@ final class AnnotatedOptions {
         }
     }
 
-    static ZonedDateTime parseStart(String option, String text) {
+    /** As {@link #of}, with those of {@link VirtualTimeTest} last. */
+    static TestConfig ofThreadTest(ExtensionContext context) {
+        TestConfig config = of(context);
+        config.runBodyAsThread();
+        config.setTimes(option(context, VirtualTimeTest::timeout), "", "");
+        String start = option(context, VirtualTimeTest::start);
+        if (!start.isEmpty()) {
+            ZonedDateTime parsed = parseStart("start", start);
+            config.setClock(parsed.toInstant(), parsed.getZone());
+        }
+        return config;
+    }
+
+    /** The test's option. While JUnit has not said which test it is, the one on which all of the class's agree, or none. */
+    private static String option(ExtensionContext context, Function<VirtualTimeTest, String> member) {
+        List<String> values = context
+                .getTestMethod()
+                .map(List::of)
+                .orElseGet(() -> AnnotationSupport.findAnnotatedMethods(
+                        context.getRequiredTestClass(), VirtualTimeTest.class, HierarchyTraversalMode.TOP_DOWN))
+                .stream()
+                .flatMap(method -> AnnotationSupport.findAnnotation(method, VirtualTimeTest.class).stream())
+                .map(member)
+                .distinct()
+                .toList();
+        return values.size() == 1 ? values.get(0) : "";
+    }
+
+    private static ZonedDateTime parseStart(String option, String text) {
         try {
             return ZonedDateTime.parse(text);
         } catch (DateTimeParseException e) {

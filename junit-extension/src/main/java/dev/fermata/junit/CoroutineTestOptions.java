@@ -10,7 +10,7 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Options for one coroutine test, or for all in a class. Each member is taken from the nearest annotation that sets it.
+ * Options for one coroutine test or {@link VirtualTimeTest}, or for all in a class. Each member is taken from the nearest annotation that sets it.
  * Times are written as {@code 250ms}, {@code 5s} or {@code 2m}.
  */
 @Target({ElementType.METHOD, ElementType.TYPE, ElementType.ANNOTATION_TYPE})
@@ -35,6 +35,12 @@ public @interface CoroutineTestOptions {
 
     /** Where {@link TestScope#clock()} starts, as {@code 2030-01-01T09:00:00Z} or {@code 2030-01-01T10:00+01:00[Europe/Paris]}. */
     String clockStart() default "";
+
+    /** See {@link TestOptions#includingThreads}. */
+    boolean includeThreads() default false;
+
+    /** See {@link TestOptions#strict}. */
+    boolean strict() default false;
 
     /** See {@link TestOptions#allowingBlocking}. */
     boolean allowBlocking() default false;

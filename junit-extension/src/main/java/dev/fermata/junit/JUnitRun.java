@@ -1,8 +1,11 @@
 package dev.fermata.junit;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.fermata.Action;
 import dev.fermata.Computation;
 import dev.fermata.DisposableHandle;
+import dev.fermata.internal.util.Unchecked;
 import dev.fermata.junit.internal.ByteBuddyAttacher;
 import dev.fermata.test.TestScope;
 import dev.fermata.test.internal.agent.EndlessLoopStopper;
@@ -12,6 +15,7 @@ import dev.fermata.test.internal.run.Exploration;
 import dev.fermata.test.internal.run.TestRun;
 import dev.fermata.test.internal.run.TestRunner;
 import java.lang.reflect.Method;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -37,8 +41,9 @@ final class JUnitRun {
     private JUnitRun(ExtensionContext context) {
         this.context = context;
         ByteBuddyAttacher.loadOnce();
-        run = new TestRun(configOf(context), () -> nameOf(this.context), learnOfTest(context));
-        run.watchKotlin(context.getRequiredTestClass());
+        run = new TestRun(
+                configOf(context), context.getRequiredTestClass(), () -> nameOf(this.context), learnOfTest(context));
+        run.watchKotlin();
     }
 
     private void adopt(ExtensionContext test) {
@@ -87,7 +92,7 @@ final class JUnitRun {
         template.getStore(NAMESPACE).put(Exploring.class, new Exploring(exploration, schedule));
     }
 
-    private static String nameOf(ExtensionContext context) {
+    static String nameOf(ExtensionContext context) {
         String name = context.getRequiredTestClass().getName() + "."
                 + context.getTestMethod().map(Method::getName).orElse("new");
         Matcher invocation = Pattern.compile("#(\\d+)\\]$").matcher(context.getUniqueId());
@@ -99,13 +104,19 @@ final class JUnitRun {
     }
 
     /** Runs code that is no coroutine, such as a constructor, so that what it makes belongs to the test. */
-    <T> T inWorld(Computation<T, Throwable> code) throws Throwable {
-        DisposableHandle inside = run.enter();
-        try {
-            return code.run();
-        } finally {
-            inside.dispose();
+    <T> T inWorld(Computation<T, Throwable> code) {
+        return runPlain(run, code);
+    }
+
+    /** A hang is thrown at once, since JUnit would go on without a result. */
+    static <T> T runPlain(TestRun run, Computation<T, Throwable> code) {
+        AtomicReference<@Nullable Object> result = new AtomicReference<>();
+        boolean hungBefore = run.hasHung();
+        run.runPlain(() -> result.set(code.run()));
+        if (run.hasHung() && !hungBefore) {
+            throw requireNonNullElse(run.reportHang(), new AssertionError("The test has hung"));
         }
+        return Unchecked.cast(result.get());
     }
 
     /** From now until the end, what other extensions make on this thread, such as Mockito's injected objects, is the test's. */

@@ -1,26 +1,48 @@
 package dev.fermata.junit;
 
-import dev.fermata.test.internal.config.TestConfig;
-import dev.fermata.test.internal.threads.ThreadRun;
+import dev.fermata.junit.internal.ByteBuddyAttacher;
+import dev.fermata.test.internal.agent.EndlessLoopStopper;
+import dev.fermata.test.internal.run.TestRun;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
-import java.time.Instant;
 import java.util.List;
-import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.DynamicTestInvocationContext;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.InvocationInterceptor;
 import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
 import org.junit.jupiter.api.extension.TestInstancePreDestroyCallback;
 import org.junit.platform.commons.support.AnnotationSupport;
-import org.junit.platform.commons.support.HierarchyTraversalMode;
 
-/** Puts only the test's own code into the run. JUnit's code between the methods, with its timeouts, keeps real time. */
-final class VirtualTimeExtension implements InvocationInterceptor, AfterEachCallback, TestInstancePreDestroyCallback {
-    private static final RunStore<ThreadRun> RUNS = new RunStore<>(
-            ThreadRun.class,
-            context -> new ThreadRun(startOf(context), configOf(context)),
-            (run, context) -> run.reconfigure(startOf(context), configOf(context)));
+/**
+ * Runs tests of plain threads under virtual time, as {@link VirtualTime#run} does. {@link VirtualTimeTest} brings it along. Name it in {@code
+ * @ExtendWith} for parameterized and repeated tests or for a whole class, or list it for JUnit's auto-detection to have a whole suite.
+ * It reads {@link CoroutineTestOptions}, and leaves coroutine tests as they are.
+ *
+ * <p>A test's instance, if it has one to itself, and its {@code @BeforeEach} and {@code @AfterEach} methods are part of its run. JUnit's own code
+ * between them keeps real time.
+ */
+public final class VirtualTimeExtension
+        implements InvocationInterceptor, AfterEachCallback, TestInstancePreDestroyCallback {
+    private static final RunStore<TestRun> RUNS = new RunStore<>(
+            TestRun.class,
+            VirtualTimeExtension::begin,
+            (run, context) -> run.reconfigure(AnnotatedOptions.ofThreadTest(context), null));
+
+    /** JUnit calls this. */
+    public VirtualTimeExtension() {}
+
+    private static TestRun begin(ExtensionContext context) {
+        ByteBuddyAttacher.loadOnce();
+        EndlessLoopStopper.prepare(context.getRequiredTestClass());
+        return new TestRun(
+                AnnotatedOptions.ofThreadTest(context),
+                context.getRequiredTestClass(),
+                () -> JUnitRun.nameOf(context),
+                null);
+    }
 
     @Override
     public ExtensionContextScope getTestInstantiationExtensionContextScope(ExtensionContext root) {
@@ -29,80 +51,96 @@ final class VirtualTimeExtension implements InvocationInterceptor, AfterEachCall
 
     @Override
     public <T> T interceptTestClassConstructor(
-            Invocation<T> invocation, ReflectiveInvocationContext<Constructor<T>> call, ExtensionContext context) {
+            Invocation<T> invocation, ReflectiveInvocationContext<Constructor<T>> call, ExtensionContext context)
+            throws Throwable {
+        if (!RunStore.constructsForOneTest(context)) {
+            return invocation.proceed();
+        }
         try {
             return inRun(invocation, context);
         } catch (Throwable failure) {
-            finish(context);
+            finish(context, true);
             throw failure;
         }
     }
 
     @Override
     public void interceptBeforeEachMethod(
-            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context)
+            throws Throwable {
         inRun(invocation, context);
     }
 
     @Override
     public void interceptTestMethod(
-            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context)
+            throws Throwable {
         inRun(invocation, context);
     }
 
     @Override
+    public void interceptTestTemplateMethod(
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context)
+            throws Throwable {
+        inRun(invocation, context);
+    }
+
+    @Override
+    public <T> T interceptTestFactoryMethod(
+            Invocation<T> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context)
+            throws Throwable {
+        return inRun(invocation, context);
+    }
+
+    /** Dynamic tests share the run of their factory, as they share its instance and its set-up. */
+    @Override
+    public void interceptDynamicTest(
+            Invocation<Void> invocation, DynamicTestInvocationContext call, ExtensionContext context) throws Throwable {
+        ExtensionContext factory = context;
+        while (factory.getTestMethod().isEmpty()) {
+            factory = factory.getParent().orElseThrow();
+        }
+        inRun(invocation, factory);
+    }
+
+    @Override
     public void interceptAfterEachMethod(
-            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context) {
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context)
+            throws Throwable {
         inRun(invocation, context);
     }
 
     @Override
     public void afterEach(ExtensionContext context) {
-        finish(context);
+        AssertionError failure = finish(context, context.getExecutionException().isPresent());
+        if (failure != null) {
+            throw failure;
+        }
     }
 
     /** JUnit makes an instance for a disabled test too, and then calls nothing but this. */
     @Override
     public void preDestroyTestInstance(ExtensionContext context) {
-        finish(context);
+        finish(context, true);
     }
 
-    private static void finish(ExtensionContext context) {
-        ThreadRun run = RUNS.remove(context);
-        if (run != null) {
-            run.finish();
-        }
+    private static @Nullable AssertionError finish(ExtensionContext context, boolean failed) {
+        TestRun run = RUNS.remove(context);
+        return run == null ? null : run.finish(failed);
     }
 
-    private static <T> T inRun(Invocation<T> invocation, ExtensionContext context) {
-        return RUNS.get(context).execute(invocation::proceed);
+    private static <T> T inRun(Invocation<T> invocation, ExtensionContext context) throws Throwable {
+        return isCoroutineTest(context)
+                ? invocation.proceed()
+                : JUnitRun.runPlain(RUNS.get(context), invocation::proceed);
     }
 
-    private static TestConfig configOf(ExtensionContext context) {
-        TestConfig config = new TestConfig();
-        config.setTimes(option(context, VirtualTimeTest::timeout), "", "");
-        return config;
-    }
-
-    private static Instant startOf(ExtensionContext context) {
-        String start = option(context, VirtualTimeTest::start);
-        return start.isEmpty()
-                ? ThreadRun.DEFAULT_START
-                : AnnotatedOptions.parseStart("start", start).toInstant();
-    }
-
-    /** The test's option. While JUnit has not said which test it is, the one on which all of the class's agree, or none. */
-    private static String option(ExtensionContext context, Function<VirtualTimeTest, String> member) {
-        List<String> values = context
-                .getTestMethod()
-                .map(List::of)
-                .orElseGet(() -> AnnotationSupport.findAnnotatedMethods(
-                        context.getRequiredTestClass(), VirtualTimeTest.class, HierarchyTraversalMode.TOP_DOWN))
-                .stream()
-                .flatMap(method -> AnnotationSupport.findAnnotation(method, VirtualTimeTest.class).stream())
-                .map(member)
-                .distinct()
-                .toList();
-        return values.size() == 1 ? values.get(0) : "";
+    private static boolean isCoroutineTest(ExtensionContext context) {
+        boolean here = AnnotationSupport.findRepeatableAnnotations(context.getElement(), ExtendWith.class).stream()
+                .anyMatch(extension -> List.of(extension.value()).contains(CoroutineExtension.class));
+        return here
+                || context.getParent()
+                        .filter(VirtualTimeExtension::isCoroutineTest)
+                        .isPresent();
     }
 }

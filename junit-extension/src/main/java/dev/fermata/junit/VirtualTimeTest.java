@@ -11,7 +11,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 
 /**
  * A test of plain threads under virtual time, as {@link VirtualTime#run} gives it. Its instance's construction and its
- * {@code @BeforeEach} and {@code @AfterEach} methods are part of the same run.
+ * {@code @BeforeEach} and {@code @AfterEach} methods are part of the same run. {@link CoroutineTestOptions} has more options.
  */
 @Target({ElementType.METHOD, ElementType.ANNOTATION_TYPE})
 @Retention(RetentionPolicy.RUNTIME)

@@ -54,4 +54,9 @@ public final class FiberBlockingPolicy implements BlockingCallTracker.Policy<Fib
     public void report(Fiber fiber, List<Object> call) {
         DebugEvent.BLOCKED.report(fiber.scope(), call);
     }
+
+    @Override
+    public long nanoTime(Fiber fiber) {
+        return fiber.scope().world().blockingNanoTime();
+    }
 }

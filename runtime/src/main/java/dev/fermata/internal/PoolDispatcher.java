@@ -11,7 +11,7 @@ public final class PoolDispatcher extends AbstractDispatcher {
     public static final PoolDispatcher IO = new PoolDispatcher("IO", Integer.MAX_VALUE, true);
 
     private final String name;
-    private final int maxThreads;
+
     private final ElasticPool pool;
     private final boolean allowsBlocking;
 
@@ -19,13 +19,8 @@ public final class PoolDispatcher extends AbstractDispatcher {
         this.name = name;
         // A worker holds no monitor between tasks.
         this.pool = new ElasticPool("fermata-" + name.toLowerCase(Locale.ROOT), maxThreads, Fiber::runOnPreparedThread);
-        this.maxThreads = maxThreads;
-        this.allowsBlocking = allowsBlocking;
-    }
 
-    /** A pool like this one that shares no thread with it. */
-    public PoolDispatcher withOwnThreads() {
-        return new PoolDispatcher(name, maxThreads, allowsBlocking);
+        this.allowsBlocking = allowsBlocking;
     }
 
     @Override

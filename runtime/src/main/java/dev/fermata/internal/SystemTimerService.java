@@ -11,33 +11,24 @@ import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Timers on the system's clock, served by one daemon thread. */
 public final class SystemTimerService implements TimerService {
-    public static final SystemTimerService SHARED = new SystemTimerService("fermata-timer", true);
+    public static final SystemTimerService SHARED = new SystemTimerService("fermata-timer");
 
     /** Unconfined coroutines run on their timer's thread. They get one apart, so that they cannot hold up the rest. */
-    public static final SystemTimerService FOR_UNCONFINED = new SystemTimerService("fermata-unconfined-timer", true);
+    public static final SystemTimerService FOR_UNCONFINED = new SystemTimerService("fermata-unconfined-timer");
 
     private static final long PACE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final ScheduledThreadPoolExecutor executor;
-    private final boolean paces;
 
     /** Set from just before the pacing timer is queued until it rings. */
     private final AtomicBoolean paced = new AtomicBoolean();
 
-    /** Without pacing or an idle limit, whose extra wake-ups would change the order in which a virtual clock fires timers that are due together. */
-    public SystemTimerService(String name) {
-        this(name, false);
-    }
-
-    private SystemTimerService(String name, boolean paces) {
-        this.paces = paces;
-        executor = new ScheduledThreadPoolExecutor(1, body -> DaemonThreads.create(name, body));
+    private SystemTimerService(String name) {
+        executor = new ScheduledThreadPoolExecutor(1, body -> DaemonThreads.createService(name, body));
         executor.setRemoveOnCancelPolicy(true);
-        if (paces) {
-            // An idle thread would keep this copy of the runtime, and the application that brought it, in memory.
-            executor.setKeepAliveTime(ElasticPool.KEEP_ALIVE_NANOS, TimeUnit.NANOSECONDS);
-            executor.allowCoreThreadTimeOut(true);
-        }
+        // An idle thread would keep this copy of the runtime, and the application that brought it, in memory.
+        executor.setKeepAliveTime(ElasticPool.KEEP_ALIVE_NANOS, TimeUnit.NANOSECONDS);
+        executor.allowCoreThreadTimeOut(true);
     }
 
     @Override
@@ -50,7 +41,7 @@ public final class SystemTimerService implements TimerService {
         if (nanos == Durations.FOREVER) {
             return () -> {};
         }
-        if (paces && nanos >= PACE_NANOS) {
+        if (nanos >= PACE_NANOS) {
             pace();
         }
         Future<?> timer = executor.schedule(action, nanos, TimeUnit.NANOSECONDS);

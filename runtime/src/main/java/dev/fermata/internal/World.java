@@ -70,11 +70,6 @@ public class World {
         return dispatcher.timers();
     }
 
-    /** The timers for the runtime's own chores. */
-    public SystemTimerService housekeeping() {
-        return SystemTimerService.SHARED;
-    }
-
     /** The threads that stand in for a caller who is away from its loop. */
     public Executor helpers() {
         return ElasticPool.HELPERS;
@@ -85,6 +80,11 @@ public class World {
     }
 
     protected long nanoTime() {
+        return System.nanoTime();
+    }
+
+    /** The clock by which a blocking call is measured. */
+    protected long blockingNanoTime() {
         return System.nanoTime();
     }
 

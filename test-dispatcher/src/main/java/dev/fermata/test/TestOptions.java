@@ -7,7 +7,7 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Immutable options for one {@code runTest}. A value set here wins over the suite's system property. */
+/** Immutable options for one {@code runTest} or {@link VirtualTime#run}. A value set here wins over the suite's system property. */
 public final class TestOptions {
     private static final TestOptions DEFAULTS = new TestOptions(new TestConfig());
 
@@ -45,7 +45,7 @@ public final class TestOptions {
         return with(copy -> copy.setManualClock(true));
     }
 
-    /** Where {@link TestScope#clock()} starts. */
+    /** Where {@link TestScope#clock()} starts, and with threads the system's clock. */
     public TestOptions withClock(Instant start, ZoneId zone) {
         return with(copy -> copy.setClock(start, zone));
     }
@@ -71,6 +71,22 @@ public final class TestOptions {
     /** Methods that may block, each as {@code shop.Cache#load}, {@code shop.Cache#new} or {@code shop.Cache#*}. */
     public TestOptions allowingBlockingIn(String... methods) {
         return with(copy -> copy.allowBlockingIn(List.of(methods)));
+    }
+
+    /**
+     * Makes the test's threads, their sleeps and timed waits, and the system's clocks the test's too. One thread or coroutine runs at
+     * a time. It needs {@code fermata-junit} on the class path. {@link VirtualTime#run} always does this.
+     */
+    public TestOptions includingThreads() {
+        return with(TestConfig::includeThreads);
+    }
+
+    /**
+     * With threads, fails the test on what otherwise only warns: a thread that is left behind, and in {@link VirtualTime#run} also a
+     * thread that dies of any exception, and the findings that fail a coroutine test.
+     */
+    public TestOptions strict() {
+        return with(TestConfig::makeStrict);
     }
 
     /** Runs the test under this many orders of its coroutines, the default order among them. */

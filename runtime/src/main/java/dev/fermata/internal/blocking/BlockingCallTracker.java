@@ -18,6 +18,11 @@ public final class BlockingCallTracker<S> {
 
         /** Takes a call that has ended, as a list of its sort and its nanoseconds. */
         void report(S subject, List<Object> call);
+
+        /** The clock by which the subject waits. */
+        default long nanoTime(S subject) {
+            return System.nanoTime();
+        }
     }
 
     private final S subject;
@@ -48,7 +53,7 @@ public final class BlockingCallTracker<S> {
         if (outermost == 0 && newSort != null) {
             outermost = depth;
             if (policy.counts(subject, newSort)) {
-                sinceNanos = System.nanoTime();
+                sinceNanos = policy.nanoTime(subject);
                 sort = newSort;
             }
         }
@@ -76,6 +81,6 @@ public final class BlockingCallTracker<S> {
     /** The sort and the nanoseconds so far of the call under way, if one counts. */
     public @Nullable List<Object> underWay() {
         String now = sort;
-        return now == null ? null : List.of(now, System.nanoTime() - sinceNanos);
+        return now == null ? null : List.of(now, policy.nanoTime(subject) - sinceNanos);
     }
 }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.CloseableDispatcher;
 import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.SystemTimerService;
 import dev.fermata.internal.Task;
-import dev.fermata.internal.World;
 import dev.fermata.internal.engine.InterruptWatch;
 import dev.fermata.internal.threads.DaemonThreads;
 import java.util.Set;
@@ -67,7 +67,7 @@ public final class ExecutorDispatcher extends AbstractDispatcher implements Clos
                 && !checkScheduled.get()
                 && !pending.isEmpty()
                 && checkScheduled.compareAndSet(false, true)) {
-            World.current().housekeeping().after(CHECK_INTERVAL_NANOS, () -> {
+            SystemTimerService.SHARED.after(CHECK_INTERVAL_NANOS, () -> {
                 if (hasTerminated(service)) {
                     pending.forEach(ticket -> ticket.reject(null));
                 }

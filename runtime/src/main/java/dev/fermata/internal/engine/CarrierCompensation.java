@@ -15,14 +15,14 @@ import org.jspecify.annotations.Nullable;
  * <p>A virtual thread keeps its carrier when it waits in a class initialiser or under a native frame, and before JDK 24
  * inside or at a monitor. The JDK adds no carrier for it, so as many of those as cores would stop all coroutines.
  */
-final class CarrierCompensation implements Runnable {
+public final class CarrierCompensation implements Runnable {
 
     private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
     private static final long LOOK_AGAIN_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
     private static final int IDLE_LOOKS_BEFORE_ENDING = 50;
     private static final int MAX_PARALLELISM = 0x7fff;
 
-    private static final AtomicInteger LIVE_STRANDS = new AtomicInteger();
+    private static final AtomicInteger WATCHED = new AtomicInteger();
 
     /** Whoever sets it starts the thread. That clears it and then looks at the count again, so no strand goes unwatched. */
     private static final AtomicBoolean RUNNING = new AtomicBoolean();
@@ -34,9 +34,9 @@ final class CarrierCompensation implements Runnable {
 
     private CarrierCompensation() {}
 
-    /** Call it on the strand's own virtual thread. */
-    static void strandBegins() {
-        LIVE_STRANDS.incrementAndGet();
+    /** Call it on a virtual thread that must get a carrier whenever it is given its turn: a strand, or a thread of a test. */
+    public static void watchCaller() {
+        WATCHED.incrementAndGet();
         if (!RUNNING.get() && RUNNING.compareAndSet(false, true)) {
             try {
                 DaemonThreads.createService("fermata-carrier-compensation", new CarrierCompensation())
@@ -48,19 +48,19 @@ final class CarrierCompensation implements Runnable {
         }
     }
 
-    static void strandEnds() {
-        LIVE_STRANDS.decrementAndGet();
+    public static void stopWatchingOne() {
+        WATCHED.decrementAndGet();
     }
 
     @Override
     public void run() {
         do {
-            for (int idle = 0; idle < IDLE_LOOKS_BEFORE_ENDING; idle = LIVE_STRANDS.get() + added == 0 ? idle + 1 : 0) {
+            for (int idle = 0; idle < IDLE_LOOKS_BEFORE_ENDING; idle = WATCHED.get() + added == 0 ? idle + 1 : 0) {
                 LockSupport.parkNanos(adjust() ? LOOK_AGAIN_NANOS : LOOK_NANOS);
                 Thread.interrupted();
             }
             RUNNING.set(false);
-        } while (LIVE_STRANDS.get() > 0 && RUNNING.compareAndSet(false, true));
+        } while (WATCHED.get() > 0 && RUNNING.compareAndSet(false, true));
     }
 
     /** Returns whether it has added carriers. */
@@ -80,7 +80,7 @@ final class CarrierCompensation implements Runnable {
         }
         int pinned = countPinned(pool);
         // With all of them pinned, more are likely to follow. The program's own virtual threads are its own affair.
-        int needed = Math.min(pinned < pool.getParallelism() ? pinned : pinned + pinned / 2, LIVE_STRANDS.get());
+        int needed = Math.min(pinned < pool.getParallelism() ? pinned : pinned + pinned / 2, WATCHED.get());
         if (needed < added || (stalled && needed > added)) {
             resize(pool, needed);
         }

@@ -32,8 +32,6 @@ public final class ElasticPool implements Executor {
     /** How long a spinning worker leaves a lone task to a busy one, before it takes the task to another core. */
     private static final long GRACE_NANOS = SPIN_NANOS / 6;
 
-    private static final long SHORTEST_TURN_NANOS = 20;
-
     /** Set while a worker of this pool spins, so that no second one does. */
     private final AtomicBoolean spinning = new AtomicBoolean();
 
@@ -95,7 +93,7 @@ public final class ElasticPool implements Executor {
     }
 
     private void start(Worker worker) {
-        starter.accept(DaemonThreads.create(name + "-" + threadNumbers.incrementAndGet(), worker));
+        starter.accept(DaemonThreads.createService(name + "-" + threadNumbers.incrementAndGet(), worker));
     }
 
     /** Runs the task on a worker, and waits for it whatever interrupts come. */
@@ -128,7 +126,7 @@ public final class ElasticPool implements Executor {
             return;
         }
         if (worker.thread != null) {
-            // Even one that spins: this call is how a run under virtual time learns that it has handed work out.
+
             LockSupport.unpark(worker.thread);
             return;
         }
@@ -147,12 +145,8 @@ public final class ElasticPool implements Executor {
         }
     }
 
-    /** The turns are counted too, since a virtual clock stands still for as long as one of its threads spins. */
     private static void spin(long nanos, BooleanSupplier done) {
-        long since = System.nanoTime();
-        for (long turns = nanos / SHORTEST_TURN_NANOS;
-                turns > 0 && !done.getAsBoolean() && System.nanoTime() - since < nanos;
-                turns--) {
+        for (long since = System.nanoTime(); !done.getAsBoolean() && System.nanoTime() - since < nanos; ) {
             Thread.onSpinWait();
         }
     }

@@ -181,7 +181,7 @@ public final class Handoff {
 
     private static int spins() {
         // A virtual thread that spins may hold the very carrier that the other side needs.
-        return VirtualThreads.isVirtual(Thread.currentThread()) ? 0 : SPINS;
+        return VirtualThreads.isVirtual(Thread.currentThread()) || ScheduledThreads.includeCaller() ? 0 : SPINS;
     }
 
     private void pause(int spinsLeft) {

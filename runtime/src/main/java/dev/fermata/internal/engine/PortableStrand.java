@@ -17,12 +17,12 @@ final class PortableStrand implements Strand, Runnable {
     public void run() {
         try {
             if (VirtualThreads.AVAILABLE) {
-                CarrierCompensation.strandBegins();
+                CarrierCompensation.watchCaller();
             }
             body.run();
         } finally {
             if (VirtualThreads.AVAILABLE) {
-                CarrierCompensation.strandEnds();
+                CarrierCompensation.stopWatchingOne();
             }
             handoff.release();
         }

@@ -8,7 +8,7 @@ import java.util.concurrent.ThreadFactory;
 import org.jspecify.annotations.Nullable;
 
 /** The public API of virtual threads, reached from code that is compiled for Java 17. */
-final class VirtualThreads {
+public final class VirtualThreads {
     static final boolean AVAILABLE = Runtime.version().feature() >= 21;
 
     private static final @Nullable MethodHandle IS_VIRTUAL = AVAILABLE ? findIsVirtual() : null;
@@ -16,7 +16,7 @@ final class VirtualThreads {
 
     private VirtualThreads() {}
 
-    static boolean isVirtual(Thread thread) {
+    public static boolean isVirtual(Thread thread) {
         try {
             return IS_VIRTUAL != null && (boolean) IS_VIRTUAL.invokeExact(thread);
         } catch (Throwable impossible) {

@@ -7,6 +7,7 @@ import dev.fermata.Coroutines;
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.UsageErrors;
+import dev.fermata.internal.engine.ScheduledThreads;
 import dev.fermata.internal.engine.Strand;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -95,7 +96,9 @@ final class StrandFiber extends Fiber {
 
     @Override
     public AbstractCoroutine polledScope() {
-        if (++polls % POLLS_BETWEEN_LOOKS == 0 && root.world().engine().sharesCarriers()) {
+        if (++polls % POLLS_BETWEEN_LOOKS == 0
+                && root.world().engine().sharesCarriers()
+                && !ScheduledThreads.includeCaller()) {
             shareCarrier();
         }
         return scope();

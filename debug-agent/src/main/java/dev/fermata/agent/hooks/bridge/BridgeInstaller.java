@@ -14,6 +14,7 @@ import java.util.function.Supplier;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.Opcodes;
+import net.bytebuddy.jar.asm.Type;
 import net.bytebuddy.jar.asm.commons.ClassRemapper;
 import net.bytebuddy.jar.asm.commons.SimpleRemapper;
 import org.jspecify.annotations.Nullable;
@@ -41,23 +42,20 @@ public final class BridgeInstaller {
     /** Unlike appending to the boot class path, this needs no file and leaves class data sharing on. */
     public static BridgeInstaller define(Instrumentation instrumentation) throws IOException, IllegalAccessException {
         openJavaLang(instrumentation, BridgeInstaller.class.getModule());
-        return new BridgeInstaller(defineCopy(HookBridge.class, INTERNAL_NAME));
+        return new BridgeInstaller(defineCopy(HookBridge.class));
     }
 
-    public static Class<?> defineCopy(Class<?> template, String internalName)
-            throws IOException, IllegalAccessException {
+    public static Class<?> defineCopy(Class<?> template) throws IOException, IllegalAccessException {
         byte[] bytes = ClassFiles.bytesOf(template);
         if (bytes == null) {
             throw new IOException("The agent's jar lacks " + template.getName());
         }
+        Map<String, String> names = Map.of(
+                Type.getInternalName(HookBridge.class), INTERNAL_NAME,
+                Type.getInternalName(TimeBridge.class), TIME_BRIDGE_NAME);
         ClassWriter writer = new ClassWriter(0);
-        new ClassReader(bytes)
-                .accept(
-                        new ClassRemapper(
-                                writer,
-                                new SimpleRemapper(
-                                        Opcodes.ASM9, template.getName().replace('.', '/'), internalName)),
-                        0);
+        new ClassReader(bytes).accept(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, names)), 0);
+
         return MethodHandles.privateLookupIn(Object.class, MethodHandles.lookup())
                 .defineClass(writer.toByteArray());
     }

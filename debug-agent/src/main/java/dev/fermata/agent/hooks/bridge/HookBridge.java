@@ -2,8 +2,13 @@ package dev.fermata.agent.hooks.bridge;
 
 import java.io.FileDescriptor;
 import java.io.RandomAccessFile;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
@@ -20,6 +25,7 @@ public final class HookBridge {
     static final int WAIT = 1;
     static final int SYNC = 2;
     static final int SET_LENGTH = 3;
+    static final int PARK = 4;
 
     public static volatile @Nullable ObjIntConsumer<@Nullable Object> onEnter;
     public static volatile @Nullable Runnable onExit;
@@ -53,6 +59,45 @@ public final class HookBridge {
                         .getMethod("getAgentProperties")
                         .invoke(null))
                 .setProperty(name, value);
+    }
+
+    /** Nor can any other code ask a lock for its owner. */
+    public static @Nullable Thread ownerOf(AbstractOwnableSynchronizer lock) throws ReflectiveOperationException {
+        Method owner = AbstractOwnableSynchronizer.class.getDeclaredMethod("getExclusiveOwnerThread");
+        owner.setAccessible(true);
+        return (Thread) owner.invoke(lock);
+    }
+
+    /** Or, from JDK 25, ask any thread which monitor it is blocked at, and which it holds. */
+    public static @Nullable Object blockedOn(Thread thread) throws ReflectiveOperationException {
+        return askHidden(snapshotOf(thread), "blockedOn");
+    }
+
+    public static List<?> monitorsOf(Thread thread) throws ReflectiveOperationException {
+        Object snapshot = snapshotOf(thread);
+        Field locks = snapshot.getClass().getDeclaredField("locks");
+        locks.setAccessible(true);
+        List<@Nullable Object> monitors = new ArrayList<>();
+        for (Object lock : (Object[]) locks.get(snapshot)) {
+            monitors.add(askHidden(lock, "lockObject"));
+        }
+        return monitors;
+    }
+
+    private static Object snapshotOf(Thread thread) throws ReflectiveOperationException {
+        Method take = Class.forName("jdk.internal.vm.ThreadSnapshot").getDeclaredMethod("of", Thread.class);
+        take.setAccessible(true);
+        Object snapshot = take.invoke(null, thread);
+        if (snapshot == null) {
+            throw new InstantiationException("The thread has ended");
+        }
+        return snapshot;
+    }
+
+    private static @Nullable Object askHidden(Object owner, String question) throws ReflectiveOperationException {
+        Method ask = owner.getClass().getDeclaredMethod(question);
+        ask.setAccessible(true);
+        return ask.invoke(owner);
     }
 
     public static void kotlinEnter(@Nullable Object first, @Nullable Object second, int hook) {

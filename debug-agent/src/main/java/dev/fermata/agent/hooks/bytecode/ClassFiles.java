@@ -97,4 +97,53 @@ public final class ClassFiles {
         }
         return false;
     }
+
+    public static boolean declares(ClassReader type, String name, String descriptor) {
+        char[] buffer = new char[type.getMaxStringLength()];
+        return anyMethod(
+                type,
+                (start, end) -> name.equals(type.readUTF8(start + 2, buffer))
+                        && descriptor.equals(type.readUTF8(start + 4, buffer)));
+    }
+
+    /** Whether a method is synchronized, or has the bytes of a block that is. Those may be mere operands. */
+    public static boolean mayLock(ClassReader type) {
+        return anyMethod(type, (start, end) -> {
+            int next = Opcodes.MONITORENTER;
+            for (int at = start; at < end && next <= Opcodes.MONITOREXIT; at++) {
+                next += type.readByte(at) == next ? 1 : 0;
+            }
+            return next > Opcodes.MONITOREXIT || (type.readUnsignedShort(start) & Opcodes.ACC_SYNCHRONIZED) != 0;
+        });
+    }
+
+    /** Tries the bytes of each method's entry, without parsing its code. */
+    private static boolean anyMethod(ClassReader type, ByteRangeTest test) {
+        int at = type.header + 8 + 2 * type.readUnsignedShort(type.header + 6);
+        int fields = type.readUnsignedShort(at);
+        for (at += 2; fields > 0; fields--) {
+            at = endOfMember(type, at);
+        }
+        int methods = type.readUnsignedShort(at);
+        for (at += 2; methods > 0; methods--) {
+            int end = endOfMember(type, at);
+            if (test.holds(at, end)) {
+                return true;
+            }
+            at = end;
+        }
+        return false;
+    }
+
+    private interface ByteRangeTest {
+        boolean holds(int start, int end);
+    }
+
+    private static int endOfMember(ClassReader type, int start) {
+        int at = start + 8;
+        for (int attributes = type.readUnsignedShort(start + 6); attributes > 0; attributes--) {
+            at += 6 + type.readInt(at + 2);
+        }
+        return at;
+    }
 }

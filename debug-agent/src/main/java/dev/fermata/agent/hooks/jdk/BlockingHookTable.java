@@ -9,7 +9,7 @@ import java.util.List;
  */
 public final class BlockingHookTable {
     public static final List<BlockingHook> ALL = List.of(
-            // The first four have the numbers that the bridge gives them.
+            // The first five have the numbers that the bridge gives them.
             BlockingHook.of("java.lang.Thread", "sleep", "sleep", Condition.TIME_IS_POSITIVE),
             BlockingHook.of("java.lang.Object", "wait", "wait"),
             BlockingHook.of("java.io.FileDescriptor", "sync", "file"),

@@ -2,9 +2,7 @@ package dev.fermata.agent.hooks.jdk;
 
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
 import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.ClassVisitor;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +39,7 @@ public final class InheritedCallResolver extends MethodVisitor {
         String name = owner;
         while (!call.owner.equals(name)) {
             ClassReader type = name == null ? null : name.equals(woven.getClassName()) ? woven : read(name);
-            if (type == null || declares(type, call)) {
+            if (type == null || ClassFiles.declares(type, call.method, call.descriptor)) {
                 return false;
             }
             name = type.getSuperName();
@@ -52,24 +50,5 @@ public final class InheritedCallResolver extends MethodVisitor {
     private @Nullable ClassReader read(String name) {
         byte[] bytes = ClassFiles.bytesOf(name, loader);
         return bytes == null ? null : new ClassReader(bytes);
-    }
-
-    private static boolean declares(ClassReader type, NativeCall call) {
-        AtomicBoolean found = new AtomicBoolean();
-        type.accept(
-                new ClassVisitor(Opcodes.ASM9) {
-                    @Override
-                    public @Nullable MethodVisitor visitMethod(
-                            int access,
-                            String name,
-                            String descriptor,
-                            @Nullable String signature,
-                            String @Nullable [] exceptions) {
-                        found.compareAndSet(false, call.matches(call.owner, name, descriptor));
-                        return null;
-                    }
-                },
-                ClassReader.SKIP_CODE);
-        return found.get();
     }
 }

@@ -19,7 +19,7 @@ public enum NativeCall {
     final String method;
     public final String bridgeDescriptor;
     final String owner;
-    private final String descriptor;
+    final String descriptor;
     final boolean isNative;
 
     NativeCall(Class<?> owner, String method, String descriptor, String bridgeDescriptor, Class<?>... parameters) {

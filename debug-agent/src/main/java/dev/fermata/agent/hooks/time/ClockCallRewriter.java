@@ -13,29 +13,33 @@ import net.bytebuddy.jar.asm.Handle;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 
-/** Sends a method's readings of the clock, its notifications and its uses of the JDK's shared pools through the time bridge. */
-final class ClockCallRewriter extends MethodVisitor {
+/** Sends a method's readings of the clock, its yields, its notifications and its uses of the JDK's shared pools through the time bridge. */
+final class ClockCallRewriter extends BridgeCallWriter {
     private static final Set<String> CLOCKS = Set.of("nanoTime()J", "currentTimeMillis()J");
+    private static final Set<String> SPINS = Set.of("yield()V", "onSpinWait()V");
     private static final Set<String> NOTIFICATIONS = Set.of("notify()V", "notifyAll()V");
-    private static final Set<String> SHARED_POOLS = Set.of(
-            "java/util/concurrent/CompletableFuture.ASYNC_POOL",
-            "java/util/concurrent/CompletableFuture$Delayer.delayer");
+    private static final Set<String> SHARED_POOLS = Set.of("ASYNC_POOL", "delayer");
+    private static final String CONCURRENT = "java/util/concurrent/";
+    private static final String SCHEDULED_POOL = "java/util/concurrent/ScheduledThreadPoolExecutor";
     private static final List<NativeCall> NATIVE_WAITS = NativeCall.onThisJdk().stream()
             .filter(call -> call == NativeCall.SLEEP || call == NativeCall.WAIT)
             .toList();
 
-    /** The names and descriptors for which a class is worth rewriting. */
-    static final Set<String> WANTED = Stream.of(
+    /** The names and descriptors for which a class of the JDK's is worth rewriting. Its spins are short, and end in a park. */
+    static final Set<String> WANTED_IN_JDK = Stream.of(
                     CLOCKS.stream(),
                     NOTIFICATIONS.stream(),
                     NATIVE_WAITS.stream().map(NativeCall::signature))
             .flatMap(each -> each)
             .collect(Collectors.toSet());
 
+    static final Set<String> WANTED =
+            Stream.concat(WANTED_IN_JDK.stream(), SPINS.stream()).collect(Collectors.toSet());
+
     private final String className;
 
-    ClockCallRewriter(MethodVisitor next, String className) {
-        super(Opcodes.ASM9, next);
+    ClockCallRewriter(MethodVisitor next, Runnable onChange, String className) {
+        super(next, onChange);
         this.className = className;
     }
 
@@ -43,12 +47,14 @@ final class ClockCallRewriter extends MethodVisitor {
     public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean isInterface) {
         // LockSupport is hooked at its entry, and only then falls through to Unsafe.
         boolean poolsOwnPark = owner.equals("jdk/internal/misc/Unsafe")
-                && className.startsWith("java/util/concurrent/")
+                && className.startsWith(CONCURRENT)
                 && !className.endsWith("/LockSupport");
-        if (isClock(owner, name, descriptor)) {
+        if (owner.equals("java/lang/System") && name.equals("nanoTime")) {
+            readNanoTime();
+        } else if (hasStaticStandIn(owner, name, descriptor)) {
             callBridge(name, descriptor);
-        } else if (opcode != Opcodes.INVOKESTATIC && NOTIFICATIONS.contains(name + descriptor)) {
-            callBridge(name, "(Ljava/lang/Object;)V");
+        } else if (opcode != Opcodes.INVOKESTATIC && isNotification(name, descriptor)) {
+            tell(name);
         } else if (NATIVE_WAITS.contains(NativeCall.SLEEP) && NativeCall.SLEEP.matches(owner, name, descriptor)) {
             callBridge("nativeSleep", NativeCall.SLEEP.bridgeDescriptor);
         } else if (NATIVE_WAITS.contains(NativeCall.WAIT) && NativeCall.WAIT.matches(owner, name, descriptor)) {
@@ -61,10 +67,28 @@ final class ClockCallRewriter extends MethodVisitor {
                 super.visitInsn(Opcodes.DUP_X2);
                 callBridge("beforeUnsafePark", "(JZ)J");
             } else if (poolsOwnPark && name.equals("unpark")) {
-                super.visitInsn(Opcodes.DUP);
-                callBridge("unparking", "(Ljava/lang/Object;)V");
+                callBridge("beforeUnsafeUnpark", "(Ljava/lang/Object;)Ljava/lang/Object;");
             }
             super.visitMethodInsn(opcode, owner, name, descriptor, isInterface);
+        }
+    }
+
+    /** The JDK's deadlines are of one thread or one pool, which keeps its own time. So no run makes a bystander's wait end early. */
+    private void readNanoTime() {
+        if (className.startsWith(SCHEDULED_POOL)) {
+            super.visitVarInsn(Opcodes.ALOAD, 0);
+            if (!className.equals(SCHEDULED_POOL)) {
+                super.visitFieldInsn(
+                        Opcodes.GETFIELD, className, "this$0", "Ljava/util/concurrent/ScheduledThreadPoolExecutor;");
+            }
+            callBridge("nanoTimeOfPool", "(Ljava/lang/Object;)J");
+        } else {
+            boolean ofOneWait = (className.startsWith(CONCURRENT)
+                            && !className.contains("/DelayScheduler")
+                            && !className.contains("/ThreadLocalRandom"))
+                    || className.startsWith("java/lang/")
+                    || className.startsWith("sun/nio/ch/");
+            callBridge(ofOneWait ? "nanoTimeOfThread" : "nanoTime", "()J");
         }
     }
 
@@ -73,7 +97,10 @@ final class ClockCallRewriter extends MethodVisitor {
         super.visitFieldInsn(opcode, owner, name, descriptor);
         boolean forking =
                 className.endsWith("/ForkJoinTask") && owner.endsWith("/ForkJoinPool") && name.equals("common");
-        if (opcode == Opcodes.GETSTATIC && (forking || SHARED_POOLS.contains(owner + "." + name))) {
+        if (opcode == Opcodes.GETSTATIC
+                && (forking
+                        || (owner.startsWith("java/util/concurrent/CompletableFuture")
+                                && SHARED_POOLS.contains(name)))) {
             callBridge("executor", "(Ljava/lang/Object;)Ljava/lang/Object;");
             super.visitTypeInsn(Opcodes.CHECKCAST, descriptor.substring(1, descriptor.length() - 1));
         }
@@ -81,41 +108,33 @@ final class ClockCallRewriter extends MethodVisitor {
 
     @Override
     public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
-        CallRedirection.redirectReference(
-                requireNonNull(mv), name, descriptor, bootstrap, arguments, ClockCallRewriter::redirect);
+        CallRedirection.redirectReference(requireNonNull(mv), name, descriptor, bootstrap, arguments, this::redirect);
     }
 
-    private static Handle redirect(Handle target) {
-        if (isClock(target.getOwner(), target.getName(), target.getDesc())) {
-            return new Handle(
-                    Opcodes.H_INVOKESTATIC,
-                    BridgeInstaller.TIME_BRIDGE_NAME,
-                    target.getName(),
-                    target.getDesc(),
-                    false);
+    private Handle redirect(Handle target) {
+        boolean notifies =
+                target.getTag() != Opcodes.H_INVOKESTATIC && isNotification(target.getName(), target.getDesc());
+        if (!notifies && !hasStaticStandIn(target.getOwner(), target.getName(), target.getDesc())) {
+            return target;
         }
-        boolean notifies = target.getTag() != Opcodes.H_INVOKESTATIC
-                && NOTIFICATIONS.contains(target.getName() + target.getDesc());
-        return notifies
-                ? new Handle(
-                        Opcodes.H_INVOKESTATIC,
-                        BridgeInstaller.TIME_BRIDGE_NAME,
-                        target.getName(),
-                        "(Ljava/lang/Object;)V",
-                        false)
-                : target;
+        noteChange();
+        return new Handle(
+                Opcodes.H_INVOKESTATIC,
+                BridgeInstaller.TIME_BRIDGE_NAME,
+                target.getName(),
+                notifies ? "(Ljava/lang/Object;)V" : target.getDesc(),
+                false);
     }
 
-    @Override
-    public void visitMaxs(int maxStack, int maxLocals) {
-        super.visitMaxs(maxStack + 2, maxLocals);
+    private static boolean isNotification(String name, String descriptor) {
+        return name.startsWith("notify") && NOTIFICATIONS.contains(name.concat(descriptor));
     }
 
-    private static boolean isClock(String owner, String name, String descriptor) {
-        return owner.equals("java/lang/System") && CLOCKS.contains(name + descriptor);
-    }
-
-    private void callBridge(String name, String descriptor) {
-        super.visitMethodInsn(Opcodes.INVOKESTATIC, BridgeInstaller.TIME_BRIDGE_NAME, name, descriptor, false);
+    private boolean hasStaticStandIn(String owner, String name, String descriptor) {
+        if (owner.equals("java/lang/Thread")) {
+            return SPINS.contains(name.concat(descriptor))
+                    && (!className.startsWith("java/") || (className.startsWith(CONCURRENT) && name.equals("yield")));
+        }
+        return owner.equals("java/lang/System") && CLOCKS.contains(name.concat(descriptor));
     }
 }

@@ -1,34 +1,44 @@
 package dev.fermata.agent.hooks.time;
 
-import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.probes.internal.model.Frames;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
 
 /** Lets the time bridge take over one of the JDK's waits, or hear of a thread's start, end or wake-up. */
-final class JdkWaitRewriter extends MethodVisitor {
+final class JdkWaitRewriter extends BridgeCallWriter {
     /** The classes that have such methods, or whose fields {@link ClockCallRewriter} must see. A JDK may lack some. */
     static final Set<String> OWNERS = Set.of(
             "java/lang/Object",
             "java/lang/Thread",
             "java/lang/VirtualThread",
             "java/time/Clock",
+            "java/util/Timer",
             "java/util/concurrent/locks/LockSupport",
             "java/util/concurrent/locks/AbstractQueuedSynchronizer$ConditionObject",
             "java/util/concurrent/ForkJoinPool",
             "java/util/concurrent/ForkJoinTask",
+            "java/util/concurrent/ThreadLocalRandom",
             "java/util/concurrent/ThreadPoolExecutor",
             "java/util/concurrent/ScheduledThreadPoolExecutor",
             "java/util/concurrent/DelayScheduler",
             "java/util/concurrent/CompletableFuture",
             "java/util/concurrent/CompletableFuture$Delayer",
-            "java/util/concurrent/CompletableFuture$DelayedExecutor");
+            "java/util/concurrent/CompletableFuture$DelayedExecutor",
+            "sun/instrument/InstrumentationImpl");
 
-    private static final String TAKES_OBJECT = "(Ljava/lang/Object;)V";
+    private static final List<String> USES_OF_A_POOL = List.of(
+            "execute",
+            "submit",
+            "lazySubmit",
+            "externalSubmit",
+            "invoke",
+            "schedule",
+            "awaitQuiescence",
+            "isQuiescent");
 
     private final String method;
     private final String name;
@@ -36,9 +46,9 @@ final class JdkWaitRewriter extends MethodVisitor {
     private final boolean isStatic;
     private final boolean isPublic;
 
-    JdkWaitRewriter(MethodVisitor next, String owner, int access, String name, String descriptor) {
-        super(Opcodes.ASM9, next);
-        this.method = owner.substring(owner.lastIndexOf('/') + 1) + "." + name;
+    JdkWaitRewriter(MethodVisitor next, Runnable onChange, String owner, int access, String name, String descriptor) {
+        super(next, onChange);
+        this.method = owner.substring(owner.lastIndexOf('/') + 1).concat(".").concat(name);
         this.name = name;
         this.descriptor = descriptor;
         this.isStatic = (access & Opcodes.ACC_STATIC) != 0;
@@ -49,25 +59,32 @@ final class JdkWaitRewriter extends MethodVisitor {
     public void visitCode() {
         super.visitCode();
         switch (method) {
-            case "LockSupport.park", "LockSupport.parkNanos", "LockSupport.parkUntil", "Thread.sleep" ->
-                returnIfHandled();
+            case "LockSupport.park",
+                    "LockSupport.parkNanos",
+                    "LockSupport.parkUntil",
+                    "LockSupport.unpark",
+                    "Thread.sleep",
+                    "Thread.dispatchUncaughtException" -> returnIfHandled();
             case "Object.wait" -> {
                 if (descriptor.equals("(J)V")) {
                     returnIfHandled();
                 }
             }
-            case "LockSupport.unpark" -> tell("unparking");
-            case "Thread.start", "VirtualThread.start" -> tell("starting");
-            case "ThreadPoolExecutor.execute", "ScheduledThreadPoolExecutor.delayedExecute" -> tell("submitting");
-            case "Thread.exit" -> tell("ended");
-            case "Thread.interrupt", "VirtualThread.interrupt" -> tell("interrupting");
+            case "Thread.start", "VirtualThread.start" -> tellOfFirst("starting");
+            case "Thread.run", "Thread.runWith", "VirtualThread.runWith" -> tellOfFirst("running");
+            case "Thread.join" -> tellOfFirst("joining");
+            case "Thread.exit" -> tellOfFirst("ended");
+            case "Thread.interrupt", "VirtualThread.interrupt" -> tellOfFirst("interrupting");
+            case "ThreadPoolExecutor.execute", "ScheduledThreadPoolExecutor.triggerTime" -> tellOfFirst("submitting");
+            case "ThreadPoolExecutor.getTask" -> tellOfFirst("takingTask");
+            case "Timer.sched" -> tellOfFirst("scheduling");
             case "AbstractQueuedSynchronizer$ConditionObject.await",
-                    "AbstractQueuedSynchronizer$ConditionObject.awaitNanos" -> tell("awaiting");
+                    "AbstractQueuedSynchronizer$ConditionObject.awaitNanos" -> tellOfFirst("awaiting");
             default -> {
                 if (isPublic
                         && !isStatic
-                        && method.matches(
-                                "ForkJoinPool\\.(execute|submit|lazySubmit|externalSubmit|invoke|schedule|awaitQuiescence|awaitTermination|isQuiescent).*")) {
+                        && method.startsWith("ForkJoinPool.")
+                        && Frames.startsWithAny(name, USES_OF_A_POOL)) {
                     swapReceiver();
                 }
             }
@@ -76,43 +93,50 @@ final class JdkWaitRewriter extends MethodVisitor {
 
     @Override
     public void visitInsn(int opcode) {
-        if (opcode == Opcodes.RETURN && method.endsWith("Thread.interrupt")) {
-            tell("interrupted");
-        } else if (opcode == Opcodes.RETURN && method.equals("VirtualThread.afterDone")) {
-            tell("ended");
-        } else if (opcode == Opcodes.ARETURN && method.equals("Clock.currentInstant")) {
-            callBridge("instant", "(Ljava/time/Instant;)Ljava/time/Instant;");
+        if (opcode >= Opcodes.IRETURN && opcode <= Opcodes.RETURN) {
+            beforeReturn();
         }
         super.visitInsn(opcode);
     }
 
     @Override
-    public void visitMaxs(int maxStack, int maxLocals) {
-        super.visitMaxs(Math.max(maxStack + 1, 3), maxLocals);
+    public void visitMethodInsn(int opcode, String owner, String called, String type, boolean isInterface) {
+        if (method.equals("ThreadPoolExecutor.getTask") && (called.equals("take") || called.equals("poll"))) {
+            tellOfFirst("awaiting");
+        }
+        super.visitMethodInsn(opcode, owner, called, type, isInterface);
     }
 
-    /** Passes the receiver, or a static method's first argument. */
-    private void tell(String event) {
-        super.visitVarInsn(Opcodes.ALOAD, 0);
-        callBridge(event, TAKES_OBJECT);
+    private void beforeReturn() {
+        switch (method) {
+            case "Thread.interrupt", "VirtualThread.interrupt" -> tellOfFirst("interrupted");
+            case "VirtualThread.afterDone" -> tellOfFirst("ended");
+            case "Clock.currentInstant" -> callBridge("instant", "(Ljava/time/Instant;)Ljava/time/Instant;");
+            case "ThreadLocalRandom.localInit" -> callBridge("randomSeeded", "()V");
+            case "InstrumentationImpl.retransformClasses" -> callBridge("retransformed", "()V");
+            case "Thread.getState" -> {
+                super.visitVarInsn(Opcodes.ALOAD, 0);
+                callBridge("stateOf", "(Ljava/lang/Thread$State;Ljava/lang/Object;)Ljava/lang/Thread$State;");
+            }
+            case "Thread.isInterrupted", "VirtualThread.isInterrupted" -> {
+                super.visitVarInsn(Opcodes.ALOAD, 0);
+                callBridge("interruptFlagOf", "(ZLjava/lang/Object;)Z");
+            }
+            default -> {}
+        }
     }
 
+    /** Calls the bridge's method of the same name, which takes a thread as any object. */
     private void returnIfHandled() {
         List<Type> values = new ArrayList<>(isStatic ? List.of() : List.of(Type.getType(Object.class)));
-        values.addAll(List.of(Type.getArgumentTypes(descriptor)));
+        values.addAll(List.of(Type.getArgumentTypes(descriptor.replace("/Thread;", "/Object;"))));
         int slot = 0;
         for (Type value : values) {
             super.visitVarInsn(value.getOpcode(Opcodes.ILOAD), slot);
             slot += value.getSize();
         }
-        callBridge(name, Type.getMethodDescriptor(Type.BOOLEAN_TYPE, values.toArray(Type[]::new)));
-        Label real = new Label();
-        super.visitJumpInsn(Opcodes.IFEQ, real);
-        super.visitInsn(Opcodes.RETURN);
-        super.visitLabel(real);
-        super.visitFrame(Opcodes.F_SAME, 0, null, 0, null);
-        // The method's own first instruction may have a frame too, and two cannot share a place.
-        super.visitInsn(Opcodes.NOP);
+        callBridge(name, Type.getMethodDescriptor(Type.BOOLEAN_TYPE, values.toArray(new Type[0])));
+        ifTrue(() -> super.visitInsn(Opcodes.RETURN));
     }
 
     /** A reference to the common pool may have been kept from before the run, so the swap is made where it is used. */
@@ -121,9 +145,5 @@ final class JdkWaitRewriter extends MethodVisitor {
         callBridge("executor", "(Ljava/lang/Object;)Ljava/lang/Object;");
         super.visitTypeInsn(Opcodes.CHECKCAST, "java/util/concurrent/ForkJoinPool");
         super.visitVarInsn(Opcodes.ASTORE, 0);
-    }
-
-    private void callBridge(String bridgeMethod, String type) {
-        super.visitMethodInsn(Opcodes.INVOKESTATIC, BridgeInstaller.TIME_BRIDGE_NAME, bridgeMethod, type, false);
     }
 }

@@ -4,111 +4,159 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import dev.fermata.agent.hooks.bridge.TimeBridge;
+import dev.fermata.agent.hooks.bytecode.ClassFileSource;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
 import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
 import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.BlockingHookTable;
 import dev.fermata.agent.hooks.jdk.InheritedCallResolver;
+import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.output.ToolWarnings;
+import dev.fermata.probes.internal.preload.Preloader;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
-import java.net.InetAddress;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ForkJoinPool;
+import java.util.Timer;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Rewrites every class that reads the clock or waits, for virtual time. It is installed when the first run asks for it. */
+/** Rewrites every class that reads the clock, waits or locks, for virtual time. It is installed when the first run asks for it. */
 public final class TimeWeaver extends ClassWeaver {
-
     /** Inside these, waits and the clock are real. File I/O needs no entry, since it neither parks nor reads the clock. */
     private static final Map<String, BlockingHook> REAL_WORK = Stream.concat(
-                    BlockingHookTable.ALL.stream().filter(hook -> hook.sort().equals("network")),
+                    BlockingHookTable.ALL.stream().filter(hook -> hook.owner().equals("java/net/InetAddress")),
                     Stream.of(BlockingHook.of("java.lang.ProcessImpl", "waitFor", "process")))
             .collect(Collectors.toMap(BlockingHook::owner, hook -> hook));
 
-    private final Map<String, Throwable> failures = new ConcurrentHashMap<>();
+    /** Fermata keeps real time for itself, and so does whatever runs the tests and times them. */
+    private static final List<String> EXEMPT = List.of(
+            BridgeInstaller.TIME_BRIDGE_NAME,
+            "dev/fermata/agent/",
+            "dev/fermata/internal/",
+            "dev/fermata/probes/internal/",
+            "dev/fermata/test/internal/",
+            "org/apache/maven/surefire/",
+            "org/gradle/internal/time/",
+            "org/junit/platform/");
 
-    private TimeWeaver() {}
+    private final LoadedClasses loaded;
 
-    /** Throws if any class that needs it could not be rewritten, since real and virtual time would then mix. */
-    public static void install(Instrumentation instrumentation)
-            throws IOException, IllegalAccessException, UnmodifiableClassException {
-        BridgeInstaller.defineCopy(TimeBridge.class, BridgeInstaller.TIME_BRIDGE_NAME);
-        TimeWeaver weaver = new TimeWeaver();
+    private TimeWeaver(Instrumentation instrumentation) {
+        loaded = new LoadedClasses(instrumentation, TimeWeaver::mayNeedWeaving);
+    }
+
+    /** Throws if a class of the JDK's that waits could not be rewritten, since real and virtual time would then mix. */
+    public static void install(Instrumentation instrumentation) throws IOException, ReflectiveOperationException {
+        Class<?> bridge = BridgeInstaller.defineCopy(TimeBridge.class);
+        TimeWeaver weaver = new TimeWeaver(instrumentation);
         // The weaver's own classes must be loaded before a transformation needs them.
-        for (Class<?> sample : List.of(
-                Thread.class, LockSupport.class, ForkJoinPool.class, CompletableFuture.class, InetAddress.class)) {
-            weaver.transform(
-                    null, sample.getName().replace('.', '/'), null, null, requireNonNull(ClassFiles.bytesOf(sample)));
+        Preloader.load(
+                SocketRewriter.class, EntryRewriter.class, BlockingCallAdvice.class, InheritedCallResolver.class);
+        for (Class<?> sample : List.of(LockSupport.class, ConcurrentSkipListMap.class, Timer.class)) {
+            rewrite(Type.getInternalName(sample), new ClassReader(requireNonNull(ClassFiles.bytesOf(sample))), null);
         }
+        // The agent's own classes are exempt, so that one of them goes under another name.
+        weaver.transform(
+                TimeWeaver.class.getClassLoader(),
+                "",
+                null,
+                null,
+                requireNonNull(ClassFiles.bytesOf(ClassFileSource.class)));
         instrumentation.addTransformer(weaver, true);
-        instrumentation.retransformClasses(Arrays.<Class<?>>stream(instrumentation.getAllLoadedClasses())
-                .filter(type -> instrumentation.isModifiableClass(type) && mayNeedWeaving(type))
-                .toArray(Class<?>[]::new));
-        if (!weaver.failures.isEmpty()) {
-            throw new IllegalStateException("These classes could not be put on virtual time: " + weaver.failures);
-        }
+        weaver.loaded.weaveUnseen().forEach((type, failure) -> {
+            if (isNamed(Type.getInternalName(type))) {
+                throw new IllegalStateException(
+                        type.getName() + " could not be put on virtual time: " + failure, failure);
+            }
+        });
+        bridge.getField("catchUp").set(null, (Runnable) weaver.loaded::weaveUnseen);
     }
 
     private static boolean isNamed(String name) {
-        return JdkWaitRewriter.OWNERS.contains(name) || REAL_WORK.containsKey(name);
+        return JdkWaitRewriter.OWNERS.contains(name)
+                || SocketRewriter.OWNERS.contains(name)
+                || REAL_WORK.containsKey(name);
     }
 
-    private static boolean isExempt(String name) {
-        return name.equals(BridgeInstaller.TIME_BRIDGE_NAME) || name.startsWith("dev/fermata/agent/");
+    private static boolean isJdks(@Nullable ClassLoader loader) {
+        return loader == null || loader == ClassLoader.getPlatformClassLoader();
     }
 
-    private static boolean mayNeedWeaving(Class<?> type) {
-        String name = type.getName().replace('.', '/');
-        return isNamed(name) || (!isExempt(name) && ClassFiles.mayCall(type, ClockCallRewriter.WANTED));
+    /** Retransforming is slow. A library that is loaded already, and that only locks, costs repeatability at worst. */
+    private static boolean mayNeedWeaving(Class<?> type, ClassFileSource files) {
+        String name = Type.getInternalName(type);
+        if (isNamed(name) || Frames.startsWithAny(name, EXEMPT)) {
+            return isNamed(name);
+        }
+        byte[] bytes = files.bytesOf(type);
+        if (bytes == null) {
+            return !isJdks(type.getClassLoader()) || !type.isSynthetic();
+        }
+        ClassReader reader = new ClassReader(bytes);
+        return (Thread.class.isAssignableFrom(type)
+                        && !name.startsWith("jdk/internal/")
+                        && !name.startsWith("java/lang/"))
+                || ClassFiles.mayCall(
+                        reader,
+                        isJdks(type.getClassLoader()) ? ClockCallRewriter.WANTED_IN_JDK : ClockCallRewriter.WANTED)
+                || (files.isInFolder(type) && ClassFiles.mayLock(reader));
     }
 
     @Override
     protected byte @Nullable [] weave(
             @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
-        if (isExempt(name)) {
+        loaded.markSeen(loader, name);
+        if (Frames.startsWithAny(name, EXEMPT)) {
             return null;
         }
         try {
             ClassReader reader = new ClassReader(bytes);
-            return isNamed(name) || ClassFiles.mayCall(reader, ClockCallRewriter.WANTED)
-                    ? rewrite(name, reader, loader)
-                    : null;
+            boolean wanted = isNamed(name)
+                    || ClassFiles.mayCall(
+                            reader, isJdks(loader) ? ClockCallRewriter.WANTED_IN_JDK : ClockCallRewriter.WANTED)
+                    || (!isJdks(loader) && ClassFiles.mayLock(reader))
+                    || (EntryRewriter.mayExtendThread(reader) && ClassFiles.declares(reader, "run", "()V"));
+            return wanted ? rewrite(name, reader, loader) : null;
         } catch (RuntimeException | LinkageError failure) {
-            failures.put(name, failure);
             ToolWarnings.once(
                     name + " keeps real time inside VirtualTime.run, because it could not be rewritten: " + failure);
             return null;
         }
     }
 
-    private static byte[] rewrite(String owner, ClassReader reader, @Nullable ClassLoader loader) {
+    /** Null if nothing needs to change. */
+    private static byte @Nullable [] rewrite(String owner, ClassReader reader, @Nullable ClassLoader loader) {
         BlockingHook realWork = REAL_WORK.get(owner);
-        return ClassFiles.rewriteMethods(reader, (plain, access, name, descriptor) -> {
+        AtomicBoolean changed = new AtomicBoolean(realWork != null);
+        Runnable onChange = () -> changed.set(true);
+        byte[] woven = ClassFiles.rewriteMethods(reader, (plain, access, name, descriptor) -> {
             MethodVisitor method = plain;
             if (realWork != null && realWork.methods().contains(name)) {
                 method = new BlockingCallAdvice(
                         method, BridgeInstaller.TIME_BRIDGE_NAME, 0, BlockingHook.Condition.ALWAYS, false, descriptor);
             }
             if (JdkWaitRewriter.OWNERS.contains(owner)) {
-                method = new JdkWaitRewriter(method, owner, access, name, descriptor);
+                method = new JdkWaitRewriter(method, onChange, owner, access, name, descriptor);
+            } else if (SocketRewriter.OWNERS.contains(owner)) {
+                method = new SocketRewriter(method, onChange, owner, name, descriptor);
+            } else {
+                boolean isRun = name.equals("run") && descriptor.equals("()V");
+                method = new EntryRewriter(method, onChange, reader, access, isRun, !isJdks(loader));
             }
-            // What a virtual thread does inside its own machinery is real, even on behalf of a virtual
-            // wait.
+            // What a virtual thread does inside its own machinery is real, even on behalf of a virtual wait.
             return owner.equals("java/lang/VirtualThread")
                     ? method
-                    : new InheritedCallResolver(new ClockCallRewriter(method, owner), reader, loader);
+                    : new InheritedCallResolver(new ClockCallRewriter(method, onChange, owner), reader, loader);
         });
+        return changed.get() ? woven : null;
     }
 }

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Judges the coroutines of one test, or of one runtime in production, by all the rules. It never throws into them. */
@@ -18,6 +19,7 @@ public final class FindingDetector implements RuntimeAdapter.Listener {
     private final RuleContext context;
     private final RuleSet rules;
     private volatile Settings settings;
+    private volatile Consumer<List<Subject>> afterSample = restless -> {};
 
     private FindingDetector(
             SubjectSource source,
@@ -53,10 +55,18 @@ public final class FindingDetector implements RuntimeAdapter.Listener {
         rules.onEvent(event, job, detail);
     }
 
-    synchronized void sample() {
+    void sample() {
         List<Subject> restless = new ArrayList<>();
-        source().walk(true, restless::add);
-        rules.onSample(restless, System.nanoTime());
+        synchronized (this) {
+            source().walk(true, restless::add);
+            rules.onSample(restless, System.nanoTime());
+        }
+        afterSample.accept(restless);
+    }
+
+    /** The listener gets the jobs that run or are cancelled, on the sampler's thread. */
+    public void afterEachSample(Consumer<List<Subject>> listener) {
+        afterSample = listener;
     }
 
     /** Judges what only shows with time. After the last review, no failure can be awaited any more. */

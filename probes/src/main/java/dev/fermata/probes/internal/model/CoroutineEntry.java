@@ -23,6 +23,7 @@ public record CoroutineEntry(
         List<String> stack,
         List<String> launchedAt) {
     public static final String DEFAULT_KIND = "coroutine";
+    public static final String THREAD_KIND = "thread";
 
     public String nameOrKind() {
         return name == null || name.isEmpty() ? kind : name;

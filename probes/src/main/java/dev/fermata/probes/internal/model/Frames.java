@@ -79,7 +79,8 @@ public final class Frames {
                 if (frame.getMethodName().equals("setLength") && !frames.contains(SET_LENGTH)) {
                     frames.add(SET_LENGTH);
                 }
-            } else if (frame.getClassName().indexOf('/') < 0) {
+            } else if (frame.getClassName().indexOf('/') < 0
+                    && !frame.getClassName().equals("java.lang.FermataTimeBridge")) {
                 // Only another thread's stack shows the JVM's hidden frames, and both must read alike.
                 frames.add(format(frame));
             }

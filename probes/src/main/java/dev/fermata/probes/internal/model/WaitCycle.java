@@ -102,12 +102,24 @@ public record WaitCycle(List<CoroutineEntry> members) {
             message.add("and so on through " + (members.size() - MAX_NAMED) + " more");
         }
         CoroutineEntry first = members.get(0);
-        String remedy = allLocks && members.size() == 1
-                ? "A mutex is not reentrant: do not lock it again while you hold it."
-                : allLocks
-                        ? "Take these locks in the same order everywhere."
-                        : "Break the cycle: do not wait for a coroutine that itself needs the waiter, or its lock, to finish.";
+        String remedy = remedy(allLocks);
+
         return new FindingEntry(
                 KIND, first.id(), first.name(), path, 1, message.toString(), null, remedy, Frames.fromUserLine(stack));
+    }
+
+    private String remedy(boolean allLocks) {
+        if (members.stream()
+                .anyMatch(member -> requireNonNull(member.waitingOn()).kind().equals("THREAD"))) {
+            return "Do not suspend while you hold a JDK lock or a monitor. Release it first, or guard the state with a Mutex.";
+        }
+        if (allLocks) {
+            return members.size() == 1
+                    ? "A mutex is not reentrant: do not lock it again while you hold it."
+                    : "Take these locks in the same order everywhere.";
+        }
+        boolean hasThread = members.stream().anyMatch(member -> member.kind().equals(CoroutineEntry.THREAD_KIND));
+        return "Break the cycle: do not wait for a " + (hasThread ? "thread or task" : "coroutine")
+                + " that itself needs the waiter, or its lock, to finish.";
     }
 }

@@ -16,8 +16,9 @@ public record WaitEntry(
         List<Long> coroutineIds,
         @Nullable Long forMillis,
         boolean timed) {
-    private static final Set<String> HELD = Set.of("MUTEX", "SEMAPHORE", "MONITOR", "LOCK");
-    private static final Set<String> NEEDS_ALL = Set.of("MUTEX", "MONITOR", "LOCK", "JOIN", "AWAIT", "CHILDREN");
+    private static final Set<String> HELD = Set.of("MUTEX", "SEMAPHORE", "MONITOR", "LOCK", "THREAD");
+    private static final Set<String> NEEDS_ALL =
+            Set.of("MUTEX", "MONITOR", "LOCK", "JOIN", "AWAIT", "CHILDREN", "THREAD");
 
     /** Whether the ids are those of holders. */
     public boolean isHeld() {

@@ -82,6 +82,11 @@ public final class Subject {
         return flag("othersWait");
     }
 
+    /** The thread that it has, or last had. */
+    public @Nullable Thread thread() {
+        return (Thread) facts.get("thread");
+    }
+
     public Thread.@Nullable State threadState() {
         return facts.get("thread") instanceof Thread thread ? thread.getState() : null;
     }

@@ -1,6 +1,9 @@
 package dev.fermata.test.internal.agent;
 
+import dev.fermata.internal.util.Unchecked;
+import java.lang.management.ManagementFactory;
 import java.util.ServiceLoader;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +13,8 @@ public final class AgentAccess {
     private static volatile @Nullable Class<?> found;
 
     private static volatile boolean attachingTried;
+
+    private static final AtomicLong CLASSES_WHEN_WOVEN = new AtomicLong();
 
     private AgentAccess() {}
 
@@ -42,9 +47,19 @@ public final class AgentAccess {
         return bridge;
     }
 
-    /** Has the agent weave the JVM for virtual time, and returns the class that the woven code calls. */
+    /** Has the agent weave what it has not yet for virtual time. */
+    public static void weaveForVirtualTime() {
+        Class<?> bridge = timeBridge();
+        long loaded = ManagementFactory.getClassLoadingMXBean().getTotalLoadedClassCount();
+        if (CLASSES_WHEN_WOVEN.getAndSet(loaded) != loaded) {
+            Unchecked.call(() -> bridge.getMethod("retransformed").invoke(null));
+        }
+    }
+
+    /** The class that code woven for virtual time calls. */
     @SuppressWarnings("unchecked") // The bridge's declaration says so.
-    public static Class<?> timeBridge(String name) {
+    public static Class<?> timeBridge() {
+
         attach();
         Class<?> bridge = find();
         if (bridge == null) {
@@ -53,7 +68,7 @@ public final class AgentAccess {
         }
         try {
             ((Consumer<String>) bridge.getField("onLoadedAgain").get(null)).accept("virtualTime=true");
-            return Class.forName(name, true, null);
+            return Class.forName("java.lang.FermataTimeBridge", true, null);
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(
                     "The agent in this JVM has no virtual time. Use the same version for all of Fermata's jars.", e);

@@ -1,6 +1,7 @@
 package dev.fermata.test.internal.config;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.findings.settings.Allowance;
 import dev.fermata.probes.internal.model.TimeFormat;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The settings of one test, checked as they are set. It is not changed once a test has it. */
 public final class TestConfig implements Cloneable {
+    /** Not the epoch, which plain code often takes for "never set". */
+    private static final Instant START_OF_THREAD_RUNS = Instant.parse("2000-01-01T00:00:00Z");
+
     private @Nullable Duration timeout;
     private @Nullable Duration idleLimit;
     private @Nullable Duration grace;
@@ -24,8 +28,11 @@ public final class TestConfig implements Cloneable {
     private boolean unconfined;
     private boolean allowsAllBlocking;
     private boolean detectsBlocking;
+    private boolean includesThreads;
+    private boolean bodyIsThread;
+    private boolean strict;
     private List<Allowance> allowances = List.of();
-    private Instant start = Instant.EPOCH;
+    private @Nullable Instant start;
     private ZoneId zone = ZoneOffset.UTC;
     private int schedules;
     private long firstSeed;
@@ -82,6 +89,37 @@ public final class TestConfig implements Cloneable {
         detectsBlocking = true;
     }
 
+    public void includeThreads() {
+        includesThreads = true;
+    }
+
+    /** Makes the test's methods plain code on their thread, where they are otherwise coroutines. */
+    public void runBodyAsThread() {
+        includesThreads = true;
+        bodyIsThread = true;
+    }
+
+    public void makeStrict() {
+        strict = true;
+    }
+
+    public boolean includesThreads() {
+        return includesThreads;
+    }
+
+    public boolean bodyIsThread() {
+        return bodyIsThread;
+    }
+
+    public boolean isStrict() {
+        return strict;
+    }
+
+    /** Whether only a hang, a deadlock or a thread's failed assertion fails the test, and other findings warn. */
+    public boolean isLenient() {
+        return bodyIsThread && !strict;
+    }
+
     /** Whether the test has the agent attached for itself. */
     public boolean attachesAgent() {
         String suite = System.getProperty("fermata.detectBlocking", "").strip();
@@ -89,7 +127,7 @@ public final class TestConfig implements Cloneable {
             throw new IllegalArgumentException(
                     "-Dfermata.detectBlocking must be true or false, but is \"" + suite + "\"");
         }
-        return detectsBlocking || Boolean.parseBoolean(suite);
+        return detectsBlocking || includesThreads || Boolean.parseBoolean(suite);
     }
 
     public void allowBlockingIn(List<String> methods) {
@@ -133,7 +171,7 @@ public final class TestConfig implements Cloneable {
     }
 
     public Instant start() {
-        return start;
+        return requireNonNullElse(start, bodyIsThread ? START_OF_THREAD_RUNS : Instant.EPOCH);
     }
 
     public ZoneId zone() {

@@ -5,7 +5,7 @@ import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.PoolDispatcher;
 import dev.fermata.internal.Task;
-import dev.fermata.test.internal.scheduler.Step;
+import dev.fermata.test.internal.scheduler.CoroutineSteps;
 import dev.fermata.test.internal.scheduler.StepDispatcher;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.concurrent.CancellationException;
@@ -45,7 +45,7 @@ final class RealWorkDispatcher extends StepDispatcher {
 
     @Override
     public void dispatch(Task task) {
-        scheduler.enqueue(new Step.Turn(task, this, () -> runAndWait(task)));
+        scheduler.enqueue(new CoroutineSteps.Turn(task, this, () -> runAndWait(task)));
     }
 
     private void runAndWait(Task task) {

@@ -28,6 +28,7 @@ public final class TestBlockingPolicy {
     /** False for a test that has not asked for the hooks, whose result must not depend on whether another has. */
     private volatile boolean heedsHooks = AgentAccess.cameWithTheJvm();
 
+    private volatile boolean bodyMayWait;
     private final AtomicInteger strictBlocks = new AtomicInteger();
     private volatile @Nullable AbstractCoroutine body;
 
@@ -49,6 +50,15 @@ public final class TestBlockingPolicy {
         body = root;
     }
 
+    boolean hasCoroutineBody() {
+        return body != null;
+    }
+
+    /** With threads, the body joins and awaits them as any test does, and keeps no coroutine from running by that. */
+    public void letBodyWait() {
+        bodyMayWait = true;
+    }
+
     /** The body may read its fixtures, for as long as it stays on the test's own dispatcher. */
     public boolean excuses(Object job, String sort) {
         if (sort.equals(KotlinTestObserver.DRIVING) && ((JobNode) job).listedAs() == body) {
@@ -62,7 +72,7 @@ public final class TestBlockingPolicy {
         return allowsAll
                 || (!heedsHooks && !UNHOOKED_SORTS.contains(sort))
                 || (fiber != null
-                        && BlockingCallTracker.isIo(sort)
+                        && (BlockingCallTracker.isIo(sort) || (bodyMayWait && !sort.equals("runBlocking")))
                         && ((JobNode) job).listedAs() == root
                         && fiber.dispatcher() == requireNonNull(root).dispatcher());
     }

@@ -20,7 +20,8 @@ import dev.fermata.internal.engine.Engine;
 import dev.fermata.internal.runblocking.CallerFiber;
 import dev.fermata.internal.scopes.NestedScopes;
 import dev.fermata.test.internal.scheduler.BackgroundMarker;
-import dev.fermata.test.internal.scheduler.Step;
+import dev.fermata.test.internal.scheduler.Chore;
+import dev.fermata.test.internal.scheduler.CoroutineSteps;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -31,6 +32,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** Owns the jobs of one test, and puts every dispatcher that they name onto the test's scheduler. */
@@ -46,6 +48,7 @@ public final class TestWorld extends World implements EventLoop {
     private final Set<JobNode> entries = new LinkedHashSet<>();
 
     private volatile boolean open = true;
+    private volatile boolean failsOnUncaught = true;
 
     public TestWorld(
             VirtualScheduler scheduler,
@@ -104,6 +107,9 @@ public final class TestWorld extends World implements EventLoop {
             return known;
         }
         AbstractDispatcher made = standInFor(wanted);
+        if (made == wanted) {
+            return super.route(wanted);
+        }
         return requireNonNullElse(routes.putIfAbsent(wanted, made), made);
     }
 
@@ -133,8 +139,8 @@ public final class TestWorld extends World implements EventLoop {
         if (wanted instanceof DispatcherView view) {
             return view.over(route(view.base()));
         }
-        if (wanted == PoolDispatcher.DEFAULT) {
-            return VirtualDispatcher.parallel(scheduler, wanted.toString());
+        if (wanted == PoolDispatcher.DEFAULT || (wanted == PoolDispatcher.IO && scheduler.includesThreads())) {
+            return VirtualDispatcher.pool(scheduler, wanted);
         }
         if (wanted == MainDispatcher.QUEUED) {
             return VirtualDispatcher.serial(scheduler, wanted.toString());
@@ -142,9 +148,30 @@ public final class TestWorld extends World implements EventLoop {
         if (wanted == MainDispatcher.IMMEDIATE) {
             return ((VirtualDispatcher) route(MainDispatcher.QUEUED)).immediate();
         }
-        return wanted.isUnconfined()
-                ? VirtualDispatcher.unconfined(scheduler, wanted.toString())
-                : new RealWorkDispatcher(scheduler, wanted);
+        if (wanted.isUnconfined()) {
+            return VirtualDispatcher.unconfined(scheduler, wanted.toString());
+        }
+        // With threads, an executor's are actors themselves.
+        return scheduler.includesThreads() ? wanted : new RealWorkDispatcher(scheduler, wanted);
+    }
+
+    @Override
+    protected TimerService timersFor(AbstractDispatcher dispatcher) {
+        TimerService its = dispatcher.timers();
+        return its instanceof SystemTimerService && scheduler.includesThreads() ? scheduler : its;
+    }
+
+    @Override
+    public Executor helpers() {
+        return scheduler.includesThreads() ? work -> scheduler.enqueue(new Chore(work)) : super.helpers();
+    }
+
+    /** The one thread that the fiber keeps from others when it blocks, or null if there is none. The body has a thread to itself. */
+    public @Nullable Object singleThreadOf(Fiber fiber) {
+        return fiber.dispatcher() instanceof VirtualDispatcher scheduled
+                        && !(fiber instanceof CallerFiber && scheduled == own)
+                ? scheduled.singleThread()
+                : null;
     }
 
     /** On a pool, another thread could act just before this one does. An exploring schedule gets to try that. */
@@ -152,7 +179,7 @@ public final class TestWorld extends World implements EventLoop {
     protected void mayPreempt(Fiber fiber) {
         if (scheduler.explores()
                 && fiber.wasDispatched()
-                && Step.queueOf(fiber.dispatcher()) == null
+                && CoroutineSteps.queueOf(fiber.dispatcher()) == null
                 && scheduler.markPreempted(fiber)
                 && !fiber.tryReschedule()) {
             scheduler.markPreempted(null);
@@ -248,6 +275,10 @@ public final class TestWorld extends World implements EventLoop {
 
     @Override
     public Engine engine() {
+        if (scheduler.includesThreads()) {
+            // A mounted coroutine suspends without parking, so no hook would tell of that.
+            return Engine.PORTABLE;
+        }
         return attachedAgent ? Engine.afterAttaching() : Engine.current();
     }
 
@@ -262,13 +293,26 @@ public final class TestWorld extends World implements EventLoop {
     }
 
     @Override
-    public EventLoop sharedLoop() {
-        return this;
+    protected long blockingNanoTime() {
+        return scheduler.includesThreads() ? scheduler.nowNanos() : super.blockingNanoTime();
+    }
+
+    /** With threads, a plain one waits on a loop of its own, as it does outside tests. */
+    @Override
+    public @Nullable EventLoop sharedLoop() {
+        return scheduler.includesThreads() && (Fiber.current() == null || !blockingPolicy.hasCoroutineBody())
+                ? null
+                : this;
     }
 
     @Override
     protected boolean answersForUncaughtFailures() {
-        return open;
+        return open && failsOnUncaught;
+    }
+
+    /** Where such a failure only warns, the thread's handler must hear of it too. */
+    public void failOnUncaught(boolean fails) {
+        failsOnUncaught = fails;
     }
 
     @Override

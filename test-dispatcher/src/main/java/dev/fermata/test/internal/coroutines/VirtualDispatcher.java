@@ -1,12 +1,14 @@
 package dev.fermata.test.internal.coroutines;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.Task;
 import dev.fermata.internal.World;
 import dev.fermata.test.TestDispatcher;
 import dev.fermata.test.TestScheduler;
-import dev.fermata.test.internal.scheduler.Step;
+import dev.fermata.test.internal.scheduler.CoroutineSteps;
 import dev.fermata.test.internal.scheduler.StepDispatcher;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import org.jspecify.annotations.Nullable;
@@ -23,30 +25,50 @@ public final class VirtualDispatcher extends StepDispatcher implements TestDispa
     private final Entry entry;
     private final @Nullable Object queue;
 
-    private VirtualDispatcher(VirtualScheduler scheduler, String name, Entry entry, @Nullable Object queue) {
+    /** What a coroutine that blocks keeps from the others. */
+    private enum Threads {
+        ONE,
+        MANY,
+        MANY_FOR_BLOCKING
+    }
+
+    private final Threads threads;
+
+    private VirtualDispatcher(
+            VirtualScheduler scheduler, String name, Entry entry, @Nullable Object queue, Threads threads) {
         super(scheduler);
+        this.threads = threads;
         this.name = name;
         this.entry = entry;
         this.queue = queue;
     }
 
-    /** Stands for a pool, whose tasks may overtake one another. */
+    /** A test's own. It has one thread, but its tasks may overtake one another, as those of the pool that it replaces do. */
     public static VirtualDispatcher parallel(VirtualScheduler scheduler, String name) {
-        return new VirtualDispatcher(scheduler, name, Entry.QUEUED, null);
+        return new VirtualDispatcher(scheduler, name, Entry.QUEUED, null, Threads.ONE);
+    }
+
+    static VirtualDispatcher pool(VirtualScheduler scheduler, AbstractDispatcher real) {
+        return new VirtualDispatcher(
+                scheduler,
+                real.toString(),
+                Entry.QUEUED,
+                null,
+                real.allowsBlocking() ? Threads.MANY_FOR_BLOCKING : Threads.MANY);
     }
 
     public static VirtualDispatcher unconfined(VirtualScheduler scheduler, String name) {
-        return new VirtualDispatcher(scheduler, name, Entry.AT_ONCE, new Object());
+        return new VirtualDispatcher(scheduler, name, Entry.AT_ONCE, new Object(), Threads.MANY);
     }
 
     /** Stands for one thread. */
     static VirtualDispatcher serial(VirtualScheduler scheduler, String name) {
-        return new VirtualDispatcher(scheduler, name, Entry.QUEUED, new Object());
+        return new VirtualDispatcher(scheduler, name, Entry.QUEUED, new Object(), Threads.ONE);
     }
 
     /** The same thread, entered at once by a coroutine that is on it already. */
     VirtualDispatcher immediate() {
-        return new VirtualDispatcher(scheduler, name, Entry.AT_ONCE_FROM_OWN_QUEUE, queue);
+        return new VirtualDispatcher(scheduler, name, Entry.AT_ONCE_FROM_OWN_QUEUE, queue, threads);
     }
 
     @Override
@@ -61,7 +83,7 @@ public final class VirtualDispatcher extends StepDispatcher implements TestDispa
 
     @Override
     public void dispatch(Task task) {
-        scheduler.enqueue(new Step.Turn(task, this, task));
+        scheduler.enqueue(new CoroutineSteps.Turn(task, this, task));
     }
 
     @Override
@@ -81,6 +103,17 @@ public final class VirtualDispatcher extends StepDispatcher implements TestDispa
     @Override
     public boolean isUnconfined() {
         return entry == Entry.AT_ONCE;
+    }
+
+    @Override
+    public boolean allowsBlocking() {
+        return threads == Threads.MANY_FOR_BLOCKING;
+    }
+
+    /** The same for all dispatchers that stand for one thread. Null for a pool. */
+    @Nullable
+    Object singleThread() {
+        return threads == Threads.ONE ? requireNonNullElse(queue, this) : null;
     }
 
     boolean alwaysQueues() {

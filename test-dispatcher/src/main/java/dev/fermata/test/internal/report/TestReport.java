@@ -3,6 +3,7 @@ package dev.fermata.test.internal.report;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.Finding;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
@@ -23,6 +24,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -42,6 +45,9 @@ public final class TestReport {
     private volatile @Nullable List<LiveFinding> frozen;
 
     private volatile @Nullable Throwable cause;
+    private volatile Predicate<LiveFinding> fails = finding -> finding.kind().isFailure();
+    private volatile @Nullable String clash;
+    private volatile @Nullable String lostControl;
 
     public TestReport(Supplier<String> testName, FindingLog log) {
         this.testName = testName;
@@ -50,6 +56,28 @@ public final class TestReport {
 
     public void setReports(boolean wanted) {
         reports = wanted;
+    }
+
+    public boolean isReported() {
+        return reports;
+    }
+
+    /** The other findings only warn. */
+    public void setFailing(Predicate<LiveFinding> failing) {
+        fails = failing;
+    }
+
+    /**
+     * Takes what may explain a failure of a test with threads.
+     *
+     * @param newClash that it has shared a thread with another run
+     * @param newLostControl that its order was not the scheduler's alone
+     */
+    public void setThreadNotes(@Nullable String newClash, @Nullable String newLostControl) {
+        if (frozen == null) {
+            clash = newClash;
+            lostControl = newLostControl;
+        }
     }
 
     /** What coroutines do while they are torn down is the teardown's doing. */
@@ -77,17 +105,16 @@ public final class TestReport {
     public @Nullable TestFailure reach(@Nullable Hang hang, List<CoroutineEntry> tree, boolean ranToItsEnd) {
         List<LiveFinding> all = findings();
         List<String> unmet = ranToItsEnd ? expectations.check(all) : List.of();
-        if (all.isEmpty() && unmet.isEmpty() && hang == null) {
+        String clashed = ranToItsEnd && hang == null ? null : clash;
+        if (all.isEmpty() && unmet.isEmpty() && hang == null && clashed == null) {
             return null;
         }
         List<LiveFinding> unexpected =
                 all.stream().filter(finding -> !expectations.covers(finding)).toList();
-        List<LiveFinding> failing = unexpected.stream()
-                .filter(finding -> finding.kind().isFailure())
-                .toList();
+        List<LiveFinding> failing = unexpected.stream().filter(fails).toList();
         String overran = hang == null ? null : hang.overran();
         List<Throwable> earlier = hang == null ? List.of() : hang.earlierFailures();
-        if (failing.isEmpty() && unmet.isEmpty() && overran == null && earlier.isEmpty()) {
+        if (failing.isEmpty() && unmet.isEmpty() && overran == null && earlier.isEmpty() && clashed == null) {
             if (reports) {
                 unexpected.forEach(warning ->
                         System.err.println("[fermata] Warning in " + PlainText.of(testName.get()) + ":\n" + warning));
@@ -95,15 +122,14 @@ public final class TestReport {
             return null;
         }
         StringJoiner report = new StringJoiner("\n\n");
+        Stream.ofNullable(clashed).map(PlainText::of).forEach(report::add);
         earlier.forEach(failure -> report.add(describeEarlier(failure)));
         if (overran != null) {
             report.add(PlainText.of(overran));
         }
         unmet.forEach(report::add);
         failing.forEach(finding -> report.add(finding.toString()));
-        unexpected.stream()
-                .filter(finding -> !finding.kind().isFailure())
-                .forEach(warning -> report.add(warning.toString()));
+        unexpected.stream().filter(fails.negate()).forEach(warning -> report.add(warning.toString()));
         if (hang != null && hang.virtualMillis() == null) {
             // No scheduler of ours has looked for cycles among kotlinx's coroutines.
             WaitCycle.findAll(tree)
@@ -111,13 +137,10 @@ public final class TestReport {
                             cycle.toFinding(cycle.members().get(0).stack(), List.of()))));
         }
         if (!tree.isEmpty()) {
-            report.add((hang == null
-                            ? "Still alive:\n"
-                            : hang.virtualMillis() == null
-                                    ? "Coroutines:\n"
-                                    : "Coroutines at virtual time " + hang.virtualMillis() + " ms:\n")
-                    + draw(tree));
+            report.add(heading(hang, tree) + ":\n" + draw(tree));
         }
+        Stream.ofNullable(lostControl).map(PlainText::of).forEach(report::add);
+
         if (reports) {
             report.add(writeDump(tree, all, hang == null || hang.virtualMillis() != null));
         }
@@ -135,12 +158,34 @@ public final class TestReport {
         return failure;
     }
 
+    private static String heading(@Nullable Hang hang, List<CoroutineEntry> tree) {
+        if (hang == null || hang.virtualMillis() == null) {
+            return hang == null ? "Still alive" : "Coroutines";
+        }
+        long threads = tree.stream()
+                .filter(entry -> entry.kind().equals(CoroutineEntry.THREAD_KIND))
+                .count();
+        return threads == 0
+                ? "Coroutines at virtual time " + hang.virtualMillis() + " ms"
+                : (threads == tree.size() ? "Threads" : "Coroutines and threads") + " at virtual time "
+                        + Durations.format(TimeUnit.MILLISECONDS.toNanos(hang.virtualMillis()));
+    }
+
+    /** Whether the test has shared a thread with another run, which then is the likelier cause of whatever it has thrown. */
+    public boolean hasClashed() {
+        return clash != null;
+    }
+
     public String describeLostThread(Hang hang) {
         return "[fermata] "
                 + PlainText.of(testName.get()
                         + " has failed, but its own thread is in a loop or a wait that cannot be stopped. "
                         + requireNonNullElse(hang.overran(), ""))
-                + "\n" + draw(hang.tree()) + "\n" + writeDump(hang.tree(), findings(), hang.virtualMillis() != null);
+                + findings().stream()
+                        .filter(fails)
+                        .map(finding -> "\n" + finding)
+                        .collect(Collectors.joining()) + "\n" + draw(hang.tree()) + "\n"
+                + writeDump(hang.tree(), findings(), hang.virtualMillis() != null);
     }
 
     private static String describeEarlier(Throwable failure) {

@@ -38,6 +38,7 @@ import dev.fermata.test.internal.report.TestReport;
 import dev.fermata.test.internal.scheduler.BackgroundMarker;
 import dev.fermata.test.internal.scheduler.VirtualClock;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
+import dev.fermata.test.internal.threads.RunThreads;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -45,8 +46,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of one test, in phases: any set-up, the body, any tear-down, and {@link #finish}. Each phase is a coroutine on
- * the thread that calls it, and one ends before the next begins. Between phases nothing runs.
+ * One run of one test, in phases: any set-up, the body, any tear-down, and {@link #finish}. Each phase runs on
+ * the thread that calls it, as a coroutine or as plain code, and one ends before the next begins. Between phases the clock stands still.
  */
 public final class TestRun {
     final VirtualScheduler scheduler;
@@ -61,6 +62,12 @@ public final class TestRun {
     private volatile TestConfig config;
     private volatile AbstractDispatcher bodyDispatcher;
 
+    private final Class<?> testClass;
+    private volatile boolean hangReported;
+
+    /** Null if only coroutines are among the actors. */
+    private volatile @Nullable RunThreads threads;
+
     /** Set before the first phase, if at all. */
     private volatile @Nullable KotlinTestObserver kotlin;
 
@@ -71,8 +78,9 @@ public final class TestRun {
     private @Nullable CompletableJob setUpJob;
     private @Nullable CoroutineScope background;
 
-    public TestRun(TestConfig config, Supplier<String> name, @Nullable Schedule schedule) {
+    public TestRun(TestConfig config, Class<?> testClass, Supplier<String> name, @Nullable Schedule schedule) {
         this.config = config;
+        this.testClass = testClass;
         TestBlockingPolicy policy = new TestBlockingPolicy();
         boolean attachesAgent = config.attachesAgent();
         if (attachesAgent) {
@@ -85,6 +93,7 @@ public final class TestRun {
         detector = FindingDetector.forTest(
                 new SubjectSource(InProcess.PORT, world::entries), settings(), policy::excuses, FindingLog.forTest());
         world.addObserver(detector::onEvent);
+        detector.afterEachSample(watchdog::afterSample);
         report = new TestReport(name, detector.log());
         scope = new TestScopeImpl(this, new VirtualClock(scheduler, () -> this.config, null));
         bodyDispatcher = world.dispatcher();
@@ -108,6 +117,24 @@ public final class TestRun {
         if (config.unconfined()) {
             bodyDispatcher = VirtualDispatcher.unconfined(scheduler, "Test");
         }
+        report.setFailing(
+                config.isLenient()
+                        ? ThreadFindings::failsAnyRun
+                        : finding -> finding.kind().isFailure());
+        world.failOnUncaught(!config.isLenient());
+        if (config.includesThreads() && threads == null) {
+            world.blockingPolicy().letBodyWait();
+            threads = RunThreads.open(scheduler, world, () -> config, testClass, watchdog::onDriverFailure);
+        }
+    }
+
+    @Nullable
+    RunThreads threads() {
+        return threads;
+    }
+
+    TestConfig config() {
+        return config;
     }
 
     private Settings settings() {
@@ -115,16 +142,25 @@ public final class TestRun {
     }
 
     /** Makes the Kotlin coroutines that the calling thread starts from now on this test's too, if the class can have any. */
-    public void watchKotlin(Class<?> testClass) {
+    public void watchKotlin() {
         kotlin = KotlinTestObserver.open(testClass, settings(), world.blockingPolicy()::excusesKotlin, detector.log());
     }
 
-    /** The coroutines of a test that has hung. */
+    /** The coroutines and threads of a test that has hung. */
     List<CoroutineEntry> tree() {
         KotlinTestObserver watch = kotlin;
-        return watch == null
-                ? detector.source().entries()
-                : watch.treeBeside(detector.source().entries());
+        List<CoroutineEntry> own = new WaitGraph(this, true).entries();
+        return watch == null ? own : watch.treeBeside(own);
+    }
+
+    /** What happens from now on is the teardown's doing. */
+    void closeFindings() {
+        RunThreads included = threads;
+        if (included != null) {
+            ThreadFindings.addDeaths(included, detector.log());
+            report.setThreadNotes(included.clash(), included.lostControl());
+        }
+        report.ignoreLaterFindings();
     }
 
     public TestScope scope() {
@@ -134,6 +170,13 @@ public final class TestRun {
     /** Whether a phase has had to be stopped, which {@link #finish} will report. */
     public boolean hasHung() {
         return watchdog.hang() != null;
+    }
+
+    /** Reports a hang now, which {@link #finish} then does not again. */
+    public @Nullable AssertionError reportHang() {
+        Hang hang = requireNonNull(watchdog.hang());
+        hangReported = true;
+        return report.reach(hang, hang.tree(), false);
     }
 
     /** Makes what the calling thread creates, outside any phase, this test's. */
@@ -161,6 +204,21 @@ public final class TestRun {
                             .plus(CompletableJobImpl.create(world, "scope", CoroutineName.of("background"), true)));
         }
         return background;
+    }
+
+    /** Runs plain code on the calling thread: with threads as a phase, and else only so that what it makes is the test's. */
+    public void runPlain(Action<?> code) {
+        if (threads != null && !hasHung()) {
+            runPhase(null, config.manualClock(), code);
+            return;
+        }
+        // After a hang, tear-down methods must still get to release what they hold.
+        DisposableHandle inside = threads == null ? enter() : () -> {};
+        try {
+            Unchecked.call(Unchecked.computation(code));
+        } finally {
+            inside.dispose();
+        }
     }
 
     /** Runs a set-up or tear-down method, which may block as it likes. */
@@ -211,20 +269,29 @@ public final class TestRun {
      * @param failedAlready whether a phase has thrown, which makes leaks and unmet expectations mere consequences
      */
     public @Nullable AssertionError finish(boolean failedAlready) {
+        RunThreads included = threads;
         try {
             List<CoroutineEntry> alive = List.of();
+            if (included != null) {
+                included.settle();
+                watchdog.lookForCyclesAtTheEnd();
+            }
             if (!failedAlready && watchdog.hang() == null && !leakCheck.list().isEmpty()) {
                 runPhase(newPhase("test"), false, leakCheck::letEndingWorkEnd);
                 alive = watchdog.hang() == null ? leakCheck.reportAsLeaks(detector) : List.of();
             }
             if (!failedAlready && watchdog.hang() == null) {
                 detectors().forEach(each -> each.review(true));
+                if (included != null) {
+                    ThreadFindings.addLeftovers(included, detector.log(), config.isStrict(), report.isReported());
+                }
             }
-            report.ignoreLaterFindings();
+            closeFindings();
             unwindLeftovers();
             Hang hang = watchdog.hang();
-            return report.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
+            return hangReported ? null : report.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
         } finally {
+            Optional.ofNullable(included).ifPresent(RunThreads::close);
             world.close();
             Optional.ofNullable(kotlin).ifPresent(KotlinTestObserver::close);
         }
@@ -248,19 +315,32 @@ public final class TestRun {
         }
     }
 
+    /** With threads the scheduler has a driver of its own, so the phase has no loop to drive. */
     private RunBlockingCoroutine newPhase(String kind) {
-        return new RunBlockingCoroutine(kind, LaunchContext.of(world, bodyDispatcher, CoroutineContext.EMPTY), world);
+        return new RunBlockingCoroutine(
+                kind, LaunchContext.of(world, bodyDispatcher, CoroutineContext.EMPTY), threads == null ? world : null);
     }
 
-    private void runPhase(RunBlockingCoroutine root, boolean manual, Action<?> action) {
+    private void runPhase(@Nullable RunBlockingCoroutine root, boolean manual, Action<?> action) {
         List<Runnable> stopSampling = new ArrayList<>(2);
         detectors().forEach(each -> stopSampling.add(Sampler.start(each)));
         watchdog.phaseBegins(root, manual);
         Throwable failure = null;
+        RunThreads included = threads;
         try {
-            root.execute(Unchecked.computation(action));
+            if (included != null) {
+                included.beginPhase();
+            }
+            if (root != null) {
+                root.execute(Unchecked.computation(action));
+            } else {
+                action.run();
+            }
         } catch (Throwable thrown) {
             failure = thrown;
+        }
+        if (included != null) {
+            included.endPhase();
         }
         boolean stopped = watchdog.phaseEnded();
         stopSampling.forEach(Runnable::run);

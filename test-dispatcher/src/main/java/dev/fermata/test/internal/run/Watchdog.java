@@ -3,7 +3,6 @@ package dev.fermata.test.internal.run;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
-import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.Suspension;
 import dev.fermata.internal.SystemTimerService;
@@ -11,8 +10,9 @@ import dev.fermata.internal.TimerAction;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.runblocking.RunBlockingCoroutine;
 import dev.fermata.internal.util.Durations;
-import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.subjects.Subject;
 import dev.fermata.test.internal.agent.KotlinTestObserver;
 import dev.fermata.test.internal.config.TestConfig;
 import dev.fermata.test.internal.coroutines.CoroutineUnwinder;
@@ -20,12 +20,12 @@ import dev.fermata.test.internal.coroutines.ExternalWaitSearch;
 import dev.fermata.test.internal.report.Hang;
 import dev.fermata.test.internal.scheduler.BackgroundMarker;
 import dev.fermata.test.internal.scheduler.IdlePolicy;
-import dev.fermata.test.internal.scheduler.VirtualScheduler;
+import dev.fermata.test.internal.scheduler.Step;
+import dev.fermata.test.internal.threads.RunThreads;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Watches over one test: lets time move, notices when it hangs or overruns, and then has it unwound. */
@@ -33,13 +33,23 @@ final class Watchdog implements IdlePolicy {
     private static final long BACKGROUND_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
     private final TestRun run;
+    private final CycleWatch cycles;
     private volatile Duration timeout = Duration.ZERO;
     private volatile Duration idleLimit = Duration.ZERO;
     private volatile long graceNanos;
     private final AtomicBoolean interrupted = new AtomicBoolean();
 
     private volatile boolean manual;
-    private volatile @Nullable RunBlockingCoroutine phase;
+    /** One part of the test. It has no root if it is plain code on its thread. */
+    private static final class Phase {
+        final @Nullable RunBlockingCoroutine root;
+
+        Phase(@Nullable RunBlockingCoroutine root) {
+            this.root = root;
+        }
+    }
+
+    private volatile @Nullable Phase phase;
 
     /** Confined to the driver. */
     private long nextCycleCheck = System.nanoTime() + BACKGROUND_CHECK_NANOS;
@@ -51,6 +61,7 @@ final class Watchdog implements IdlePolicy {
 
     Watchdog(TestRun run) {
         this.run = run;
+        this.cycles = new CycleWatch(run);
     }
 
     void setLimits(TestConfig config) {
@@ -60,11 +71,12 @@ final class Watchdog implements IdlePolicy {
     }
 
     /** Each part of a test, such as a set-up method or the body, has the whole limit. */
-    synchronized void phaseBegins(RunBlockingCoroutine root, boolean manualClock) {
-        phase = root;
+    synchronized void phaseBegins(@Nullable RunBlockingCoroutine root, boolean manualClock) {
+        Phase begun = new Phase(root);
+        phase = begun;
         manual = manualClock;
         deadline = SystemTimerService.SHARED.after(
-                Durations.nanos(timeout), () -> ElasticPool.HELPERS.execute(() -> stop(root, overrun())));
+                Durations.nanos(timeout), () -> ElasticPool.HELPERS.execute(() -> stop(begun, overrun(begun))));
     }
 
     /** Returns whether the phase was stopped, or has unwound the others. */
@@ -86,8 +98,14 @@ final class Watchdog implements IdlePolicy {
         }
     }
 
-    private boolean isInKotlinx(RunBlockingCoroutine root) {
-        return run.detector.source().port().describe(root).blockingCall().contains(KotlinTestObserver.DRIVING);
+    private boolean isInKotlinx(Phase running) {
+        return running.root != null
+                && run.detector
+                        .source()
+                        .port()
+                        .describe(running.root)
+                        .blockingCall()
+                        .contains(KotlinTestObserver.DRIVING);
     }
 
     synchronized @Nullable Hang hang() {
@@ -110,10 +128,44 @@ final class Watchdog implements IdlePolicy {
 
     /** An interrupt is how a test runner's own time limit arrives, so it gets the same report and the same unwinding. */
     void onInterrupt() {
-        RunBlockingCoroutine root = phase;
-        if (root != null && unwinding() == null) {
+        Phase running = phase;
+        if (running != null && unwinding() == null) {
             interrupted.set(true);
-            stop(root, "The test's thread was interrupted.");
+            stop(running, "The test's thread was interrupted.");
+        }
+    }
+
+    void onDriverFailure(Throwable failure) {
+        run.report.causedBy(failure);
+        Phase running = phase;
+        String reason = "Fermata's scheduler has failed with " + failure;
+        if (running != null) {
+            stop(running, reason);
+        } else {
+            noteHang(new Hang(reason, run.scheduler.currentTime(), List.of(), List.of()));
+            requireNonNull(run.threads()).abort(() -> {});
+        }
+    }
+
+    void afterSample(List<Subject> restless) {
+        Phase running = phase;
+        if (running != null && unwinding() == null && cycles.findsStandingCycle(restless)) {
+            ElasticPool.HELPERS.execute(() -> stopIfDeadlocked(running));
+        }
+    }
+
+    private boolean stopIfDeadlocked(Phase running) {
+        boolean deadlocked = phase == running && unwinding() == null && cycles.reportCycles();
+        if (deadlocked) {
+            stop(running, null);
+        }
+        return deadlocked;
+    }
+
+    /** A cycle that the test has not waited for, or has given up on, is still there at its end. */
+    void lookForCyclesAtTheEnd() {
+        if (hang() == null && cycles.reportCycles()) {
+            noteHang(new Hang(null, run.scheduler.currentTime(), run.tree(), List.of()));
         }
     }
 
@@ -122,63 +174,41 @@ final class Watchdog implements IdlePolicy {
         return interrupted.getAndSet(false);
     }
 
-    private void stop(RunBlockingCoroutine root, @Nullable String overran) {
+    private void stop(Phase running, @Nullable String overran) {
+        RunThreads threads = run.threads();
         Hang seen = new Hang(
                 overran,
-                isInKotlinx(root) ? null : run.scheduler.currentTime(),
+                isInKotlinx(running) ? null : run.scheduler.currentTime(),
                 run.tree(),
                 run.world.pendingFailures());
-        CoroutineUnwinder started = new CoroutineUnwinder(
-                run.world, run.scheduler, () -> System.err.println(run.report.describeLostThread(seen)));
+        List<Fiber> stalled = new WaitGraph(run, false).stalledHolders();
+        Runnable onLost = () -> System.err.println(run.report.describeLostThread(seen));
+        CoroutineUnwinder started = new CoroutineUnwinder(run.world, run.scheduler, onLost);
         synchronized (this) {
-            if (phase != root || unwinding != null) {
+            if (phase != running || unwinding != null) {
                 return;
             }
             noteHang(seen);
             unwinding = started;
-            run.report.ignoreLaterFindings();
+            run.closeFindings();
         }
         started.escalate();
+        if (threads != null) {
+            threads.abort(running.root == null ? onLost : () -> {});
+        } else {
+            // Unwinding one lets go of its lock, and so frees the driver.
+            stalled.forEach(Fiber::abandon);
+            stalled.forEach(run.scheduler::sendToRealThread);
+        }
     }
 
-    private String overrun() {
+    private String overrun(Phase running) {
         String limit =
                 "The test did not end within its limit of " + TimeFormat.format(timeout.toMillis()) + " of real time. ";
-        RunBlockingCoroutine root = phase;
-        if (root != null && isInKotlinx(root)) {
-            return limit + "See below what its coroutines wait for, and launch endless ones in backgroundScope.";
-        }
-        for (AbstractCoroutine coroutine : run.world.coroutines(false)) {
-            Fiber fiber = coroutine.fiber();
-            if (fiber != null
-                    && fiber.isExecuting()
-                    && !(fiber.dispatcher().allowsBlocking()
-                            && !run.scheduler.holds().isEmpty())
-                    && staysInOneTurn(fiber)) {
-                return limit + fiber.scope().label() + " does not suspend" + place(fiber)
-                        + ". Let its loop call yieldNow(), or check what it blocks on.";
-            }
-        }
-        List<VirtualScheduler.Hold> holds = run.scheduler.holds();
-        if (!holds.isEmpty()) {
-            VirtualScheduler.Hold hold = holds.get(0);
-            return limit + hold.worker.label() + " is holding the clock with " + hold.work + place(hold.worker.fiber())
-                    + ". Virtual time waits for real work, so no timeout fires until that ends.";
-        }
         return limit
-                + "Its coroutines keep running. Launch endless loops in test.backgroundScope(), or raise the limit with -Dfermata.timeout.";
-    }
-
-    private static boolean staysInOneTurn(Fiber fiber) {
-        int turn = fiber.suspensions();
-        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
-        return fiber.isRunning() && fiber.suspensions() == turn;
-    }
-
-    private static String place(@Nullable Fiber fiber) {
-        Thread thread = fiber == null ? null : fiber.thread();
-        String line = thread == null ? null : Frames.userLine(Frames.format(thread.getStackTrace()));
-        return line == null ? "" : " at " + line;
+                + (isInKotlinx(running)
+                        ? "See below what its coroutines wait for, and launch endless ones in backgroundScope."
+                        : OverrunCause.of(run));
     }
 
     @Override
@@ -201,47 +231,68 @@ final class Watchdog implements IdlePolicy {
 
     /** An endless background timer keeps the scheduler from ever standing still. */
     private void checkForCycleBehindBackgroundWork() {
-        RunBlockingCoroutine root = phase;
-        if (root != null && System.nanoTime() - nextCycleCheck > 0) {
+        Phase running = phase;
+        if (running != null && System.nanoTime() - nextCycleCheck > 0) {
             if (!run.scheduler.hasForegroundWork() && unwinding() == null && run.detector.reportCycles()) {
-                stop(root, null);
+                stop(running, null);
             }
             nextCycleCheck = System.nanoTime() + BACKGROUND_CHECK_NANOS;
         }
     }
 
+    /** A timeout that a deadlock has caused would hide it. */
+    @Override
+    public void beforeRinging(Step.Timer timer) {
+        Phase running = phase;
+        if (running != null && requireNonNull(run.threads()).isTimeoutOfCaller(timer)) {
+            stopIfDeadlocked(running);
+        }
+    }
+
     @Override
     public long onStandstill(long idleNanos, long nextTimerNanos) {
-        RunBlockingCoroutine root = phase;
+        Phase running = phase;
+        RunThreads threads = run.threads();
         CoroutineUnwinder underWay = unwinding();
-        long patience = Durations.nanos(idleLimit) - idleNanos;
+        boolean onlyGrace = threads != null && run.config().bodyIsThread() && !threads.waitsForSockets();
+        long patience = (onlyGrace ? graceNanos : Durations.nanos(idleLimit)) - idleNanos;
         if (underWay != null) {
             underWay.escalate();
-        } else if (root == null) {
-            // A runBlocking in a constructor is driving, and the test has not begun.
-            return Durations.FOREVER;
-        } else if (nextTimerNanos >= 0) {
-            if (patience <= 0 || !ExternalWaitSearch.existUnder(root)) {
-                refuseToMoveClock(root, nextTimerNanos);
+            return threads == null ? Math.max(patience, 1) : BACKGROUND_CHECK_NANOS;
+        }
+        if (running == null) {
+            // A runBlocking in a constructor is driving, or the run is between two phases.
+            return threads == null ? Durations.FOREVER : BACKGROUND_CHECK_NANOS;
+        }
+        RunBlockingCoroutine root = running.root;
+        if (nextTimerNanos >= 0) {
+            if (patience <= 0 || root == null || !ExternalWaitSearch.existUnder(root)) {
+                refuseToMoveClock(running, nextTimerNanos);
             }
         } else if (patience <= 0) {
-            run.detector.reportHang(root, idleLimit);
-            stop(root, null);
-        } else if (run.detector.reportCycles()) {
-            stop(root, null);
+            if ((threads == null || !(cycles.reportCycles() || cycles.reportStandstill())) && root != null) {
+                run.detector.reportHang(root, idleLimit);
+            }
+            boolean explained = root != null
+                    || run.report.findings().stream().anyMatch(finding -> finding.kind() == FindingKind.DEADLOCK);
+            stop(running, explained ? null : "All threads of the run wait, and no timer is set.");
+        } else if (threads != null ? cycles.reportCycles() : run.detector.reportCycles()) {
+            stop(running, null);
         }
         return Math.max(patience, 1);
     }
 
-    private void refuseToMoveClock(RunBlockingCoroutine root, long nextTimerNanos) {
-        Fiber fiber = root.fiber();
+    private void refuseToMoveClock(Phase running, long nextTimerNanos) {
+        Fiber fiber = running.root == null ? null : running.root.fiber();
         Suspension<?> waiter = fiber == null ? null : fiber.waiter();
+        String notDue = ", which is not due: the manual clock is at " + Durations.format(run.scheduler.nowNanos())
+                + ", and the next timer at " + Durations.format(nextTimerNanos)
+                + ". Call advanceTimeBy(...) and runCurrent(), or advanceUntilIdle(), first.";
         if (waiter != null) {
-            waiter.cancel(
-                    new AssertionError("The test waits for " + waiter.subject().describe() + place(fiber)
-                            + ", which is not due: the manual clock is at " + Durations.format(run.scheduler.nowNanos())
-                            + ", and the next timer at " + Durations.format(nextTimerNanos)
-                            + ". Call advanceTimeBy(...) and runCurrent(), or advanceUntilIdle(), first."));
+            waiter.cancel(new AssertionError(
+                    "The test waits for " + waiter.subject().describe() + OverrunCause.place(fiber) + notDue));
+        } else if (run.threads() != null) {
+            stop(running, "The test's thread waits for something" + OverrunCause.place(fiber) + notDue);
         }
     }
 }

@@ -10,6 +10,9 @@ public interface IdlePolicy {
     /** The real time to wait before moving the clock to this alarm. */
     long graceNanos(TimerAction alarm);
 
+    /** In a run with threads, the clock is about to move to this timer. */
+    void beforeRinging(Step.Timer timer);
+
     /**
      * Nothing can run, no real work is under way, and the clock may not move.
      *

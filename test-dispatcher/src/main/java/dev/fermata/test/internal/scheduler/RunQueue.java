@@ -3,18 +3,21 @@ package dev.fermata.test.internal.scheduler;
 import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.TimerAction;
 import dev.fermata.internal.util.Durations;
-import dev.fermata.internal.waits.DelaySuspension;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What is ready and what is due later, with the virtual time. The scheduler's lock guards it. */
 final class RunQueue {
     /** Everything due now. A timer moves here when the clock reaches it, and the clock moves only while this is empty. */
     private final ArrayDeque<Step> ready = new ArrayDeque<>();
+
+    /** Timers that are due, and wait until all that the one before them has set off has come to rest. */
+    private final ArrayDeque<Step.Timer> due = new ArrayDeque<>();
 
     private final TimerQueue timers = new TimerQueue();
     private volatile long nowNanos;
@@ -32,15 +35,12 @@ final class RunQueue {
         ready.addFirst(step);
     }
 
-    /** Null if the time is too far off ever to come. */
-    Step.@Nullable Timer addTimer(long delayNanos, TimerAction alarm) {
-        long due = Durations.plus(nowNanos, delayNanos);
-        if (due == Durations.FOREVER) {
-            return null;
+    /** Leaves it out if the time is too far off ever to come. */
+    void addTimer(long delayNanos, Step.Timer timer) {
+        timer.dueNanos = Durations.plus(nowNanos, delayNanos);
+        if (timer.dueNanos != Durations.FOREVER) {
+            timers.add(timer);
         }
-        Step.Timer timer = new Step.Timer(due, alarm);
-        timers.add(timer);
-        return timer;
     }
 
     void removeTimer(Step.Timer timer) {
@@ -57,9 +57,33 @@ final class RunQueue {
     }
 
     /** No timer may be due before the new time. */
-    void moveClockTo(long nanos) {
+    void moveClockTo(long nanos, boolean ringOneByOne) {
         nowNanos = nanos;
-        timers.takeDueAt(nanos, ready::addLast);
+        timers.takeDueAt(nanos, ringOneByOne ? due::addLast : ready::addLast);
+    }
+
+    boolean hasDue() {
+        return !due.isEmpty();
+    }
+
+    /** Makes the next due timer ready. Those of coroutines that follow one another ring together, as they do without threads. */
+    void ringNextDue() {
+        Step.Timer first = due.pollFirst();
+        while (first != null && first.disposed) {
+            first = due.pollFirst();
+        }
+        if (first != null) {
+            ready.addLast(first);
+        }
+        while (first instanceof CoroutineSteps.Alarm && due.peekFirst() instanceof CoroutineSteps.Alarm) {
+            ready.addLast(due.removeFirst());
+        }
+    }
+
+    List<CoroutineSteps.Turn> removeTurns(Predicate<CoroutineSteps.Turn> wanted) {
+        List<CoroutineSteps.Turn> removed = new ArrayList<>();
+        ready.removeIf(step -> step instanceof CoroutineSteps.Turn turn && wanted.test(turn) && removed.add(turn));
+        return removed;
     }
 
     boolean hasReady() {
@@ -76,16 +100,18 @@ final class RunQueue {
     }
 
     boolean hasReady(AbstractDispatcher dispatcher) {
-        return ready.stream().anyMatch(step -> step instanceof Step.Turn turn && turn.dispatcher == dispatcher);
+        return ready.stream()
+                .anyMatch(step -> step instanceof CoroutineSteps.Turn turn && turn.dispatcher == dispatcher);
     }
 
     boolean hasForeground() {
         for (Step step : ready) {
-            if (isLive(step) && !BackgroundMarker.includes(step.owner())) {
+            if (isLive(step) && !step.isBackground()) {
                 return true;
             }
         }
-        return timers.anyMatch(timer -> !BackgroundMarker.includes(timer.owner()));
+        return (hasDue() && due.stream().anyMatch(timer -> isLive(timer) && !timer.isBackground()))
+                || timers.anyMatch(timer -> !timer.isBackground());
     }
 
     /** The ready steps that real dispatchers could run next, in the default order. */
@@ -98,10 +124,10 @@ final class RunQueue {
             Object queue = step.queue();
             boolean firstInQueue = queue == null || queuesSeen.add(queue);
             // Real timers ring in order. A sleeper that has rung may be slow to run, but a timeout acts as it rings.
-            if (firstInQueue && !(afterTimeout && step instanceof Step.Timer)) {
+            if (firstInQueue && !(afterTimeout && step instanceof CoroutineSteps.Alarm)) {
                 candidates.add(step);
             }
-            afterTimeout |= step instanceof Step.Timer timer && !(timer.alarm instanceof DelaySuspension);
+            afterTimeout |= step instanceof CoroutineSteps.Alarm timer && timer.isTimeout();
         }
         return candidates;
     }

@@ -73,7 +73,9 @@ final class TimerQueue {
         List<TimerAction> alarms = new ArrayList<>();
         Step.Timer first = first();
         for (Step.Timer timer = first; timer != null; timer = timer.after == first ? null : timer.after) {
-            alarms.add(timer.alarm);
+            if (timer instanceof CoroutineSteps.Alarm ofCoroutine) {
+                alarms.add(ofCoroutine.alarm);
+            }
         }
         return alarms;
     }

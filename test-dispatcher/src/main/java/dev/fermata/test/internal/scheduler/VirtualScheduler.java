@@ -17,7 +17,6 @@ import dev.fermata.test.TestScheduler;
 import dev.fermata.test.internal.explore.Schedule;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -59,8 +58,14 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
 
     private static final WaitDescription ADVANCE = WaitDescription.of("SCHEDULER", "the test's scheduler to advance");
 
+    /** Threads wake one another in hooks, which must not take this lock. So an idle driver looks again after so long. */
+    private static final long THREAD_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+
     private final @Nullable IdlePolicy idlePolicy;
     private volatile @Nullable Schedule schedule;
+
+    /** Null if only coroutines are among the actors. Set before anybody drives. */
+    private volatile @Nullable ThreadSource threads;
 
     /** Set while some thread has the duty to drive. */
     private final AtomicBoolean driven = new AtomicBoolean();
@@ -90,6 +95,14 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         schedule = newSchedule;
     }
 
+    public void include(ThreadSource source) {
+        threads = source;
+    }
+
+    public boolean includesThreads() {
+        return threads != null;
+    }
+
     public boolean explores() {
         return schedule != null;
     }
@@ -102,7 +115,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
                 + scheduler.getClass().getName());
     }
 
-    public void enqueue(Step.Turn turn) {
+    public void enqueue(CoroutineSteps.Turn turn) {
         synchronized (this) {
             if (!closed) {
                 if (turn.task == preempted) {
@@ -119,15 +132,39 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         PoolDispatcher.IO.dispatch(turn.task);
     }
 
-    @Override
-    public synchronized DisposableHandle schedule(long nanos, TimerAction alarm) {
-        Step.Timer timer = runQueue.addTimer(nanos, alarm);
+    public synchronized void enqueue(Step step) {
+        runQueue.addLast(step);
         changed();
-        return () -> {
-            if (timer != null) {
-                dispose(timer);
-            }
-        };
+    }
+
+    /** Lets a queued coroutine run although the driver is stuck. */
+    public void sendToRealThread(Fiber fiber) {
+        List<CoroutineSteps.Turn> turns;
+        synchronized (this) {
+            turns = runQueue.removeTurns(turn -> turn.task.fiber() == fiber);
+        }
+        turns.forEach(turn -> PoolDispatcher.IO.dispatch(turn.task));
+    }
+
+    @Override
+    public DisposableHandle schedule(long nanos, TimerAction alarm) {
+        return schedule(nanos, new CoroutineSteps.Alarm(alarm));
+    }
+
+    public synchronized DisposableHandle schedule(long nanos, Step.Timer timer) {
+        runQueue.addTimer(nanos, timer);
+        changed();
+        return () -> dispose(timer);
+    }
+
+    /** How long the clock could move before a timer is due. */
+    public synchronized long nanosToNextTimer() {
+        Step.Timer first = runQueue.firstTimer();
+        return first == null ? Durations.FOREVER : first.dueNanos - runQueue.nowNanos();
+    }
+
+    public synchronized boolean hasReady() {
+        return runQueue.hasReady();
     }
 
     private synchronized void dispose(Step.Timer timer) {
@@ -185,10 +222,11 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
 
     private @Nullable Runnable poll() {
         while (true) {
+            boolean busy = admitThreads();
             Advance met;
             Step step = null;
             synchronized (this) {
-                met = advances.isEmpty() || !isMet(advances.getLast()) ? null : advances.removeLast();
+                met = advances.isEmpty() || !isMet(advances.getLast(), busy) ? null : advances.removeLast();
                 if (met == null) {
                     Schedule chooser = schedule;
                     step = chooser == null ? runQueue.pollReady() : chooseReady(chooser);
@@ -196,7 +234,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
             }
             Runnable task;
             if (met != null) {
-                task = met.waiter == null ? met : Step.resume(met.waiter);
+                task = met.waiter == null ? met : CoroutineSteps.resume(met.waiter);
             } else if (step != null) {
                 task = step.take();
             } else {
@@ -206,6 +244,28 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
                 return task;
             }
         }
+    }
+
+    /** Queues what can run at this instant, in a fixed order. Returns whether the instant lasts although nothing can. */
+    private boolean admitThreads() {
+        ThreadSource source = threads;
+        if (source == null) {
+            return false;
+        }
+        source.admitWoken();
+        if (!hasReady()) {
+            source.admitUnblocked();
+        }
+        synchronized (this) {
+            if (!runQueue.hasReady()) {
+                runQueue.ringNextDue();
+            }
+            if (runQueue.hasReady()) {
+                return false;
+            }
+        }
+        source.admitIdleWaiter();
+        return source.isBusy();
     }
 
     private @Nullable Step chooseReady(Schedule chooser) {
@@ -218,40 +278,69 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         return chosen;
     }
 
-    private boolean isMet(Advance advance) {
+    private boolean isMet(Advance advance, boolean busy) {
         return switch (advance.until) {
-            case NOTHING_READY -> !runQueue.hasReady();
+            case NOTHING_READY -> !busy && !runQueue.hasReady();
             case TIME -> runQueue.nowNanos() >= advance.targetNanos;
-            case ONLY_BACKGROUND -> !hasForegroundWork();
+            case ONLY_BACKGROUND -> !busy && !hasForegroundWork();
         };
     }
 
     /** Returns once something has changed: the clock has moved, or another thread has added work. */
     private void passTime() throws InterruptedException {
+        ThreadSource source = threads;
         long seen;
+        long target;
         Step.Timer timer;
         Advance advance;
         synchronized (this) {
             seen = version;
             advance = advances.peekLast();
-            if (runQueue.hasReady() || (advance != null && isMet(advance))) {
+            if (runQueue.hasReady()
+                    || runQueue.hasDue()
+                    || (advance != null && source == null && isMet(advance, false))) {
                 return;
             }
             if (!holds.isEmpty()) {
-                awaitChange(seen, Durations.FOREVER);
+                awaitChange(seen, source == null ? Durations.FOREVER : THREAD_POLL_NANOS);
                 return;
             }
             timer = runQueue.firstTimer();
-            if (advance != null && advance.until == Until.TIME) {
-                runQueue.moveClockTo(
-                        timer == null ? advance.targetNanos : Math.min(timer.dueNanos, advance.targetNanos));
-                return;
-            }
+            target = Math.min(
+                    timer == null ? Durations.FOREVER : timer.dueNanos,
+                    advance != null && advance.until == Until.TIME ? advance.targetNanos : Durations.FOREVER);
         }
-        if (timer != null && (advance != null || idlePolicy == null || idlePolicy.isAutomatic())) {
+        if (source != null && !mayPassTime(source, timer, target, seen)) {
+            return;
+        }
+        if (advance != null && advance.until == Until.TIME) {
+            moveClockIfUnchanged(target, seen);
+        } else if (timer != null && (advance != null || idlePolicy == null || idlePolicy.isAutomatic())) {
             moveClockAfterGrace(timer, seen);
         } else {
             standStill(seen, timer == null ? -1 : timer.dueNanos);
+        }
+    }
+
+    private boolean mayPassTime(ThreadSource source, Step.@Nullable Timer timer, long target, long seen)
+            throws InterruptedException {
+        if (source.holdsClock(timer, target - nowNanos())) {
+            awaitChange(seen, THREAD_POLL_NANOS);
+            return false;
+        }
+        if (timer != null) {
+            requireNonNull(idlePolicy).beforeRinging(timer);
+        }
+        // What has just let go of the clock may have woken a thread on its way.
+        admitThreads();
+        synchronized (this) {
+            return version == seen && (advances.isEmpty() || !isMet(advances.getLast(), false));
+        }
+    }
+
+    private synchronized void moveClockIfUnchanged(long nanos, long seen) {
+        if (version == seen && holds.isEmpty()) {
+            runQueue.moveClockTo(nanos, threads != null && schedule == null);
         }
     }
 
@@ -264,19 +353,31 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         for (int i = 0; idlePolicy != null && grace == 0 && i < alarms.size(); i++) {
             grace = idlePolicy.graceNanos(alarms.get(i));
         }
-        synchronized (this) {
-            if (!awaitChange(seen, grace) && holds.isEmpty()) {
-                runQueue.moveClockTo(timer.dueNanos);
-            }
+        if (grace == 0 || !awaitWork(seen, grace)) {
+            moveClockIfUnchanged(timer.dueNanos, seen);
         }
     }
 
     private void standStill(long seen, long nextTimerNanos) throws InterruptedException {
         long since = System.nanoTime();
         long patience = 0;
-        while (!awaitChange(seen, patience)) {
+        while (!awaitWork(seen, patience)) {
             patience = requireNonNull(idlePolicy).onStandstill(System.nanoTime() - since, nextTimerNanos);
         }
+    }
+
+    /** As {@link #awaitChange}, which a thread's waking or its real work also ends. */
+    private boolean awaitWork(long seen, long nanos) throws InterruptedException {
+        ThreadSource source = threads;
+        if (source == null || nanos == 0) {
+            return awaitChange(seen, nanos);
+        }
+        for (long start = System.nanoTime(); System.nanoTime() - start < nanos; ) {
+            if (admitThreads() || awaitChange(seen, THREAD_POLL_NANOS)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Returns whether anything has changed since that version. */
@@ -372,15 +473,12 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
 
     /** Sends what is still queued, and all that comes later, to real threads. */
     public void close() {
-        List<Step.Turn> left = new ArrayList<>();
+        List<CoroutineSteps.Turn> left;
         synchronized (this) {
             closed = true;
-            for (Step step = runQueue.pollReady(); step != null; step = runQueue.pollReady()) {
-                if (step instanceof Step.Turn turn) {
-                    left.add(turn);
-                }
-            }
+            left = runQueue.removeTurns(turn -> true);
         }
+
         left.forEach(this::enqueue);
     }
 

@@ -2,236 +2,259 @@ package dev.fermata.test.internal.threads;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.internal.FiberBlockingPolicy;
 import dev.fermata.internal.World;
-import dev.fermata.internal.util.Unchecked;
-import dev.fermata.test.internal.agent.AgentAccess;
+import dev.fermata.internal.engine.CarrierCompensation;
+import dev.fermata.internal.engine.Handoff;
+import dev.fermata.internal.engine.ScheduledThreads;
+import dev.fermata.internal.engine.VirtualThreads;
+import dev.fermata.internal.util.UnwindError;
+import dev.fermata.probes.internal.preload.Preloader;
+import dev.fermata.test.internal.jdk.JdkMembers;
+import dev.fermata.test.internal.jdk.LockOwners;
+import dev.fermata.test.internal.jdk.PoolInternals;
+import dev.fermata.test.internal.jdk.SocketInternals;
+import dev.fermata.test.internal.jdk.ThreadInternals;
+import dev.fermata.test.internal.jdk.TimerInternals;
+import java.io.FileDescriptor;
+import java.lang.reflect.Method;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Timer;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.locks.AbstractOwnableSynchronizer;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Takes the events of the agent's time bridge, from every thread of the JVM, and passes those of members to their runs. */
+/** Takes the events of the agent's time bridge, from every thread of the JVM, and passes those of actors to their runs. */
 final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @Nullable Object> {
-    private static final String BRIDGE = "java.lang.FermataTimeBridge";
-    private static final Map<Thread, RunMember> MEMBERS = new ConcurrentHashMap<>();
-    private static final Set<ThreadRun> RUNS = ConcurrentHashMap.newKeySet();
+    /** The bridge holds it weakly, so that this copy of the test kit can be unloaded. */
     private static final TimeEventHandler INSTANCE = new TimeEventHandler();
 
-    /** The thread that the calling one is waking on the clock's behalf, which gives it no permit. */
-    private static final ThreadLocal<@Nullable Thread> ROUSING = new ThreadLocal<>();
+    private static final Method COUNT_USERS = JdkMembers.bridgeMethod("countUsers", int.class);
+    private static final Set<RunThreads> RUNS = new CopyOnWriteArraySet<>();
 
-    private static volatile @Nullable Class<?> bridge;
+    /** Guarded by the class. */
+    private static boolean installed;
 
     private TimeEventHandler() {}
 
-    static synchronized void open(ThreadRun run) {
-        if (bridge == null) {
-            bridge = AgentAccess.timeBridge(BRIDGE);
-            // A class that a hook has to load would fire that hook again.
-            INSTANCE.apply("nanoTime", new Object[] {null, 0L});
-            World.findAmbientWith(() -> {
-                ThreadRun own = runOf(Thread.currentThread());
-                return own == null ? null : own.world;
-            });
+    static synchronized void open(RunThreads run) {
+        if (!installed) {
+            installed = true;
+            install();
         }
         RUNS.add(run);
-        setHandler(INSTANCE);
+        JdkMembers.invoke(COUNT_USERS, null, 1);
     }
 
-    /** With no run and no worker left behind, woven code is back to a single read of a field. */
-    static synchronized void close(ThreadRun run) {
-        RUNS.remove(run);
-        if (RUNS.isEmpty() && MEMBERS.isEmpty()) {
-            setHandler(null);
+    private static void install() {
+        // A class that a hook had to load would fire hooks again, and under whatever locks the host holds.
+        Preloader.load(
+                ActorTable.class,
+                Adoption.class,
+                Carriers.class,
+                ClockHold.class,
+                DetachedThreads.class,
+                DoomedWaits.class,
+                MonitorList.class,
+                PoolClaim.class,
+                RunClocks.class,
+                SharedPools.class,
+                SharedTimers.class,
+                SocketTable.class,
+                SpinDetector.class,
+                StandInPools.class,
+                ThreadActor.class,
+                ThreadOrigins.class,
+                ThreadWait.class,
+                Timeline.class,
+                VirtualWaits.class,
+                Wakeups.class,
+                WaitPurpose.class,
+                WaitRegistry.class,
+                LockOwners.class,
+                PoolInternals.class,
+                SocketInternals.class,
+                ThreadInternals.class,
+                TimerInternals.class,
+                UnwindError.class,
+                Handoff.class,
+                CarrierCompensation.class,
+                VirtualThreads.class,
+                FiberBlockingPolicy.class);
+        for (String event : List.of("threadTime", "poolTime", "executor", "unpark")) {
+            INSTANCE.apply(event, new Object[] {INSTANCE, 0L, null});
+        }
+        ScheduledThreads.recogniseWith(() -> scheduledRun() != null);
+        World.findAmbientWith(() -> {
+            RunThreads run = scheduledRun();
+            return run == null ? null : run.world;
+        });
+        JdkMembers.invoke(JdkMembers.bridgeMethod("addHandler", BiFunction.class), null, INSTANCE);
+    }
+
+    static void close(RunThreads run) {
+        if (RUNS.remove(run)) {
+            JdkMembers.invoke(COUNT_USERS, null, -1);
         }
     }
 
-    private static void setHandler(@Nullable TimeEventHandler handler) {
-        Unchecked.call(Unchecked.computation(
-                () -> requireNonNull(bridge).getField("handler").set(null, handler)));
-    }
-
-    static @Nullable RunMember memberOf(Object thread) {
-        return MEMBERS.get(thread);
-    }
-
-    static @Nullable ThreadRun runOf(Thread thread) {
-        RunMember member = MEMBERS.get(thread);
-        return member == null ? null : member.run;
-    }
-
-    static RunMember enrol(Thread thread, ThreadRun run) {
-        RunMember member = new RunMember(thread, run);
-        run.clock.add(member);
-        MEMBERS.put(thread, member);
-        return member;
-    }
-
-    static void dismiss(RunMember member, boolean dying) {
-        ThreadRun run = member.run;
-        MEMBERS.remove(member.thread);
-        if (run != null) {
-            run.clock.remove(member, dying);
-        }
+    static @Nullable RunThreads scheduledRun() {
+        ThreadActor self = ActorTable.current();
+        return self != null && self.isScheduled() && self.realDepth == 0 ? self.run : null;
     }
 
     @Override
     public @Nullable Object apply(String event, @Nullable Object[] values) {
-        RunMember self = MEMBERS.get(Thread.currentThread());
+        ThreadActor self = ActorTable.current();
+        Object subject = values[0];
         long number = (Long) requireNonNull(values[1]);
         if (self != null && event.equals("realWork")) {
             self.realDepth = Math.max(0, self.realDepth + (int) number);
             return null;
         }
-        ThreadRun run = self == null || self.realDepth > 0 ? null : self.run;
-        if (self == null) {
-            return fromAnyThread(event, values[0], number, null);
+        if (self == null || self.realDepth > 0) {
+            return self != null && event.equals("threadTime") ? null : fromAnyThread(event, subject, number, null);
         }
         self.realDepth++;
         try {
-            return run == null
-                    ? fromAnyThread(event, values[0], number, null)
-                    : fromMember(event, values[0], number, self, run);
+            // A thread that has just got a monitor out of turn must not keep that while it waits.
+            VirtualWaits.awaitOwnTurn(self, !event.equals("enteredMonitor"));
+            if (event.equals("uncaught") && subject == self.thread) {
+                return handledIf(self.run.onUncaught(self, (Throwable) requireNonNull(values[2])));
+            }
+            if (self.isScheduled()) {
+                return fromActor(event, subject, number, values[2], self);
+            }
+            Object answer = self.fate == ThreadActor.Fate.DOOMED ? DoomedWaits.on(event, self, subject, number) : null;
+            return answer != null ? answer : fromAnyThread(event, subject, number, null);
         } finally {
             self.realDepth--;
         }
     }
 
-    private static @Nullable Object fromMember(
-            String event, @Nullable Object subject, long number, RunMember self, ThreadRun run) {
+    private static @Nullable Object fromActor(
+            String event, @Nullable Object subject, long number, @Nullable Object other, ThreadActor self) {
+        RunThreads run = self.run;
         return switch (event) {
-            case "nanoTime" -> run.nanoTime();
-            case "instant" -> run.instant();
-            case "park" -> handledIf(VirtualWaits.park(self, run, subject, number));
-            case "sleep" -> handledIf(VirtualWaits.sleep(self, run, number));
-            case "wait" -> handledIf(VirtualWaits.waitOn(self, run, requireNonNull(subject), number));
-            case "executor" -> run.standInFor(subject);
-            case "checkpoint" -> {
-                run.checkNotEnding();
-                yield null;
+            case "isScheduled" -> true;
+            case "nanoTime", "instant", "threadTime" -> readClock(event, self);
+            case "park" -> handledIf(VirtualWaits.park(self, subject, number));
+            case "sleep" -> handledIf(VirtualWaits.sleep(self, number));
+            case "wait" -> handledIf(VirtualWaits.waitOn(self, requireNonNull(subject), number));
+            case "executor" -> run.standIns.inPlaceOf(subject);
+            case "state" -> stateOf(requireNonNull(subject), self);
+            case "listen", "connect", "accept", "read", "write" ->
+                handledIf(run.sockets.mustWait(event, (FileDescriptor) requireNonNull(subject)));
+            case "awaitInput", "awaitOutput" ->
+                handledIf(run.sockets.await(
+                        self,
+                        requireNonNull(other),
+                        (FileDescriptor) requireNonNull(subject),
+                        event.equals("awaitInput"),
+                        number));
+            case "call" -> {
+                if (subject != null) {
+                    VirtualWaits.beforeCall(self, subject, (String) requireNonNull(other));
+                }
+                yield true;
             }
-            case "submit" -> {
-                run.outside.onSubmit((ThreadPoolExecutor) requireNonNull(subject));
-                yield null;
-            }
-            case "start" -> {
-                run.onStart((Thread) requireNonNull(subject));
-                yield null;
-            }
-            default -> fromAnyThread(event, subject, number, run);
+            case "select" -> handledIf(run.sockets.select(self, (Integer) requireNonNull(subject), number));
+            default -> tell(event, subject, self) ? Boolean.TRUE : fromAnyThread(event, subject, number, self);
         };
     }
 
-    /** The events that may wake a member, whoever causes them. */
+    /** Returns false if the event is none of these. */
+    private static boolean tell(String event, @Nullable Object subject, ThreadActor self) {
+        switch (event) {
+            case "yield" -> VirtualWaits.yieldTurn(self);
+            case "spin" -> VirtualWaits.spin(self);
+            case "enterMonitor" -> {
+                if (subject != null) {
+                    VirtualWaits.enterMonitor(self, subject);
+                }
+            }
+            case "enteredMonitor" -> VirtualWaits.enteredMonitor(self, requireNonNull(subject));
+            case "start" -> self.run.onStart((Thread) requireNonNull(subject), self);
+            case "wakeSelector" -> self.run.adoption.onSelectorWakeup(requireNonNull(subject));
+            case "join" -> self.joined = (Thread) subject;
+            case "submit", "takeTask" -> self.run.pools.claim((ThreadPoolExecutor) requireNonNull(subject), self);
+            case "schedule" -> self.run.timers.claim((Timer) requireNonNull(subject), self);
+            case "seeded" -> ThreadInternals.fixProbes(self.thread, self.ordinal);
+            default -> {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static Object readClock(String event, ThreadActor self) {
+        VirtualWaits.beforeReadingClock(self);
+        RunClocks clocks = self.run.clocks;
+        return event.equals("instant")
+                ? clocks.instant()
+                : event.equals("nanoTime")
+                        ? (Object) clocks.nanoTime()
+                        : (Object) clocks.timelineOf(self).now();
+    }
+
+    private static Thread.@Nullable State stateOf(Object thread, ThreadActor self) {
+        VirtualWaits.spin(self);
+        ThreadActor target = ActorTable.of(thread);
+        ThreadWait wait = target == null ? null : target.wait;
+        if (wait == null || wait.kind == ThreadWait.Kind.FIRST_TURN) {
+            return wait != null && wait.actor.thread.isAlive() ? Thread.State.RUNNABLE : null;
+        }
+        if (wait.kind == ThreadWait.Kind.MONITOR || (wait.insideMonitor && wait.outcome() != null)) {
+            return Thread.State.BLOCKED;
+        }
+        if (wait.outcome() != null || !wait.kind.isInterruptible()) {
+            return Thread.State.RUNNABLE;
+        }
+        return wait.nanos == ThreadWait.UNTIMED ? Thread.State.WAITING : Thread.State.TIMED_WAITING;
+    }
+
+    /**
+     * The events that matter whoever causes them.
+     *
+     * @param cause null unless that is an actor, and it keeps the run's time
+     */
     private static @Nullable Object fromAnyThread(
-            String event, @Nullable Object subject, long number, @Nullable ThreadRun callers) {
+            String event, @Nullable Object subject, long number, @Nullable ThreadActor cause) {
+        if (event.equals("threadTime")) {
+            Timeline own = RunClocks.ofCallingThread();
+            return own == null ? null : own.now();
+        }
         if (subject == null) {
             return null;
         }
-        if (event.equals("wait") && runOf(Thread.currentThread()) == null) {
-            RUNS.forEach(run -> run.outside.onWait(subject));
-            return null;
-        }
-        if (event.equals("notify")) {
-            return handledIf(notify(subject, number, callers));
-        }
-        RunMember target = subject instanceof Thread ? MEMBERS.get(subject) : null;
-        if (event.equals("unpark") && ROUSING.get() != subject) {
-            unpark((Thread) subject, target, callers);
-        } else if (target != null && event.equals("end")) {
-            dismiss(target, true);
-        } else if (target != null
-                && event.equals("interrupt")
-                && target.alarmRinger != Thread.currentThread()
-                && target.thread != Thread.currentThread()) {
-            ThreadRun run = target.run;
-            if (run != null) {
-                run.clock.interrupt(target, (int) number);
-            } else {
-                takeOver(target, null);
+        switch (event) {
+            case "poolTime" -> {
+                return PoolClaim.timeOf(subject);
             }
+            case "executor" -> {
+                return StandInPools.outsideAnyRun(subject);
+            }
+            case "unpark" -> {
+                return handledIf(subject instanceof Thread thread && Wakeups.unpark(thread, cause));
+            }
+            case "notify" -> {
+                return handledIf(Wakeups.notify(subject, number, RUNS, cause));
+            }
+            case "isInterrupted" -> {
+                return handledIf(Wakeups.hasHiddenInterrupt(subject));
+            }
+            case "interrupt" -> Wakeups.interrupt((Thread) subject, number > 0, cause);
+            case "end" -> Wakeups.end((Thread) subject);
+            case "takeTask" -> SharedPools.joinIfClaimed(subject);
+            case "close" -> RUNS.forEach(run -> run.sockets.forget(subject));
+            default -> {}
         }
         return null;
     }
 
-    private static void unpark(Thread thread, @Nullable RunMember target, @Nullable ThreadRun callers) {
-        ThreadRun run = target == null ? null : target.run;
-        if (target != null && run == null) {
-            takeOver(target, callers);
-            return;
-        }
-        if (target != null && run != null) {
-            run.clock.unpark(target);
-        }
-        if (callers != null && run != callers) {
-            callers.outside.onWoken(thread);
-        }
-    }
-
-    /** A worker that an earlier run left idle joins the run that next needs it, or else goes back to real time. */
-    private static void takeOver(RunMember worker, @Nullable ThreadRun run) {
-        if (run == null) {
-            MEMBERS.remove(worker.thread);
-        } else {
-            run.clock.add(worker);
-            worker.run = run;
-        }
-        worker.waits = null;
-    }
-
-    /** Returns whether the bridge must wake all waiters. Which one the JVM would pick cannot be known; those not meant wait again. */
-    private static boolean notify(Object monitor, long count, @Nullable ThreadRun callers) {
-        int waiters = 0;
-        if (Thread.holdsLock(monitor)) {
-            for (ThreadRun run : RUNS) {
-                waiters += run.clock.notify(monitor, count);
-            }
-        }
-        if (callers != null) {
-            callers.outside.onNotified(monitor);
-        }
-        return waiters > 0;
-    }
-
     private static @Nullable Object handledIf(boolean handled) {
         return handled ? Boolean.TRUE : null;
-    }
-
-    static void unparkForReal(Thread thread) {
-        ROUSING.set(thread);
-        LockSupport.unpark(thread);
-        ROUSING.set(null);
-    }
-
-    static @Nullable Thread ownerOf(AbstractOwnableSynchronizer lock) {
-        return (Thread) askBridge("ownerOf", AbstractOwnableSynchronizer.class, lock);
-    }
-
-    /** An interrupt of the clock's own, of which a subclass that overrides {@code interrupt} must not hear. */
-    static void interruptPlainly(Thread thread) {
-        askBridge("interruptPlainly", Thread.class, thread);
-    }
-
-    static List<Thread> threadsOf(ThreadPoolExecutor pool) {
-        return Unchecked.cast(askBridge("threadsOf", ThreadPoolExecutor.class, pool));
-    }
-
-    private static @Nullable Object askBridge(String method, Class<?> type, Object argument) {
-        return Unchecked.call(
-                () -> requireNonNull(bridge).getMethod(method, type).invoke(null, argument));
-    }
-
-    @SuppressWarnings("ThreadPriorityCheck") // The thread that is waited for may need this one's core or carrier.
-    static void pause(int spins) {
-        if (spins < 100) {
-            Thread.onSpinWait();
-        } else {
-            Thread.yield();
-        }
     }
 }

@@ -1,114 +1,279 @@
 package dev.fermata.test.internal.threads;
 
-import dev.fermata.internal.util.Durations;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.internal.Fiber;
+import dev.fermata.internal.FiberBlockingPolicy;
+import dev.fermata.internal.engine.VirtualThreads;
 import dev.fermata.internal.util.Unchecked;
 import dev.fermata.internal.util.UnwindError;
-import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+import dev.fermata.test.internal.jdk.ThreadInternals;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The JDK's waits, done by a run's clock. Each returns false to leave the wait to the JDK. Inside them time is real. */
+/**
+ * The JDK's waits, done on the scheduler, for the thread that calls them. Those that return a boolean return false to leave the
+ * wait to the JDK. Inside them time is real.
+ */
 final class VirtualWaits {
-    /** A pool's idle worker parks a few times on its way out. A loop that never ends parks more. */
-    private static final int MAX_PARKS_WHILE_ENDING = 16;
-
-    private static final long LOOK_AGAIN_NANOS = 200_000;
+    /** A turn often comes back within microseconds, which is less than parking costs. */
+    private static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 300 : 0;
 
     private VirtualWaits() {}
 
-    static boolean park(RunMember member, ThreadRun run, @Nullable Object blocker, long nanos) {
-        if (blocker instanceof AbstractOwnableSynchronizer lock && isHeldOutside(lock, run) && !member.abandoned) {
-            // Only briefly, as the next owner may be a thread of the run. The lock's own loop then parks again.
-            LockSupport.parkNanos(blocker, LOOK_AGAIN_NANOS);
+    static boolean park(ThreadActor self, @Nullable Object blocker, long nanos) {
+        if (self.permit.getAndSet(false)) {
             return true;
         }
-        boolean poolMachinery = member.thread instanceof java.util.concurrent.ForkJoinWorkerThread;
-        if (run.isEnding() && !poolMachinery && ++member.parksWhileEnding > MAX_PARKS_WHILE_ENDING) {
-            throw new UnwindError();
+        if (self.thread.isInterrupted() || nanos == 0) {
+            // A loop around a park that returns at once is a spin.
+            yieldTurn(self);
+            return true;
         }
-        block(member, run, RunMember.Waits.PARKED, blocker, nanos);
+        // A condition sets its blocker apart from the park.
+        Object subject = blocker != null ? blocker : LockSupport.getBlocker(self.thread);
+        block(new ThreadWait(self, ThreadWait.Kind.PARK, subject, stretched(self, nanos)));
         return true;
     }
 
-    /** A lock that another test or a logger holds will be free in a moment of real time, which must not count as idleness. */
-    private static boolean isHeldOutside(AbstractOwnableSynchronizer lock, ThreadRun run) {
-        Thread owner = TimeEventHandler.ownerOf(lock);
-        return owner == null
-                ? lock.getClass().getEnclosingClass() == ReentrantLock.class
-                : TimeEventHandler.runOf(owner) != run && owner.isAlive();
+    static boolean sleep(ThreadActor self, long nanos) {
+        long start = self.run.scheduler.nowNanos();
+        if (nanos == 0) {
+            yieldTurn(self);
+        } else if (block(new ThreadWait(self, ThreadWait.Kind.SLEEP, null, stretched(self, nanos)))
+                == ThreadWait.Outcome.RELEASED) {
+            sleepOnForReal(self, nanos - (self.run.scheduler.nowNanos() - start));
+        }
+        if (Thread.interrupted()) {
+            throw Unchecked.rethrow(new InterruptedException("sleep interrupted"));
+        }
+        return true;
     }
 
-    static boolean sleep(RunMember member, ThreadRun run, long nanos) {
-        run.checkNotEnding();
-        long due = run.clock.nowNanos() + Math.min(nanos, Durations.FOREVER - run.clock.nowNanos());
-        while (!Thread.interrupted()) {
-            long left = due - run.clock.nowNanos();
-            if (left <= 0) {
-                return true;
-            }
-            block(member, run, RunMember.Waits.ASLEEP, null, left);
-        }
-        throw Unchecked.rethrow(new InterruptedException("sleep interrupted"));
-    }
-
-    static void awaitIdle(RunMember member, ThreadRun run) {
-        block(member, run, RunMember.Waits.FOR_IDLE, null, ThreadClock.UNTIMED);
-    }
-
-    private static void block(
-            RunMember member, ThreadRun run, RunMember.Waits how, @Nullable Object subject, long nanos) {
-        boolean interrupted = false;
-        if (!member.abandoned && run.clock.beginWait(member, how, subject, nanos)) {
-            while (member.waits != null) {
-                LockSupport.park(subject);
-                interrupted |= Thread.interrupted();
-            }
-        }
-        awaitInterrupters(member);
-        if (interrupted) {
-            TimeEventHandler.interruptPlainly(member.thread);
-        }
-        if (member.abandoned) {
+    private static void sleepOnForReal(ThreadActor self, long nanos) {
+        if (self.fate == ThreadActor.Fate.RELEASED) {
+            Unchecked.call(Unchecked.computation(() -> TimeUnit.NANOSECONDS.sleep(nanos)));
+        } else if (!self.thread.isInterrupted()) {
             throw new UnwindError();
         }
     }
 
-    @SuppressWarnings("WaitNotInLoop") // It is in one, and the caller has the loop that matters.
-    static boolean waitOn(RunMember member, ThreadRun run, Object monitor, long nanos) {
-        run.checkNotEnding();
-        if (!Thread.holdsLock(monitor) || !run.clock.beginWait(member, RunMember.Waits.ON_MONITOR, monitor, nanos)) {
+    /** Any wait but a tiny one ends a spin. */
+    private static long stretched(ThreadActor self, long nanos) {
+        if (nanos != ThreadWait.UNTIMED && nanos < SpinDetector.TINY_SLEEP_NANOS) {
+            return Math.max(nanos, self.spins.onTinySleep());
+        }
+        self.spins.reset();
+        return nanos;
+    }
+
+    static boolean waitOn(ThreadActor self, Object monitor, long nanos) {
+        if (!Thread.holdsLock(monitor) || self.thread.isInterrupted()) {
             return false;
         }
-        boolean interrupted = false;
-        try {
-            // A wake-up that the clock did not cause is a notification that no hook has seen, and counts as one.
-            for (int strays = -1; member.waits != null && strays != member.strayNotifications; ) {
-                strays = member.strayNotifications;
-                monitor.wait();
-            }
-        } catch (InterruptedException e) {
-            interrupted = true;
-        }
-        run.clock.endWait(member);
-        awaitInterrupters(member);
-        interrupted |= (member.alarmRang || member.interruptedByProgram) && Thread.interrupted();
-        if (member.abandoned) {
-            throw new UnwindError();
-        }
-        if (interrupted && member.notified) {
-            // Throwing would lose the notification, which no other waiter has had.
-            TimeEventHandler.interruptPlainly(member.thread);
-        } else if (interrupted && (member.interruptedByProgram || !member.alarmRang)) {
+        ThreadWait wait = new ThreadWait(self, ThreadWait.Kind.NOTIFICATION, monitor, stretched(self, nanos));
+        wait.insideMonitor = true;
+        self.run.monitorWaits.add(wait);
+        // After a notification the flag stays set, since throwing would lose what no other waiter has had.
+        boolean notified = block(wait) == ThreadWait.Outcome.WOKEN;
+        self.run.monitorWaits.remove(wait);
+        if (!notified && Thread.interrupted()) {
             throw Unchecked.rethrow(new InterruptedException());
         }
         return true;
     }
 
-    /** An interrupter ends the wait first and sets the flag after, and the flag must be there when the wait returns. */
-    private static void awaitInterrupters(RunMember member) {
-        for (int spins = 0; member.interruptsUnderWay > 0 || member.alarmRinger != null; spins++) {
-            TimeEventHandler.pause(spins);
+    /** Waits until no waiting thread holds the monitor, so that the JVM will not block this one. */
+    static void enterMonitor(ThreadActor self, Object monitor) {
+        if (self.run.waits.holderOf(monitor) != null && !Thread.holdsLock(monitor)) {
+            Fiber fiber = Fiber.current();
+            FiberBlockingPolicy.began(fiber, "monitor");
+            block(new ThreadWait(self, ThreadWait.Kind.MONITOR, monitor, ThreadWait.UNTIMED));
+            FiberBlockingPolicy.ended(fiber);
+            if (self.fate == ThreadActor.Fate.DOOMED) {
+                // The JVM's own wait could not be ended.
+                throw new UnwindError();
+            }
+        }
+        self.monitors.add(monitor);
+    }
+
+    /** As {@link #enterMonitor}, if the method that is about to be called is synchronized. */
+    static void beforeCall(ThreadActor self, Object receiver, String method) {
+        if (self.run.waits.holderOf(receiver) != null && isSynchronized(receiver.getClass(), method)) {
+            enterMonitor(self, receiver);
+        }
+    }
+
+    private static boolean isSynchronized(Class<?> type, String method) {
+        try {
+            for (Class<?> level = type; level != null; level = level.getSuperclass()) {
+                List<Method> named = Stream.of(level.getDeclaredMethods())
+                        .filter(each -> each.getName().equals(method))
+                        .toList();
+                if (!named.isEmpty()) {
+                    return named.stream().allMatch(each -> Modifier.isSynchronized(each.getModifiers()));
+                }
+            }
+        } catch (LinkageError missingDependency) {
+            // The JVM then blocks the thread, and the driver sees that.
+        }
+        return false;
+    }
+
+    /** A thread that the JVM has blocked at a synchronized method gets the monitor out of turn. It gives that back until its turn. */
+    static void enteredMonitor(ThreadActor self, Object monitor) {
+        if (self.detached && self.run.detached.wasBlockedAt(self, monitor)) {
+            ThreadWait wait = new ThreadWait(self, ThreadWait.Kind.MONITOR, monitor, ThreadWait.UNTIMED);
+            wait.insideMonitor = true;
+            block(wait);
+        }
+
+        self.monitors.add(monitor);
+    }
+
+    static void yieldTurn(ThreadActor self) {
+        if (!pass(self, self.spins.onYield())) {
+            queueAgain(self);
+        }
+    }
+
+    static void spin(ThreadActor self) {
+        if (!pass(self, self.spins.onYield()) && self.spins.isAtEndOfBatch()) {
+            queueAgain(self);
+        }
+    }
+
+    static void beforeReadingClock(ThreadActor self) {
+        pass(self, self.spins.onReading());
+    }
+
+    private static boolean pass(ThreadActor self, long nanos) {
+        if (nanos > 0) {
+            block(new ThreadWait(self, ThreadWait.Kind.SPIN, null, nanos));
+        }
+        return nanos > 0;
+    }
+
+    static void queueAgain(ThreadActor self) {
+        block(new ThreadWait(self, ThreadWait.Kind.TURN, null, ThreadWait.UNTIMED));
+    }
+
+    /** Lets the thread that has just been given the next turn have it, and then goes on, ahead of all others. */
+    static void lendTurn(ThreadActor self) {
+        ThreadWait wait = new ThreadWait(self, ThreadWait.Kind.TURN, null, ThreadWait.UNTIMED);
+        wait.continuesTurn = true;
+        block(wait);
+    }
+
+    /** Every hook begins here, so that a thread which has run without a turn goes no further. */
+    static void awaitOwnTurn(ThreadActor self, boolean rejoins) {
+        ThreadWait first = self.wait;
+        if (first != null) {
+            self.run.watchIfVirtual(self);
+            awaitGrant(first);
+        }
+        if (self.detached && rejoins && self.isScheduled()) {
+            queueAgain(self);
+        }
+    }
+
+    /** Ends the thread's turn, and returns at its next. It returns with the interrupt flag that the program has given it. */
+    static ThreadWait.Outcome block(ThreadWait wait) {
+        ThreadActor self = wait.actor;
+        wait.heldMonitors = self.monitors.held(wait.insideMonitor ? wait.subject : null);
+        self.wait = wait;
+        // A waker that has missed the wait has left its mark where these look.
+        if (Thread.interrupted()) {
+            noteInterrupt(wait);
+        }
+        if (wait.kind == ThreadWait.Kind.PARK && self.permit.getAndSet(false)) {
+            wait.end(ThreadWait.Outcome.WOKEN);
+        }
+        self.run.endTurn(wait);
+        if (!self.isScheduled()) {
+            wait.end(ThreadWait.Outcome.RELEASED);
+            wait.grant();
+        }
+        awaitGrant(wait);
+        return requireNonNullElse(wait.outcome(), ThreadWait.Outcome.RELEASED);
+    }
+
+    static void noteInterrupt(ThreadWait wait) {
+        wait.interrupted = true;
+        if (wait.kind.isInterruptible()
+                || (wait.kind == ThreadWait.Kind.SOCKET && VirtualThreads.isVirtual(wait.actor.thread))) {
+            wait.end(ThreadWait.Outcome.INTERRUPTED);
+        }
+    }
+
+    private static void awaitGrant(ThreadWait wait) {
+        ThreadActor self = wait.actor;
+        // The real wait is the scheduler's, and no blocking call of a coroutine's.
+        FiberBlockingPolicy.allow(() -> {
+            if (wait.insideMonitor) {
+                waitForReal(wait);
+            } else {
+                parkForReal(wait);
+            }
+            return wait;
+        });
+        for (int spins = 0; !wait.isGranted() || self.interruptsUnderWay.get() > 0; spins++) {
+            pause(spins);
+        }
+        if (wait.insideMonitor) {
+            Thread.interrupted();
+        }
+        self.wait = null;
+        if (wait.interrupted) {
+            ThreadInternals.interruptPlainly(self.thread);
+        }
+    }
+
+    private static void parkForReal(ThreadWait wait) {
+        for (int spins = VirtualThreads.isVirtual(wait.actor.thread) ? 0 : SPINS;
+                spins > 0 && !wait.isGranted();
+                spins--) {
+            Thread.onSpinWait();
+        }
+        while (!wait.isGranted()) {
+            if (wait.kind == ThreadWait.Kind.PARK && LockSupport.getBlocker(wait.actor.thread) != wait.subject) {
+                LockSupport.park(wait.subject);
+            } else {
+                LockSupport.park();
+            }
+            if (Thread.interrupted()) {
+                wait.interrupted = true;
+            }
+        }
+    }
+
+    private static void waitForReal(ThreadWait wait) {
+        while (!wait.isBeingGranted()) {
+            try {
+                requireNonNull(wait.subject).wait();
+                if (wait.kind == ThreadWait.Kind.NOTIFICATION) {
+                    // Unless a hook has ended the wait already, this is a notification that none has seen.
+                    wait.end(ThreadWait.Outcome.WOKEN);
+                }
+            } catch (InterruptedException e) {
+                // The interrupter's hook notes it, if it is the program's.
+            }
+        }
+    }
+
+    @SuppressWarnings("ThreadPriorityCheck") // The thread that is waited for may need this one's core or carrier.
+    static void pause(int spins) {
+        if (spins < 100) {
+            Thread.onSpinWait();
+        } else {
+            Thread.yield();
         }
     }
 }

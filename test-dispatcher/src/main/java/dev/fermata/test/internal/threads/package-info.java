@@ -1,4 +1,4 @@
-/** Virtual time for plain threads. Not for users: it may change in any release. */
+/** Makes threads actors of a test's scheduler: the agent's hooks tell of their waits, and a driver gives them turns. Not for users. */
 @NullMarked
 package dev.fermata.test.internal.threads;
 

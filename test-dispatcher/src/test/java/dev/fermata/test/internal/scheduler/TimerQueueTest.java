@@ -37,7 +37,8 @@ class TimerQueueTest {
         for (int step = 0; step < 300; step++) {
             int choice = everMade.isEmpty() ? 0 : random.nextInt(10);
             if (choice < 5) {
-                Step.Timer timer = new Step.Timer(random.nextInt(6), new Silent());
+                Step.Timer timer = new CoroutineSteps.Alarm(new Silent());
+                timer.dueNanos = random.nextInt(6);
                 everMade.add(timer);
                 queue.add(timer);
                 model.add(timer);
@@ -51,7 +52,9 @@ class TimerQueueTest {
                 List<Step.Timer> expected =
                         model.stream().filter(each -> each.dueNanos == due).toList();
                 assertThat(queue.alarmsDueFirst())
-                        .isEqualTo(expected.stream().map(each -> each.alarm).toList());
+                        .isEqualTo(expected.stream()
+                                .map(each -> ((CoroutineSteps.Alarm) each).alarm)
+                                .toList());
                 List<Step.Timer> taken = new ArrayList<>();
                 queue.takeDueAt(due, taken::add);
                 assertThat(taken).isEqualTo(expected);

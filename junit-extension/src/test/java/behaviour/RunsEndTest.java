@@ -1,0 +1,184 @@
+package behaviour;
+
+import static behaviour.TestThreads.joinAll;
+import static behaviour.TestThreads.millis;
+import static behaviour.TestThreads.seconds;
+import static behaviour.TestThreads.start;
+import static java.time.Duration.ofMillis;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.fermata.Action;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.junit.VirtualTimeTest;
+import dev.fermata.test.TestOptions;
+import dev.fermata.test.VirtualTime;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.mockito.Mockito;
+
+/** What passes in real time passes, and what does not still ends. */
+class RunsEndTest {
+    private static final class SlowToStart {
+        static final long READY_AT = Unchecked.call(() -> {
+            SECONDS.sleep(50);
+            return seconds();
+        });
+    }
+
+    private volatile boolean stop;
+
+    static Stream<Named<Action<?>>> spins() {
+        return Stream.of(
+                Named.of("the clock alone", () -> {}),
+                Named.of("yield", Thread::yield),
+                Named.of("onSpinWait", Thread::onSpinWait),
+                Named.of("sleep(0)", () -> Thread.sleep(0)),
+                Named.of("a sleep of a nanosecond", () -> Thread.sleep(0, 1)),
+                Named.of("a park of a nanosecond", () -> LockSupport.parkNanos(1)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("spins")
+    void loopThatSpinsMovesTheClockButNeverPastATimer(Action<?> spin) throws Throwable {
+        List<Long> times = new ArrayList<>();
+        for (int run = 0; run < 2; run++) {
+            VirtualTime.run(() -> {
+                start("sleeper", () -> {
+                    Thread.sleep(30);
+                    times.add(millis());
+                });
+                while (millis() < 100) {
+                    spin.run();
+                }
+                times.add(millis());
+            });
+        }
+        assertThat(times).containsExactly(30L, 100L, 30L, 100L);
+    }
+
+    @VirtualTimeTest
+    @SuppressWarnings("ThreadPriorityCheck") // The yield is the point.
+    void spinOfAnHourEndsWhenTheSleeperItWaitsForWakes() {
+        start("sleeper", () -> {
+            SECONDS.sleep(3600);
+            stop = true;
+        });
+        while (!stop) {
+            Thread.onSpinWait();
+        }
+        assertThat(seconds()).isEqualTo(3600);
+    }
+
+    @VirtualTimeTest
+    void mockitoWaitsByTheClock() {
+        Runnable mock = Mockito.mock(Runnable.class);
+        start("caller", () -> {
+            SECONDS.sleep(30);
+            mock.run();
+        });
+        Mockito.verify(mock, Mockito.after(100).never()).run();
+        Mockito.verify(mock, Mockito.timeout(60_000)).run();
+        assertThat(seconds()).isEqualTo(30);
+    }
+
+    @VirtualTimeTest
+    void workThatReadsTheClockOftenTakesNoTime() {
+        for (int i = 0; i < 5000; i++) {
+            assertThat(millis()).isZero();
+        }
+    }
+
+    @VirtualTimeTest
+    void loopWithNoHookWaitsForASleeperInRealTime() {
+        start("sleeper", () -> {
+            Thread.sleep(20);
+            stop = true;
+        });
+        long rounds = 0;
+        while (!stop) {
+            rounds++;
+        }
+        assertThat(rounds).isPositive();
+        assertThat(millis()).isEqualTo(20);
+    }
+
+    @VirtualTimeTest
+    void threadsThatMeetInASlowInitialiserGoOn() throws Exception {
+        ExecutorService pool = Executors.newFixedThreadPool(3);
+        for (Future<Long> each : pool.invokeAll(Collections.<Callable<Long>>nCopies(3, () -> SlowToStart.READY_AT))) {
+            assertThat(each.get()).isEqualTo(50);
+        }
+        pool.shutdown();
+    }
+
+    @VirtualTimeTest
+    void moreVirtualThreadsThanCoresSleepInsideMonitors() throws InterruptedException {
+        joinAll(Stream.generate(() -> start(true, "pinned", () -> {
+                    synchronized (new ArrayList<>()) {
+                        SECONDS.sleep(5);
+                    }
+                }))
+                .limit(Runtime.getRuntime().availableProcessors() + 2L)
+                .toArray(Thread[]::new));
+        assertThat(seconds()).isEqualTo(5);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void monitorInsideTheJdkIsWaitedFor(boolean virtual) throws InterruptedException {
+        VirtualTime.run(() -> {
+            Map<String, Long> cache = new ConcurrentHashMap<>();
+            Action<?> load = () -> cache.compute(
+                    "key",
+                    (key, old) -> Unchecked.call(() -> {
+                        SECONDS.sleep(10);
+                        return seconds();
+                    }));
+            joinAll(start(virtual, "first", load), start(virtual, "second", load));
+            assertThat(cache).containsEntry("key", 20L);
+        });
+    }
+
+    @Test
+    void timeLimitEndsEveryKindOfLoopAndTheNextRunWorks() throws InterruptedException {
+        TestOptions brief = TestOptions.defaults().withTimeout(ofMillis(300));
+        Map<String, Action<?>> loops = Map.of(
+                "Computing and real I/O take no virtual time",
+                () -> {
+                    while (!stop) {
+                        stop = false;
+                    }
+                },
+                "Its threads keep running",
+                () -> {
+                    while (true) {
+                        catchThrowable(() -> new CountDownLatch(1).await(1, SECONDS));
+                    }
+                });
+        loops.forEach((cause, loop) -> assertThatThrownBy(() -> VirtualTime.run(brief, loop))
+                .hasMessageContainingAll("limit of 300 ms", cause, "at behaviour.RunsEndTest"));
+        assertThat(VirtualTime.run(() -> {
+                    SECONDS.sleep(9);
+                    return seconds();
+                }))
+                .isEqualTo(9);
+    }
+}

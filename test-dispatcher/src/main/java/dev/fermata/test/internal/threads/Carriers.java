@@ -1,0 +1,95 @@
+package dev.fermata.test.internal.threads;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.internal.Task;
+import dev.fermata.internal.UncaughtFailures;
+import dev.fermata.internal.threads.DaemonThreads;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The threads that run a run's coroutines and ring their timers. They are actors, so a coroutine that blocks passes the turn like any
+ * thread. A dispatcher that stands for one thread has one carrier at a time, behind which its other tasks queue.
+ */
+final class Carriers {
+    private final class Carrier implements Runnable {
+        /** The task that it runs stays first until that has ended. */
+        final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
+
+        @Nullable
+        ThreadActor actor;
+
+        /** What it stands for, or null for a thread of a pool. */
+        volatile @Nullable Object standsFor;
+
+        @Override
+        public void run() {
+            ThreadActor self = requireNonNull(actor);
+            while (self.isScheduled() || !tasks.isEmpty()) {
+                Runnable task = tasks.peek();
+                if (task != null) {
+                    try {
+                        task.run();
+                    } catch (Throwable failure) {
+                        UncaughtFailures.tellThread(failure);
+                    }
+                    Thread.interrupted();
+                    tasks.remove();
+                }
+                self.realDepth++;
+                VirtualWaits.awaitOwnTurn(self, true);
+                VirtualWaits.block(new ThreadWait(
+                        self, tasks.isEmpty() ? ThreadWait.Kind.TASK : ThreadWait.Kind.TURN, null, ThreadWait.UNTIMED));
+                self.realDepth--;
+            }
+        }
+    }
+
+    private final RunThreads run;
+
+    /** Only the driver adds to it. */
+    private final List<Carrier> all = new CopyOnWriteArrayList<>();
+
+    Carriers(RunThreads run) {
+        this.run = run;
+    }
+
+    /** Returns the wait of the carrier that must now get the turn, or null if the task has to queue. */
+    @Nullable
+    ThreadWait assign(Runnable task) {
+        Object standsFor = task instanceof Task turn ? run.world.singleThreadOf(turn.fiber()) : null;
+        Carrier idle = null;
+        for (Carrier carrier : all) {
+            ThreadWait wait = requireNonNull(carrier.actor).wait;
+            if (wait != null && wait.kind == ThreadWait.Kind.TASK && wait.seen) {
+                idle = idle == null ? carrier : idle;
+            } else if (standsFor != null && carrier.standsFor == standsFor && !carrier.tasks.isEmpty()) {
+                carrier.tasks.add(task);
+                // Running beside the driver, it may have just found its queue empty.
+                requireNonNull(carrier.actor).wake(ThreadWait.Kind.TASK);
+                return null;
+            }
+        }
+        return idle != null ? give(idle, task, standsFor) : start(task, standsFor);
+    }
+
+    private static @Nullable ThreadWait give(Carrier carrier, Runnable task, @Nullable Object standsFor) {
+        carrier.standsFor = standsFor;
+        carrier.tasks.add(task);
+        return requireNonNull(carrier.actor).wait;
+    }
+
+    private @Nullable ThreadWait start(Runnable task, @Nullable Object standsFor) {
+        Carrier carrier = new Carrier();
+        Thread thread = DaemonThreads.create(StandInPools.NAME_PREFIX + "carrier", carrier);
+        carrier.actor = requireNonNull(run.enrol(thread, ThreadActor.Origin.RUNTIME, true));
+        give(carrier, task, standsFor);
+        all.add(carrier);
+        thread.start();
+        return null;
+    }
+}

@@ -1,0 +1,280 @@
+package dev.fermata.test.internal.threads;
+
+import dev.fermata.internal.engine.VirtualThreads;
+import dev.fermata.internal.util.Durations;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.test.internal.jdk.LockOwners;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The threads that have lost the turn without a hook's knowing: blocked by the JVM, stuck in native code, or busy for long. The
+ * others go on beside them. What is not modelled thus costs repeatability, and never a hang. Confined to the driver, but for
+ * what says otherwise.
+ */
+final class DetachedThreads {
+    /** How long a thread may keep the turn. Once one has lost it so, the order is not the scheduler's anyway. */
+    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+    private static final long PATIENCE_IN_ONE_PLACE_NANOS = TimeUnit.MILLISECONDS.toNanos(700);
+    private static final long PATIENCE_ONCE_LOST_NANOS = TimeUnit.MILLISECONDS.toNanos(40);
+
+    /** After computing for so long, a thread may well be waiting for a timeout to stop it. */
+    private static final long COMPUTING_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+    /** For how long a thread must look the same, where the JVM does not say what it waits for. */
+    private static final long STEADY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+    static final long SAMPLE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
+    private static final List<String> REAL_IO = List.of(
+            "java.io.", "java.net.", "java.lang.Process", "sun.nio.fs.", "sun.nio.ch.File", "sun.nio.ch.UnixFile");
+
+    /** What the driver has seen of one thread since its turn began. */
+    static final class Watch {
+        final ThreadActor actor;
+        private final long startNanos = System.nanoTime();
+        private long lastSampleNanos = startNanos;
+
+        /** Pauses of the whole JVM are left out of these. */
+        private long watchedNanos;
+
+        private long steadyNanos;
+        private StackTraceElement[] stack = {};
+        private long cpuNanos = -1;
+        private boolean usedCpu = true;
+        private List<ThreadWait> holdersWhenBlocked = List.of();
+
+        /** The identity hash of the monitor that the JVM has blocked it at, or zero if that does not say. Null if it has not. */
+        private volatile @Nullable Integer blockedAt;
+
+        Watch(ThreadActor actor) {
+            this.actor = actor;
+        }
+
+        private void sampleIfDue() {
+            long passed = System.nanoTime() - lastSampleNanos;
+            if (passed >= SAMPLE_NANOS) {
+                StackTraceElement[] now = actor.thread.getStackTrace();
+                boolean same = now.length == stack.length
+                        && now.length > 0
+                        && now[0].getMethodName().equals(stack[0].getMethodName());
+                watchedNanos += Math.min(passed, 3 * SAMPLE_NANOS);
+                steadyNanos = same ? steadyNanos + Math.min(passed, 3 * SAMPLE_NANOS) : 0;
+                stack = now;
+                long cpu = cpuTimeOf(actor.thread);
+                usedCpu = cpu != cpuNanos;
+                cpuNanos = cpu;
+                lastSampleNanos = System.nanoTime();
+            }
+        }
+    }
+
+    private final RunThreads run;
+
+    /** A thread reads its own entry. */
+    private final Map<ThreadActor, Watch> watches = new ConcurrentHashMap<>();
+
+    private long blockings;
+
+    /** Any thread may read it. */
+    private volatile @Nullable String lostControl;
+
+    DetachedThreads(RunThreads run) {
+        this.run = run;
+    }
+
+    @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
+    private static long cpuTimeOf(Thread thread) {
+        ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+        return threads.isThreadCpuTimeSupported() && !VirtualThreads.isVirtual(thread)
+                ? threads.getThreadCpuTime(thread.getId())
+                : -1;
+    }
+
+    /** Looks at the thread that has the turn, and takes that away if need be. Returns whether it has. */
+    boolean detachIfStuck(Watch watch) {
+        ThreadWait wait = watch.actor.wait;
+        boolean onItsWay = wait != null
+                && wait.kind != ThreadWait.Kind.FIRST_TURN
+                && watch.actor.thread.getState() != Thread.State.BLOCKED;
+        if (onItsWay && (wait.isGranted() || wait.outcome() == null) && !VirtualThreads.isVirtual(watch.actor.thread)) {
+            return false;
+        }
+        watch.sampleIfDue();
+        long patience = lostControl != null
+                ? PATIENCE_ONCE_LOST_NANOS
+                : watch.steadyNanos > PATIENCE_IN_ONE_PLACE_NANOS ? 0 : PATIENCE_NANOS;
+        if (isBlockedByActor(watch)) {
+            watch.actor.blockedAsNumber = ++blockings;
+        } else if (waitsForInitialiser(watch) || watch.watchedNanos > patience) {
+            loseControl(watch);
+        } else {
+            return false;
+        }
+        watches.put(watch.actor, watch);
+        watch.actor.detached = true;
+        return true;
+    }
+
+    private void loseControl(Watch watch) {
+        if (lostControl == null) {
+            String line = Frames.userLine(Frames.format(watch.stack));
+            lostControl = "The order was not controlled from virtual time " + Durations.format(run.scheduler.nowNanos())
+                    + " on: "
+                    + ThreadActor.nameOf(watch.actor.thread) + (line == null ? "" : ", at " + line + ",")
+                    + " went on without a wait that the scheduler can see.";
+        }
+    }
+
+    /** Null while one thread at a time has run. */
+    @Nullable
+    String lostControl() {
+        return lostControl;
+    }
+
+    void rejoin(ThreadWait wait) {
+        Watch watch = watches.remove(wait.actor);
+        if (watch != null) {
+            wait.actor.detached = false;
+            if (watch.blockedAt != null && wait.kind != ThreadWait.Kind.MONITOR) {
+                loseControl(watch);
+            }
+        }
+    }
+
+    /** The actor's own thread asks. */
+    boolean wasBlockedAt(ThreadActor self, Object monitor) {
+        Watch watch = watches.get(self);
+        Integer hash = watch == null ? null : watch.blockedAt;
+        return hash != null && (hash == System.identityHashCode(monitor) || hash == 0);
+    }
+
+    /** Whether the JVM has blocked it at a monitor that only a later turn of another actor can free. */
+    private boolean isBlockedByActor(Watch watch) {
+        Thread thread = watch.actor.thread;
+        if (thread.getState() != Thread.State.BLOCKED) {
+            return false;
+        }
+        LockOwners.Wanted wanted = LockOwners.wantedBy(thread, Thread.State.BLOCKED);
+        boolean blocked = wanted != null && ownerOf(wanted) != null;
+        if (!blocked && (wanted == null || run.hasVirtualThreads())) {
+            // The JVM names no monitor for a virtual thread, and no virtual thread as an owner.
+            List<ThreadWait> holders = run.waits.waitsThatHoldMonitors();
+            blocked = (watch.blockedAt != null
+                            && !holders.isEmpty()
+                            && holders.containsAll(watch.holdersWhenBlocked)
+                            && !watch.holdersWhenBlocked.isEmpty())
+                    || watch.steadyNanos > (holders.isEmpty() ? STEADY_NANOS : SAMPLE_NANOS);
+            watch.holdersWhenBlocked = blocked ? holders : watch.holdersWhenBlocked;
+        }
+        if (blocked) {
+            watch.blockedAt = wanted == null ? 0 : wanted.identityHash();
+        }
+        return blocked;
+    }
+
+    /** Any thread may ask. Null unless an actor that is at rest holds the monitor. */
+    @Nullable
+    ThreadActor ownerOf(LockOwners.Wanted monitor) {
+        for (ThreadActor actor : run.actors()) {
+            ThreadWait wait = actor.wait;
+            if (wait == null || wait.isBeingGranted()) {
+                if (actor.detached
+                        && monitor.isHeldBy(actor.thread)
+                        && actor.thread.getState() == Thread.State.BLOCKED) {
+                    return actor;
+                }
+            } else if (wait.heldMonitors.stream()
+                            .anyMatch(held -> System.identityHashCode(held) == monitor.identityHash())
+                    // An owner that waits on this very monitor is in the act of letting it go.
+                    || (monitor.isHeldBy(actor.thread)
+                            && !(wait.insideMonitor
+                                    && System.identityHashCode(wait.subject) == monitor.identityHash()))) {
+                return actor;
+            }
+        }
+        return null;
+    }
+
+    /** A thread that waits for another's class initialiser shows as running, and uses no processor. */
+    private boolean waitsForInitialiser(Watch watch) {
+        boolean still = !watch.usedCpu
+                && watch.steadyNanos
+                        >= (VirtualThreads.isVirtual(watch.actor.thread) ? STEADY_NANOS : 2 * SAMPLE_NANOS);
+        return still
+                && watch.actor.realDepth == 0
+                && run.actors().stream().anyMatch(other -> isInInitialiser(other.wait));
+    }
+
+    private static boolean isInInitialiser(@Nullable ThreadWait wait) {
+        return wait != null
+                && !wait.isBeingGranted()
+                && Stream.of(wait.actor.thread.getStackTrace())
+                        .anyMatch(frame -> frame.getMethodName().equals("<clinit>"));
+    }
+
+    /** Gives the threads that were blocked a moment to get to their hook, if their monitor is free. Returns whether there are any. */
+    boolean settle() {
+        boolean any = false;
+        for (Watch watch : watches.values()) {
+            if (watch.blockedAt != null) {
+                any = true;
+                watch.steadyNanos = 0;
+                for (long start = System.nanoTime(), spins = 0;
+                        watch.actor.wait == null
+                                && watch.actor.isScheduled()
+                                && !isBlockedByActor(watch)
+                                && System.nanoTime() - start < 2 * STEADY_NANOS;
+                        spins++) {
+                    watch.sampleIfDue();
+                    VirtualWaits.pause((int) spins);
+                }
+                if (watch.actor.wait == null && !isBlockedByActor(watch)) {
+                    loseControl(watch);
+                    watch.blockedAt = null;
+                }
+            }
+        }
+        return any;
+    }
+
+    ClockHold hold() {
+        ClockHold hold = ClockHold.NONE;
+        for (Watch watch : watches.values()) {
+            if (watch.actor.isScheduled()) {
+                hold = hold.and(holdOf(watch));
+            }
+        }
+        return hold;
+    }
+
+    private ClockHold holdOf(Watch watch) {
+        watch.sampleIfDue();
+        Thread.State state = watch.actor.thread.getState();
+        if (isBlockedByActor(watch) || waitsForInitialiser(watch) || state == Thread.State.TERMINATED) {
+            return ClockHold.NONE;
+        }
+        boolean inNativeCode = watch.stack.length > 0 && watch.stack[0].isNativeMethod();
+        if (watch.actor.realDepth > 0
+                || watch.actor.wait != null
+                || state == Thread.State.BLOCKED
+                || System.nanoTime() - watch.actor.wokenUnseenNanos < STEADY_NANOS
+                || (inNativeCode && Frames.startsWithAny(watch.stack[0].getClassName(), REAL_IO))) {
+            return ClockHold.STOPPED;
+        }
+        if (state == Thread.State.WAITING) {
+            return ClockHold.NONE;
+        }
+        boolean computes = state == Thread.State.RUNNABLE && (watch.usedCpu || !inNativeCode);
+        return computes && System.nanoTime() - watch.startNanos < COMPUTING_NANOS
+                ? ClockHold.NO_TIMEOUTS
+                : ClockHold.REAL_TIME;
+    }
+}

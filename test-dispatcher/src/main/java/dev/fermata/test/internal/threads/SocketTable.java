@@ -1,0 +1,174 @@
+package dev.fermata.test.internal.threads;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.test.internal.jdk.SocketInternals;
+import java.io.FileDescriptor;
+import java.net.InetSocketAddress;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The sockets that one run has used. A wait on one whose other end is in the run is virtual. One that leads outside holds the clock. */
+final class SocketTable {
+    /**
+     * What a wait is for.
+     *
+     * @param socket null for a selector
+     */
+    record Readiness(@Nullable Object socket, FileDescriptor descriptor, boolean forInput) {
+        boolean isThere() {
+            return (socket != null && !SocketInternals.isOpen(socket)) || SocketInternals.isReady(descriptor, forInput);
+        }
+    }
+
+    private static final class Endpoint {
+        // Written by whoever uses the socket.
+        volatile long lastUseNanos = System.nanoTime();
+        volatile boolean listens;
+        volatile boolean awaitsReply;
+        volatile boolean unflushed;
+
+        // Confined to the driver.
+        @Nullable
+        InetSocketAddress local;
+
+        @Nullable
+        InetSocketAddress remote;
+    }
+
+    private final RunThreads run;
+
+    /** A descriptor equals only itself. */
+    private final Map<Object, Endpoint> open = new ConcurrentHashMap<>();
+
+    // Confined to the driver.
+    private final Set<InetSocketAddress> ownAddresses = new HashSet<>();
+    private final Set<Integer> ownListeningPorts = new HashSet<>();
+
+    SocketTable(RunThreads run) {
+        this.run = run;
+    }
+
+    /** Notes the use, and returns whether it would block. */
+    boolean mustWait(String use, FileDescriptor socket) {
+        Endpoint endpoint = open.get(socket);
+        if (endpoint == null) {
+            endpoint = new Endpoint();
+            open.put(socket, endpoint);
+        }
+        endpoint.listens |= use.equals("listen") || use.equals("accept");
+        if (use.equals("listen") || use.equals("connect")) {
+            return false;
+        }
+        boolean writes = use.equals("write");
+        if (!SocketInternals.isReady(socket, !writes)) {
+            return true;
+        }
+        endpoint.lastUseNanos = System.nanoTime();
+        endpoint.awaitsReply = writes;
+        endpoint.unflushed |= writes;
+        return false;
+    }
+
+    void forget(Object socket) {
+        open.remove(socket);
+    }
+
+    /** Returns false if the JDK must go on to its own wait, which for a virtual thread that is interrupted throws. */
+    boolean await(ThreadActor self, Object socket, FileDescriptor descriptor, boolean forInput, long nanos) {
+        self.spins.reset();
+        return VirtualWaits.block(new ThreadWait(
+                        self, ThreadWait.Kind.SOCKET, new Readiness(socket, descriptor, forInput), nanos))
+                != ThreadWait.Outcome.INTERRUPTED;
+    }
+
+    boolean select(ThreadActor self, int descriptor, long nanos) {
+        Readiness readiness = new Readiness(null, SocketInternals.descriptor(descriptor), true);
+        if (nanos == 0 || readiness.isThere()) {
+            VirtualWaits.spin(self);
+        } else {
+            self.spins.reset();
+            VirtualWaits.block(new ThreadWait(self, ThreadWait.Kind.SOCKET, readiness, nanos));
+        }
+        return true;
+    }
+
+    /** Makes all that has been written arrive, and learns the addresses of new sockets. */
+    void settle() {
+        open.forEach((socket, endpoint) -> {
+            FileDescriptor descriptor = (FileDescriptor) socket;
+            if (endpoint.unflushed) {
+                endpoint.unflushed = false;
+                SocketInternals.flush(descriptor);
+            }
+            if (endpoint.local == null || (endpoint.remote == null && !endpoint.listens)) {
+                endpoint.local = SocketInternals.localAddress(descriptor);
+                endpoint.remote = endpoint.listens ? null : SocketInternals.remoteAddress(descriptor);
+                if (endpoint.local != null && endpoint.listens) {
+                    ownListeningPorts.add(endpoint.local.getPort());
+                } else if (endpoint.local != null) {
+                    ownAddresses.add(endpoint.local);
+                }
+            }
+        });
+    }
+
+    ClockHold hold(Collection<ThreadWait> waits) {
+        ClockHold hold = ClockHold.NONE;
+        boolean selects = false;
+        for (ThreadWait wait : waits) {
+            Readiness readiness = (Readiness) requireNonNull(wait.subject);
+            selects |= readiness.socket == null;
+            Endpoint endpoint = open.get(readiness.descriptor);
+            // Towards the outside, a socket's own timeout is real.
+            boolean timedOut = wait.nanos != ThreadWait.UNTIMED && System.nanoTime() - wait.realStartNanos > wait.nanos;
+            if (endpoint != null && !timedOut && (leadsOutside(endpoint) || isConnecting(endpoint, readiness))) {
+                hold = hold.and(
+                        isOwedReply(endpoint) || !readiness.forInput ? ClockHold.STOPPED : whileSilent(endpoint));
+            }
+        }
+        if (selects) {
+            for (Endpoint endpoint : open.values()) {
+                if (leadsOutside(endpoint)) {
+                    boolean recent = System.nanoTime() - endpoint.lastUseNanos < run.graceNanos();
+                    hold = hold.and(
+                            isOwedReply(endpoint)
+                                    ? whileSilent(endpoint)
+                                    : recent ? ClockHold.STOPPED : ClockHold.NONE);
+                }
+            }
+        }
+        return hold;
+    }
+
+    private static boolean isConnecting(Endpoint endpoint, Readiness readiness) {
+        return !readiness.forInput && endpoint.remote == null && endpoint.local != null;
+    }
+
+    /** A connection that is merely kept open must not stop the clock for good. */
+    private ClockHold whileSilent(Endpoint endpoint) {
+        return System.nanoTime() - endpoint.lastUseNanos < run.idleLimitNanos()
+                ? ClockHold.STOPPED
+                : ClockHold.TIMEOUTS_IN_REAL_TIME;
+    }
+
+    /** A client that has written last is. A server that has, is not. */
+    private boolean isOwedReply(Endpoint endpoint) {
+        return endpoint.awaitsReply
+                && !ownListeningPorts.contains(requireNonNull(endpoint.local).getPort());
+    }
+
+    private boolean leadsOutside(Endpoint endpoint) {
+        InetSocketAddress remote = endpoint.remote;
+        if (remote == null || endpoint.local == null || ownAddresses.contains(remote)) {
+            return false;
+        }
+        boolean onThisHost =
+                remote.getAddress().isLoopbackAddress() || remote.getAddress().equals(endpoint.local.getAddress());
+        return !(onThisHost && ownListeningPorts.contains(remote.getPort()));
+    }
+}

@@ -1,0 +1,111 @@
+package dev.fermata.test.internal.threads;
+
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one thread does to end another's wait. Either may be in any run, or in none. Nothing here takes a lock: the JDK's carriers
+ * come here too, and a monitor could be handed to a virtual thread that has no carrier left to run on.
+ *
+ * <p>A {@code cause} is the calling thread's actor, or null if that thread keeps real time.
+ */
+final class Wakeups {
+    private Wakeups() {}
+
+    /** Returns whether the real unpark must be left out. */
+    static boolean unpark(Thread thread, @Nullable ThreadActor cause) {
+        ThreadActor target = ActorTable.of(thread);
+        if (target == null) {
+            return cause != null && cause.run.adoption.onUnpark(thread);
+        }
+        if (target.granter == Thread.currentThread() || !target.isScheduled()) {
+            return false;
+        }
+        noteWork(target, cause);
+        if (target.wake(ThreadWait.Kind.PARK)) {
+            return true;
+        }
+        // The thread publishes its wait and then looks for the permit, so one of the two sees the other.
+        target.permit.set(true);
+        if (target.wake(ThreadWait.Kind.PARK)) {
+            target.permit.set(false);
+        }
+        return false;
+    }
+
+    private static void noteWork(ThreadActor target, @Nullable ThreadActor cause) {
+        if (target.wait == null) {
+            target.wokenUnseenNanos = System.nanoTime();
+        }
+        if (cause != null && cause.run != target.run) {
+            cause.run.adoption.onWorkForOtherRun(target);
+        }
+    }
+
+    /** Called before the flag is set, and again after. */
+    static void interrupt(Thread thread, boolean before, @Nullable ThreadActor cause) {
+        ThreadActor target = ActorTable.of(thread);
+        if (target == null && cause != null && before) {
+            target = cause.run.adoption.adopt(thread, false);
+        }
+        if (target == null || thread == Thread.currentThread() || target.granter == Thread.currentThread()) {
+            return;
+        }
+        if (before) {
+            target.interruptsUnderWay.incrementAndGet();
+
+            return;
+        }
+        ThreadWait wait = target.wait;
+        if (wait != null && wait.kind != ThreadWait.Kind.FIRST_TURN) {
+            VirtualWaits.noteInterrupt(wait);
+        }
+        target.wokenUnseenNanos = System.nanoTime();
+        // The thread may have joined the run between the two calls.
+        if (target.interruptsUnderWay.decrementAndGet() < 0) {
+            target.interruptsUnderWay.incrementAndGet();
+        }
+    }
+
+    static boolean hasHiddenInterrupt(Object thread) {
+        ThreadActor target = thread == Thread.currentThread() ? null : ActorTable.of(thread);
+        ThreadWait wait = target == null ? null : target.wait;
+        return wait != null && wait.interrupted;
+    }
+
+    /** Wakes up to so many waiters, the longest waiting first. Returns whether that was enough, so that the JVM must wake no other. */
+    static boolean notify(Object monitor, long count, Set<RunThreads> runs, @Nullable ThreadActor cause) {
+        if (!Thread.holdsLock(monitor)) {
+            return false;
+        }
+        long woken = wakeWaiters(monitor, count, runs, cause);
+        if (woken == 0 && cause != null) {
+            cause.run.adoption.onNotify(monitor);
+        }
+        return woken == count;
+    }
+
+    private static long wakeWaiters(Object monitor, long count, Set<RunThreads> runs, @Nullable ThreadActor cause) {
+        long left = count;
+        for (RunThreads run : runs) {
+            for (ThreadWait wait : run.monitorWaits) {
+                if (left > 0 && wait.subject == monitor && wait.end(ThreadWait.Outcome.WOKEN)) {
+                    noteWork(wait.actor, cause);
+                    left--;
+                }
+            }
+        }
+        return count - left;
+    }
+
+    /** The JVM notifies a thread's joiners a moment after this, which would be too late for their place in the queue. */
+    static void end(Thread thread) {
+        ThreadActor actor = ActorTable.of(thread);
+        if (actor != null) {
+            if (actor.isScheduled()) {
+                wakeWaiters(thread, Long.MAX_VALUE, Set.of(actor.run), null);
+            }
+            actor.run.dismiss(actor, true);
+        }
+    }
+}
