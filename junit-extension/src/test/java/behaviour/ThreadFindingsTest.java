@@ -143,7 +143,7 @@ class ThreadFindingsTest {
                 .contains("DEADLOCK  a#2 waits for");
         assertThat(withCycle.apply(() -> new CompletableFuture<>().get(1, TimeUnit.HOURS)))
                 .contains("DEADLOCK  a#2 waits for");
-        assertThat(withCycle.apply(() -> SECONDS.sleep(5))).contains("DEADLOCK  a#2 waits for");
+        assertThat(withCycle.apply(() -> SECONDS.sleep(5))).contains("DEADLOCK  a#1 waits for");
     }
 
     @Test

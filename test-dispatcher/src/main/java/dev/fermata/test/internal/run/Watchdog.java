@@ -32,6 +32,8 @@ import org.jspecify.annotations.Nullable;
 final class Watchdog implements IdlePolicy {
     private static final long BACKGROUND_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
+    private static final long UNWINDING_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
     private final TestRun run;
     private final CycleWatch cycles;
     private volatile Duration timeout = Duration.ZERO;
@@ -257,8 +259,11 @@ final class Watchdog implements IdlePolicy {
         boolean onlyGrace = threads != null && run.config().bodyIsThread() && !threads.waitsForSockets();
         long patience = (onlyGrace ? graceNanos : Durations.nanos(idleLimit)) - idleNanos;
         if (underWay != null) {
-            underWay.escalate();
-            return threads == null ? Math.max(patience, 1) : BACKGROUND_CHECK_NANOS;
+            // Threads unwind beside the scheduler, so there a standstill does not show that they are stuck.
+            if (threads == null || idleNanos >= UNWINDING_NANOS) {
+                underWay.escalate();
+            }
+            return threads == null ? Math.max(patience, 1) : UNWINDING_NANOS;
         }
         if (running == null) {
             // A runBlocking in a constructor is driving, or the run is between two phases.

@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.threads;
 
+import java.util.ArrayList;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.Task;
@@ -17,8 +19,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Carriers {
     private final class Carrier implements Runnable {
-        /** The task that it runs stays first until that has ended. */
         final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
+
+        /** Set before a task is taken from the queue, so that the driver never sees a busy carrier as idle. */
+        volatile boolean busy;
 
         @Nullable
         ThreadActor actor;
@@ -30,7 +34,8 @@ final class Carriers {
         public void run() {
             ThreadActor self = requireNonNull(actor);
             while (self.isScheduled() || !tasks.isEmpty()) {
-                Runnable task = tasks.peek();
+                busy = true;
+Runnable task = tasks.poll();
                 if (task != null) {
                     try {
                         task.run();
@@ -38,8 +43,8 @@ final class Carriers {
                         UncaughtFailures.tellThread(failure);
                     }
                     Thread.interrupted();
-                    tasks.remove();
                 }
+                busy = false;
                 self.realDepth++;
                 VirtualWaits.awaitOwnTurn(self, true);
                 VirtualWaits.block(new ThreadWait(
@@ -67,7 +72,7 @@ final class Carriers {
             ThreadWait wait = requireNonNull(carrier.actor).wait;
             if (wait != null && wait.kind == ThreadWait.Kind.TASK && wait.seen) {
                 idle = idle == null ? carrier : idle;
-            } else if (standsFor != null && carrier.standsFor == standsFor && !carrier.tasks.isEmpty()) {
+            } else if (standsFor != null && carrier.standsFor == standsFor && (!carrier.tasks.isEmpty() || carrier.busy)) {
                 carrier.tasks.add(task);
                 // Running beside the driver, it may have just found its queue empty.
                 requireNonNull(carrier.actor).wake(ThreadWait.Kind.TASK);
@@ -75,6 +80,17 @@ final class Carriers {
             }
         }
         return idle != null ? give(idle, task, standsFor) : start(task, standsFor);
+    }
+
+    /** Takes back the tasks that are queued, since the one ahead of them may be waiting for just those. */
+    List<Runnable> drain() {
+        List<Runnable> queued = new ArrayList<>();
+        for (Carrier carrier : all) {
+            for (Runnable task = carrier.tasks.poll(); task != null; task = carrier.tasks.poll()) {
+                queued.add(task);
+            }
+        }
+        return queued;
     }
 
     private static @Nullable ThreadWait give(Carrier carrier, Runnable task, @Nullable Object standsFor) {

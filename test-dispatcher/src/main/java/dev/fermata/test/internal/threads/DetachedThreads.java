@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.threads;
 
+import java.util.Objects;
+
 import dev.fermata.internal.engine.VirtualThreads;
 import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.model.Frames;
@@ -49,7 +51,8 @@ final class DetachedThreads {
         private StackTraceElement[] stack = {};
         private long cpuNanos = -1;
         private boolean usedCpu = true;
-        private List<ThreadWait> holdersWhenBlocked = List.of();
+        /** While the threads that might hold its monitor have had no more turns than these, it is still blocked. */
+        private long turnsOfUnseenOwners = -1;
 
         /** The identity hash of the monitor that the JVM has blocked it at, or zero if that does not say. Null if it has not. */
         private volatile @Nullable Integer blockedAt;
@@ -163,21 +166,31 @@ final class DetachedThreads {
             return false;
         }
         LockOwners.Wanted wanted = LockOwners.wantedBy(thread, Thread.State.BLOCKED);
-        boolean blocked = wanted != null && ownerOf(wanted) != null;
+        boolean blocked = wanted != null ? ownerOf(wanted) != null : entersMethodOfHeldMonitor(thread);
         if (!blocked && (wanted == null || run.hasVirtualThreads())) {
-            // The JVM names no monitor for a virtual thread, and no virtual thread as an owner.
-            List<ThreadWait> holders = run.waits.waitsThatHoldMonitors();
-            blocked = (watch.blockedAt != null
-                            && !holders.isEmpty()
-                            && holders.containsAll(watch.holdersWhenBlocked)
-                            && !watch.holdersWhenBlocked.isEmpty())
-                    || watch.steadyNanos > (holders.isEmpty() ? STEADY_NANOS : SAMPLE_NANOS);
-            watch.holdersWhenBlocked = blocked ? holders : watch.holdersWhenBlocked;
+            // The JVM names no virtual thread as an owner, and no hook has seen a monitor that the JDK's code has taken.
+            long turns = run.actors().stream()
+                    .filter(actor -> wanted == null || VirtualThreads.isVirtual(actor.thread))
+                    .mapToLong(actor -> actor.turns + 1)
+                    .sum();
+            blocked = turns == watch.turnsOfUnseenOwners || watch.steadyNanos > STEADY_NANOS;
+            watch.turnsOfUnseenOwners = blocked ? turns : -1;
         }
         if (blocked) {
             watch.blockedAt = wanted == null ? 0 : wanted.identityHash();
         }
         return blocked;
+    }
+
+    /** Before JDK 25 the JVM does not say which monitor a virtual thread wants, but its synchronized method tells the class. */
+    private boolean entersMethodOfHeldMonitor(Thread thread) {
+        StackTraceElement[] stack = thread.getStackTrace();
+        return stack.length > 0
+                && run.waits.waitsThatHoldMonitors().stream()
+                        .flatMap(wait -> wait.heldMonitors.stream())
+                        .flatMap(held -> Stream.<Class<?>>iterate(
+                                held instanceof Class<?> type ? type : held.getClass(), Objects::nonNull, Class::getSuperclass))
+                        .anyMatch(type -> type != Object.class && type.getName().equals(stack[0].getClassName()));
     }
 
     /** Any thread may ask. Null unless an actor that is at rest holds the monitor. */

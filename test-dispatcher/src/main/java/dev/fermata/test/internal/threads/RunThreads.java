@@ -339,7 +339,7 @@ public final class RunThreads {
                 unwinder.doom(actor);
             }
         }
-        scheduler.changed();
+        driver.wake();
     }
 
     /**

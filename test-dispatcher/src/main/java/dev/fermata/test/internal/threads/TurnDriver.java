@@ -44,6 +44,11 @@ final class TurnDriver implements Runnable {
     private void takeStep() throws InterruptedException {
         ThreadWait next = run.waits.pollContinuation();
         Runnable task = next != null ? next : run.scheduler.next();
+        if (run.isDissolved() && !stopped) {
+            for (Runnable queued : carriers.drain()) {
+                runBeside(queued);
+            }
+        }
         if (task instanceof ThreadWait wait) {
             giveTurn(wait);
         } else if (run.isDissolved()) {
@@ -126,6 +131,10 @@ final class TurnDriver implements Runnable {
 
     void stop() {
         stopped = true;
+        wake();
+    }
+
+    void wake() {
         run.scheduler.enqueue(new Chore(() -> {}));
     }
 }
