@@ -49,7 +49,9 @@ class ArchitectureIT {
                             "dev.fermata.probes.internal",
                             "model format.log format view preload output subjects findings.settings findings.log findings.rules findings ."),
                     under("dev.fermata.test", "."),
-                    under("dev.fermata.test.internal", "agent jdk explore config report scheduler coroutines threads run"),
+                    under(
+                            "dev.fermata.test.internal",
+                            "agent jdk explore config report scheduler coroutines threads run"),
                     under(
                             "dev.fermata.agent",
                             "util hooks.bytecode hooks.bridge hooks.jdk hooks.blocking hooks.time hooks.loops kotlin.weaving kotlin mailbox cli ."),

@@ -21,7 +21,13 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 @Timeout(600)
 class GradleAndSpringIT {
-    private static final String[] ORDERS = {"orders/OrdersApplication", "orders/Orders", "orders/OrdersTest"};
+    private static final String[] ORDERS = {
+        "orders/OrdersApplication",
+        "orders/Orders",
+        "orders/OrdersTest",
+        "reminders/Reminders",
+        "reminders/RemindersTest"
+    };
 
     private static Path repository;
     private static Maven maven;
@@ -45,7 +51,7 @@ class GradleAndSpringIT {
     @Test
     void springBoot4WithGradle() throws IOException {
         SampleProjects.copyTo(folder, "spring-boot/build.gradle.kts", ORDERS);
-        assertSleepIsFoundOut(gradle("bootJar", "test"), "2 tests completed, 1 failed");
+        assertSleepIsFoundOut(gradle("bootJar", "test"), "8 tests completed, 1 failed");
         assertRunsUnderTheAgentWithItsLogIntact(folder.resolve("build/libs/sample.jar"));
     }
 
@@ -53,7 +59,7 @@ class GradleAndSpringIT {
     void springBoot3WithMaven() throws IOException {
         SampleProjects.copyTo(folder, "spring-boot/pom.xml", ORDERS);
         assertSleepIsFoundOut(
-                maven.run(folder, "package", "-Dmaven.test.failure.ignore"), "Tests run: 2, Failures: 1, Errors: 0");
+                maven.run(folder, "package", "-Dmaven.test.failure.ignore"), "Tests run: 8, Failures: 1, Errors: 0");
         assertRunsUnderTheAgentWithItsLogIntact(folder.resolve("target/spring-boot-1.jar"));
     }
 

@@ -17,6 +17,7 @@ import dev.fermata.junit.CoroutineTest;
 import dev.fermata.junit.Gate;
 import dev.fermata.junit.SuspendingAnswer;
 import dev.fermata.junit.SuspendingAnswers;
+import dev.fermata.junit.VirtualTimeTest;
 import dev.fermata.test.TestScope;
 import java.io.IOException;
 import java.util.List;
@@ -28,6 +29,25 @@ import org.mockito.junit.jupiter.MockitoExtension;
 
 @ExtendWith(MockitoExtension.class)
 class MockitoTest {
+    static class Backoff {
+        long waitAndTell() throws InterruptedException {
+            Thread.sleep(60_000);
+            return System.currentTimeMillis();
+        }
+    }
+
+    /** Mockito loads the types in this signature from inside its transformer, where the JVM calls no other. */
+    static class Client {
+        Backoff backoff() {
+            return new Backoff();
+        }
+    }
+
+    @VirtualTimeTest(timeout = "20s")
+    void classThatMockitoLoadsWhileItInstrumentsKeepsVirtualTime() throws InterruptedException {
+        assertThat(Mockito.spy(new Client()).backoff().waitAndTell()).isEqualTo(TestThreads.START + 60_000);
+    }
+
     interface Accounts {
         String find(String id) throws IOException;
     }

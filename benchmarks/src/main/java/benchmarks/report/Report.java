@@ -1,5 +1,7 @@
 package benchmarks.report;
 
+import benchmarks.programs.FirstUse;
+
 import benchmarks.FanOut;
 import benchmarks.InTests;
 import benchmarks.KotlinProgram;
@@ -65,6 +67,22 @@ public final class Report {
         inTest("100,000 launches with a delay", "launches", 0.1);
         inTest("200,000 switches", "switches", 0.1);
         inTest("5,000 small tests", "smallTests", 0.5);
+        firstRun("under the agent", AGENT);
+        firstRun("attaching the agent", "-XX:+EnableDynamicAgentLoading");
+    }
+
+    private void firstRun(String how, String flag) {
+        time(
+                "The first run with threads, with 5,000 classes loaded, " + how,
+                "installing BlockHound",
+                measure.printed(0, FirstUse.class, "Fermata", flag),
+                measure.printed(
+                        0,
+                        FirstUse.class,
+                        "BlockHound",
+                        "-XX:+AllowRedefinitionToAddDeleteMethods",
+                        "-XX:+EnableDynamicAgentLoading"),
+                NO_GOAL);
     }
 
     private void inTest(String work, String method, double goalWithAssertions) {

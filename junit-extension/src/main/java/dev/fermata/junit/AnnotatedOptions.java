@@ -1,8 +1,6 @@
 package dev.fermata.junit;
 
 import dev.fermata.test.internal.config.TestConfig;
-import java.time.ZonedDateTime;
-import java.time.format.DateTimeParseException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -49,8 +47,7 @@ final class AnnotatedOptions {
             config.allowAllBlocking();
         }
         if (!options.clockStart().isEmpty()) {
-            ZonedDateTime start = parseStart("clockStart", options.clockStart());
-            config.setClock(start.toInstant(), start.getZone());
+            config.setClock("clockStart", options.clockStart());
         }
     }
 
@@ -61,8 +58,7 @@ final class AnnotatedOptions {
         config.setTimes(option(context, VirtualTimeTest::timeout), "", "");
         String start = option(context, VirtualTimeTest::start);
         if (!start.isEmpty()) {
-            ZonedDateTime parsed = parseStart("start", start);
-            config.setClock(parsed.toInstant(), parsed.getZone());
+            config.setClock("start", start);
         }
         return config;
     }
@@ -80,14 +76,5 @@ final class AnnotatedOptions {
                 .distinct()
                 .toList();
         return values.size() == 1 ? values.get(0) : "";
-    }
-
-    private static ZonedDateTime parseStart(String option, String text) {
-        try {
-            return ZonedDateTime.parse(text);
-        } catch (DateTimeParseException e) {
-            throw new IllegalArgumentException(
-                    option + " must be a time with a zone, such as 2030-01-01T09:00:00Z, but is \"" + text + "\"", e);
-        }
     }
 }

@@ -1,6 +1,7 @@
 package dev.fermata.agent.hooks.blocking;
 
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bridge.LoadedConstants;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
 import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
@@ -74,8 +75,8 @@ final class BlockingWeaver extends ClassWeaver {
         return !nativeCalls.isEmpty();
     }
 
-    boolean callsNative(Class<?> type) {
-        return ClassFiles.mayCall(type, nativeSignatures);
+    boolean mayCallNative(Class<?> type) {
+        return LoadedConstants.mayCall(type, nativeSignatures);
     }
 
     private byte[] rewrite(

@@ -142,7 +142,7 @@ public final class HookInstaller {
         }
         return instrumentation.isModifiableClass(type)
                 && !type.getName().startsWith("dev.fermata.agent.shaded.")
-                && weaver.callsNative(type);
+                && weaver.mayCallNative(type);
     }
 
     /** Why the JVM refused, or null if it did not. */

@@ -2,6 +2,8 @@ package dev.fermata.agent.hooks.bridge;
 
 import java.io.FileDescriptor;
 import java.io.RandomAccessFile;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -209,5 +211,17 @@ public final class HookBridge {
         } finally {
             exit();
         }
+    }
+
+    /** Only code inside {@code java.base} may look up these methods of the JDK's view of a constant pool. They take it as any object. */
+    public static MethodHandle constantPoolMethod(String name) throws ReflectiveOperationException {
+        Method pool = Class.class.getDeclaredMethod("getConstantPool");
+        Method method = name.equals(pool.getName())
+                ? pool
+                : name.equals("getSize")
+                        ? pool.getReturnType().getMethod(name)
+                        : pool.getReturnType().getMethod(name, int.class);
+        MethodHandle handle = MethodHandles.lookup().unreflect(method);
+        return handle.asType(handle.type().erase());
     }
 }

@@ -241,6 +241,7 @@ public final class TimeBridge {
         monitor.notifyAll();
     }
 
+    @SuppressWarnings("NamedLikeContextualKeyword") // A stand-in has the name of what it stands for.
     public static void yield() {
         if (ask("yield", null, 0) == null) {
             Thread.yield();

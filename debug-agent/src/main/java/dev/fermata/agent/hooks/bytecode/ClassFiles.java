@@ -2,8 +2,13 @@ package dev.fermata.agent.hooks.bytecode;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.File;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URISyntaxException;
+import java.net.URL;
+import java.security.CodeSource;
 import java.util.Set;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
@@ -14,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What the weavers do with class files: quick looks, to choose the few worth retransforming, and the rewriting itself. */
 public final class ClassFiles {
+    /** The length of a descriptor with one primitive parameter. */
+    public static final int SHORT_DESCRIPTOR = "(J)V".length();
+
     private static final int NAME_AND_TYPE_TAG = 12;
 
     /** Puts whatever changes a method needs in front of the visitor that writes it. */
@@ -49,6 +57,23 @@ public final class ClassFiles {
         return bytesOf(type.getName().replace('.', '/'), type);
     }
 
+    /** Null unless the class is from a folder, as a project's own are, where its libraries are in jars. */
+    public static byte @Nullable [] bytesInFolder(Class<?> type) {
+        CodeSource source = type.getProtectionDomain().getCodeSource();
+        URL place = source == null ? null : source.getLocation();
+        if (place == null
+                || !place.getProtocol().equals("file")
+                || !place.getPath().endsWith("/")) {
+            return null;
+        }
+        try {
+            return readAndClose(new FileInputStream(new File(
+                    new File(place.toURI()), type.getName().replace('.', '/').concat(".class"))));
+        } catch (IOException | URISyntaxException | IllegalArgumentException generatedOrMalformed) {
+            return null;
+        }
+    }
+
     /** The file of a class that need not be loaded, beside one that is. Null if it cannot be read. */
     public static byte @Nullable [] bytesOf(String internalName, Class<?> neighbour) {
         try {
@@ -74,28 +99,24 @@ public final class ClassFiles {
         }
     }
 
-    /** True also for a class with no file, as a source launcher makes, at which a transformer must look for itself. */
-    public static boolean mayCall(Class<?> type, Set<String> signatures) {
-        byte[] bytes = bytesOf(type);
-        try {
-            return bytes == null || mayCall(new ClassReader(bytes), signatures);
-        } catch (RuntimeException unreadable) {
-            return true;
-        }
-    }
-
-    /** Whether the constant pool names a method such as {@code sleep(J)V}, of whatever class. */
+    /** Whether the constant pool names a method such as {@code sleep(J)V}, of whatever class. It may take one primitive at most. */
     public static boolean mayCall(ClassReader type, Set<String> signatures) {
         char[] buffer = new char[type.getMaxStringLength()];
         for (int i = 1; i < type.getItemCount(); i++) {
             int offset = type.getItem(i);
             if (offset > 0
                     && type.readByte(offset - 1) == NAME_AND_TYPE_TAG
+                    && hasShortDescriptor(type, offset)
                     && signatures.contains(type.readUTF8(offset, buffer).concat(type.readUTF8(offset + 2, buffer)))) {
                 return true;
             }
         }
         return false;
+    }
+
+    /** Decoding every name is most of the cost of a look. */
+    private static boolean hasShortDescriptor(ClassReader type, int nameAndType) {
+        return type.readUnsignedShort(type.getItem(type.readUnsignedShort(nameAndType + 2))) <= SHORT_DESCRIPTOR;
     }
 
     public static boolean declares(ClassReader type, String name, String descriptor) {

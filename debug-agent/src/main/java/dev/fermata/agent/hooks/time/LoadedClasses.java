@@ -1,6 +1,5 @@
 package dev.fermata.agent.hooks.time;
 
-import dev.fermata.agent.hooks.bytecode.ClassFileSource;
 import dev.fermata.agent.util.WeakIdentityTable;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -10,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,13 +26,13 @@ final class LoadedClasses {
     }
 
     private final Instrumentation instrumentation;
-    private final BiPredicate<Class<?>, ClassFileSource> needsWeaving;
+    private final Predicate<Class<?>> needsWeaving;
     private final WeakIdentityTable<SeenNames> seen = new WeakIdentityTable<>();
 
     /** Set on a thread that is weaving, whose own retransformations would bring it here again. */
     private final ThreadLocal<@Nullable Boolean> weaving = new ThreadLocal<>();
 
-    LoadedClasses(Instrumentation instrumentation, BiPredicate<Class<?>, ClassFileSource> needsWeaving) {
+    LoadedClasses(Instrumentation instrumentation, Predicate<Class<?>> needsWeaving) {
         this.instrumentation = instrumentation;
         this.needsWeaving = needsWeaving;
     }
@@ -55,9 +54,9 @@ final class LoadedClasses {
             return refused;
         }
         weaving.set(true);
-        try (ClassFileSource files = new ClassFileSource()) {
+        try {
             // Weaving may load more classes.
-            for (List<Class<?>> batch = findUnseen(files); !batch.isEmpty(); batch = findUnseen(files)) {
+            for (List<Class<?>> batch = findUnseen(); !batch.isEmpty(); batch = findUnseen()) {
                 retransform(batch, refused);
             }
         } finally {
@@ -66,7 +65,7 @@ final class LoadedClasses {
         return refused;
     }
 
-    private List<Class<?>> findUnseen(ClassFileSource files) {
+    private List<Class<?>> findUnseen() {
         List<Class<?>> unseen = new ArrayList<>();
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {
             if (!type.isArray()
@@ -75,13 +74,13 @@ final class LoadedClasses {
                 unseen.add(type);
             }
         }
-        unseen.removeIf(type -> !isWorthWeaving(type, files));
+        unseen.removeIf(type -> !isWorthWeaving(type));
         return unseen;
     }
 
-    private boolean isWorthWeaving(Class<?> type, ClassFileSource files) {
+    private boolean isWorthWeaving(Class<?> type) {
         try {
-            return needsWeaving.test(type, files) && instrumentation.isModifiableClass(type);
+            return needsWeaving.test(type) && instrumentation.isModifiableClass(type);
         } catch (RuntimeException unreadable) {
             return instrumentation.isModifiableClass(type);
         }

@@ -3,8 +3,8 @@ package dev.fermata.agent.hooks.time;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bridge.LoadedConstants;
 import dev.fermata.agent.hooks.bridge.TimeBridge;
-import dev.fermata.agent.hooks.bytecode.ClassFileSource;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
 import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
@@ -70,7 +70,7 @@ public final class TimeWeaver extends ClassWeaver {
                 "",
                 null,
                 null,
-                requireNonNull(ClassFiles.bytesOf(ClassFileSource.class)));
+                requireNonNull(ClassFiles.bytesOf(LoadedClasses.class)));
         instrumentation.addTransformer(weaver, true);
         weaver.loaded.weaveUnseen().forEach((type, failure) -> {
             if (isNamed(Type.getInternalName(type))) {
@@ -92,23 +92,25 @@ public final class TimeWeaver extends ClassWeaver {
     }
 
     /** Retransforming is slow. A library that is loaded already, and that only locks, costs repeatability at worst. */
-    private static boolean mayNeedWeaving(Class<?> type, ClassFileSource files) {
+    private static boolean mayNeedWeaving(Class<?> type) {
         String name = Type.getInternalName(type);
         if (isNamed(name) || Frames.startsWithAny(name, EXEMPT)) {
             return isNamed(name);
         }
-        byte[] bytes = files.bytesOf(type);
+        if (Thread.class.isAssignableFrom(type)
+                && !name.startsWith("jdk/internal/")
+                && !name.startsWith("java/lang/")) {
+            return true;
+        }
+        if (isJdks(type.getClassLoader())) {
+            return LoadedConstants.mayCall(type, ClockCallRewriter.WANTED_IN_JDK);
+        }
+        byte[] bytes = ClassFiles.bytesInFolder(type);
         if (bytes == null) {
-            return !isJdks(type.getClassLoader()) || !type.isSynthetic();
+            return LoadedConstants.mayCall(type, ClockCallRewriter.WANTED);
         }
         ClassReader reader = new ClassReader(bytes);
-        return (Thread.class.isAssignableFrom(type)
-                        && !name.startsWith("jdk/internal/")
-                        && !name.startsWith("java/lang/"))
-                || ClassFiles.mayCall(
-                        reader,
-                        isJdks(type.getClassLoader()) ? ClockCallRewriter.WANTED_IN_JDK : ClockCallRewriter.WANTED)
-                || (files.isInFolder(type) && ClassFiles.mayLock(reader));
+        return ClassFiles.mayCall(reader, ClockCallRewriter.WANTED) || ClassFiles.mayLock(reader);
     }
 
     @Override

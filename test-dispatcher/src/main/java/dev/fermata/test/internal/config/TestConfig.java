@@ -11,6 +11,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -172,6 +175,30 @@ public final class TestConfig implements Cloneable {
 
     public Instant start() {
         return requireNonNullElse(start, bodyIsThread ? START_OF_THREAD_RUNS : Instant.EPOCH);
+    }
+
+    /** A copy whose clock starts where the suite says, unless the test itself has said. The present is fixed by this call. */
+    public TestConfig withSuitesClock() {
+        String text = System.getProperty("fermata.clockStart", "").strip();
+        if (start != null || text.isEmpty()) {
+            return this;
+        }
+        TestConfig copy = copy();
+        copy.setClock("-Dfermata.clockStart", text);
+        return copy;
+    }
+
+    /** Takes a time with a zone, or {@code now}. */
+    public void setClock(String option, String text) {
+        try {
+            ZonedDateTime parsed = text.equals("now")
+                    ? ZonedDateTime.now(ZoneOffset.UTC).truncatedTo(ChronoUnit.MILLIS)
+                    : ZonedDateTime.parse(text);
+            setClock(parsed.toInstant(), parsed.getZone());
+        } catch (DateTimeParseException e) {
+            throw new IllegalArgumentException(
+                    option + " must be a time with a zone, such as 2030-01-01T09:00:00Z, but is \"" + text + "\"", e);
+        }
     }
 
     public ZoneId zone() {

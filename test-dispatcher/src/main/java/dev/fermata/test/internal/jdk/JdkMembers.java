@@ -39,6 +39,7 @@ public final class JdkMembers {
         return find(owner.getClass(), name, null).isPresent();
     }
 
+    @SuppressWarnings("TypeParameterUnusedInFormals") // The JDK's types cannot be named here.
     public static <T extends @Nullable Object> T get(Object owner, String field) {
         return Unchecked.cast(Unchecked.call(() -> ((Field) require(owner.getClass(), field, null)).get(owner)));
     }
@@ -48,6 +49,7 @@ public final class JdkMembers {
     }
 
     /** Calls a method that has no parameters. */
+    @SuppressWarnings("TypeParameterUnusedInFormals") // The JDK's types cannot be named here.
     static <T extends @Nullable Object> T call(Object owner, String method) {
         return Unchecked.cast(invoke((Method) require(owner.getClass(), method, new Class<?>[0]), owner));
     }

@@ -33,6 +33,7 @@ import dev.fermata.test.internal.coroutines.TestBlockingPolicy;
 import dev.fermata.test.internal.coroutines.TestWorld;
 import dev.fermata.test.internal.coroutines.VirtualDispatcher;
 import dev.fermata.test.internal.explore.Schedule;
+import dev.fermata.test.internal.report.FailureNote;
 import dev.fermata.test.internal.report.Hang;
 import dev.fermata.test.internal.report.TestReport;
 import dev.fermata.test.internal.scheduler.BackgroundMarker;
@@ -79,7 +80,7 @@ public final class TestRun {
     private @Nullable CoroutineScope background;
 
     public TestRun(TestConfig config, Class<?> testClass, Supplier<String> name, @Nullable Schedule schedule) {
-        this.config = config;
+        this.config = config.withSuitesClock();
         this.testClass = testClass;
         TestBlockingPolicy policy = new TestBlockingPolicy();
         boolean attachesAgent = config.attachesAgent();
@@ -102,7 +103,7 @@ public final class TestRun {
 
     /** For a runner that makes a test's instance before it says which test that is for. Call it before the first phase. */
     public void reconfigure(TestConfig actual, @Nullable Schedule schedule) {
-        config = actual;
+        config = actual.withSuitesClock();
         detectors().forEach(each -> each.changeSettings(settings()));
         apply(schedule);
     }
@@ -360,6 +361,9 @@ public final class TestRun {
                             : new InterruptedException("The test's thread was interrupted"));
         }
         if (failure != null && !stopped) {
+            if (included != null && !scheduler.explores()) {
+                included.notesOnFailure().stream().map(FailureNote::new).forEach(failure::addSuppressed);
+            }
             throw Unchecked.rethrow(failure);
         }
     }

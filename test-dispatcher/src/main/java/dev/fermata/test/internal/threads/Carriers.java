@@ -1,12 +1,11 @@
 package dev.fermata.test.internal.threads;
 
-import java.util.ArrayList;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.Task;
 import dev.fermata.internal.UncaughtFailures;
 import dev.fermata.internal.threads.DaemonThreads;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -35,7 +34,7 @@ final class Carriers {
             ThreadActor self = requireNonNull(actor);
             while (self.isScheduled() || !tasks.isEmpty()) {
                 busy = true;
-Runnable task = tasks.poll();
+                Runnable task = tasks.poll();
                 if (task != null) {
                     try {
                         task.run();
@@ -72,7 +71,9 @@ Runnable task = tasks.poll();
             ThreadWait wait = requireNonNull(carrier.actor).wait;
             if (wait != null && wait.kind == ThreadWait.Kind.TASK && wait.seen) {
                 idle = idle == null ? carrier : idle;
-            } else if (standsFor != null && carrier.standsFor == standsFor && (!carrier.tasks.isEmpty() || carrier.busy)) {
+            } else if (standsFor != null
+                    && carrier.standsFor == standsFor
+                    && (!carrier.tasks.isEmpty() || carrier.busy)) {
                 carrier.tasks.add(task);
                 // Running beside the driver, it may have just found its queue empty.
                 requireNonNull(carrier.actor).wake(ThreadWait.Kind.TASK);

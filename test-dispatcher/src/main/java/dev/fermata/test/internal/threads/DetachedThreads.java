@@ -1,7 +1,5 @@
 package dev.fermata.test.internal.threads;
 
-import java.util.Objects;
-
 import dev.fermata.internal.engine.VirtualThreads;
 import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.model.Frames;
@@ -10,6 +8,7 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -168,7 +167,8 @@ final class DetachedThreads {
         LockOwners.Wanted wanted = LockOwners.wantedBy(thread, Thread.State.BLOCKED);
         boolean blocked = wanted != null ? ownerOf(wanted) != null : entersMethodOfHeldMonitor(thread);
         if (!blocked && (wanted == null || run.hasVirtualThreads())) {
-            // The JVM names no virtual thread as an owner, and no hook has seen a monitor that the JDK's code has taken.
+            // The JVM names no virtual thread as an owner, and no hook has seen a monitor that the JDK's code has
+            // taken.
             long turns = run.actors().stream()
                     .filter(actor -> wanted == null || VirtualThreads.isVirtual(actor.thread))
                     .mapToLong(actor -> actor.turns + 1)
@@ -189,7 +189,9 @@ final class DetachedThreads {
                 && run.waits.waitsThatHoldMonitors().stream()
                         .flatMap(wait -> wait.heldMonitors.stream())
                         .flatMap(held -> Stream.<Class<?>>iterate(
-                                held instanceof Class<?> type ? type : held.getClass(), Objects::nonNull, Class::getSuperclass))
+                                held instanceof Class<?> type ? type : held.getClass(),
+                                Objects::nonNull,
+                                Class::getSuperclass))
                         .anyMatch(type -> type != Object.class && type.getName().equals(stack[0].getClassName()));
     }
 

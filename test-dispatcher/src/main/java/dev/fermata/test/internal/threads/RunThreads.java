@@ -18,6 +18,7 @@ import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -26,6 +27,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +44,7 @@ public final class RunThreads {
     final TestWorld world;
     final RunClocks clocks;
     final WaitRegistry waits;
+    final ComputingTime computing;
     final DetachedThreads detached = new DetachedThreads(this);
     final Adoption adoption = new Adoption(this);
     final SharedPools pools = new SharedPools(this);
@@ -83,6 +86,7 @@ public final class RunThreads {
         this.onDriverFailure = onDriverFailure;
         clocks = new RunClocks(scheduler, () -> config.get().start());
         waits = new WaitRegistry(this);
+        computing = new ComputingTime(scheduler);
         driver = new TurnDriver(this);
     }
 
@@ -402,6 +406,13 @@ public final class RunThreads {
     /** Null while one thread at a time has run. */
     public @Nullable String lostControl() {
         return detached.lostControl();
+    }
+
+    /** What may explain a failure of the test's own. Call it on that thread. */
+    public List<String> notesOnFailure() {
+        return Stream.of(computing.explainFailure(), lostControl())
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     /** Null unless the run has shared a thread with another. */

@@ -55,6 +55,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 Adoption.class,
                 Carriers.class,
                 ClockHold.class,
+                ComputingTime.class,
                 DetachedThreads.class,
                 DoomedWaits.class,
                 MonitorList.class,
@@ -191,6 +192,9 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
 
     private static Object readClock(String event, ThreadActor self) {
         VirtualWaits.beforeReadingClock(self);
+        if (self.origin == ThreadActor.Origin.CALLER && !event.equals("threadTime")) {
+            self.run.computing.onReadingByCaller();
+        }
         RunClocks clocks = self.run.clocks;
         return event.equals("instant")
                 ? clocks.instant()

@@ -87,8 +87,10 @@ final class TurnDriver implements Runnable {
             return;
         }
         int turns = actor.turns;
+        long start = System.nanoTime();
         wait.grant();
         awaitEndOfTurn(actor, turns);
+        run.computing.onEndOfTurn(actor, System.nanoTime() - start);
         run.waits.endTurn();
     }
 

@@ -1,0 +1,76 @@
+package dev.fermata.test.internal.threads;
+
+import dev.fermata.internal.util.Durations;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Notices where a test may rely on computing to take time, which it does not in a run. That can explain its failure. */
+final class ComputingTime {
+    private static final int MAX_READINGS = 8;
+
+    /** Less may be the loading of a class. */
+    private static final long LONG_TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(30);
+
+    private static final List<String> LOGGERS = List.of(
+            "java.util.logging.",
+            "ch.qos.logback.",
+            "org.apache.logging.",
+            "org.apache.log4j.",
+            "org.slf4j.",
+            "org.jboss.logmanager.");
+
+    private final VirtualScheduler scheduler;
+
+    // Confined to the test's own thread: its first readings at the last virtual time at which it has read the clock.
+    private final List<Throwable> readings = new ArrayList<>();
+    private long readAtNanos = -1;
+
+    /** Set by the driver. */
+    private volatile @Nullable String missedTimer;
+
+    ComputingTime(VirtualScheduler scheduler) {
+        this.scheduler = scheduler;
+    }
+
+    void onReadingByCaller() {
+        if (readAtNanos != scheduler.nowNanos()) {
+            readAtNanos = scheduler.nowNanos();
+            readings.clear();
+        }
+        if (readings.size() < MAX_READINGS) {
+            readings.add(new Throwable());
+        }
+    }
+
+    /** Call it before the timers that the turn has set are taken in. */
+    void onEndOfTurn(ThreadActor actor, long realNanos) {
+        long toTimer = realNanos < LONG_TURN_NANOS ? Durations.FOREVER : scheduler.nanosToNextTimer();
+        if (toTimer > 0 && toTimer < realNanos) {
+            missedTimer = ThreadActor.nameOf(actor.thread) + " computed for " + TimeUnit.NANOSECONDS.toMillis(realNanos)
+                    + " ms of real time, while a timer that was " + Durations.format(toTimer) + " away had to wait";
+        }
+    }
+
+    /** For the test's own thread, once it has failed. Null if nothing points this way. */
+    @Nullable
+    String explainFailure() {
+        List<String> lines = readings.stream()
+                .filter(reading -> readAtNanos == scheduler.nowNanos())
+                .map(reading -> Frames.format(reading.getStackTrace()))
+                .filter(stack -> stack.stream().noneMatch(frame -> Frames.startsWithAny(frame, LOGGERS)))
+                .map(Frames::userLine)
+                .filter(Objects::nonNull)
+                .toList();
+        String seen = missedTimer != null || lines.size() < 2
+                ? missedTimer
+                : "the clock said the same at " + lines.get(0) + " and at " + lines.get(lines.size() - 1);
+        return seen == null
+                ? null
+                : "Computing takes no virtual time: " + seen + ". If the test needs time to pass there, let it sleep.";
+    }
+}
