@@ -92,7 +92,7 @@ class RunsEndTest {
         Runnable mock = Mockito.mock(Runnable.class);
         start("caller", () -> {
             SECONDS.sleep(30);
-            mock.run();
+            Executors.callable(mock).call();
         });
         Mockito.verify(mock, Mockito.after(100).never()).run();
         Mockito.verify(mock, Mockito.timeout(60_000)).run();
@@ -170,7 +170,7 @@ class RunsEndTest {
                 "Its threads keep running",
                 () -> {
                     while (true) {
-                        catchThrowable(() -> new CountDownLatch(1).await(1, SECONDS));
+                        var unused = catchThrowable(() -> new CountDownLatch(1).await(1, SECONDS));
                     }
                 });
         loops.forEach((cause, loop) -> assertThatThrownBy(() -> VirtualTime.run(brief, loop))

@@ -11,7 +11,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.fermata.CoroutineScope;
 import dev.fermata.Dispatchers;
@@ -33,6 +32,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
@@ -56,7 +56,7 @@ class SharedThreadsTest {
 
         synchronized void submit(Runnable task) {
             if (worker == null) {
-                worker = new Thread(() -> catchThrowable(() -> {
+                worker = new Thread(new FutureTask<>(() -> {
                     while (true) {
                         queue.take().run();
                     }

@@ -109,7 +109,9 @@ class SocketsTest {
             }
             default -> {
                 EventLoopGroup loops = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
-                opened.add(() -> loops.shutdownGracefully(0, 0, SECONDS));
+                opened.add(() -> {
+                    var unused = loops.shutdownGracefully(0, 0, SECONDS);
+                });
                 yield uri -> NettyClient.get(loops, uri);
             }
         };

@@ -22,6 +22,7 @@ import dev.fermata.internal.util.Unchecked;
 import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -81,7 +82,7 @@ class ThreadFindingsTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void cycleOfMonitorsIsNamedAndUnwoundEvenWithTheTestsOwnThreadInIt(boolean virtual) {
-        Object first = new StringBuilder();
+        Object first = new HashMap<>();
         Object second = new ArrayList<>();
         String report = reportOf(() -> {
             start(virtual, "other", () -> nest(second, first));
@@ -91,7 +92,7 @@ class ThreadFindingsTest {
                 .contains(
                         "DEADLOCK",
                         "waits for the monitor of ArrayList, held by other#",
-                        "other#2 waits for the monitor of StringBuilder",
+                        "other#2 waits for the monitor of HashMap",
                         "same order",
                         "at behaviour.ThreadFindingsTest.nest");
         assertThat(Thread.holdsLock(first)).isFalse();
@@ -270,7 +271,7 @@ class ThreadFindingsTest {
         StampedLock stamped = new StampedLock();
         Semaphore semaphore = new Semaphore(0, true);
         long stamp = stamped.writeLock();
-        lock.readLock().lock();
+        assertThat(lock.readLock().tryLock()).isTrue();
         reportOf(() -> {
             start("permit", semaphore::acquireUninterruptibly);
             start("stamp", stamped::writeLock);

@@ -27,9 +27,9 @@ final class WaitGraph {
     private final Map<Long, Member> members = new LinkedHashMap<>();
 
     /** Of each thread, the innermost coroutine that has it for its stack. */
-    private final Map<Thread, Long> coroutineIds = new IdentityHashMap<>();
+    private final IdentityHashMap<Thread, Long> coroutineIds = new IdentityHashMap<>();
 
-    private final Map<Thread, Long> threadIds = new IdentityHashMap<>();
+    private final IdentityHashMap<Thread, Long> threadIds = new IdentityHashMap<>();
 
     /** The coroutines that hold what a blocked one wants, and cannot run for that one. */
     private final List<Fiber> stalledHolders = new ArrayList<>();

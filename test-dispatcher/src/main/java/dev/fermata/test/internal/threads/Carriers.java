@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * thread. A dispatcher that stands for one thread has one carrier at a time, behind which its other tasks queue.
  */
 final class Carriers {
-    private final class Carrier implements Runnable {
+    private static final class Carrier implements Runnable {
         final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
 
         /** Set before a task is taken from the queue, so that the driver never sees a busy carrier as idle. */

@@ -103,10 +103,12 @@ final class DetachedThreads {
     /** Looks at the thread that has the turn, and takes that away if need be. Returns whether it has. */
     boolean detachIfStuck(Watch watch) {
         ThreadWait wait = watch.actor.wait;
-        boolean onItsWay = wait != null
+        if (wait != null
                 && wait.kind != ThreadWait.Kind.FIRST_TURN
-                && watch.actor.thread.getState() != Thread.State.BLOCKED;
-        if (onItsWay && (wait.isGranted() || wait.outcome() == null) && !VirtualThreads.isVirtual(watch.actor.thread)) {
+                && (wait.isGranted() || wait.outcome() == null)
+                && watch.actor.thread.getState() != Thread.State.BLOCKED
+                && !VirtualThreads.isVirtual(watch.actor.thread)) {
+            // It is on its way into a hook, or out of one.
             return false;
         }
         watch.sampleIfDue();

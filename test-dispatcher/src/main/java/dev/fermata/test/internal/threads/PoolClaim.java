@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.threads;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,7 +23,7 @@ final class PoolClaim {
     }
 
     static @Nullable PoolClaim find(Object pool) {
-        return find(pool, ALL.get());
+        return find(pool, requireNonNull(ALL.get()));
     }
 
     private static @Nullable PoolClaim find(Object pool, PoolClaim[] claims) {
@@ -35,7 +37,7 @@ final class PoolClaim {
 
     static PoolClaim of(ThreadPoolExecutor pool) {
         while (true) {
-            PoolClaim[] before = ALL.get();
+            PoolClaim[] before = requireNonNull(ALL.get());
             PoolClaim known = find(pool, before);
             if (known != null) {
                 return known;

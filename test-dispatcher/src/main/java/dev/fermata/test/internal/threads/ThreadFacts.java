@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 public record ThreadFacts(
         Thread thread, String name, long turn, @Nullable Blocked blocked, boolean isCaller, boolean isRuntimes) {
     /**
+     * What a thread waits for.
+     *
      * @param kind as a dump names it
      * @param owner the thread that holds it, or that must end or finish first
      */

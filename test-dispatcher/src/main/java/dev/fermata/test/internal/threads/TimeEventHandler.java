@@ -162,7 +162,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 yield true;
             }
             case "select" -> handledIf(run.sockets.select(self, (Integer) requireNonNull(subject), number));
-            default -> tell(event, subject, self) ? Boolean.TRUE : fromAnyThread(event, subject, number, self);
+            default -> tell(event, subject, self) ? handledIf(true) : fromAnyThread(event, subject, number, self);
         };
     }
 
