@@ -1,6 +1,7 @@
 package dev.fermata.junit;
 
 import dev.fermata.junit.internal.ByteBuddyAttacher;
+import dev.fermata.test.VirtualTime;
 import dev.fermata.test.internal.agent.EndlessLoopStopper;
 import dev.fermata.test.internal.run.TestRun;
 import java.lang.reflect.Constructor;
