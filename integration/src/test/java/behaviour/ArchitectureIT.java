@@ -51,10 +51,10 @@ class ArchitectureIT {
                     under("dev.fermata.test", "."),
                     under(
                             "dev.fermata.test.internal",
-                            "agent jdk explore config report scheduler coroutines threads run"),
+                            "agent jdk explore races config report scheduler coroutines threads run"),
                     under(
                             "dev.fermata.agent",
-                            "util hooks.bytecode hooks.bridge hooks.jdk hooks.blocking hooks.time hooks.loops kotlin.weaving kotlin mailbox cli ."),
+                            "util hooks.bytecode hooks.bridge hooks.jdk hooks.blocking hooks.time hooks.access hooks.loops kotlin.weaving kotlin mailbox cli ."),
                     under("dev.fermata.junit", "internal ."))
             .flatMap(names -> names)
             .toList();

@@ -181,7 +181,7 @@ class ExplorationTest {
             System.clearProperty("fermata.seeds");
             System.clearProperty("fermata.replay");
         }
-        assertThatThrownBy(() -> HUNDRED.replaying("v2:1")).hasMessageContaining("newer Fermata");
+        assertThatThrownBy(() -> HUNDRED.replaying("v3:1")).hasMessageContaining("newer Fermata");
         assertThatThrownBy(() -> HUNDRED.replaying("v1:3.1-2.1")).hasMessageContaining("is not a schedule");
     }
 

@@ -1,5 +1,15 @@
 package dev.fermata.agent;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.agent.hooks.access.AccessWeaver;
+
+import java.util.Map;
+
+import java.util.HashMap;
+
+import java.util.Optional;
+
 import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.agent.hooks.blocking.HookInstaller;
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
@@ -50,9 +60,12 @@ final class Installation {
     /** Guarded by this. False until somebody asks for more than the hooks. */
     private boolean watching;
 
-    // Guarded by this. Each copy of the test kit asks for virtual time, and all get the same answer.
-    private boolean timeWeavingTried;
-    private @Nullable Throwable timeWeavingFailure;
+    /** Guarded by this. Each copy of the test kit asks for a weaving, and all get the same answer. */
+    private final Map<String, Optional<Throwable>> weavingFailures = new HashMap<>();
+
+    private interface Weaving {
+        void install() throws IOException, ReflectiveOperationException;
+    }
 
     Installation(Instrumentation instrumentation, BridgeInstaller bridge, boolean late) {
         this.instrumentation = instrumentation;
@@ -68,7 +81,9 @@ final class Installation {
         bridge.noteLate(late);
         bridge.listenToLaterLoadings(later -> {
             if (later.equals(AgentOptions.VIRTUAL_TIME)) {
-                weaveForVirtualTime();
+                weaveOnce("put on virtual time", () -> TimeWeaver.install(instrumentation));
+            } else if (later.equals(AgentOptions.ACCESSES)) {
+                weaveOnce("woven for exploring threads", () -> AccessWeaver.install(instrumentation));
             } else {
                 configure(later);
             }
@@ -90,18 +105,17 @@ final class Installation {
     }
 
     /** Unlike all else here this throws, to a test that must not go on with half of its clocks. */
-    private synchronized void weaveForVirtualTime() {
-        if (!timeWeavingTried) {
-            timeWeavingTried = true;
+    private synchronized void weaveOnce(String purpose, Weaving weaving) {
+        if (weavingFailures.putIfAbsent(purpose, Optional.empty()) == null) {
             try {
-                TimeWeaver.install(instrumentation);
+                weaving.install();
             } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError e) {
-                timeWeavingFailure = e;
+                weavingFailures.put(purpose, Optional.of(e));
             }
         }
-        if (timeWeavingFailure != null) {
-            throw new IllegalStateException(
-                    "This JVM could not be put on virtual time: " + timeWeavingFailure, timeWeavingFailure);
+        Throwable failure = requireNonNull(weavingFailures.get(purpose)).orElse(null);
+        if (failure != null) {
+            throw new IllegalStateException("This JVM could not be " + purpose + ": " + failure, failure);
         }
     }
 

@@ -25,13 +25,18 @@ final class AnnotatedOptions {
         }
         TestConfig config = new TestConfig();
         found.forEach(options -> apply(options, config));
+        if (AnnotationSupport.findAnnotation(context.getTestMethod(), ExploreSchedules.class).filter(ExploreSchedules::includeThreads).isPresent()) {
+            config.includeThreads();
+        }
         return config;
     }
 
     private static void apply(CoroutineTestOptions options, TestConfig config) {
         config.setTimes(options.timeout(), options.idleLimit(), options.grace());
         config.allowBlockingIn(List.of(options.allowBlockingIn()));
-        if (options.manualClock()) {
+        config.allowRaceOn(List.of(options.allowRaceOn()));
+config.reportRacesIn(List.of(options.reportRacesIn()));
+if (options.manualClock()) {
             config.setManualClock(true);
         }
         if (options.unconfined()) {

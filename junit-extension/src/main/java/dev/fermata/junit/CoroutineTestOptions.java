@@ -47,4 +47,10 @@ public @interface CoroutineTestOptions {
 
     /** See {@link TestOptions#allowingBlockingIn}. Those of the class and of the method add up. */
     String[] allowBlockingIn() default {};
+
+    /** See {@link TestOptions#allowingRaceOn}. These add up too. */
+    String[] allowRaceOn() default {};
+
+    /** See {@link TestOptions#reportingRacesIn}. These add up too. */
+    String[] reportRacesIn() default {};
 }

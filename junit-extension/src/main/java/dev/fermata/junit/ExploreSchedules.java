@@ -26,6 +26,9 @@ public @interface ExploreSchedules {
     /** How many orders to try, the default one among them. */
     int value() default 100;
 
+    /** Whether the test's threads are explored too, with switches at locks and at accesses, and a search for data races. */
+    boolean includeThreads() default false;
+
     /** See {@link TestOptions#withFirstSeed}. */
     long firstSeed() default 0;
 

@@ -27,7 +27,7 @@ final class JUnitRun {
 
     private static final RunStore<JUnitRun> RUNS = new RunStore<>(JUnitRun.class, JUnitRun::new, JUnitRun::adopt);
 
-    private record Exploring(Exploration exploration, Schedule schedule) {}
+    private record Exploring(Exploration exploration, Exploration.Attempt attempt) {}
 
     private final TestRun run;
     private volatile ExtensionContext context;
@@ -58,11 +58,11 @@ final class JUnitRun {
     }
 
     /** Returns the test's schedule, if it explores. */
-    private @Nullable Schedule learnOfTest(ExtensionContext test) {
+    private Exploration.@Nullable Attempt learnOfTest(ExtensionContext test) {
         test.getTestMethod().ifPresent(method -> EndlessLoopStopper.prepare(method.getDeclaringClass()));
         Exploring exploring = test.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
         exploration = exploring == null ? null : exploring.exploration;
-        return exploring == null ? null : exploring.schedule;
+        return exploring == null ? null : exploring.attempt;
     }
 
     /** The run of the test that the context is for, begun if need be. */
@@ -88,8 +88,8 @@ final class JUnitRun {
     }
 
     /** Sets the schedule of the template's next run. */
-    static void explore(ExtensionContext template, Exploration exploration, Schedule schedule) {
-        template.getStore(NAMESPACE).put(Exploring.class, new Exploring(exploration, schedule));
+    static void explore(ExtensionContext template, Exploration exploration, Exploration.Attempt attempt) {
+        template.getStore(NAMESPACE).put(Exploring.class, new Exploring(exploration, attempt));
     }
 
     static String nameOf(ExtensionContext context) {

@@ -22,21 +22,21 @@ final class ScheduleProvider implements TestTemplateInvocationContextProvider {
     public Stream<TestTemplateInvocationContext> provideTestTemplateInvocationContexts(ExtensionContext context) {
         ExploreSchedules wish = AnnotationSupport.findAnnotation(context.getTestMethod(), ExploreSchedules.class)
                 .orElseThrow();
-        TestConfig config = new TestConfig();
+        TestConfig config = AnnotatedOptions.of(context);
         config.setSchedules(wish.value());
         config.setFirstSeed(wish.firstSeed());
         config.setStrategy(wish.strategy());
         if (!wish.replay().isEmpty()) {
             config.setReplay(wish.replay());
         }
-        Exploration exploration = new Exploration(config);
+        Exploration exploration = new Exploration(config, () -> JUnitRun.nameOf(context));
         return StreamSupport.stream(Spliterators.spliteratorUnknownSize(exploration, Spliterator.ORDERED), false)
-                .map(schedule -> {
-                    JUnitRun.explore(context, exploration, schedule);
+                .map(attempt -> {
+JUnitRun.explore(context, exploration, attempt);
                     return new TestTemplateInvocationContext() {
                         @Override
                         public String getDisplayName(int index) {
-                            return schedule.toString();
+                            return attempt.schedule().toString();
                         }
                     };
                 });

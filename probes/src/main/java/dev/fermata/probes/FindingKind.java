@@ -27,7 +27,10 @@ public enum FindingKind {
     /** A handler that can never be called, or a job in the context that cuts a coroutine from its parent. */
     IGNORED_CONTEXT,
     /** A timeout was thrown out of a {@code launch}, which ended without the rest of its body and without a failure. */
-    ESCAPED_TIMEOUT;
+    ESCAPED_TIMEOUT,
+
+/** Two accesses to one location, one of them a write, with no happens-before between them. Only exploring threads finds it. */
+DATA_RACE;
 
     /** Whether it fails a test and {@code show --check}. The other kinds only warn. */
     public boolean isFailure() {

@@ -2,7 +2,7 @@ package dev.fermata.test;
 
 /** How the orders of an exploring test are drawn. */
 public enum ExplorationStrategy {
-    /** The other two by turns. */
+    /** The other two by turns. With threads, partial-order sampling takes turns with them. */
     MIXED,
     /** Any ready coroutine, with equal chance, at every step. */
     RANDOM,

@@ -89,7 +89,20 @@ public final class TestOptions {
         return with(TestConfig::makeStrict);
     }
 
-    /** Runs the test under this many orders of its coroutines, the default order among them. */
+    /** Fields whose data races are meant, each as {@code shop.Name#hash} or {@code shop.Name#*}. A method stands for the accesses in it. */
+    public TestOptions allowingRaceOn(String... fields) {
+        return with(copy -> copy.allowRaceOn(List.of(fields)));
+    }
+
+    /** Reports the data races inside these libraries too. Each is the beginning of its classes' names, such as {@code com.acme.}. */
+    public TestOptions reportingRacesIn(String... packages) {
+        return with(copy -> copy.reportRacesIn(List.of(packages)));
+    }
+
+    /**
+     * Runs the test under this many orders of its coroutines, the default order among them. With threads, it may switch at each lock and
+     * each access to shared memory, and a data race or a thread that dies fails it.
+     */
     public TestOptions exploring(int schedules) {
         return with(copy -> copy.setSchedules(schedules));
     }

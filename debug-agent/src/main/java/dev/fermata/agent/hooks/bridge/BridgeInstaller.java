@@ -24,6 +24,8 @@ public final class BridgeInstaller {
     public static final String INTERNAL_NAME = "java/lang/FermataBridge";
     public static final String TIME_BRIDGE_NAME = "java/lang/FermataTimeBridge";
 
+    public static final String ACCESS_BRIDGE_NAME = "java/lang/FermataAccessBridge";
+
     private final Class<?> bridge;
 
     private BridgeInstaller(Class<?> bridge) {
@@ -52,7 +54,8 @@ public final class BridgeInstaller {
         }
         Map<String, String> names = Map.of(
                 Type.getInternalName(HookBridge.class), INTERNAL_NAME,
-                Type.getInternalName(TimeBridge.class), TIME_BRIDGE_NAME);
+                Type.getInternalName(TimeBridge.class), TIME_BRIDGE_NAME,
+Type.getInternalName(AccessBridge.class), ACCESS_BRIDGE_NAME);
         ClassWriter writer = new ClassWriter(0);
         new ClassReader(bytes).accept(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, names)), 0);
 

@@ -167,4 +167,8 @@ public final class ClassFiles {
         }
         return at;
     }
+
+    public static boolean isJdks(@Nullable ClassLoader loader) {
+        return loader == null || loader == ClassLoader.getPlatformClassLoader();
+    }
 }

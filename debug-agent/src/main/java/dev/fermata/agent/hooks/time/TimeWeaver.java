@@ -1,5 +1,7 @@
 package dev.fermata.agent.hooks.time;
 
+import dev.fermata.agent.hooks.bytecode.LoadedClasses;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
@@ -40,7 +42,8 @@ public final class TimeWeaver extends ClassWeaver {
     /** Fermata keeps real time for itself, and so does whatever runs the tests and times them. */
     private static final List<String> EXEMPT = List.of(
             BridgeInstaller.TIME_BRIDGE_NAME,
-            "dev/fermata/agent/",
+BridgeInstaller.ACCESS_BRIDGE_NAME,
+"dev/fermata/agent/",
             "dev/fermata/internal/",
             "dev/fermata/probes/internal/",
             "dev/fermata/test/internal/",
@@ -70,7 +73,7 @@ public final class TimeWeaver extends ClassWeaver {
                 "",
                 null,
                 null,
-                requireNonNull(ClassFiles.bytesOf(LoadedClasses.class)));
+                requireNonNull(ClassFiles.bytesOf(TimeWeaver.class)));
         instrumentation.addTransformer(weaver, true);
         weaver.loaded.weaveUnseen().forEach((type, failure) -> {
             if (isNamed(Type.getInternalName(type))) {
@@ -87,10 +90,6 @@ public final class TimeWeaver extends ClassWeaver {
                 || REAL_WORK.containsKey(name);
     }
 
-    private static boolean isJdks(@Nullable ClassLoader loader) {
-        return loader == null || loader == ClassLoader.getPlatformClassLoader();
-    }
-
     /** Retransforming is slow. A library that is loaded already, and that only locks, costs repeatability at worst. */
     private static boolean mayNeedWeaving(Class<?> type) {
         String name = Type.getInternalName(type);
@@ -102,7 +101,7 @@ public final class TimeWeaver extends ClassWeaver {
                 && !name.startsWith("java/lang/")) {
             return true;
         }
-        if (isJdks(type.getClassLoader())) {
+        if (ClassFiles.isJdks(type.getClassLoader())) {
             return LoadedConstants.mayCall(type, ClockCallRewriter.WANTED_IN_JDK);
         }
         byte[] bytes = ClassFiles.bytesInFolder(type);
@@ -124,8 +123,8 @@ public final class TimeWeaver extends ClassWeaver {
             ClassReader reader = new ClassReader(bytes);
             boolean wanted = isNamed(name)
                     || ClassFiles.mayCall(
-                            reader, isJdks(loader) ? ClockCallRewriter.WANTED_IN_JDK : ClockCallRewriter.WANTED)
-                    || (!isJdks(loader) && ClassFiles.mayLock(reader))
+                            reader, ClassFiles.isJdks(loader) ? ClockCallRewriter.WANTED_IN_JDK : ClockCallRewriter.WANTED)
+                    || (!ClassFiles.isJdks(loader) && ClassFiles.mayLock(reader))
                     || (EntryRewriter.mayExtendThread(reader) && ClassFiles.declares(reader, "run", "()V"));
             return wanted ? rewrite(name, reader, loader) : null;
         } catch (RuntimeException | LinkageError failure) {
@@ -152,7 +151,7 @@ public final class TimeWeaver extends ClassWeaver {
                 method = new SocketRewriter(method, onChange, owner, name, descriptor);
             } else {
                 boolean isRun = name.equals("run") && descriptor.equals("()V");
-                method = new EntryRewriter(method, onChange, reader, access, isRun, !isJdks(loader));
+                method = new EntryRewriter(method, onChange, reader, access, isRun, !ClassFiles.isJdks(loader));
             }
             // What a virtual thread does inside its own machinery is real, even on behalf of a virtual wait.
             return owner.equals("java/lang/VirtualThread")

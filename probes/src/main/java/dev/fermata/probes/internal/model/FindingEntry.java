@@ -21,7 +21,7 @@ public record FindingEntry(
         @Nullable String remedy,
         List<String> stack) {
     private static final Set<String> FAILING =
-            Set.of("BLOCKING_CALL", "UNCAUGHT_FAILURE", "LOST_FAILURE", "LEAK", "DEADLOCK", "NEVER_RESUMED");
+            Set.of("BLOCKING_CALL", "UNCAUGHT_FAILURE", "LOST_FAILURE", "LEAK", "DEADLOCK", "NEVER_RESUMED", "DATA_RACE");
 
     public static boolean isFailing(String kind) {
         return FAILING.contains(kind);

@@ -80,7 +80,7 @@ public final class Frames {
                     frames.add(SET_LENGTH);
                 }
             } else if (frame.getClassName().indexOf('/') < 0
-                    && !frame.getClassName().equals("java.lang.FermataTimeBridge")) {
+                    && !frame.getClassName().startsWith("java.lang.Fermata")) {
                 // Only another thread's stack shows the JVM's hidden frames, and both must read alike.
                 frames.add(format(frame));
             }

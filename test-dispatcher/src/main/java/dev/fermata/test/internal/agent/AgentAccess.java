@@ -57,8 +57,13 @@ public final class AgentAccess {
     }
 
     /** The class that code woven for virtual time calls. */
-    @SuppressWarnings("unchecked") // The bridge's declaration says so.
     public static Class<?> timeBridge() {
+        return weaveFor("virtualTime=true", "java.lang.FermataTimeBridge");
+    }
+
+    /** Passes the option to the agent, and returns the class that it defines for that. */
+    @SuppressWarnings("unchecked") // The bridge's declaration says so.
+    static Class<?> weaveFor(String option, String bridgeName) {
 
         attach();
         Class<?> bridge = find();
@@ -67,11 +72,11 @@ public final class AgentAccess {
                     "Virtual time for threads needs the agent. Put fermata-junit on the class path, or start the JVM with -javaagent:fermata-agent.jar.");
         }
         try {
-            ((Consumer<String>) bridge.getField("onLoadedAgain").get(null)).accept("virtualTime=true");
-            return Class.forName("java.lang.FermataTimeBridge", true, null);
+            ((Consumer<String>) bridge.getField("onLoadedAgain").get(null)).accept(option);
+return Class.forName(bridgeName, true, null);
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(
-                    "The agent in this JVM has no virtual time. Use the same version for all of Fermata's jars.", e);
+                    "The agent in this JVM is too old for this test. Use the same version for all of Fermata's jars.", e);
         }
     }
 }

@@ -1,5 +1,9 @@
 package dev.fermata.test.internal.config;
 
+import java.util.Collections;
+
+import dev.fermata.test.internal.races.RaceFilter;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -23,7 +27,9 @@ public final class TestConfig implements Cloneable {
     /** Not the epoch, which plain code often takes for "never set". */
     private static final Instant START_OF_THREAD_RUNS = Instant.parse("2000-01-01T00:00:00Z");
 
-    private @Nullable Duration timeout;
+    private static final Duration IMPATIENT_WAIT = Duration.ofMillis(20);
+
+private @Nullable Duration timeout;
     private @Nullable Duration idleLimit;
     private @Nullable Duration grace;
     private @Nullable StoredSchedule replay;
@@ -35,6 +41,8 @@ public final class TestConfig implements Cloneable {
     private boolean bodyIsThread;
     private boolean strict;
     private List<Allowance> allowances = List.of();
+private List<Allowance> allowedRaces = List.of();
+private List<String> racesReportedIn = List.of();
     private @Nullable Instant start;
     private ZoneId zone = ZoneOffset.UTC;
     private int schedules;
@@ -136,6 +144,33 @@ public final class TestConfig implements Cloneable {
     public void allowBlockingIn(List<String> methods) {
         allowances = Stream.concat(allowances.stream(), methods.stream().map(Allowance::parse))
                 .toList();
+    }
+
+    public void allowRaceOn(List<String> fields) {
+        allowedRaces = Stream.concat(allowedRaces.stream(), fields.stream().map(Allowance::parse)).toList();
+    }
+
+    public void reportRacesIn(List<String> packages) {
+        racesReportedIn = Stream.concat(racesReportedIn.stream(), packages.stream()).toList();
+    }
+
+    public RaceFilter raceFilter(Class<?> testClass) {
+        return new RaceFilter(
+                testClass,
+                Stream.concat(allowedRaces.stream(), listed("fermata.allowRaceOn").map(Allowance::parse)).toList(),
+                Stream.concat(racesReportedIn.stream(), listed("fermata.reportRacesIn")).toList());
+    }
+
+    private static Stream<String> listed(String property) {
+        return Stream.of(System.getProperty(property, "").split(",", -1)).map(String::strip).filter(item -> !item.isEmpty());
+    }
+
+    /** A copy for a run that is expected to hang, and whose verdict a later run checks. */
+    public TestConfig impatient() {
+        TestConfig copy = copy();
+        copy.grace = Collections.min(List.of(grace(), IMPATIENT_WAIT));
+        copy.idleLimit = Collections.min(List.of(idleLimit(), IMPATIENT_WAIT));
+        return copy;
     }
 
     public void setSchedules(int count) {

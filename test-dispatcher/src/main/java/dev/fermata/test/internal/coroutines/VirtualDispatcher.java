@@ -110,9 +110,8 @@ public final class VirtualDispatcher extends StepDispatcher implements TestDispa
         return threads == Threads.MANY_FOR_BLOCKING;
     }
 
-    /** The same for all dispatchers that stand for one thread. Null for a pool. */
-    @Nullable
-    Object singleThread() {
+    @Override
+public @Nullable Object singleThread() {
         return threads == Threads.ONE ? requireNonNullElse(queue, this) : null;
     }
 

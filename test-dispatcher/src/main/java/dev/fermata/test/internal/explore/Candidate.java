@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.explore;
 
+import org.jspecify.annotations.Nullable;
+
 /** Something that could run next. Exploration knows no more of it than this. */
 public interface Candidate {
     /** Who would run. It is only compared with others, and stays the same for as long as that actor lives. */
@@ -10,4 +12,9 @@ public interface Candidate {
 
     /** What it is about to do, such as {@code starts}. Only asked before it runs. */
     String action();
+
+    /** What it is about to use, if that is known. Two candidates that use different things may run in either order. */
+    default @Nullable Object resource() {
+        return null;
+    }
 }

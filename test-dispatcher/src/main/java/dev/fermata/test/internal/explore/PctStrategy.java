@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.explore;
 
+import java.util.IdentityHashMap;
+
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -12,21 +14,24 @@ import java.util.SplittableRandom;
  * choices the one that would run drops to the bottom.
  */
 public final class PctStrategy implements Strategy {
-    /** An actor that yields in a loop until another has acted must not starve that other. */
-    private static final int MAX_PICKS_IN_A_ROW = 64;
+    
 
     private static final int MAX_CHANGE_POINTS = 3;
 
-    private final SplittableRandom random;
+    /** An actor that yields in a loop until another has acted must not starve that other. */
+private final int maxPicksInARow;
+
+private final SplittableRandom random;
     private final Set<Integer> changePoints = new HashSet<>();
-    private final Map<Object, Double> priorities = new HashMap<>();
+    private final IdentityHashMap<Object, Double> priorities = new IdentityHashMap<>();
     private double bottom;
 
     /** How often each actor has been picked since it last dropped. */
-    private final Map<Object, Integer> picks = new HashMap<>();
+    private final IdentityHashMap<Object, Integer> picks = new IdentityHashMap<>();
 
     /** The change points are spread over the number of choices that a run is expected to make. */
-    public PctStrategy(long seed, int expectedChoices) {
+    public PctStrategy(long seed, int expectedChoices, int maxPicksInARow) {
+this.maxPicksInARow = maxPicksInARow;
         random = new SplittableRandom(seed);
         for (int left = random.nextInt(MAX_CHANGE_POINTS + 1); left > 0; left--) {
             changePoints.add(random.nextInt(Math.max(expectedChoices, 2)));
@@ -37,12 +42,17 @@ public final class PctStrategy implements Strategy {
     public int pick(int choice, List<? extends Candidate> candidates) {
         int best = highest(candidates);
         Object leader = candidates.get(best).actor();
-        if (changePoints.contains(choice) || picks.merge(leader, 1, Integer::sum) > MAX_PICKS_IN_A_ROW) {
-            picks.remove(leader);
-            priorities.put(leader, --bottom);
+        if (changePoints.contains(choice) || picks.merge(leader, 1, Integer::sum) > maxPicksInARow) {
+            demote(leader);
             return highest(candidates);
         }
         return best;
+    }
+
+    @Override
+    public void demote(Object actor) {
+        picks.remove(actor);
+        priorities.put(actor, --bottom);
     }
 
     private int highest(List<? extends Candidate> candidates) {

@@ -1,59 +1,195 @@
 package dev.fermata.test.internal.explore;
 
-import java.util.ArrayList;
-import java.util.List;
+import java.util.LinkedHashMap;
+
+import java.util.Map;
+
+import java.util.Set;
+
+import java.util.HashSet;
+
 import org.jspecify.annotations.Nullable;
 
-/** The order of one exploring run, recorded as it is chosen. The scheduler's lock guards it while the run lasts. */
+import java.util.ArrayList;
+
+import java.util.List;
+
+/** The order of one exploring run, recorded as it is chosen. The scheduler's lock guards it while the run lasts, but for {@link #considers}. */
 public final class Schedule {
-    private final Strategy strategy;
-    private final @Nullable Interleaving interleaving;
-    private final List<StoredSchedule.Switch> switches = new ArrayList<>();
+    private static final int MAX_ALTERNATIVES = 1000;
 
-    /** How many candidates each choice had. */
-    private final List<Integer> widths = new ArrayList<>();
-
-    private final String description;
-    private final boolean reported;
-
-    public Schedule(Strategy strategy, String description, boolean reported, @Nullable Interleaving interleaving) {
-        this.strategy = strategy;
-        this.description = description;
-        this.reported = reported;
-        this.interleaving = interleaving;
+    /** What a run is for. */
+    public enum Purpose {
+        /** The first, whose warnings are printed. */
+        DEFAULT_ORDER,
+        SEARCH,
+        SHRINK,
+        /** The one that is reported. */
+        REPLAY
     }
 
+    private final StoredSchedule plan;
+    private final @Nullable Strategy strategy;
+    private final Sharing leastSharing;
+    private final Purpose purpose;
+    private final String description;
+    private final Set<String> plannedSites = new HashSet<>();
+
+    /** Picks by their places. Each is taken out when it is made. */
+    private final Map<String, String> planned = new LinkedHashMap<>();
+
+    private final ChoiceNames names;
+    private final ActorNames actorNames = new ActorNames();
+    private final @Nullable Trace trace;
+    private final List<StoredSchedule.Switch> switches = new ArrayList<>();
+
+    /** The switches that could have followed the last one. */
+    private final List<StoredSchedule.Switch> alternatives = new ArrayList<>();
+
+    private int choices;
+    private @Nullable Object running;
+
+    /** Follows the plan. */
+    public Schedule(StoredSchedule plan, Purpose purpose, String description) {
+        this(plan, null, Sharing.CONTENDED, purpose, description);
+    }
+
+    /** Lets the strategy pick, at each switch point that is shared at least so much. */
+    public Schedule(StoredSchedule.Version version, Strategy strategy, Sharing leastSharing, String description) {
+        this(StoredSchedule.defaultOrder(version), strategy, leastSharing, Purpose.SEARCH, description);
+    }
+
+    private Schedule(
+            StoredSchedule plan, @Nullable Strategy strategy, Sharing leastSharing, Purpose purpose, String description) {
+        this.plan = plan;
+        this.strategy = strategy;
+        this.leastSharing = leastSharing;
+        this.purpose = purpose;
+        this.description = description;
+        names = new ChoiceNames(plan.version());
+        for (StoredSchedule.Switch each : plan.switches()) {
+            planned.put(each.place(), each.pick());
+            plannedSites.add(each.place().replaceAll("^\\d+\\.|\\.\\d+$", ""));
+        }
+        trace = purpose != Purpose.REPLAY
+                ? null
+                : switchesAtAccesses() ? new ActorColumns(actorNames) : new Interleaving(actorNames);
+    }
+
+    public boolean switchesAtAccesses() {
+        return plan.version() == StoredSchedule.Version.V2;
+    }
+
+    /** Numbers an actor. That must not depend on where choices are made, so call it whenever one becomes ready. */
+    public void meet(Object actor) {
+        names.numberOf(actor);
+    }
+
+    /** Whether there is a choice to make at such a switch point. At any other, the running actor goes on. */
+    public boolean considers(String site, Sharing sharing) {
+        return sharing.compareTo(leastSharing) >= 0 || (strategy == null && plannedSites.contains(site));
+    }
+
+    /** Chooses who runs after an actor has begun to wait. */
     public <C extends Candidate> C choose(List<C> candidates, long nowNanos) {
-        int index = 0;
-        if (candidates.size() > 1) {
-            // A stored schedule may name a candidate that the test, since changed, no longer has.
-            index = Math.min(strategy.pick(widths.size(), candidates), candidates.size() - 1);
-            if (index > 0) {
-                switches.add(new StoredSchedule.Switch(widths.size(), index));
+        int index = candidates.size() < 2 ? 0 : pick(candidates, names.nextPlace(choices, running, ChoiceNames.AFTER_WAIT));
+        return run(candidates, index, null, nowNanos);
+    }
+
+    /** The first candidate is the actor that is at the point. */
+    public <C extends Candidate> C chooseAt(SwitchPoint point, List<C> candidates, long nowNanos) {
+        return run(candidates, candidates.size() < 2 ? 0 : pick(candidates, names.placeOf(point)), point, nowNanos);
+    }
+
+    /** The actor has spun for long enough, so any other goes first. */
+    public <C extends Candidate> C chooseOtherThan(Object spinner, List<C> candidates, long nowNanos) {
+        if (strategy != null) {
+            strategy.demote(spinner);
+        }
+        List<C> others = candidates.stream().filter(each -> each.actor() != spinner).toList();
+        return choose(others.isEmpty() ? candidates : others, nowNanos);
+    }
+
+    /** Chooses which of several waiters the actor's {@code notify} wakes. */
+    public <C extends Candidate> C chooseNotified(Object notifier, List<C> waiters) {
+        int index = pick(waiters, names.nextPlace(choices, notifier, ChoiceNames.AMONG_NOTIFIED));
+        if (trace instanceof ActorColumns columns) {
+            columns.extendLast(" wakes " + nameOf(waiters.get(index).actor(), waiters.get(index).actorName()));
+        }
+        return waiters.get(index);
+    }
+
+    private <C extends Candidate> C run(List<C> candidates, int index, @Nullable SwitchPoint point, long nowNanos) {
+        C chosen = candidates.get(index);
+        // What goes on at a point that is passed over does not come here, so going on must change nothing.
+        if (point == null || index > 0) {
+            running = chosen.actor();
+            if (trace != null) {
+                trace.add(chosen, index > 0 ? candidates.get(0) : null, point, nowNanos);
             }
-            widths.add(candidates.size());
         }
-        if (interleaving != null) {
-            interleaving.add(candidates.get(index), index > 0 ? candidates.get(0) : null, nowNanos);
+        return chosen;
+    }
+
+    private int pick(List<? extends Candidate> candidates, String place) {
+        int index = strategy != null ? strategy.pick(choices, candidates) : plannedIndex(candidates, place);
+        choices++;
+        if (index > 0) {
+            switches.add(new StoredSchedule.Switch(place, names.pickOf(candidates, index)));
+            alternatives.clear();
         }
-        return candidates.get(index);
+        for (int i = 1; strategy == null && index == 0 && i < candidates.size() && alternatives.size() < MAX_ALTERNATIVES; i++) {
+            alternatives.add(new StoredSchedule.Switch(place, names.pickOf(candidates, i)));
+        }
+        return index;
+    }
+
+    private int plannedIndex(List<? extends Candidate> candidates, String place) {
+        String pick = planned.get(place);
+        int index = pick == null ? -1 : names.indexOf(candidates, pick);
+        if (index >= 0) {
+            planned.remove(place);
+        }
+        return Math.max(index, 0);
+    }
+
+    /** The first switch of the plan that the run has had no chance to make, or null if it has made them all. */
+    public @Nullable String firstMisfit() {
+        return planned.entrySet().stream().findFirst().map(each -> each.getKey() + "." + each.getValue()).orElse(null);
+    }
+
+    public StoredSchedule plan() {
+        return plan;
     }
 
     public StoredSchedule taken() {
-        return new StoredSchedule(List.copyOf(switches));
+        return new StoredSchedule(plan.version(), List.copyOf(switches));
     }
 
-    public List<Integer> widths() {
-        return widths;
+    List<StoredSchedule.Switch> alternatives() {
+        return alternatives;
     }
 
-    public @Nullable Interleaving interleaving() {
-        return interleaving;
+    public int choices() {
+        return choices;
+    }
+
+    /** As the trace has it. Any thread may ask. */
+    public String nameOf(Object actor, String name) {
+        return actorNames.of(actor, name);
+    }
+
+    public @Nullable Trace trace() {
+        return trace;
+    }
+
+    public Purpose purpose() {
+        return purpose;
     }
 
     /** Whether this run's warnings and dump are worth having. */
     public boolean isReported() {
-        return reported;
+        return purpose == Purpose.DEFAULT_ORDER || purpose == Purpose.REPLAY;
     }
 
     @Override

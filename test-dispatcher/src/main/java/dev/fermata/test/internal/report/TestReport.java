@@ -1,5 +1,9 @@
 package dev.fermata.test.internal.report;
 
+import dev.fermata.test.internal.races.RaceStacks;
+
+import dev.fermata.probes.FindingKind;
+
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
@@ -128,7 +132,7 @@ public final class TestReport {
             report.add(PlainText.of(overran));
         }
         unmet.forEach(report::add);
-        failing.forEach(finding -> report.add(finding.toString()));
+        failing.forEach(finding -> report.add(finding.failure() instanceof RaceStacks race ? race.report : finding.toString()));
         unexpected.stream().filter(fails.negate()).forEach(warning -> report.add(warning.toString()));
         if (hang != null && hang.virtualMillis() == null) {
             // No scheduler of ours has looked for cycles among kotlinx's coroutines.
@@ -141,11 +145,16 @@ public final class TestReport {
         }
         Stream.ofNullable(lostControl).map(PlainText::of).forEach(report::add);
 
-        if (reports) {
+        boolean onlyRaces = hang == null && unmet.isEmpty() && !failing.isEmpty()
+                && failing.stream().allMatch(finding -> finding.kind() == FindingKind.DATA_RACE);
+        if (reports && !onlyRaces) {
             report.add(writeDump(tree, all, hang == null || hang.virtualMillis() != null));
         }
-        String signature = (overran != null) + " " + unmet
-                + failing.stream().map(Finding::kind).distinct().sorted().toList();
+        // A race beside another failure is its cause, and may come and go as the schedule shrinks.
+        String signature = onlyRaces
+                ? TestFailure.ONLY_RACES
+                : (overran != null) + " " + unmet
+                        + failing.stream().map(Finding::kind).filter(kind -> kind != FindingKind.DATA_RACE).distinct().sorted().toList();
         List<Throwable> causes = Stream.of(
                         earlier.stream(),
                         Stream.ofNullable(cause),

@@ -1,11 +1,18 @@
 package dev.fermata.test.internal.run;
 
+import java.util.stream.Collectors;
+
+import dev.fermata.test.internal.races.SiteTable;
+
+import java.util.function.Supplier;
+
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.ExplorationStrategy;
 import dev.fermata.test.internal.config.TestConfig;
-import dev.fermata.test.internal.explore.Interleaving;
 import dev.fermata.test.internal.explore.PctStrategy;
 import dev.fermata.test.internal.explore.Schedule;
 import dev.fermata.test.internal.explore.Shrinker;
@@ -21,43 +28,51 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The runs of one exploring test: the default order, then one for each seed, and after a failure the attempts to shrink
- * it and one last replay. Callers take a schedule, run the test under it, and pass the outcome to {@link #judge}.
+ * it and one last replay. Callers take an attempt, run the test under it, and pass the outcome to {@link #judge}.
  */
-public final class Exploration implements Iterator<Schedule> {
+public final class Exploration implements Iterator<Exploration.Attempt> {
     private static final Pattern SEED_RANGE = Pattern.compile("(\\d{1,18})(?:\\s*(?:\\.\\.|-)\\s*(\\d{1,18}))?");
 
-    private enum Stage {
-        DEFAULT_ORDER,
-        SEARCH,
-        SHRINK,
-        REPLAY,
-        DONE
+    /** A wrong result says more than the race behind it, so the search goes on for so many schedules after one. */
+    private static final int SCHEDULES_AFTER_A_RACE = 100;
+
+    /** One run's schedule, and what the runs before it have learnt of the code. */
+    public record Attempt(Schedule schedule, SiteTable sites) {}
+
+    private record Found(Throwable failure, Schedule schedule, int number) {
+        String by() {
+            return " It was found by schedule " + number + " (" + schedule + ").";
+        }
     }
 
     private final ExplorationStrategy strategy;
+    private final StoredSchedule.Version version;
+    private final SiteTable sites = new SiteTable();
+    private final SearchProgress progress;
     private long seed;
     private long lastSeed;
-    private Stage stage = Stage.DEFAULT_ORDER;
     private @Nullable Schedule upcoming;
     private @Nullable Schedule current;
-    private List<Integer> defaultWidths = List.of();
-    private int schedulesRun;
-
-    // Set by the first failure.
-    private @Nullable Throwable found;
-    private String foundBy = "";
+    private @Nullable Schedule defaultOrder;
+    private int expectedChoices;
+    private boolean replayedOnceMore;
+    private @Nullable Found found;
     private @Nullable Shrinker shrinker;
 
-    public Exploration(TestConfig config) {
+    public Exploration(TestConfig config, Supplier<String> testName) {
         strategy = config.strategy();
+        version = config.includesThreads() ? StoredSchedule.Version.V2 : StoredSchedule.Version.V1;
         seed = config.firstSeed();
         lastSeed = seed + config.schedules() - 1;
         applySeedProperty();
+        progress = new SearchProgress(testName, lastSeed - Math.max(seed, 1) + 2);
         StoredSchedule replay = config.replay();
-        if (replay != null) {
-            replay(replay);
+        if (replay == null) {
+            upcoming = new Schedule(StoredSchedule.defaultOrder(version), Schedule.Purpose.DEFAULT_ORDER, "default order");
+        } else if (replay.version().compareTo(version) > 0) {
+            throw new IllegalArgumentException("The schedule " + replay + " is of a test that includes its threads, and this one does not.");
         } else {
-            upcoming = new Schedule(StoredSchedule.DEFAULT_ORDER.strategy(), "default order", true, null);
+            replay(replay);
         }
     }
 
@@ -83,63 +98,59 @@ public final class Exploration implements Iterator<Schedule> {
     }
 
     @Override
-    public Schedule next() {
+    public Attempt next() {
         Schedule next = upcoming;
         if (next == null) {
             throw new NoSuchElementException();
         }
         current = next;
         upcoming = null;
-        return next;
+        return new Attempt(next, sites);
     }
 
     /** Takes the outcome of the run under the last schedule. Returns what the test must now throw, if anything. */
     public @Nullable Throwable judge(@Nullable Throwable failure) {
         Schedule ran = requireNonNull(current);
-        if (failure != null && isAbort(failure) && stage != Stage.SHRINK) {
-            stage = Stage.DONE;
+        if (failure != null && isAbort(failure) && ran.purpose() != Schedule.Purpose.SHRINK) {
             return failure;
         }
-        switch (stage) {
+        switch (ran.purpose()) {
             case DEFAULT_ORDER, SEARCH -> searchOn(ran, failure);
             case SHRINK -> {
-                if (failure != null && signature(failure).equals(signature(requireNonNull(found)))) {
-                    requireNonNull(shrinker).failedAgain(ran.taken());
+                if (failure != null && signature(failure).equals(signature(requireNonNull(found).failure))) {
+                    requireNonNull(shrinker).failedAgain(ran);
+                } else if (ran.switchesAtAccesses()) {
+                    requireNonNull(shrinker).passed(ran);
                 }
                 shrinkOn();
             }
-            case REPLAY, DONE -> {
-                stage = Stage.DONE;
-                return failure == null && found == null ? null : report(ran, failure);
+            case REPLAY -> {
+                return judgeReplay(ran, failure);
             }
         }
         return null;
     }
 
     private void searchOn(Schedule ran, @Nullable Throwable failure) {
-        schedulesRun++;
-        if (stage == Stage.DEFAULT_ORDER) {
-            defaultWidths = ran.widths();
+        int number = progress.add(ran.taken());
+        defaultOrder = defaultOrder == null ? ran : defaultOrder;
+        // Where it switches at accesses, each run learns of more places to do so.
+        expectedChoices = ran == defaultOrder || ran.switchesAtAccesses() ? ran.choices() : expectedChoices;
+        boolean onlyRaces = failure != null && signature(failure).equals(TestFailure.ONLY_RACES);
+        if (failure != null && (found == null || !onlyRaces)) {
+            found = new Found(failure, ran, number);
         }
-        if (failure != null) {
-            found = failure;
-            foundBy = " It was found by schedule " + schedulesRun + " (" + ran + ").";
-            shrinker = new Shrinker(ran.taken(), defaultWidths);
-            shrinkOn();
-            return;
-        }
-        stage = Stage.SEARCH;
         // Seed 0 stands for the default order, which has run.
         seed = seed == 0 ? 1 : seed;
-        if (seed <= lastSeed) {
-            boolean random =
-                    strategy == ExplorationStrategy.RANDOM || (strategy == ExplorationStrategy.MIXED && seed % 2 != 0);
-            upcoming = new Schedule(
-                    random ? Strategy.random(seed) : new PctStrategy(seed, defaultWidths.size()),
-                    "seed " + seed + (random ? ", random" : ", PCT"),
-                    false,
-                    null);
-            seed++;
+        boolean goesOn = seed <= lastSeed
+                && (found == null || ((failure == null || onlyRaces) && number - found.number < SCHEDULES_AFTER_A_RACE));
+        if (goesOn) {
+            upcoming = Seeds.scheduleOf(seed++, strategy, version, expectedChoices);
+        } else if (found != null) {
+            shrinker = new Shrinker(found.schedule.taken(), ran.switchesAtAccesses() ? null : defaultOrder);
+            shrinkOn();
+        } else if (ran.switchesAtAccesses()) {
+            progress.tellOfNoFailure();
         }
     }
 
@@ -148,37 +159,68 @@ public final class Exploration implements Iterator<Schedule> {
         if (candidate == null) {
             replay(shrinker.best());
         } else {
-            stage = Stage.SHRINK;
-            upcoming = new Schedule(candidate.strategy(), "shrinking", false, null);
+            upcoming = new Schedule(candidate, Schedule.Purpose.SHRINK, "shrinking");
         }
     }
 
     private void replay(StoredSchedule replay) {
-        stage = Stage.REPLAY;
-        upcoming = new Schedule(replay.strategy(), "replay of " + replay, true, new Interleaving());
+        upcoming = new Schedule(replay, Schedule.Purpose.REPLAY, "replay of " + replay);
     }
 
-    private AssertionError report(Schedule ran, @Nullable Throwable failure) {
-        if (failure == null) {
-            return new TestFailure(
-                    "The test failed under one schedule, but passed when that was replayed, so it depends on more than the order of its coroutines: "
-                            + "look for state that survives a run, real threads or randomness." + foundBy + "\n\n"
-                            + requireNonNull(found),
-                    "unstable",
-                    found);
+    private @Nullable Throwable judgeReplay(Schedule ran, @Nullable Throwable failure) {
+        String misfit = ran.switchesAtAccesses() ? ran.firstMisfit() : null;
+        if (!replayedOnceMore && (found == null ? misfit != null : failure == null && ran.switchesAtAccesses())) {
+            // A JVM's first run may take another path, as it fills caches. And a shrinking run may have given up too soon.
+            replayedOnceMore = true;
+            replay(found == null ? ran.plan() : found.schedule.taken());
+            return null;
         }
+        if (found == null && misfit != null) {
+            return new TestFailure(
+                    "The schedule " + ran.plan() + " no longer fits the code: its switch " + misfit
+                            + " could not be made, since that place was not reached, or the other actor could not run there. "
+                            + (failure == null ? "The run has passed without it." : "The run has failed without it.")
+                            + " Explore again to get a new schedule.",
+                    "misfit",
+                    failure);
+        }
+        if (failure != null) {
+            return report(ran, failure);
+        }
+        return found == null
+                ? null
+                : new TestFailure(
+                        "The test failed under one schedule, but passed when that was replayed, so it depends on more than the order of its "
+                                + (ran.switchesAtAccesses()
+                                        ? "threads: look for state that survives a run, such as a static field, or for randomness."
+                                        : "coroutines: look for state that survives a run, real threads or randomness.")
+                                + found.by() + "\n\n" + (ran.switchesAtAccesses() ? textOf(found.failure) : found.failure),
+                        "unstable",
+                        found.failure);
+    }
+
+    private AssertionError report(Schedule ran, Throwable failure) {
         StoredSchedule taken = ran.taken();
         int switches = taken.switches().size();
         String order = switches == 0
                 ? "in the default order"
                 : "under a schedule with " + switches + (switches == 1 ? " switch" : " switches");
+        // The columns stand out by themselves.
+        String gap = ran.switchesAtAccesses() ? "\n" : "\n\n";
         return new TestFailure(
-                "The test fails " + order + "." + foundBy + "\n\n"
-                        + (failure instanceof TestFailure ? String.valueOf(failure.getMessage()) : failure.toString())
-                                .strip()
-                        + "\n\nInterleaving:\n" + ran.interleaving() + "\n\nReplay it with -Dfermata.replay=" + taken,
+                "The test fails " + order + "." + (found == null ? "" : found.by()) + gap + textOf(failure) + gap + ran.trace() + gap
+                        + "Replay it with -Dfermata.replay=" + taken,
                 signature(failure),
                 failure);
+    }
+
+    private static String textOf(Throwable failure) {
+        Stream<String> races = Stream.of(failure.getSuppressed())
+                .filter(other -> signature(other).equals(TestFailure.ONLY_RACES))
+                .map(Throwable::getMessage);
+        return Stream.concat(Stream.of(failure instanceof TestFailure ? String.valueOf(failure.getMessage()) : failure.toString()), races)
+                .map(String::strip)
+                .collect(Collectors.joining("\n"));
     }
 
     private static String signature(Throwable failure) {

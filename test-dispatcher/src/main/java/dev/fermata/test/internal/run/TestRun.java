@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.run;
 
+import dev.fermata.test.internal.threads.AccessExploration;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Action;
@@ -79,7 +81,7 @@ public final class TestRun {
     private @Nullable CompletableJob setUpJob;
     private @Nullable CoroutineScope background;
 
-    public TestRun(TestConfig config, Class<?> testClass, Supplier<String> name, @Nullable Schedule schedule) {
+    public TestRun(TestConfig config, Class<?> testClass, Supplier<String> name, Exploration.@Nullable Attempt attempt) {
         this.config = config.withSuitesClock();
         this.testClass = testClass;
         TestBlockingPolicy policy = new TestBlockingPolicy();
@@ -98,17 +100,21 @@ public final class TestRun {
         report = new TestReport(name, detector.log());
         scope = new TestScopeImpl(this, new VirtualClock(scheduler, () -> this.config, null));
         bodyDispatcher = world.dispatcher();
-        apply(schedule);
+        apply(attempt);
     }
 
     /** For a runner that makes a test's instance before it says which test that is for. Call it before the first phase. */
-    public void reconfigure(TestConfig actual, @Nullable Schedule schedule) {
+    public void reconfigure(TestConfig actual, Exploration.@Nullable Attempt attempt) {
         config = actual.withSuitesClock();
         detectors().forEach(each -> each.changeSettings(settings()));
-        apply(schedule);
+        apply(attempt);
     }
 
-    private void apply(@Nullable Schedule schedule) {
+    private void apply(Exploration.@Nullable Attempt attempt) {
+        Schedule schedule = attempt == null ? null : attempt.schedule();
+        if (schedule != null && schedule.switchesAtAccesses() && schedule.purpose() == Schedule.Purpose.SHRINK) {
+            config = config.impatient();
+        }
         watchdog.setLimits(config);
         scheduler.follow(schedule);
         report.setReports(schedule == null || schedule.isReported());
@@ -120,12 +126,15 @@ public final class TestRun {
         }
         report.setFailing(
                 config.isLenient()
-                        ? ThreadFindings::failsAnyRun
+                        ? finding -> ThreadFindings.failsLenientRun(finding, schedule != null)
                         : finding -> finding.kind().isFailure());
         world.failOnUncaught(!config.isLenient());
         if (config.includesThreads() && threads == null) {
             world.blockingPolicy().letBodyWait();
-            threads = RunThreads.open(scheduler, world, () -> config, testClass, watchdog::onDriverFailure);
+            AccessExploration accesses = attempt != null && attempt.schedule().switchesAtAccesses()
+                    ? new AccessExploration(attempt.schedule(), attempt.sites(), config.raceFilter(testClass))
+                    : null;
+            threads = RunThreads.open(scheduler, world, () -> config, testClass, accesses, watchdog::onDriverFailure);
         }
     }
 
@@ -159,6 +168,7 @@ public final class TestRun {
         RunThreads included = threads;
         if (included != null) {
             ThreadFindings.addDeaths(included, detector.log());
+ThreadFindings.addRaces(included, detector.log());
             report.setThreadNotes(included.clash(), included.lostControl());
         }
         report.ignoreLaterFindings();

@@ -61,7 +61,7 @@ public final class TestRunner {
         Supplier<String> name = () -> callersName(caller);
         Throwable failure = null;
         if (config.explores()) {
-            Exploration exploration = new Exploration(config);
+            Exploration exploration = new Exploration(config, name);
             while (failure == null && exploration.hasNext()) {
                 failure = exploration.judge(runOnce(new TestRun(config, testClass, name, exploration.next()), body));
             }

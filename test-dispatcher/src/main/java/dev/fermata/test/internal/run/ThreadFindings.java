@@ -1,5 +1,9 @@
 package dev.fermata.test.internal.run;
 
+import dev.fermata.test.internal.races.RaceStacks;
+
+import dev.fermata.test.internal.races.DataRace;
+
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
@@ -68,9 +72,17 @@ final class ThreadFindings {
         }
     }
 
-    /** Whether the finding fails even a lenient test. One of a thread's has no coroutine. */
-    static boolean failsAnyRun(LiveFinding finding) {
+    static void addRaces(RunThreads threads, FindingLog log) {
+        for (DataRace race : threads.races()) {
+            add(log, FindingKind.DATA_RACE, race.second().actor().get(), race.message(), race.remedy(), DataRace.framesOf(race.second()), new RaceStacks(race));
+        }
+    }
+
+    /** A thread's death has no coroutine. Where it is the order that has caused it, any exception counts. */
+    static boolean failsLenientRun(LiveFinding finding, boolean explores) {
         return finding.kind() == FindingKind.DEADLOCK
+                || finding.kind() == FindingKind.DATA_RACE
+                || (explores && finding.kind() == FindingKind.UNCAUGHT_FAILURE)
                 || (finding.entry().coroutineId() == null && finding.failure() instanceof AssertionError);
     }
 }

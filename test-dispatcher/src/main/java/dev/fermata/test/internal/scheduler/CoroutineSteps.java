@@ -37,6 +37,11 @@ public final class CoroutineSteps {
         }
 
         @Override
+        protected @Nullable Object singleThread() {
+            return singleThreadOf(dispatcher);
+        }
+
+        @Override
         protected Runnable take() {
             return action;
         }
@@ -81,6 +86,11 @@ public final class CoroutineSteps {
         }
 
         @Override
+        protected @Nullable Object singleThread() {
+            return isTimeout() ? null : singleThreadOf(alarm.owner().dispatcher());
+        }
+
+        @Override
         protected @Nullable Runnable take() {
             if (disposed) {
                 return null;
@@ -104,7 +114,7 @@ public final class CoroutineSteps {
         }
     }
 
-    private static String nameOf(AbstractCoroutine scope) {
+    public static String nameOf(AbstractCoroutine scope) {
         String label = scope.listedAs().label();
         return label.substring(0, label.lastIndexOf('#'));
     }
@@ -132,5 +142,9 @@ public final class CoroutineSteps {
 
     public static @Nullable Object queueOf(AbstractDispatcher dispatcher) {
         return dispatcher instanceof StepDispatcher stepped ? stepped.queue() : dispatcher;
+    }
+
+    public static @Nullable Object singleThreadOf(@Nullable AbstractDispatcher dispatcher) {
+        return dispatcher instanceof StepDispatcher stepped ? stepped.singleThread() : null;
     }
 }

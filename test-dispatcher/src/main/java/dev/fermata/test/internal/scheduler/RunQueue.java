@@ -95,8 +95,8 @@ final class RunQueue {
         return ready.pollFirst();
     }
 
-    void removeReady(Step step) {
-        ready.removeFirstOccurrence(step);
+    boolean removeReady(Step step) {
+        return ready.removeFirstOccurrence(step);
     }
 
     boolean hasReady(AbstractDispatcher dispatcher) {

@@ -13,6 +13,16 @@ public abstract class Step implements Candidate {
         return null;
     }
 
+    /** The one thread that its dispatcher stands for, if there is one. */
+    protected @Nullable Object singleThread() {
+        return null;
+    }
+
+    /** Whether it goes on with code that was stopped in mid-run, and so has kept that thread. */
+    protected boolean isPaused() {
+        return false;
+    }
+
     /** What to run, or null if it has come to nothing. Called with no lock held. */
     protected abstract @Nullable Runnable take();
 

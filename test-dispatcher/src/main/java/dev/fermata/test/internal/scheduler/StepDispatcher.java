@@ -15,6 +15,11 @@ public abstract class StepDispatcher extends AbstractDispatcher {
     /** Dispatchers that stand for one thread share a queue. Null for a pool, whose tasks may overtake one another. */
     protected abstract @Nullable Object queue();
 
+    /** The same for all dispatchers that stand for one thread. Null for a pool. */
+    public @Nullable Object singleThread() {
+        return null;
+    }
+
     /** Whether the thread that drives the scheduler runs the tasks itself. */
     protected abstract boolean runsOnDriver();
 

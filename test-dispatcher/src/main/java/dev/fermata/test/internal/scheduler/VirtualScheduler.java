@@ -62,7 +62,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     private static final long THREAD_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
     private final @Nullable IdlePolicy idlePolicy;
-    private volatile @Nullable Schedule schedule;
+    private volatile @Nullable StepChooser chooser;
 
     /** Null if only coroutines are among the actors. Set before anybody drives. */
     private volatile @Nullable ThreadSource threads;
@@ -92,7 +92,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
 
     /** From now on the schedule picks among the steps that are ready. */
     public void follow(@Nullable Schedule newSchedule) {
-        schedule = newSchedule;
+        chooser = newSchedule == null ? null : new StepChooser(newSchedule, runQueue);
     }
 
     public void include(ThreadSource source) {
@@ -104,7 +104,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     }
 
     public boolean explores() {
-        return schedule != null;
+        return chooser != null;
     }
 
     public static VirtualScheduler of(TestScheduler scheduler) {
@@ -118,6 +118,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     public void enqueue(CoroutineSteps.Turn turn) {
         synchronized (this) {
             if (!closed) {
+                meet(turn);
                 if (turn.task == preempted) {
                     preempted = null;
                     runQueue.addFirst(turn);
@@ -133,8 +134,25 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     }
 
     public synchronized void enqueue(Step step) {
-        runQueue.addLast(step);
+        meet(step);
+        if (step.isPaused()) {
+            runQueue.addFirst(step);
+        } else {
+            runQueue.addLast(step);
+        }
         changed();
+    }
+
+    private void meet(Step step) {
+        StepChooser exploring = chooser;
+        if (exploring != null) {
+            exploring.schedule.meet(step.actor());
+        }
+    }
+
+    /** For the actor that has the turn, which must hold this lock to use it. Only for a run that explores. */
+    public StepChooser chooser() {
+        return requireNonNull(chooser);
     }
 
     /** Lets a queued coroutine run although the driver is stuck. */
@@ -152,9 +170,14 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     }
 
     public synchronized DisposableHandle schedule(long nanos, Step.Timer timer) {
-        runQueue.addTimer(nanos, timer);
+        meet(timer);
+runQueue.addTimer(nanos, timer);
         changed();
         return () -> dispose(timer);
+    }
+
+    public synchronized Step.@Nullable Timer firstTimer() {
+        return runQueue.firstTimer();
     }
 
     /** How long the clock could move before a timer is due. */
@@ -228,8 +251,8 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
             synchronized (this) {
                 met = advances.isEmpty() || !isMet(advances.getLast(), busy) ? null : advances.removeLast();
                 if (met == null) {
-                    Schedule chooser = schedule;
-                    step = chooser == null ? runQueue.pollReady() : chooseReady(chooser);
+                    StepChooser exploring = chooser;
+                    step = exploring == null ? runQueue.pollReady() : exploring.poll();
                 }
             }
             Runnable task;
@@ -266,16 +289,6 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         }
         source.admitIdleWaiter();
         return source.isBusy();
-    }
-
-    private @Nullable Step chooseReady(Schedule chooser) {
-        List<Step> candidates = runQueue.candidates();
-        if (candidates.isEmpty()) {
-            return null;
-        }
-        Step chosen = chooser.choose(candidates, runQueue.nowNanos());
-        runQueue.removeReady(chosen);
-        return chosen;
     }
 
     private boolean isMet(Advance advance, boolean busy) {
@@ -340,7 +353,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
 
     private synchronized void moveClockIfUnchanged(long nanos, long seen) {
         if (version == seen && holds.isEmpty()) {
-            runQueue.moveClockTo(nanos, threads != null && schedule == null);
+            runQueue.moveClockTo(nanos, threads != null && chooser == null);
         }
     }
 

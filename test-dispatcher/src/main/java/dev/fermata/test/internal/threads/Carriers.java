@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.threads;
 
+import dev.fermata.test.internal.scheduler.CoroutineSteps;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.Task;
@@ -36,8 +38,19 @@ final class Carriers {
                 busy = true;
                 Runnable task = tasks.poll();
                 if (task != null) {
+                    AccessListener accesses = self.accesses;
+                    Object thread = accesses != null && task instanceof Task turn
+                            ? CoroutineSteps.singleThreadOf(turn.fiber().dispatcher())
+                            : null;
                     try {
+                        // The turns on one thread come one after another, whichever carriers they have here.
+                        if (accesses != null && thread != null) {
+                            RunThreads.inRealTime( () -> accesses.edges.acquire(thread));
+                        }
                         task.run();
+                        if (accesses != null && thread != null) {
+                            RunThreads.inRealTime( () -> accesses.edges.release(thread));
+                        }
                     } catch (Throwable failure) {
                         UncaughtFailures.tellThread(failure);
                     }

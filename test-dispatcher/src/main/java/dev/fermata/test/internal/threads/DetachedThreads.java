@@ -203,7 +203,11 @@ final class DetachedThreads {
         for (ThreadActor actor : run.actors()) {
             ThreadWait wait = actor.wait;
             if (wait == null || wait.isBeingGranted()) {
-                if (actor.detached
+                Watch watch = watches.get(actor);
+                Integer blockedAt = watch == null ? null : watch.blockedAt;
+                // One that has just got the monitor that it was blocked at may still show as blocked.
+                if (blockedAt != null
+                        && blockedAt != monitor.identityHash()
                         && monitor.isHeldBy(actor.thread)
                         && actor.thread.getState() == Thread.State.BLOCKED) {
                     return actor;

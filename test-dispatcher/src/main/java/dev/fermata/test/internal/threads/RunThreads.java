@@ -1,5 +1,9 @@
 package dev.fermata.test.internal.threads;
 
+import java.util.Optional;
+
+import dev.fermata.test.internal.races.DataRace;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.Fiber;
@@ -65,6 +69,7 @@ public final class RunThreads {
     private final Thread.@Nullable UncaughtExceptionHandler usualHandler = Thread.getDefaultUncaughtExceptionHandler();
     private final String callersName = Thread.currentThread().getName();
     private final Class<?> testClass;
+private final @Nullable AccessExploration accesses;
     private volatile boolean hasVirtualThreads;
 
     /** Set once no thread waits for turns any more. */
@@ -77,12 +82,12 @@ public final class RunThreads {
             VirtualScheduler scheduler,
             TestWorld world,
             Supplier<TestConfig> config,
-            Class<?> testClass,
-            Consumer<Throwable> onDriverFailure) {
+            Class<?> testClass, @Nullable AccessExploration accesses, Consumer<Throwable> onDriverFailure) {
         this.scheduler = scheduler;
         this.world = world;
         this.config = config;
         this.testClass = testClass;
+this.accesses = accesses;
         this.onDriverFailure = onDriverFailure;
         clocks = new RunClocks(scheduler, () -> config.get().start());
         waits = new WaitRegistry(this);
@@ -95,14 +100,14 @@ public final class RunThreads {
             VirtualScheduler scheduler,
             TestWorld world,
             Supplier<TestConfig> config,
-            Class<?> testClass,
-            Consumer<Throwable> onDriverFailure) {
+            Class<?> testClass, @Nullable AccessExploration accesses, Consumer<Throwable> onDriverFailure) {
         AgentAccess.weaveForVirtualTime();
         if (ActorTable.current() != null || Fiber.current() != null) {
+            Optional.ofNullable(accesses).ifPresent(AccessExploration::close);
             throw new IllegalStateException(
                     "A run under virtual time cannot begin inside another, or inside a coroutine. Call it from a plain test.");
         }
-        RunThreads run = new RunThreads(scheduler, world, config, testClass, onDriverFailure);
+        RunThreads run = new RunThreads(scheduler, world, config, testClass, accesses, onDriverFailure);
         TimeEventHandler.open(run);
         scheduler.include(run.waits);
         ElasticPool.HELPERS.execute(run.driver);
@@ -141,6 +146,7 @@ public final class RunThreads {
             caller = null;
         }
         clocks.keepOutsideAhead();
+        Optional.ofNullable(self.accesses).ifPresent(listener -> listener.edges.end(self.thread));
         dismiss(self, false);
         if (self.fate == ThreadActor.Fate.DOOMED) {
             EndlessLoopStopper.spare(self.thread);
@@ -216,6 +222,9 @@ public final class RunThreads {
         if (dissolved || !ActorTable.add(actor)) {
             return false;
         }
+        if (accesses != null) {
+            accesses.add(actor);
+        }
         actors.put(actor.ordinal, actor);
         // Whoever dissolves the run sets the flag and then lists the actors, so one of the two sees the other.
         if (dissolved) {
@@ -259,7 +268,9 @@ public final class RunThreads {
         if (actor.watchedAsVirtual.getAndSet(false)) {
             CarrierCompensation.stopWatchingOne();
         }
-        actors.remove(actor.ordinal);
+        if (actors.remove(actor.ordinal) != null && accesses != null) {
+            accesses.remove(actor);
+        }
         return ActorTable.remove(actor);
     }
 
@@ -302,6 +313,10 @@ public final class RunThreads {
 
     void onDriverFailure(Throwable failure) {
         onDriverFailure.accept(failure);
+    }
+
+    public List<DataRace> races() {
+        return accesses == null ? List.of() : accesses.races();
     }
 
     /** Each is given once. */
@@ -375,6 +390,7 @@ public final class RunThreads {
             pools.letGo();
             driver.stop();
             TimeEventHandler.close(this);
+Optional.ofNullable(accesses).ifPresent(AccessExploration::close);
         }
     }
 

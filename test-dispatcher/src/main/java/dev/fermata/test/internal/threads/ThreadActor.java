@@ -74,6 +74,9 @@ final class ThreadActor {
 
     volatile @Nullable Timeline timeline;
 
+    /** Null unless the run switches at accesses. Set before its first turn. */
+    volatile @Nullable AccessListener accesses;
+
     ThreadActor(Thread thread, RunThreads run, Origin origin, int ordinal) {
         this.thread = thread;
         this.run = run;

@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.threads;
 
+import dev.fermata.test.internal.jdk.ClassOrigins;
+
 import dev.fermata.internal.engine.Handoff;
 import dev.fermata.internal.threads.DaemonThreads;
 import dev.fermata.probes.internal.model.Frames;
@@ -95,11 +97,7 @@ final class ThreadOrigins {
         if (isOrIsAnonymousIn(starter.getName(), testClass)) {
             return ThreadActor.Origin.STARTED_BY_TEST;
         }
-        CodeSource source = starter.getProtectionDomain().getCodeSource();
-        boolean inJar = source != null
-                && source.getLocation() != null
-                && source.getLocation().getPath().contains(".jar");
-        return inJar ? ThreadActor.Origin.STARTED_BY_LIBRARY : ThreadActor.Origin.STARTED_BY_PROJECT;
+        return ClassOrigins.isInJar(starter) ? ThreadActor.Origin.STARTED_BY_LIBRARY : ThreadActor.Origin.STARTED_BY_PROJECT;
     }
 
     static boolean isOrIsAnonymousIn(String type, String testClass) {

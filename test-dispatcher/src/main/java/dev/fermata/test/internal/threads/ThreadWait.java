@@ -1,5 +1,9 @@
 package dev.fermata.test.internal.threads;
 
+import dev.fermata.test.internal.scheduler.CoroutineSteps;
+
+import dev.fermata.internal.AbstractCoroutine;
+
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.engine.Handoff;
 import dev.fermata.probes.internal.model.Frames;
@@ -82,6 +86,18 @@ final class ThreadWait extends Step implements Runnable {
 
     private volatile @Nullable WaitPurpose purpose;
 
+    // In a run that switches at accesses, set before the wait is posted.
+    boolean paused;
+
+    @Nullable
+    AbstractCoroutine coroutine;
+
+    @Nullable
+    Object singleThread;
+
+    @Nullable
+    Object resource;
+
     ThreadWait(ThreadActor actor, Kind kind, @Nullable Object subject, long nanos) {
         this.actor = actor;
         this.kind = kind;
@@ -163,16 +179,37 @@ final class ThreadWait extends Step implements Runnable {
     }
 
     @Override
+    protected @Nullable Object singleThread() {
+        return singleThread;
+    }
+
+    @Override
+    protected boolean isPaused() {
+        return paused;
+    }
+
+    @Override
+    public @Nullable Object resource() {
+        return resource != null ? resource : subject;
+    }
+
+    @Override
     public Object actor() {
-        return actor;
+        return coroutine != null ? coroutine : actor.thread;
     }
 
     @Override
     public String actorName() {
-        // The JDK numbers threads and pools anew in each run, and every replay must print the same.
-        return actor.thread.getName().isEmpty()
-                ? "thread"
-                : actor.thread.getName().replaceAll("-\\d+", "");
+        return nameOf(actor());
+    }
+
+    /** Of a thread or a coroutine. The JDK numbers threads and pools anew in each run, and every replay must print the same. */
+    static String nameOf(Object threadOrCoroutine) {
+        if (threadOrCoroutine instanceof AbstractCoroutine running) {
+            return CoroutineSteps.nameOf(running);
+        }
+        String name = ((Thread) threadOrCoroutine).getName();
+        return name.isEmpty() ? "thread" : name.replaceFirst("^(Thread|pool|Timer|ForkJoinPool)-\\d+", "$1");
     }
 
     @Override
@@ -207,8 +244,13 @@ final class ThreadWait extends Step implements Runnable {
         }
 
         @Override
+        protected @Nullable Object singleThread() {
+            return singleThread;
+        }
+
+        @Override
         public Object actor() {
-            return actor;
+            return ThreadWait.this.actor();
         }
 
         @Override

@@ -138,6 +138,10 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
     private static @Nullable Object fromActor(
             String event, @Nullable Object subject, long number, @Nullable Object other, ThreadActor self) {
         RunThreads run = self.run;
+        AccessListener accesses = self.accesses;
+        if (accesses != null) {
+            accesses.onTimeEvent(event, subject, number);
+        }
         return switch (event) {
             case "isScheduled" -> true;
             case "nanoTime", "instant", "threadTime" -> readClock(event, self);

@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.threads;
 
+import dev.fermata.test.internal.jdk.SynchronizedMethods;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -106,25 +108,9 @@ final class VirtualWaits {
 
     /** As {@link #enterMonitor}, if the method that is about to be called is synchronized. */
     static void beforeCall(ThreadActor self, Object receiver, String method) {
-        if (self.run.waits.holderOf(receiver) != null && isSynchronized(receiver.getClass(), method)) {
+        if (self.run.waits.holderOf(receiver) != null && SynchronizedMethods.isSynchronized(receiver.getClass(), method, null)) {
             enterMonitor(self, receiver);
         }
-    }
-
-    private static boolean isSynchronized(Class<?> type, String method) {
-        try {
-            for (Class<?> level = type; level != null; level = level.getSuperclass()) {
-                List<Method> named = Stream.of(level.getDeclaredMethods())
-                        .filter(each -> each.getName().equals(method))
-                        .toList();
-                if (!named.isEmpty()) {
-                    return named.stream().allMatch(each -> Modifier.isSynchronized(each.getModifiers()));
-                }
-            }
-        } catch (LinkageError missingDependency) {
-            // The JVM then blocks the thread, and the driver sees that.
-        }
-        return false;
     }
 
     /** A thread that the JVM has blocked at a synchronized method gets the monitor out of turn. It gives that back until its turn. */
@@ -139,14 +125,24 @@ final class VirtualWaits {
     }
 
     static void yieldTurn(ThreadActor self) {
-        if (!pass(self, self.spins.onYield())) {
+        if (!pass(self, self.spins.onYield())
+                && (self.spins.isAtEndOfBatch() || self.run.waits.hasNews(true) || self.run.scheduler.hasReady())) {
+            giveWay(self);
+        }
+    }
+
+    private static void giveWay(ThreadActor self) {
+        AccessListener accesses = self.accesses;
+        if (accesses != null) {
+            accesses.points.yieldTurn();
+        } else {
             queueAgain(self);
         }
     }
 
     static void spin(ThreadActor self) {
         if (!pass(self, self.spins.onYield()) && self.spins.isAtEndOfBatch()) {
-            queueAgain(self);
+            giveWay(self);
         }
     }
 
@@ -187,6 +183,10 @@ final class VirtualWaits {
     /** Ends the thread's turn, and returns at its next. It returns with the interrupt flag that the program has given it. */
     static ThreadWait.Outcome block(ThreadWait wait) {
         ThreadActor self = wait.actor;
+        AccessListener accesses = self.accesses;
+        if (accesses != null) {
+            accesses.beforeWait(wait);
+        }
         wait.heldMonitors = self.monitors.held(wait.insideMonitor ? wait.subject : null);
         self.wait = wait;
         // A waker that has missed the wait has left its mark where these look.
@@ -202,6 +202,9 @@ final class VirtualWaits {
             wait.grant();
         }
         awaitGrant(wait);
+        if (accesses != null) {
+            accesses.afterWait(wait);
+        }
         return requireNonNullElse(wait.outcome(), ThreadWait.Outcome.RELEASED);
     }
 

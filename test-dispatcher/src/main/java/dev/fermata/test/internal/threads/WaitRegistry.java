@@ -59,6 +59,11 @@ final class WaitRegistry implements ThreadSource {
         posted.add(wait);
     }
 
+    /** Whether the driver would queue a thread if it looked now. The thread that has the turn may ask. */
+    boolean hasNews(boolean mayHaveLeftMonitor) {
+        return !posted.isEmpty() || (mayHaveLeftMonitor && !atMonitors.isEmpty());
+    }
+
     /** Any thread may ask. */
     @Nullable
     ThreadActor holderOf(Object monitor) {

@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.threads;
 
+import java.util.List;
+
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +39,10 @@ final class Wakeups {
         if (target.wait == null) {
             target.wokenUnseenNanos = System.nanoTime();
         }
+        AccessListener woken = target.accesses;
+        if (woken != null && (cause == null || cause.run != target.run)) {
+            woken.edges.wokenFromOutside = true;
+        }
         if (cause != null && cause.run != target.run) {
             cause.run.adoption.onWorkForOtherRun(target);
         }
@@ -52,6 +58,11 @@ final class Wakeups {
             return;
         }
         if (before) {
+            AccessListener first = cause == null || cause.run != target.run ? null : cause.accesses;
+            AccessListener second = target.accesses;
+            if (first != null && second != null) {
+                first.edges.order(second.edges);
+            }
             target.interruptsUnderWay.incrementAndGet();
 
             return;
@@ -78,6 +89,15 @@ final class Wakeups {
         if (!Thread.holdsLock(monitor)) {
             return false;
         }
+        AccessListener exploring = cause == null || count > 1 ? null : cause.accesses;
+        if (cause != null && exploring != null) {
+            List<ThreadWait> waiters = cause.run.monitorWaits.stream()
+                    .filter(wait -> wait.subject == monitor && wait.outcome() == null)
+                    .toList();
+            if (waiters.size() > 1 && exploring.points.chooseNotified(waiters).end(ThreadWait.Outcome.WOKEN)) {
+                return true;
+            }
+        }
         long woken = wakeWaiters(monitor, count, runs, cause);
         if (woken == 0 && cause != null) {
             cause.run.adoption.onNotify(monitor);
@@ -102,8 +122,12 @@ final class Wakeups {
     static void end(Thread thread) {
         ThreadActor actor = ActorTable.of(thread);
         if (actor != null) {
+            AccessListener accesses = actor.accesses;
+            if (accesses != null) {
+                accesses.edges.end(thread);
+            }
             if (actor.isScheduled()) {
-                wakeWaiters(thread, Long.MAX_VALUE, Set.of(actor.run), null);
+                wakeWaiters(thread, Long.MAX_VALUE, Set.of(actor.run), actor);
             }
             actor.run.dismiss(actor, true);
         }

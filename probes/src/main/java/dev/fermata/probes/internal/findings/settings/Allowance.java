@@ -20,7 +20,7 @@ public record Allowance(String className, String method) {
                 written.group(1).replace('$', '.'), written.group(2).equals("<init>") ? "new" : written.group(2));
     }
 
-    boolean covers(String frame) {
+    public boolean covers(String frame) {
         String type = Frames.className(frame);
         if (!type.replace('$', '.').equals(className)) {
             // Kotlin makes a class of each suspending lambda, and names it after the function that it is written in.

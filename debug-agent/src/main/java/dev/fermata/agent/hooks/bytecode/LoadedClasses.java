@@ -1,4 +1,4 @@
-package dev.fermata.agent.hooks.time;
+package dev.fermata.agent.hooks.bytecode;
 
 import dev.fermata.agent.util.WeakIdentityTable;
 import java.lang.instrument.Instrumentation;
@@ -13,10 +13,10 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Brings to the time weaver the classes that it has not seen: those from before it, and those loaded while another transformer
+ * Brings to a weaver the classes that it has not seen: those from before it, and those loaded while another transformer
  * of the same instrumentation ran, as Mockito's does. The JVM calls no transformer for these.
  */
-final class LoadedClasses {
+public final class LoadedClasses {
     private static final class SeenNames extends WeakIdentityTable.Note {
         final Set<String> names = ConcurrentHashMap.newKeySet();
 
@@ -32,13 +32,17 @@ final class LoadedClasses {
     /** Set on a thread that is weaving, whose own retransformations would bring it here again. */
     private final ThreadLocal<@Nullable Boolean> weaving = new ThreadLocal<>();
 
-    LoadedClasses(Instrumentation instrumentation, Predicate<Class<?>> needsWeaving) {
+    public LoadedClasses(Instrumentation instrumentation, Predicate<Class<?>> needsWeaving) {
         this.instrumentation = instrumentation;
         this.needsWeaving = needsWeaving;
     }
 
-    void markSeen(@Nullable ClassLoader loader, String internalName) {
+    public void markSeen(@Nullable ClassLoader loader, String internalName) {
         namesOf(loader).add(internalName.replace('/', '.'));
+    }
+
+    public boolean hasSeen(@Nullable ClassLoader loader, String internalName) {
+        return namesOf(loader).contains(internalName.replace('/', '.'));
     }
 
     private Set<String> namesOf(@Nullable ClassLoader loader) {
@@ -48,7 +52,7 @@ final class LoadedClasses {
     }
 
     /** Returns the classes that the JVM has refused, such as one that cannot be linked, and so cannot run either. It never throws. */
-    Map<Class<?>, Throwable> weaveUnseen() {
+    public Map<Class<?>, Throwable> weaveUnseen() {
         Map<Class<?>, Throwable> refused = new HashMap<>();
         if (weaving.get() != null) {
             return refused;

@@ -1,0 +1,5 @@
+/** Finds accesses that no happens-before orders. Not for users. */
+@NullMarked
+package dev.fermata.test.internal.races;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,55 @@
+package dev.fermata.test.internal.run;
+
+import java.util.Set;
+
+import dev.fermata.probes.internal.view.TextOutput;
+
+import dev.fermata.test.internal.explore.StoredSchedule;
+
+import dev.fermata.probes.internal.model.PlainText;
+
+import java.util.function.Supplier;
+
+import java.util.concurrent.TimeUnit;
+
+import java.util.HashSet;
+
+/** Counts the schedules of a search, and tells of them on standard error. */
+final class SearchProgress {
+    private static final long INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+    private final Supplier<String> testName;
+    private final long planned;
+    private final Set<Long> distinct = new HashSet<>();
+    private int count;
+    private long lastToldNanos = System.nanoTime();
+
+    SearchProgress(Supplier<String> testName, long planned) {
+        this.testName = testName;
+        this.planned = planned;
+    }
+
+    /** Returns the schedule's number, from 1. */
+    int add(StoredSchedule taken) {
+        distinct.add(fingerprintOf(taken));
+        count++;
+        if (System.nanoTime() - lastToldNanos > INTERVAL_NANOS) {
+            lastToldNanos = System.nanoTime();
+            tell(count + " of " + planned + " schedules so far, " + distinct.size() + " distinct.");
+        }
+        return count;
+    }
+
+    /** A long search must not keep each schedule whole. */
+    private static long fingerprintOf(StoredSchedule taken) {
+        return taken.toString().chars().asLongStream().reduce(0, (hash, next) -> hash * 0x9e3779b97f4a7c15L + next);
+    }
+
+    void tellOfNoFailure() {
+        tell("no failure in " + TextOutput.count(count, "schedule") + ", " + distinct.size() + " distinct.");
+    }
+
+    private void tell(String news) {
+        System.err.println("[fermata] " + PlainText.of(testName.get()) + ": " + news);
+    }
+}

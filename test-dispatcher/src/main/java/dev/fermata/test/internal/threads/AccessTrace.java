@@ -1,0 +1,94 @@
+package dev.fermata.test.internal.threads;
+
+import dev.fermata.test.internal.explore.ActorColumns;
+
+import dev.fermata.test.internal.races.Site;
+
+import java.util.HashSet;
+
+import java.util.Set;
+
+import org.jspecify.annotations.Nullable;
+
+import java.util.HashMap;
+
+import java.util.Map;
+
+import dev.fermata.test.internal.races.Location;
+
+import java.util.IdentityHashMap;
+
+/** Words the accesses of the run that is shown. It calls no method of the program's, not even {@code toString}. Its lock guards it. */
+final class AccessTrace {
+    private static final int MAX_TEXT = 16;
+
+    /** A replay in a new JVM has not learnt where the race is, so it takes stacks everywhere for a while. */
+    private static final int MAX_STACKS = 20_000;
+
+    private int stacks;
+    private final ActorColumns columns;
+    private final IdentityHashMap<Object, Set<String>> users = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, String> names = new IdentityHashMap<>();
+    private final Map<String, Integer> namesakes = new HashMap<>();
+
+    AccessTrace(ActorColumns columns) {
+        this.columns = columns;
+    }
+
+    synchronized boolean hasRoomForStack() {
+        return stacks++ < MAX_STACKS;
+    }
+
+    /** The row is shown if another actor uses the subject too. With no subject it always is. */
+    synchronized ActorColumns.Row add(String actor, String text, String line, @Nullable Object subject, long nowNanos) {
+        Set<String> using = subject == null ? null : users.computeIfAbsent(subject, unseen -> new HashSet<>());
+        if (using != null) {
+            using.add(actor);
+        }
+        ActorColumns.Row row = new ActorColumns.Row(
+                actor, text, line, subject instanceof Location location ? location::isShared : () -> using == null || using.size() > 1);
+        columns.add(row, nowNanos);
+        return row;
+    }
+
+    synchronized String describe(Site site, @Nullable Object target, int index) {
+        String verb = site.writes ? "write " : "read ";
+        return switch (site.kind) {
+            case ELEMENT_READ, ELEMENT_WRITE -> verb + nameOf(target).replaceFirst("\\[]", "[" + index + "]");
+            case LOCK, LOCKED -> "lock " + nameOf(target);
+            case ATOMIC_READ, ATOMIC_WRITE -> site.member + " on " + nameOf(target);
+            case CALL, STATIC_CALL -> nameOf(target) + "." + site.member;
+            default -> verb + site.memberName();
+        };
+    }
+
+    synchronized String valueOf(Site site, @Nullable Object value) {
+        char type = site.descriptor.charAt(site.descriptor.indexOf(')') + 1);
+        if (value instanceof Long number && (type == 'Z' || type == 'C')) {
+            return type == 'Z' ? Boolean.toString(number != 0) : "'" + (char) number.intValue() + "'";
+        }
+        if (value instanceof String text) {
+            return '"' + (text.length() > MAX_TEXT ? text.substring(0, MAX_TEXT) + "..." : text) + '"';
+        }
+        if (value instanceof Enum<?> constant) {
+            return constant.name();
+        }
+        boolean boxed = value instanceof Boolean
+                || value instanceof Character
+                || (value instanceof Number && value.getClass().getPackageName().equals("java.lang"));
+        return boxed ? String.valueOf(value) : nameOf(value);
+    }
+
+    /** Its class, and from the second of that class a number. */
+    synchronized String nameOf(@Nullable Object object) {
+        if (object == null || object instanceof Thread) {
+            return object == null ? "null" : ThreadWait.nameOf(object);
+        }
+        return names.computeIfAbsent(object, unseen -> {
+            Class<?> type = object instanceof Class<?> named ? named : object.getClass();
+            String name = type.isHidden() ? "lambda" : type.getTypeName().replaceFirst(".*[.$](?=\\D)", "");
+            int number = object == type ? 1 : namesakes.merge(name, 1, Integer::sum);
+            return number == 1 ? name : name + "#" + number;
+        });
+    }
+}
