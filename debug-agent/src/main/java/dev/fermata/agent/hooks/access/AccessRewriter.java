@@ -41,7 +41,9 @@ final class AccessRewriter extends SiteWriter {
             "java/util/concurrent/TimeUnit",
             "kotlin/jvm/internal/Intrinsics");
 
-    private static final Set<String> SHARING_STATICS = Set.of(
+    private static final Set<String> ACQUIRING_FENCES = Set.of("acquireFence", "loadFence", "loadLoadFence", "fullFence");
+
+private static final Set<String> SHARING_STATICS = Set.of(
             "java/lang/Thread", "java/util/concurrent/CompletableFuture", "java/util/concurrent/locks/LockSupport");
 
     /** The class that is being woven. */
@@ -166,8 +168,13 @@ final class AccessRewriter extends SiteWriter {
         int site = -1;
         if (name.equals("<init>")) {
             uninitialised = Math.max(0, uninitialised - 1);
-        } else if (opcode == Opcodes.INVOKEVIRTUAL && (owner.endsWith("/VarHandle") || owner.endsWith("misc/Unsafe"))) {
-            site = beforeAtomicAccess(owner, name, descriptor, arguments);
+        } else if (owner.endsWith("/VarHandle") || owner.endsWith("misc/Unsafe")) {
+            if (ACQUIRING_FENCES.contains(name)) {
+                super.visitInsn(Opcodes.ACONST_NULL);
+                before(site("FENCE", name, descriptor));
+            } else if (opcode == Opcodes.INVOKEVIRTUAL) {
+                site = beforeAtomicAccess(owner, name, descriptor, arguments);
+            }
         } else if (isProgram && !owner.equals("java/lang/String") && !Frames.startsWithAny(owner, UNSHARED)) {
             site = beforeCall(opcode, owner, name, descriptor, arguments);
         }

@@ -36,6 +36,7 @@ public final class ActorColumns implements Trace {
         private String text;
         private @Nullable String note;
         private long nanos;
+private int times;
 
         /** @param isShared asked once the run is over */
         public Row(String actor, String text, String line, BooleanSupplier isShared) {
@@ -43,6 +44,10 @@ public final class ActorColumns implements Trace {
             this.text = text;
             this.line = line;
             this.isShared = isShared;
+        }
+
+        private boolean repeats(Row last) {
+            return note == null && nanos == last.nanos && actor.equals(last.actor) && text.equals(last.text) && line.equals(last.line);
         }
 
         public void extend(String more) {
@@ -93,7 +98,12 @@ public final class ActorColumns implements Trace {
                 row.note = last.note;
                 shown.remove(shown.size() - 1);
             }
-            shown.add(row);
+            if (last != null && row.repeats(last)) {
+                last.times++;
+            } else {
+                row.times = 1;
+                shown.add(row);
+            }
         }
         return shown;
     }
@@ -125,7 +135,7 @@ public final class ActorColumns implements Trace {
                 lines.add("(" + skipped + " more, with no switch)");
                 skipped = 0;
             }
-            String remarks = PlainText.of(row.line) + (row.nanos == nanos ? "" : " [" + Durations.format(row.nanos) + "]")
+            String remarks = PlainText.of(row.line) + (row.times > 1 ? " (" + row.times + " times)" : "") + (row.nanos == nanos ? "" : " [" + Durations.format(row.nanos) + "]")
                     + (row.note == null ? "" : "  <- switch: " + row.note);
             lines.add(draw(widths, actor -> actor.equals(row.actor) ? cellOf(row) : "", remarks));
             nanos = row.nanos;

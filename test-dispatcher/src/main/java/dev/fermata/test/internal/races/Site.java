@@ -19,8 +19,10 @@ public final class Site {
         /** Through a {@code VarHandle} or {@code Unsafe}. */
         ATOMIC_READ,
         ATOMIC_WRITE,
-        CALL,
-        STATIC_CALL,
+        /** It orders the plain reads around it, and does not say which. */
+FENCE,
+CALL,
+STATIC_CALL,
         /** Before a synchronized block. */
         LOCK,
         /** Inside a synchronized method. */

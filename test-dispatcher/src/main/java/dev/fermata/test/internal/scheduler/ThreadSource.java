@@ -2,8 +2,11 @@ package dev.fermata.test.internal.scheduler;
 
 import org.jspecify.annotations.Nullable;
 
-/** The threads of a run, as its scheduler sees them. Only the driver calls these, with no lock held. */
+/** The threads of a run, as its scheduler sees them. Only the driver calls these, with no lock held, but for the first. */
 public interface ThreadSource {
+    /** The calling thread queues work for another, which a real executor would make an edge of happens-before. */
+    void onHandOver(Runnable work);
+
     /** Queues the threads that have been woken, and sets the timers of those that have begun to wait. */
     void admitWoken();
 

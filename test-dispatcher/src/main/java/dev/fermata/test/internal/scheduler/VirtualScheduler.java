@@ -116,6 +116,10 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     }
 
     public void enqueue(CoroutineSteps.Turn turn) {
+        ThreadSource source = threads;
+        if (source != null && explores()) {
+            source.onHandOver(turn.task);
+        }
         synchronized (this) {
             if (!closed) {
                 meet(turn);

@@ -129,6 +129,7 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
         edges.releaseLeftMonitors();
         switch (site.kind) {
             case LOCK, LOCKED -> lock(site, subject);
+case FENCE -> edges.comeAfterAll();
             case VOLATILE_READ, STATIC_VOLATILE_READ, ATOMIC_READ -> edges.acquire(subject);
             case VOLATILE_WRITE, STATIC_VOLATILE_WRITE, ATOMIC_WRITE -> {
                 edges.acquire(subject);
@@ -163,8 +164,9 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
                     call(site, subject);
                 }
             }
-            case LOCKED -> lock(site, subject);
-            case LOCK -> {
+            case FENCE -> edges.comeAfterAll();
+case LOCKED -> lock(site, subject);
+case LOCK -> {
                 synchronize(site, subject, false);
                 lock(site, subject);
             }

@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.threads;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.fermata.test.internal.scheduler.CoroutineSteps;
 
 import static java.util.Objects.requireNonNull;
@@ -38,19 +40,8 @@ final class Carriers {
                 busy = true;
                 Runnable task = tasks.poll();
                 if (task != null) {
-                    AccessListener accesses = self.accesses;
-                    Object thread = accesses != null && task instanceof Task turn
-                            ? CoroutineSteps.singleThreadOf(turn.fiber().dispatcher())
-                            : null;
                     try {
-                        // The turns on one thread come one after another, whichever carriers they have here.
-                        if (accesses != null && thread != null) {
-                            RunThreads.inRealTime( () -> accesses.edges.acquire(thread));
-                        }
-                        task.run();
-                        if (accesses != null && thread != null) {
-                            RunThreads.inRealTime( () -> accesses.edges.release(thread));
-                        }
+                        runWithEdges(task, self.accesses);
                     } catch (Throwable failure) {
                         UncaughtFailures.tellThread(failure);
                     }
@@ -63,6 +54,23 @@ final class Carriers {
                         self, tasks.isEmpty() ? ThreadWait.Kind.TASK : ThreadWait.Kind.TURN, null, ThreadWait.UNTIMED));
                 self.realDepth--;
             }
+        }
+    }
+
+    /** The turns on a dispatcher's one thread come one after another, whichever carriers they have here. */
+    private static void runWithEdges(Runnable task, @Nullable AccessListener accesses) {
+        if (accesses == null) {
+            task.run();
+            return;
+        }
+        Object thread = task instanceof Task turn ? CoroutineSteps.singleThreadOf(turn.fiber().dispatcher()) : null;
+        RunThreads.inRealTime(() -> {
+            accesses.edges.acquire(task);
+            accesses.edges.acquire(requireNonNullElse(thread, task));
+        });
+        task.run();
+        if (thread != null) {
+            RunThreads.inRealTime(() -> accesses.edges.release(thread));
         }
     }
 

@@ -82,6 +82,15 @@ final class WaitRegistry implements ThreadSource {
     }
 
     @Override
+    public void onHandOver(Runnable work) {
+        ThreadActor self = ActorTable.current();
+        AccessListener accesses = self == null ? null : self.accesses;
+        if (accesses != null) {
+            RunThreads.inRealTime(() -> accesses.edges.release(work));
+        }
+    }
+
+    @Override
     public void admitWoken() {
         List<ThreadWait> interrupted = new ArrayList<>(0);
         for (ThreadWait wait = posted.poll(); wait != null; wait = posted.poll()) {
