@@ -32,6 +32,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <!-- The manual finds a race in this release. -->
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.10</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>dev.fermata</groupId>
       <artifactId>fermata-junit</artifactId>
       <scope>test</scope>
@@ -59,6 +66,17 @@
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
+          <execution>
+            <id>gson-without-the-race</id>
+            <phase>process-test-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifact>com.google.code.gson:gson:2.10.1</artifact>
+              <outputDirectory>${project.build.directory}/repaired</outputDirectory>
+            </configuration>
+          </execution>
           <execution>
             <id>libraries-for-running-the-examples</id>
             <phase>package</phase>

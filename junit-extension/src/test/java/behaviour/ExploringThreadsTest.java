@@ -1,52 +1,31 @@
 package behaviour;
 
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import java.util.ArrayList;
-
-import java.util.List;
-
-import dev.fermata.junit.ExploreSchedules;
-
-import dev.fermata.Coroutines;
-
-import org.junit.jupiter.api.AfterEach;
-
-import java.util.concurrent.Future;
-
-import org.junit.jupiter.api.BeforeEach;
-
-import dev.fermata.test.CoroutineTests;
-
-import dev.fermata.test.VirtualTime;
-
-import dev.fermata.test.TestOptions;
-
-import dev.fermata.Dispatchers;
-
-import org.junit.jupiter.api.Test;
-
-import java.util.concurrent.ConcurrentLinkedQueue;
-
-import dev.fermata.Action;
-
-import java.util.concurrent.Executors;
-
-import java.util.concurrent.ExecutorService;
-
-import java.util.Queue;
-
 import static behaviour.TestThreads.joinAll;
 import static behaviour.TestThreads.start;
 import static behaviour.TestThreads.warningsOf;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-
+import dev.fermata.Action;
+import dev.fermata.Coroutines;
+import dev.fermata.Dispatchers;
+import dev.fermata.junit.ExploreSchedules;
+import dev.fermata.test.CoroutineTests;
+import dev.fermata.test.TestOptions;
+import dev.fermata.test.VirtualTime;
 import io.netty.util.collection.IntObjectHashMap;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 class ExploringThreadsTest {
     private static final TestOptions EXPLORING = TestOptions.defaults().exploring(50);
@@ -87,7 +66,8 @@ class ExploringThreadsTest {
     }
 
     private static String reportOf(TestOptions options, Action<?> body) {
-        return catchThrowableOfType(AssertionError.class, () -> VirtualTime.run(options, body)).getMessage();
+        return catchThrowableOfType(AssertionError.class, () -> VirtualTime.run(options, body))
+                .getMessage();
     }
 
     private static String scheduleIn(String report) {
@@ -120,8 +100,10 @@ class ExploringThreadsTest {
         String report = reportOf(EXPLORING, () -> count(false));
         TestOptions replaying = TestOptions.defaults().replaying(scheduleIn(report));
         assertThat(reportOf(replaying, () -> count(false))).endsWith(report.substring(report.indexOf("| first")));
-        assertThat(reportOf(replaying, () -> count(true))).contains("no longer fits the code", "The run has passed without it");
-        assertThatThrownBy(() -> CoroutineTests.runTest(replaying, test -> {})).hasMessageContaining("includes its threads");
+        assertThat(reportOf(replaying, () -> count(true)))
+                .contains("no longer fits the code", "The run has passed without it");
+        assertThatThrownBy(() -> CoroutineTests.runTest(replaying, test -> {}))
+                .hasMessageContaining("includes its threads");
         assertThatThrownBy(() -> EXPLORING.replaying("v2:1.2")).hasMessageContaining("is not a schedule");
     }
 
@@ -132,7 +114,11 @@ class ExploringThreadsTest {
             twice(() -> assertEquals(42, name.hash()));
         };
         assertThat(reportOf(EXPLORING, hashing))
-                .contains("DATA_RACE  Name.hash", "written by first", "read by second", "allowRaceOn=behaviour.ExploringThreadsTest$Name#hash");
+                .contains(
+                        "DATA_RACE  Name.hash",
+                        "written by first",
+                        "read by second",
+                        "allowRaceOn=behaviour.ExploringThreadsTest$Name#hash");
         VirtualTime.run(EXPLORING.allowingRaceOn("behaviour.ExploringThreadsTest$Name#hash"), hashing);
     }
 
@@ -143,7 +129,8 @@ class ExploringThreadsTest {
             twice(() -> map.put(1, "one"));
         };
         VirtualTime.run(EXPLORING, sharing);
-        assertThat(reportOf(EXPLORING.reportingRacesIn("io.netty."), sharing)).contains("DATA_RACE", "IntObjectHashMap.put");
+        assertThat(reportOf(EXPLORING.reportingRacesIn("io.netty."), sharing))
+                .contains("DATA_RACE", "IntObjectHashMap.put");
     }
 
     @Test
@@ -159,7 +146,7 @@ class ExploringThreadsTest {
 
     @Test
     void threadThatDiesUnderSomeOrderFailsTheSearch() {
-        warningsOf(() -> assertThat(reportOf(EXPLORING, () -> {
+        assertThat(reportOf(EXPLORING, () -> {
                     Queue<Integer> queue = new ConcurrentLinkedQueue<>(List.of(1));
                     twice(() -> {
                         if (!queue.isEmpty()) {
@@ -167,12 +154,13 @@ class ExploringThreadsTest {
                         }
                     });
                 }))
-                .contains("UNCAUGHT_FAILURE", "NoSuchElementException", "ConcurrentLinkedQueue.isEmpty: false"));
+                .contains("UNCAUGHT_FAILURE", "NoSuchElementException", "ConcurrentLinkedQueue.isEmpty: false");
     }
 
     @Test
     void searchThatFindsNothingCountsItsSchedulesAndTakesARangeOfSeeds() {
-        assertThat(warningsOf(() -> VirtualTime.run(EXPLORING, () -> {}))).contains("no failure in 50 schedules, 1 distinct");
+        assertThat(warningsOf(() -> VirtualTime.run(EXPLORING, () -> {})))
+                .contains("no failure in 50 schedules, 1 distinct");
         System.setProperty("fermata.seeds", "1000..1019");
         try {
             assertThat(warningsOf(() -> VirtualTime.run(EXPLORING, () -> count(true))))
@@ -219,6 +207,7 @@ class ExploringThreadsTest {
         assertThat(Engine.run(Annotated.class).stream().filter(outcome -> !outcome.passed()))
                 .singleElement()
                 .satisfies(outcome -> assertThat(outcome.failure())
-                        .hasMessageContainingAll("but was: <1>", "DATA_RACE  Counter.value", "pool-thread-1", "| coroutine", "v2:"));
+                        .hasMessageContainingAll(
+                                "but was: <1>", "DATA_RACE  Counter.value", "pool-thread-1", "| coroutine", "v2:"));
     }
 }

@@ -1,111 +1,5 @@
 package behaviour;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import java.net.Socket;
-
-import org.junit.jupiter.params.provider.MethodSource;
-
-import java.util.List;
-
-import org.junit.jupiter.params.ParameterizedTest;
-
-import java.util.concurrent.CompletableFuture;
-
-import java.util.Collections;
-
-import java.util.concurrent.CountDownLatch;
-
-import java.util.HashMap;
-
-import java.util.concurrent.Callable;
-
-import dev.fermata.Coroutines;
-
-import dev.fermata.CompletableDeferred;
-
-import java.lang.invoke.MethodHandles;
-
-import java.util.Map;
-
-import java.util.concurrent.Exchanger;
-
-import java.lang.invoke.VarHandle;
-
-import dev.fermata.CoroutineDispatcher;
-
-import java.net.ServerSocket;
-
-import java.util.LinkedHashMap;
-
-import java.util.concurrent.ConcurrentHashMap;
-
-import java.util.concurrent.Phaser;
-
-import java.net.InetAddress;
-
-import dev.fermata.internal.util.Unchecked;
-
-import java.util.concurrent.BlockingQueue;
-
-import java.util.concurrent.CopyOnWriteArrayList;
-
-import java.util.stream.IntStream;
-
-import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
-
-import java.util.concurrent.Future;
-
-import org.junit.jupiter.api.Named;
-
-import dev.fermata.Job;
-
-import java.util.concurrent.atomic.AtomicInteger;
-
-import java.util.concurrent.ConcurrentSkipListSet;
-
-import java.util.Collection;
-
-import dev.fermata.test.VirtualTime;
-
-import dev.fermata.test.TestOptions;
-
-import java.util.concurrent.CyclicBarrier;
-
-import java.util.function.BooleanSupplier;
-
-import java.util.stream.Stream;
-
-import org.junit.jupiter.api.Test;
-
-import dev.fermata.Dispatchers;
-
-import java.util.concurrent.ForkJoinPool;
-
-import java.util.concurrent.ConcurrentLinkedQueue;
-
-import java.util.concurrent.locks.StampedLock;
-
-import dev.fermata.Action;
-
-import java.util.TreeSet;
-
-import dev.fermata.channels.Channel;
-
-import java.util.concurrent.Executors;
-
-import java.util.function.Supplier;
-
-import java.util.Vector;
-
-import java.util.concurrent.atomic.AtomicBoolean;
-
-import java.util.concurrent.ExecutorService;
-
-import java.util.concurrent.SynchronousQueue;
-
 import static behaviour.TestThreads.joinAll;
 import static behaviour.TestThreads.start;
 import static dev.fermata.Coroutines.async;
@@ -115,14 +9,67 @@ import static dev.fermata.Coroutines.runBlocking;
 import static dev.fermata.Coroutines.withContext;
 import static dev.fermata.test.CoroutineTests.runTest;
 import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.fermata.Action;
+import dev.fermata.CompletableDeferred;
+import dev.fermata.CoroutineDispatcher;
+import dev.fermata.Coroutines;
+import dev.fermata.Dispatchers;
+import dev.fermata.Job;
+import dev.fermata.channels.Channel;
+import dev.fermata.internal.util.Unchecked;
+import dev.fermata.test.TestOptions;
+import dev.fermata.test.VirtualTime;
 import io.netty.channel.DefaultEventLoop;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Timer;
 import java.util.TimerTask;
-import java.util.concurrent.Semaphore;
+import java.util.TreeSet;
+import java.util.Vector;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.Exchanger;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.Future;
+import java.util.concurrent.Phaser;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.locks.StampedLock;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Each of these passes a plain field from one actor to another by some edge. None may be blamed. */
 class HappensBeforeTest {
@@ -136,7 +83,8 @@ class HappensBeforeTest {
 
     static final class Data {
         static final AtomicIntegerFieldUpdater<Data> UPDATER = AtomicIntegerFieldUpdater.newUpdater(Data.class, "flag");
-        static final VarHandle HANDLE = Unchecked.call(() -> MethodHandles.lookup().findVarHandle(Data.class, "viaHandle", int.class));
+        static final VarHandle HANDLE =
+                Unchecked.call(() -> MethodHandles.lookup().findVarHandle(Data.class, "viaHandle", int.class));
 
         int value;
         volatile int flag;
@@ -166,13 +114,15 @@ class HappensBeforeTest {
     }
 
     private static void pass(Data data, Action<?> release, Action<?> acquire) throws InterruptedException {
-        joinAll(start("second", () -> {
-            acquire.run();
-            data.add();
-        }), start("first", () -> {
-            data.add();
-            release.run();
-        }));
+        joinAll(
+                start("second", () -> {
+                    acquire.run();
+                    data.add();
+                }),
+                start("first", () -> {
+                    data.add();
+                    release.run();
+                }));
     }
 
     private static void poll(Data data, Action<?> release, BooleanSupplier released) throws InterruptedException {
@@ -188,7 +138,9 @@ class HappensBeforeTest {
     private static Program on(Supplier<Executor> executors) {
         return data -> {
             Executor executor = executors.get();
-            CompletableFuture.runAsync(data::add, executor).thenRunAsync(data::add, executor).join();
+            CompletableFuture.runAsync(data::add, executor)
+                    .thenRunAsync(data::add, executor)
+                    .join();
             if (executor != WARM && executor instanceof ExecutorService service) {
                 service.shutdown();
             }
@@ -207,22 +159,32 @@ class HappensBeforeTest {
         Map<String, Program> all = new LinkedHashMap<>();
         all.put("synchronized method", data -> both(data::addLocked));
         all.put("static synchronized method", data -> both(() -> Data.addUnderClassLock(data)));
-        all.put("monitor left by an exception", data -> both(() -> assertThatThrownBy(data::addAndThrow).isNotNull()));
+        all.put(
+                "monitor left by an exception",
+                data -> both(() -> assertThatThrownBy(data::addAndThrow).isNotNull()));
         all.put("volatile", data -> poll(data, () -> data.flag = 1, () -> data.flag == 1));
         all.put("static volatile", data -> {
             staticFlag = 0;
             poll(data, () -> staticFlag = 1, () -> staticFlag == 1);
         });
         all.put("field updater", data -> poll(data, () -> Data.UPDATER.lazySet(data, 1), () -> data.flag == 1));
-        all.put("VarHandle", data -> poll(data, () -> Data.HANDLE.setRelease(data, 1), () -> (int) Data.HANDLE.getAcquire(data) == 1));
+        all.put(
+                "VarHandle",
+                data -> poll(
+                        data, () -> Data.HANDLE.setRelease(data, 1), () -> (int) Data.HANDLE.getAcquire(data) == 1));
         all.put("method references", data -> {
             AtomicBoolean flag = new AtomicBoolean();
             poll(data, () -> flag.set(true), flag::get);
         });
-        all.put("spin for a sleeper", data -> poll(data, () -> {
-            SECONDS.sleep(5);
-            data.flag = 1;
-        }, () -> data.flag == 1));
+        all.put(
+                "spin for a sleeper",
+                data -> poll(
+                        data,
+                        () -> {
+                            SECONDS.sleep(5);
+                            data.flag = 1;
+                        },
+                        () -> data.flag == 1));
         all.put("isAlive", data -> {
             Thread first = start("first", data::add);
             while (first.isAlive()) {}
@@ -302,13 +264,15 @@ class HappensBeforeTest {
             Timer timer = new Timer();
             CountDownLatch done = new CountDownLatch(1);
             data.add();
-            timer.schedule(new TimerTask() {
-                @Override
-                public void run() {
-                    data.add();
-                    done.countDown();
-                }
-            }, 100);
+            timer.schedule(
+                    new TimerTask() {
+                        @Override
+                        public void run() {
+                            data.add();
+                            done.countDown();
+                        }
+                    },
+                    100);
             done.await();
             timer.cancel();
         });
@@ -316,18 +280,24 @@ class HappensBeforeTest {
             try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
                     Socket client = new Socket(server.getInetAddress(), server.getLocalPort());
                     Socket accepted = server.accept()) {
-                pass(data, () -> client.getOutputStream().write(1), () -> accepted.getInputStream().read());
+                pass(
+                        data,
+                        () -> client.getOutputStream().write(1),
+                        () -> accepted.getInputStream().read());
             }
         });
         all.put("Caffeine", data -> {
-            Cache<Integer, Integer> cache = Caffeine.newBuilder().maximumSize(10).build();
+            Cache<Integer, Integer> cache =
+                    Caffeine.newBuilder().maximumSize(10).build();
             poll(data, () -> cache.put(1, 1), () -> cache.getIfPresent(1) != null);
         });
-        all.put("withContext", data -> runBlocking(() -> {
-            withContext(Dispatchers.IO, data::add);
-            delay(1);
-            async(Dispatchers.DEFAULT, () -> data.value++).await();
-        }));
+        all.put(
+                "withContext",
+                data -> runBlocking(() -> {
+                    withContext(Dispatchers.IO, data::add);
+                    delay(1);
+                    async(Dispatchers.DEFAULT, () -> data.value++).await();
+                }));
         all.put("channel", data -> {
             Channel<Integer> channel = Channel.rendezvous();
             pass(data, () -> runBlocking(() -> channel.send(1)), () -> runBlocking(() -> channel.receive()));

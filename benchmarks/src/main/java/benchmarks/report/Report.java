@@ -1,5 +1,11 @@
 package benchmarks.report;
 
+import benchmarks.programs.Exploring;
+
+import java.util.stream.IntStream;
+
+import example.races.Bug;
+
 import benchmarks.programs.FirstUse;
 
 import benchmarks.FanOut;
@@ -21,7 +27,8 @@ import java.util.stream.Stream;
 public final class Report {
     private static final int ROUNDS = 3;
     private static final double NO_GOAL = Double.NaN;
-    private static final String AGENT = "-javaagent:" + System.getProperty("fermata.agent");
+    private static final String DYNAMIC_AGENTS = "-XX:+EnableDynamicAgentLoading";
+private static final String AGENT = "-javaagent:" + System.getProperty("fermata.agent");
     private static final String MOUNTED = "-Dfermata.engine=mounted";
     private static final String OPENS = "--add-opens=java.base/java.lang=ALL-UNNAMED";
 
@@ -30,8 +37,9 @@ public final class Report {
 
     private Report() {
         addTests();
-        addRuntime();
-        addAgent();
+        addExploring();
+addRuntime();
+addAgent();
         addDumps();
     }
 
@@ -68,7 +76,30 @@ public final class Report {
         inTest("200,000 switches", "switches", 0.1);
         inTest("5,000 small tests", "smallTests", 0.5);
         firstRun("under the agent", AGENT);
-        firstRun("attaching the agent", "-XX:+EnableDynamicAgentLoading");
+        firstRun("attaching the agent", DYNAMIC_AGENTS);
+    }
+
+    private void addExploring() {
+        time(
+                "Exploring threads: one schedule",
+                "Lincheck",
+                measure.printed(0, Exploring.class, "Fermata", DYNAMIC_AGENTS),
+                measure.printed(0, Exploring.class, "Lincheck", DYNAMIC_AGENTS),
+                1.0 / 3);
+        rows.add(new Row(
+                "Exploring threads: missed in 1,000 schedules, of " + Bug.ofThreads().size(),
+                "Lincheck",
+                "bugs",
+                missedBy("Fermata"),
+                missedBy("Lincheck"),
+                1));
+    }
+
+    /** Both searches are seeded, so one round stands for all. */
+    private IntToDoubleFunction missedBy(String tool) {
+        return round -> IntStream.range(0, Bug.ofThreads().size())
+                .mapToDouble(bug -> measure.printed(0, Exploring.class, tool + " " + bug, DYNAMIC_AGENTS).applyAsDouble(0))
+                .sum();
     }
 
     private void firstRun(String how, String flag) {
@@ -81,7 +112,7 @@ public final class Report {
                         FirstUse.class,
                         "BlockHound",
                         "-XX:+AllowRedefinitionToAddDeleteMethods",
-                        "-XX:+EnableDynamicAgentLoading"),
+                        DYNAMIC_AGENTS),
                 NO_GOAL);
     }
 

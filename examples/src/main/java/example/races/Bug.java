@@ -1,8 +1,7 @@
 package example.races;
 
-import java.util.stream.Stream;
-
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A small program that fails under some orders, unless it is repaired. */
 public record Bug(String name, Program program) {

@@ -1,10 +1,8 @@
 package example.races;
 
-import java.util.List;
-
-import java.util.concurrent.FutureTask;
-
 import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.FutureTask;
 
 /** What the programs have in common. */
 final class Threads {

@@ -78,9 +78,9 @@ class TestingPageTest {
         }
     }
 
-    private static List<String> failuresOfDepositTest() {
+    static List<String> failuresOf(Class<?> test) {
         return EngineTestKit.engine("junit-jupiter")
-                .selectors(DiscoverySelectors.selectClass(DepositTest.class))
+                .selectors(DiscoverySelectors.selectClass(test))
                 .execute()
                 .testEvents()
                 .executions()
@@ -96,15 +96,15 @@ class TestingPageTest {
     }
 
     static void race() {
-        System.out.println(failuresOfDepositTest().get(0).replaceAll(" at \\S+\\.(\\w+)\\(\\S+\\)", " in $1"));
+        System.out.println(failuresOf(DepositTest.class).get(0).replaceAll(" at \\S+\\.(\\w+)\\(\\S+\\)", " in $1"));
     }
 
     @Test
     void printedScheduleReplaysTheRace() {
-        String report = failuresOfDepositTest().get(0);
+        String report = failuresOf(DepositTest.class).get(0);
         System.setProperty("fermata.replay", report.substring(report.lastIndexOf('=') + 1));
         try {
-            assertThat(failuresOfDepositTest())
+            assertThat(failuresOf(DepositTest.class))
                     .singleElement()
                     .asString()
                     .endsWith(report.substring(report.indexOf("Interleaving:")));

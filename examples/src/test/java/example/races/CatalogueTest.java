@@ -1,29 +1,19 @@
 package example.races;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import dev.fermata.test.TestOptions;
-
-import org.junit.jupiter.params.provider.MethodSource;
-
-import java.util.List;
-
-import java.time.Duration;
-
-import org.junit.jupiter.api.Test;
-
-import org.junit.jupiter.params.ParameterizedTest;
-
-import org.junit.jupiter.api.Tag;
-
 import dev.fermata.test.VirtualTime;
-
+import java.time.Duration;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class CatalogueTest {
     private static final Pattern SCHEDULE = Pattern.compile("-Dfermata.replay=(v2:\\S*)");
@@ -33,7 +23,8 @@ class CatalogueTest {
     }
 
     private static void run(Bug bug, boolean repaired, TestOptions options) throws Exception {
-        VirtualTime.run(options.withGrace(Duration.ofMillis(20)), () -> bug.program().run(repaired));
+        VirtualTime.run(
+                options.withGrace(Duration.ofMillis(20)), () -> bug.program().run(repaired));
     }
 
     @Test
@@ -44,7 +35,8 @@ class CatalogueTest {
     @ParameterizedTest
     @MethodSource("bugs")
     void bugIsFoundAndReplaysAndItsTwinIsNotBlamed(Bug bug) throws Exception {
-        Throwable found = catchThrowable(() -> run(bug, false, TestOptions.defaults().exploring(1000)));
+        Throwable found =
+                catchThrowable(() -> run(bug, false, TestOptions.defaults().exploring(1000)));
         assertThat(found).hasMessageStartingWith("The test fails ");
         Matcher schedule = SCHEDULE.matcher(found.getMessage());
         assertThat(schedule.find()).isTrue();

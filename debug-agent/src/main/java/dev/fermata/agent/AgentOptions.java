@@ -24,8 +24,8 @@ final class AgentOptions {
     /** The whole text of the options, when the first run under virtual time asks for its hooks. */
     static final String VIRTUAL_TIME = "virtualTime=true";
 
-/** How the test kit asks for the hooks that exploring threads needs. */
-static final String ACCESSES = "accesses=true";
+    /** How the test kit asks for the hooks that exploring threads needs. */
+    static final String ACCESSES = "accesses=true";
 
     /** Set by the command line: the folder through which it asks for dumps. */
     static final String SERVE = DumpMailbox.OPTION;

@@ -3,13 +3,6 @@ package dev.fermata.agent;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.agent.hooks.access.AccessWeaver;
-
-import java.util.Map;
-
-import java.util.HashMap;
-
-import java.util.Optional;
-
 import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.agent.hooks.blocking.HookInstaller;
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
@@ -37,12 +30,14 @@ import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** The agent in one JVM: its hooks, the runtimes that it has met, and their findings. */
 final class Installation {

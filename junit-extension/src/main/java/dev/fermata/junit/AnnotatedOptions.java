@@ -25,7 +25,9 @@ final class AnnotatedOptions {
         }
         TestConfig config = new TestConfig();
         found.forEach(options -> apply(options, config));
-        if (AnnotationSupport.findAnnotation(context.getTestMethod(), ExploreSchedules.class).filter(ExploreSchedules::includeThreads).isPresent()) {
+        if (AnnotationSupport.findAnnotation(context.getTestMethod(), ExploreSchedules.class)
+                .filter(ExploreSchedules::includeThreads)
+                .isPresent()) {
             config.includeThreads();
         }
         return config;
@@ -35,8 +37,8 @@ final class AnnotatedOptions {
         config.setTimes(options.timeout(), options.idleLimit(), options.grace());
         config.allowBlockingIn(List.of(options.allowBlockingIn()));
         config.allowRaceOn(List.of(options.allowRaceOn()));
-config.reportRacesIn(List.of(options.reportRacesIn()));
-if (options.manualClock()) {
+        config.reportRacesIn(List.of(options.reportRacesIn()));
+        if (options.manualClock()) {
             config.setManualClock(true);
         }
         if (options.unconfined()) {

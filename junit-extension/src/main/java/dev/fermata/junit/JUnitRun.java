@@ -10,7 +10,6 @@ import dev.fermata.junit.internal.ByteBuddyAttacher;
 import dev.fermata.test.TestScope;
 import dev.fermata.test.internal.agent.EndlessLoopStopper;
 import dev.fermata.test.internal.config.TestConfig;
-import dev.fermata.test.internal.explore.Schedule;
 import dev.fermata.test.internal.run.Exploration;
 import dev.fermata.test.internal.run.TestRun;
 import dev.fermata.test.internal.run.TestRunner;

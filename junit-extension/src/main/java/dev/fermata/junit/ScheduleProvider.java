@@ -32,7 +32,7 @@ final class ScheduleProvider implements TestTemplateInvocationContextProvider {
         Exploration exploration = new Exploration(config, () -> JUnitRun.nameOf(context));
         return StreamSupport.stream(Spliterators.spliteratorUnknownSize(exploration, Spliterator.ORDERED), false)
                 .map(attempt -> {
-JUnitRun.explore(context, exploration, attempt);
+                    JUnitRun.explore(context, exploration, attempt);
                     return new TestTemplateInvocationContext() {
                         @Override
                         public String getDisplayName(int index) {

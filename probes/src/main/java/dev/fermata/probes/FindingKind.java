@@ -29,8 +29,8 @@ public enum FindingKind {
     /** A timeout was thrown out of a {@code launch}, which ended without the rest of its body and without a failure. */
     ESCAPED_TIMEOUT,
 
-/** Two accesses to one location, one of them a write, with no happens-before between them. Only exploring threads finds it. */
-DATA_RACE;
+    /** Two accesses to one location, one of them a write, with no happens-before between them. Only exploring threads finds it. */
+    DATA_RACE;
 
     /** Whether it fails a test and {@code show --check}. The other kinds only warn. */
     public boolean isFailure() {

@@ -1,29 +1,23 @@
 package dev.fermata.agent.hooks.access;
 
+import dev.fermata.probes.internal.model.Frames;
+import java.util.List;
+import java.util.Set;
 import java.util.function.ToIntFunction;
-
-import net.bytebuddy.jar.asm.Opcodes;
-
 import net.bytebuddy.jar.asm.ClassReader;
-
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
-import net.bytebuddy.jar.asm.MethodVisitor;
-
-import java.util.List;
-
-import dev.fermata.probes.internal.model.Frames;
-
-import java.util.Set;
-
-import net.bytebuddy.jar.asm.Type;
 /** Tells the access bridge of one method's accesses to fields and arrays, of its calls and of its monitors. */
 final class AccessRewriter extends SiteWriter {
     /** In the order of the instructions that load and store them. */
     private static final List<String> ELEMENTS = List.of("I", "J", "F", "D", "Ljava/lang/Object;", "B", "C", "S");
 
     /** The JDK's maps keep their views in these, by a race that does no harm. */
-    private static final Set<String> CACHED_VIEWS = Set.of("keySet", "values", "entrySet", "navigableKeySet", "descendingMap");
+    private static final Set<String> CACHED_VIEWS =
+            Set.of("keySet", "values", "entrySet", "navigableKeySet", "descendingMap");
 
     /** Calls of these share nothing, and are frequent. */
     private static final List<String> UNSHARED = List.of(
@@ -41,14 +35,19 @@ final class AccessRewriter extends SiteWriter {
             "java/util/concurrent/TimeUnit",
             "kotlin/jvm/internal/Intrinsics");
 
-    private static final Set<String> ACQUIRING_FENCES = Set.of("acquireFence", "loadFence", "loadLoadFence", "fullFence");
+    private static final Set<String> ACQUIRING_FENCES =
+            Set.of("acquireFence", "loadFence", "loadLoadFence", "fullFence");
 
-private static final Set<String> SHARING_STATICS = Set.of(
+    private static final Set<String> SHARING_STATICS = Set.of(
             "java/lang/Thread", "java/util/concurrent/CompletableFuture", "java/util/concurrent/locks/LockSupport");
 
     /** The class that is being woven. */
     record Woven(
-            CodeLayer layer, ClassReader reader, @Nullable ClassLoader loader, ClassOutlines outlines, ClassOutlines.Outline outline) {}
+            CodeLayer layer,
+            ClassReader reader,
+            @Nullable ClassLoader loader,
+            ClassOutlines outlines,
+            ClassOutlines.Outline outline) {}
 
     private final Woven type;
     private final int access;
@@ -60,7 +59,13 @@ private static final Set<String> SHARING_STATICS = Set.of(
     private int lastInstruction;
 
     AccessRewriter(
-            MethodVisitor next, ToIntFunction<String> sites, String place, Woven type, int access, String name, String descriptor) {
+            MethodVisitor next,
+            ToIntFunction<String> sites,
+            String place,
+            Woven type,
+            int access,
+            String name,
+            String descriptor) {
         super(next, sites, place, type.outline.localsOf(name, descriptor));
         this.type = type;
         this.access = access;
@@ -112,8 +117,13 @@ private static final Set<String> SHARING_STATICS = Set.of(
         Type value = Type.getType(descriptor);
         boolean isStatic = opcode == Opcodes.GETSTATIC || opcode == Opcodes.PUTSTATIC;
         int site = site(
-                (isStatic ? "STATIC_" : "").concat(isVolatile ? "VOLATILE_" : "").concat(writes ? "WRITE" : "READ"),
-                (field == null ? owner : field.owner()).replace('/', '.').concat("#").concat(name),
+                (isStatic ? "STATIC_" : "")
+                        .concat(isVolatile ? "VOLATILE_" : "")
+                        .concat(writes ? "WRITE" : "READ"),
+                (field == null ? owner : field.owner())
+                        .replace('/', '.')
+                        .concat("#")
+                        .concat(name),
                 descriptor);
         if (isStatic) {
             super.visitInsn(Opcodes.ACONST_NULL);
@@ -205,8 +215,13 @@ private static final Set<String> SHARING_STATICS = Set.of(
 
     private int beforeAtomicAccess(String owner, String name, String descriptor, List<Type> arguments) {
         boolean reads = name.startsWith("get") && !name.startsWith("getAnd");
-        int values = reads ? 0 : name.contains("ompareAnd") ? 2 : name.startsWith("get") || name.startsWith("set") || name.startsWith("put") ? 1 : -1;
-        boolean hasTarget = arguments.size() > values && values >= 0 && arguments.get(0).getSort() >= Type.ARRAY;
+        int values = reads
+                ? 0
+                : name.contains("ompareAnd")
+                        ? 2
+                        : name.startsWith("get") || name.startsWith("set") || name.startsWith("put") ? 1 : -1;
+        boolean hasTarget =
+                arguments.size() > values && values >= 0 && arguments.get(0).getSort() >= Type.ARRAY;
         if (values < 0 || (!hasTarget && !owner.endsWith("/VarHandle"))) {
             return -1;
         }

@@ -2,53 +2,39 @@ package dev.fermata.agent.hooks.access;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.agent.hooks.bridge.AccessBridge;
+import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bytecode.ClassFiles;
+import dev.fermata.agent.hooks.bytecode.ClassWeaver;
 import dev.fermata.agent.hooks.bytecode.LoadedClasses;
-
-import java.util.ArrayList;
-
-import java.util.concurrent.ConcurrentHashMap;
-
-import dev.fermata.probes.internal.preload.Preloader;
-
-import java.util.HashMap;
-
-import java.lang.instrument.Instrumentation;
-
-import java.lang.reflect.Method;
-
+import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
+import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.probes.internal.output.ToolWarnings;
-
+import dev.fermata.probes.internal.preload.Preloader;
+import java.io.IOException;
+import java.lang.instrument.Instrumentation;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
-import dev.fermata.agent.hooks.bytecode.ClassWeaver;
-
-import dev.fermata.agent.hooks.bridge.AccessBridge;
-
-import dev.fermata.agent.hooks.bridge.BridgeInstaller;
-
-import dev.fermata.agent.hooks.bytecode.ClassFiles;
-
-import net.bytebuddy.jar.asm.ClassReader;
-
-import java.io.IOException;
-
-import java.util.List;
-
-import java.util.Set;
-
-import java.util.concurrent.ConcurrentSkipListMap;
-
-import java.util.Map;
-
-import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
-
-import dev.fermata.agent.hooks.jdk.BlockingHook;
-
-import net.bytebuddy.jar.asm.Type;
 /** Rewrites classes so that the scheduler can switch inside them. It is installed by the first test that explores threads, and idle between those. */
 public final class AccessWeaver extends ClassWeaver {
-    private static final Set<String> ONCE_ONLY_IN_LINKERS =
-            Set.of("loadClass", "transform", "linkCallSite", "linkDynamicConstant", "linkMethod", "linkMethodHandleConstant", "findMethodHandleType");
+    private static final Set<String> ONCE_ONLY_IN_LINKERS = Set.of(
+            "loadClass",
+            "transform",
+            "linkCallSite",
+            "linkDynamicConstant",
+            "linkMethod",
+            "linkMethodHandleConstant",
+            "findMethodHandleType");
     private static final Set<String> ONCE_ONLY = Set.of("<clinit>", "loadClass", "findClass");
 
     private final LoadedClasses loaded;
@@ -60,7 +46,8 @@ public final class AccessWeaver extends ClassWeaver {
     private final Map<String, Integer> siteNumbers = new ConcurrentHashMap<>();
 
     private AccessWeaver(Instrumentation instrumentation, Class<?> bridge) throws NoSuchMethodException {
-        loaded = new LoadedClasses(instrumentation, type -> CodeLayer.of(type.getClassLoader(), Type.getInternalName(type)) != null);
+        loaded = new LoadedClasses(
+                instrumentation, type -> CodeLayer.of(type.getClassLoader(), Type.getInternalName(type)) != null);
         addSite = bridge.getMethod("addSite", String.class);
         isExploring = bridge.getMethod("isExploring");
     }
@@ -69,7 +56,8 @@ public final class AccessWeaver extends ClassWeaver {
         Class<?> bridge = BridgeInstaller.defineCopy(AccessBridge.class);
         AccessWeaver weaver = new AccessWeaver(instrumentation, bridge);
         // What a transformation needs must be loaded before it, and reflection spins classes after some calls.
-        Preloader.load(ClassOutlines.class, AccessRewriter.class, ConcurrentHashMap.class, HashMap.class, ArrayList.class);
+        Preloader.load(
+                ClassOutlines.class, AccessRewriter.class, ConcurrentHashMap.class, HashMap.class, ArrayList.class);
         for (int i = 0; i < 200; i++) {
             weaver.isExploring();
         }
@@ -80,7 +68,8 @@ public final class AccessWeaver extends ClassWeaver {
             weaver.loaded.hasSeen(sample.getClassLoader(), "");
         }
         instrumentation.addTransformer(weaver, true);
-        bridge.getField("catchUp").set(null, (Runnable) () -> weaver.loaded.weaveUnseen().forEach(AccessWeaver::warnOfRefusal));
+        bridge.getField("catchUp")
+                .set(null, (Runnable) () -> weaver.loaded.weaveUnseen().forEach(AccessWeaver::warnOfRefusal));
     }
 
     /** A class that cannot be linked cannot run either. */
@@ -116,7 +105,8 @@ public final class AccessWeaver extends ClassWeaver {
     }
 
     @Override
-    protected byte @Nullable [] weave(@Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
+    protected byte @Nullable [] weave(
+            @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
         CodeLayer layer = CodeLayer.of(loader, name);
         if (layer == null || !(isExploring() || (redefined != null && loaded.hasSeen(loader, name)))) {
             return null;
@@ -131,18 +121,29 @@ public final class AccessWeaver extends ClassWeaver {
     }
 
     private byte[] rewrite(CodeLayer layer, ClassReader reader, @Nullable ClassLoader loader) {
-        AccessRewriter.Woven type = new AccessRewriter.Woven(layer, reader, loader, outlines, outlines.add(loader, reader));
-        String owner = String.join(
-                "\t", "", layer.name(), reader.getClassName().replace('/', '.'));
+        AccessRewriter.Woven type =
+                new AccessRewriter.Woven(layer, reader, loader, outlines, outlines.add(loader, reader));
+        String owner = String.join("\t", "", layer.name(), reader.getClassName().replace('/', '.'));
         return ClassFiles.rewriteMethods(reader, (method, access, name, descriptor) -> {
             if ((layer == CodeLayer.LINKER ? ONCE_ONLY_IN_LINKERS : ONCE_ONLY).contains(name)) {
                 return new BlockingCallAdvice(
-                        method, BridgeInstaller.ACCESS_BRIDGE_NAME, name.equals("<clinit>") ? 0 : AccessBridge.LINKING, BlockingHook.Condition.ALWAYS, false, descriptor);
+                        method,
+                        BridgeInstaller.ACCESS_BRIDGE_NAME,
+                        name.equals("<clinit>") ? 0 : AccessBridge.LINKING,
+                        BlockingHook.Condition.ALWAYS,
+                        false,
+                        descriptor);
             }
             return layer == CodeLayer.LINKER || name.startsWith("$jacoco")
                     ? method
                     : new AccessRewriter(
-                            method, this::numberOf, String.join("\t", owner, name, type.outline().sourceFile), type, access, name, descriptor);
+                            method,
+                            this::numberOf,
+                            String.join("\t", owner, name, type.outline().sourceFile),
+                            type,
+                            access,
+                            name,
+                            descriptor);
         });
     }
 }

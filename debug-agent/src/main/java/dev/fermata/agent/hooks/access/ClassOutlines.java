@@ -1,32 +1,20 @@
 package dev.fermata.agent.hooks.access;
 
-import java.util.ArrayList;
-
-import java.util.concurrent.ConcurrentHashMap;
-
-import java.util.Map;
-
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
-
+import dev.fermata.agent.util.WeakIdentityTable;
+import java.util.ArrayList;
 import java.util.HashMap;
-
-import net.bytebuddy.jar.asm.Opcodes;
-
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import net.bytebuddy.jar.asm.ClassReader;
-
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.FieldVisitor;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
-import java.util.Optional;
-
-import net.bytebuddy.jar.asm.MethodVisitor;
-
-import net.bytebuddy.jar.asm.ClassVisitor;
-
-import dev.fermata.agent.util.WeakIdentityTable;
-
-import java.util.List;
-
-import net.bytebuddy.jar.asm.FieldVisitor;
 /** Resolves a field's reference to its declaration. It reads class files, since no class may be loaded during a transformation. */
 final class ClassOutlines {
     record Declaration(String owner, int access) {}
@@ -66,7 +54,11 @@ final class ClassOutlines {
 
         @Override
         public MethodVisitor visitMethod(
-                int access, String name, String descriptor, @Nullable String signature, String @Nullable [] exceptions) {
+                int access,
+                String name,
+                String descriptor,
+                @Nullable String signature,
+                String @Nullable [] exceptions) {
             hasCoverageProbes |= name.equals("$jacocoInit");
             return new MethodVisitor(Opcodes.ASM9) {
                 @Override

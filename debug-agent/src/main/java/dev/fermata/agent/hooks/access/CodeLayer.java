@@ -1,14 +1,10 @@
 package dev.fermata.agent.hooks.access;
 
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
-
-import org.jspecify.annotations.Nullable;
-
 import dev.fermata.probes.internal.model.Frames;
-
-import java.util.Set;
-
 import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What a class is to an exploring test, which decides how it is woven. It depends on the class alone, so that a schedule replays in any JVM. */
 enum CodeLayer {
@@ -22,12 +18,21 @@ enum CodeLayer {
     LINKER;
 
     private static final Set<String> COLLECTIONS = Set.of(
-            "AbstractList", "ArrayDeque", "ArrayList", "EnumMap", "HashMap", "LinkedHashMap", "LinkedList", "PriorityQueue", "TreeMap");
-    private static final Set<String> SYNCHRONIZED_IN_UTIL = Set.of("Hashtable", "Stack", "Timer", "TimerThread", "Vector");
+            "AbstractList",
+            "ArrayDeque",
+            "ArrayList",
+            "EnumMap",
+            "HashMap",
+            "LinkedHashMap",
+            "LinkedList",
+            "PriorityQueue",
+            "TreeMap");
+    private static final Set<String> SYNCHRONIZED_IN_UTIL =
+            Set.of("Hashtable", "Stack", "Timer", "TimerThread", "Vector");
     private static final List<String> SYNCHRONIZERS = List.of(
             "java/util/concurrent/", "java/util/Collections$Synchronized", "java/io/Piped", "java/lang/StringBuffer");
-    private static final Set<String> LINKERS =
-            Set.of("java/lang/ClassLoader", "java/lang/invoke/MethodHandleNatives", "sun/instrument/InstrumentationImpl");
+    private static final Set<String> LINKERS = Set.of(
+            "java/lang/ClassLoader", "java/lang/invoke/MethodHandleNatives", "sun/instrument/InstrumentationImpl");
 
     /** Tools that run, check and log a test, and the JDK's generated classes. */
     private static final List<String> UNWOVEN = List.of(

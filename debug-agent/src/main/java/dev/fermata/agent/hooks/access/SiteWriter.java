@@ -1,18 +1,13 @@
 package dev.fermata.agent.hooks.access;
 
-import java.util.function.ToIntFunction;
-
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
-
-import net.bytebuddy.jar.asm.Opcodes;
-
-import net.bytebuddy.jar.asm.Label;
-
-import net.bytebuddy.jar.asm.MethodVisitor;
-
 import java.util.List;
-
+import java.util.function.ToIntFunction;
+import net.bytebuddy.jar.asm.Label;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
+
 /** Writes the calls of the access bridge into one method, and gives each place a number there. */
 abstract class SiteWriter extends MethodVisitor {
     private static final int OWN_STACK = 5;
@@ -46,7 +41,11 @@ abstract class SiteWriter extends MethodVisitor {
     final void callBridge(String name, String parameters, int site) {
         super.visitLdcInsn(site);
         super.visitMethodInsn(
-                Opcodes.INVOKESTATIC, BridgeInstaller.ACCESS_BRIDGE_NAME, name, "(".concat(parameters).concat("I)V"), false);
+                Opcodes.INVOKESTATIC,
+                BridgeInstaller.ACCESS_BRIDGE_NAME,
+                name,
+                "(".concat(parameters).concat("I)V"),
+                false);
     }
 
     /** Passes the object on top of the stack, and takes it off. */

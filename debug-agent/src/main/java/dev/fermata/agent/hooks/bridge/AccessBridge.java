@@ -1,9 +1,7 @@
 package dev.fermata.agent.hooks.bridge;
 
-import java.util.function.ObjLongConsumer;
-
 import java.util.Arrays;
-
+import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +34,8 @@ public final class AccessBridge {
     /** Weaves the classes that were loaded while nobody explored. */
     public static volatile @Nullable Runnable catchUp;
 
-    // Not volatile, so that the JIT takes the check out of other tests' loops. An explorer's threads get their turn after the write.
+    // Not volatile, so that the JIT takes the check out of other tests' loops. An explorer's threads get their turn
+    // after the write.
     private static int explorers;
     private static int tracers;
 

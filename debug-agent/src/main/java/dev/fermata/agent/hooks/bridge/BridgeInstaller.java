@@ -53,9 +53,12 @@ public final class BridgeInstaller {
             throw new IOException("The agent's jar lacks " + template.getName());
         }
         Map<String, String> names = Map.of(
-                Type.getInternalName(HookBridge.class), INTERNAL_NAME,
-                Type.getInternalName(TimeBridge.class), TIME_BRIDGE_NAME,
-Type.getInternalName(AccessBridge.class), ACCESS_BRIDGE_NAME);
+                Type.getInternalName(HookBridge.class),
+                INTERNAL_NAME,
+                Type.getInternalName(TimeBridge.class),
+                TIME_BRIDGE_NAME,
+                Type.getInternalName(AccessBridge.class),
+                ACCESS_BRIDGE_NAME);
         ClassWriter writer = new ClassWriter(0);
         new ClassReader(bytes).accept(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, names)), 0);
 

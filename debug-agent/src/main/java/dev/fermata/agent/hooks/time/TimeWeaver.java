@@ -1,7 +1,5 @@
 package dev.fermata.agent.hooks.time;
 
-import dev.fermata.agent.hooks.bytecode.LoadedClasses;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
@@ -9,6 +7,7 @@ import dev.fermata.agent.hooks.bridge.LoadedConstants;
 import dev.fermata.agent.hooks.bridge.TimeBridge;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
+import dev.fermata.agent.hooks.bytecode.LoadedClasses;
 import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
 import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.BlockingHookTable;
@@ -42,8 +41,8 @@ public final class TimeWeaver extends ClassWeaver {
     /** Fermata keeps real time for itself, and so does whatever runs the tests and times them. */
     private static final List<String> EXEMPT = List.of(
             BridgeInstaller.TIME_BRIDGE_NAME,
-BridgeInstaller.ACCESS_BRIDGE_NAME,
-"dev/fermata/agent/",
+            BridgeInstaller.ACCESS_BRIDGE_NAME,
+            "dev/fermata/agent/",
             "dev/fermata/internal/",
             "dev/fermata/probes/internal/",
             "dev/fermata/test/internal/",
@@ -123,7 +122,8 @@ BridgeInstaller.ACCESS_BRIDGE_NAME,
             ClassReader reader = new ClassReader(bytes);
             boolean wanted = isNamed(name)
                     || ClassFiles.mayCall(
-                            reader, ClassFiles.isJdks(loader) ? ClockCallRewriter.WANTED_IN_JDK : ClockCallRewriter.WANTED)
+                            reader,
+                            ClassFiles.isJdks(loader) ? ClockCallRewriter.WANTED_IN_JDK : ClockCallRewriter.WANTED)
                     || (!ClassFiles.isJdks(loader) && ClassFiles.mayLock(reader))
                     || (EntryRewriter.mayExtendThread(reader) && ClassFiles.declares(reader, "run", "()V"));
             return wanted ? rewrite(name, reader, loader) : null;

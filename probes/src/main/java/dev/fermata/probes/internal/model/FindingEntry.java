@@ -20,8 +20,8 @@ public record FindingEntry(
         @Nullable Long valueMillis,
         @Nullable String remedy,
         List<String> stack) {
-    private static final Set<String> FAILING =
-            Set.of("BLOCKING_CALL", "UNCAUGHT_FAILURE", "LOST_FAILURE", "LEAK", "DEADLOCK", "NEVER_RESUMED", "DATA_RACE");
+    private static final Set<String> FAILING = Set.of(
+            "BLOCKING_CALL", "UNCAUGHT_FAILURE", "LOST_FAILURE", "LEAK", "DEADLOCK", "NEVER_RESUMED", "DATA_RACE");
 
     public static boolean isFailing(String kind) {
         return FAILING.contains(kind);

@@ -73,10 +73,11 @@ public final class AgentAccess {
         }
         try {
             ((Consumer<String>) bridge.getField("onLoadedAgain").get(null)).accept(option);
-return Class.forName(bridgeName, true, null);
+            return Class.forName(bridgeName, true, null);
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(
-                    "The agent in this JVM is too old for this test. Use the same version for all of Fermata's jars.", e);
+                    "The agent in this JVM is too old for this test. Use the same version for all of Fermata's jars.",
+                    e);
         }
     }
 }

@@ -1,9 +1,5 @@
 package dev.fermata.test.internal.config;
 
-import java.util.Collections;
-
-import dev.fermata.test.internal.races.RaceFilter;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -11,6 +7,7 @@ import dev.fermata.probes.internal.findings.settings.Allowance;
 import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.test.ExplorationStrategy;
 import dev.fermata.test.internal.explore.StoredSchedule;
+import dev.fermata.test.internal.races.RaceFilter;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -18,6 +15,7 @@ import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +27,7 @@ public final class TestConfig implements Cloneable {
 
     private static final Duration IMPATIENT_WAIT = Duration.ofMillis(20);
 
-private @Nullable Duration timeout;
+    private @Nullable Duration timeout;
     private @Nullable Duration idleLimit;
     private @Nullable Duration grace;
     private @Nullable StoredSchedule replay;
@@ -41,8 +39,8 @@ private @Nullable Duration timeout;
     private boolean bodyIsThread;
     private boolean strict;
     private List<Allowance> allowances = List.of();
-private List<Allowance> allowedRaces = List.of();
-private List<String> racesReportedIn = List.of();
+    private List<Allowance> allowedRaces = List.of();
+    private List<String> racesReportedIn = List.of();
     private @Nullable Instant start;
     private ZoneId zone = ZoneOffset.UTC;
     private int schedules;
@@ -147,22 +145,30 @@ private List<String> racesReportedIn = List.of();
     }
 
     public void allowRaceOn(List<String> fields) {
-        allowedRaces = Stream.concat(allowedRaces.stream(), fields.stream().map(Allowance::parse)).toList();
+        allowedRaces = Stream.concat(allowedRaces.stream(), fields.stream().map(Allowance::parse))
+                .toList();
     }
 
     public void reportRacesIn(List<String> packages) {
-        racesReportedIn = Stream.concat(racesReportedIn.stream(), packages.stream()).toList();
+        racesReportedIn =
+                Stream.concat(racesReportedIn.stream(), packages.stream()).toList();
     }
 
     public RaceFilter raceFilter(Class<?> testClass) {
         return new RaceFilter(
                 testClass,
-                Stream.concat(allowedRaces.stream(), listed("fermata.allowRaceOn").map(Allowance::parse)).toList(),
-                Stream.concat(racesReportedIn.stream(), listed("fermata.reportRacesIn")).toList());
+                Stream.concat(
+                                allowedRaces.stream(),
+                                listed("fermata.allowRaceOn").map(Allowance::parse))
+                        .toList(),
+                Stream.concat(racesReportedIn.stream(), listed("fermata.reportRacesIn"))
+                        .toList());
     }
 
     private static Stream<String> listed(String property) {
-        return Stream.of(System.getProperty(property, "").split(",", -1)).map(String::strip).filter(item -> !item.isEmpty());
+        return Stream.of(System.getProperty(property, "").split(",", -1))
+                .map(String::strip)
+                .filter(item -> !item.isEmpty());
     }
 
     /** A copy for a run that is expected to hang, and whose verdict a later run checks. */

@@ -111,7 +111,7 @@ public final class VirtualDispatcher extends StepDispatcher implements TestDispa
     }
 
     @Override
-public @Nullable Object singleThread() {
+    public @Nullable Object singleThread() {
         return threads == Threads.ONE ? requireNonNullElse(queue, this) : null;
     }
 

@@ -1,24 +1,15 @@
 package dev.fermata.test.internal.explore;
 
-import java.util.List;
-
-import java.util.Map;
-
 import dev.fermata.internal.util.Durations;
-
-import java.util.LinkedHashMap;
-
 import dev.fermata.probes.internal.model.PlainText;
-
-import java.util.function.BooleanSupplier;
-
-import java.util.Arrays;
-
-import java.util.function.UnaryOperator;
-
-import org.jspecify.annotations.Nullable;
-
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** A column for each actor, and a row for each thing that it does to what others share. */
 public final class ActorColumns implements Trace {
@@ -36,9 +27,9 @@ public final class ActorColumns implements Trace {
         private String text;
         private @Nullable String note;
         private long nanos;
-private int times;
+        private int times;
 
-        /** @param isShared asked once the run is over */
+        /** Whether it is shared is asked once the run is over. */
         public Row(String actor, String text, String line, BooleanSupplier isShared) {
             this.actor = actor;
             this.text = text;
@@ -47,7 +38,11 @@ private int times;
         }
 
         private boolean repeats(Row last) {
-            return note == null && nanos == last.nanos && actor.equals(last.actor) && text.equals(last.text) && line.equals(last.line);
+            return note == null
+                    && nanos == last.nanos
+                    && actor.equals(last.actor)
+                    && text.equals(last.text)
+                    && line.equals(last.line);
         }
 
         public void extend(String more) {
@@ -120,7 +115,12 @@ private int times;
         Map<String, Integer> widths = new LinkedHashMap<>();
         for (int i = 0; i < kept.length; i++) {
             if (kept[i]) {
-                widths.merge(shown.get(i).actor, Math.max(shown.get(i).actor.length(), cellOf(shown.get(i)).length()), Math::max);
+                widths.merge(
+                        shown.get(i).actor,
+                        Math.max(
+                                shown.get(i).actor.length(),
+                                cellOf(shown.get(i)).length()),
+                        Math::max);
             }
         }
         List<String> lines = new ArrayList<>(List.of(draw(widths, actor -> actor, "")));
@@ -135,7 +135,9 @@ private int times;
                 lines.add("(" + skipped + " more, with no switch)");
                 skipped = 0;
             }
-            String remarks = PlainText.of(row.line) + (row.times > 1 ? " (" + row.times + " times)" : "") + (row.nanos == nanos ? "" : " [" + Durations.format(row.nanos) + "]")
+            String remarks = PlainText.of(row.line)
+                    + (row.times > 1 ? " (" + row.times + " times)" : "")
+                    + (row.nanos == nanos ? "" : " [" + Durations.format(row.nanos) + "]")
                     + (row.note == null ? "" : "  <- switch: " + row.note);
             lines.add(draw(widths, actor -> actor.equals(row.actor) ? cellOf(row) : "", remarks));
             nanos = row.nanos;

@@ -1,12 +1,9 @@
 package dev.fermata.test.internal.explore;
 
-import java.util.Map;
-
 import dev.fermata.probes.internal.model.PlainText;
-
-import java.util.IdentityHashMap;
-
 import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.Map;
 
 /** Tells namesakes apart by numbers of its own, so that every replay prints the same. */
 final class ActorNames {

@@ -1,13 +1,9 @@
 package dev.fermata.test.internal.explore;
 
-import java.util.List;
-
-import java.util.Map;
-
-import java.util.IdentityHashMap;
-
 import java.util.HashMap;
-
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Names the choices of one run and their candidates, as a {@link StoredSchedule} of one version does. */
@@ -45,7 +41,9 @@ final class ChoiceNames {
             return Integer.toString(index);
         }
         Object actor = candidates.get(index).actor();
-        long earlier = candidates.subList(0, index).stream().filter(other -> other.actor() == actor).count();
+        long earlier = candidates.subList(0, index).stream()
+                .filter(other -> other.actor() == actor)
+                .count();
         return numberOf(actor) + (earlier == 0 ? "" : "_" + earlier);
     }
 

@@ -1,12 +1,9 @@
 package dev.fermata.test.internal.explore;
 
 import dev.fermata.internal.util.Durations;
-import dev.fermata.probes.internal.model.PlainText;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A line for each step, for a run that switches only where an actor waits. */
@@ -14,7 +11,7 @@ final class Interleaving implements Trace {
     private static final int MAX_LINES = 60;
 
     private final ActorNames names;
-private final List<String> lines = new ArrayList<>();
+    private final List<String> lines = new ArrayList<>();
     private int steps;
     private int lastSwitch;
 

@@ -1,9 +1,7 @@
 package dev.fermata.test.internal.explore;
 
-import java.util.List;
-
 import java.util.IdentityHashMap;
-
+import java.util.List;
 import java.util.SplittableRandom;
 
 /**

@@ -1,11 +1,8 @@
 package dev.fermata.test.internal.explore;
 
-import java.util.IdentityHashMap;
-
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 
@@ -14,14 +11,13 @@ import java.util.SplittableRandom;
  * choices the one that would run drops to the bottom.
  */
 public final class PctStrategy implements Strategy {
-    
 
     private static final int MAX_CHANGE_POINTS = 3;
 
     /** An actor that yields in a loop until another has acted must not starve that other. */
-private final int maxPicksInARow;
+    private final int maxPicksInARow;
 
-private final SplittableRandom random;
+    private final SplittableRandom random;
     private final Set<Integer> changePoints = new HashSet<>();
     private final IdentityHashMap<Object, Double> priorities = new IdentityHashMap<>();
     private double bottom;
@@ -31,7 +27,7 @@ private final SplittableRandom random;
 
     /** The change points are spread over the number of choices that a run is expected to make. */
     public PctStrategy(long seed, int expectedChoices, int maxPicksInARow) {
-this.maxPicksInARow = maxPicksInARow;
+        this.maxPicksInARow = maxPicksInARow;
         random = new SplittableRandom(seed);
         for (int left = random.nextInt(MAX_CHANGE_POINTS + 1); left > 0; left--) {
             changePoints.add(random.nextInt(Math.max(expectedChoices, 2)));

@@ -1,18 +1,12 @@
 package dev.fermata.test.internal.explore;
 
-import java.util.LinkedHashMap;
-
-import java.util.Map;
-
-import java.util.Set;
-
-import java.util.HashSet;
-
-import org.jspecify.annotations.Nullable;
-
 import java.util.ArrayList;
-
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The order of one exploring run, recorded as it is chosen. The scheduler's lock guards it while the run lasts, but for {@link #considers}. */
 public final class Schedule {
@@ -47,6 +41,7 @@ public final class Schedule {
     private final List<StoredSchedule.Switch> alternatives = new ArrayList<>();
 
     private int choices;
+    private volatile boolean over;
     private @Nullable Object running;
 
     /** Follows the plan. */
@@ -60,7 +55,11 @@ public final class Schedule {
     }
 
     private Schedule(
-            StoredSchedule plan, @Nullable Strategy strategy, Sharing leastSharing, Purpose purpose, String description) {
+            StoredSchedule plan,
+            @Nullable Strategy strategy,
+            Sharing leastSharing,
+            Purpose purpose,
+            String description) {
         this.plan = plan;
         this.strategy = strategy;
         this.leastSharing = leastSharing;
@@ -92,7 +91,8 @@ public final class Schedule {
 
     /** Chooses who runs after an actor has begun to wait. */
     public <C extends Candidate> C choose(List<C> candidates, long nowNanos) {
-        int index = candidates.size() < 2 ? 0 : pick(candidates, names.nextPlace(choices, running, ChoiceNames.AFTER_WAIT));
+        int index =
+                candidates.size() < 2 ? 0 : pick(candidates, names.nextPlace(choices, running, ChoiceNames.AFTER_WAIT));
         return run(candidates, index, null, nowNanos);
     }
 
@@ -106,7 +106,8 @@ public final class Schedule {
         if (strategy != null) {
             strategy.demote(spinner);
         }
-        List<C> others = candidates.stream().filter(each -> each.actor() != spinner).toList();
+        List<C> others =
+                candidates.stream().filter(each -> each.actor() != spinner).toList();
         return choose(others.isEmpty() ? candidates : others, nowNanos);
     }
 
@@ -114,7 +115,8 @@ public final class Schedule {
     public <C extends Candidate> C chooseNotified(Object notifier, List<C> waiters) {
         int index = pick(waiters, names.nextPlace(choices, notifier, ChoiceNames.AMONG_NOTIFIED));
         if (trace instanceof ActorColumns columns) {
-            columns.extendLast(" wakes " + nameOf(waiters.get(index).actor(), waiters.get(index).actorName()));
+            columns.extendLast(" wakes "
+                    + nameOf(waiters.get(index).actor(), waiters.get(index).actorName()));
         }
         return waiters.get(index);
     }
@@ -132,13 +134,18 @@ public final class Schedule {
     }
 
     private int pick(List<? extends Candidate> candidates, String place) {
+        if (over) {
+            return 0;
+        }
         int index = strategy != null ? strategy.pick(choices, candidates) : plannedIndex(candidates, place);
         choices++;
         if (index > 0) {
             switches.add(new StoredSchedule.Switch(place, names.pickOf(candidates, index)));
             alternatives.clear();
         }
-        for (int i = 1; strategy == null && index == 0 && i < candidates.size() && alternatives.size() < MAX_ALTERNATIVES; i++) {
+        for (int i = 1;
+                strategy == null && index == 0 && i < candidates.size() && alternatives.size() < MAX_ALTERNATIVES;
+                i++) {
             alternatives.add(new StoredSchedule.Switch(place, names.pickOf(candidates, i)));
         }
         return index;
@@ -153,9 +160,17 @@ public final class Schedule {
         return Math.max(index, 0);
     }
 
+    /** What runs from now on is only being torn down, in no fixed order. A {@code v1} schedule has always counted that too. */
+    public void end() {
+        over = switchesAtAccesses();
+    }
+
     /** The first switch of the plan that the run has had no chance to make, or null if it has made them all. */
     public @Nullable String firstMisfit() {
-        return planned.entrySet().stream().findFirst().map(each -> each.getKey() + "." + each.getValue()).orElse(null);
+        return planned.entrySet().stream()
+                .findFirst()
+                .map(each -> each.getKey() + "." + each.getValue())
+                .orElse(null);
     }
 
     public StoredSchedule plan() {

@@ -2,31 +2,19 @@ package dev.fermata.test.internal.explore;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.stream.Collectors;
-
-import java.util.List;
-
-import java.util.Deque;
-
-import java.util.Set;
-
-import java.util.Queue;
-
-import java.util.HashSet;
-
 import java.util.ArrayDeque;
-
-import java.util.Comparator;
-
-import org.jspecify.annotations.Nullable;
-
-import java.util.PriorityQueue;
-
-import java.util.concurrent.TimeUnit;
-
 import java.util.ArrayList;
-
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Looks for a schedule with fewer switches that fails in the same way. */
 public final class Shrinker {
@@ -45,12 +33,12 @@ public final class Shrinker {
     private final Deque<StoredSchedule> reduced = new ArrayDeque<>();
 
     /** Schedules that have passed, each with one more switch: the fewest first. One switch elsewhere often does what several did here. */
-    private final Queue<Queue<StoredSchedule>> extended = new PriorityQueue<>(
-            Comparator.comparingInt(each -> requireNonNull(each.peek()).switches().size()));
+    private final Queue<Queue<StoredSchedule>> extended = new PriorityQueue<>(Comparator.comparingInt(
+            each -> requireNonNull(each.peek()).switches().size()));
 
     private StoredSchedule best;
 
-    /** @param defaultOrder its run, unless that must be made again to know where it could switch */
+    /** Takes the run in the default order, unless that must be made again to know where it could switch. */
     public Shrinker(StoredSchedule failing, @Nullable Schedule defaultOrder) {
         maxRuns = failing.version() == StoredSchedule.Version.V1 ? MAX_RUNS : MAX_RUNS_WITH_ACCESSES;
         best = failing;
@@ -70,7 +58,8 @@ public final class Shrinker {
     public @Nullable StoredSchedule next() {
         while (tried.size() < maxRuns && System.nanoTime() - startNanos < MAX_NANOS) {
             StoredSchedule candidate = reduced.isEmpty() ? nextExtended() : reduced.removeFirst();
-            if (candidate == null || (candidate.switches().size() < best.switches().size() && tried.add(candidate))) {
+            if (candidate == null
+                    || (candidate.switches().size() < best.switches().size() && tried.add(candidate))) {
                 return candidate;
             }
         }
@@ -99,7 +88,8 @@ public final class Shrinker {
             extended.add(ran.alternatives().stream()
                     .limit(maxRuns)
                     .map(more -> new StoredSchedule(
-                            best.version(), Stream.concat(taken.stream(), Stream.of(more)).toList()))
+                            best.version(),
+                            Stream.concat(taken.stream(), Stream.of(more)).toList()))
                     .collect(Collectors.toCollection(ArrayDeque::new)));
         }
     }

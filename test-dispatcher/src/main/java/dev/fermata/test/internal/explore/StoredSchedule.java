@@ -1,16 +1,11 @@
 package dev.fermata.test.internal.explore;
 
-import java.util.stream.Collectors;
-
-import java.util.List;
-
-import java.util.regex.Pattern;
-
-import java.util.Locale;
-
-import java.util.regex.Matcher;
-
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * A schedule as users store it: where it leaves the default order. A change to what counts as a choice or a candidate needs a new
@@ -62,20 +57,23 @@ public record StoredSchedule(Version version, List<Switch> switches) {
         Version version = Version.valueOf("V" + versioned.group(1));
         List<Switch> switches = new ArrayList<>();
         int lastChoice = -1;
-        for (String part : versioned.group(2).isEmpty() ? new String[0] : versioned.group(2).split("-", -1)) {
+        for (String part : versioned.group(2).isEmpty()
+                ? new String[0]
+                : versioned.group(2).split("-", -1)) {
             Matcher each = version.ofSwitch.matcher(part);
             if (!each.matches() || (version == Version.V1 && Integer.parseInt(each.group(1)) <= lastChoice)) {
                 throw malformed(text);
             }
             lastChoice = version == Version.V1 ? Integer.parseInt(each.group(1)) : lastChoice;
-            switches.add(new Switch(version == Version.V1 ? Integer.toString(lastChoice) : each.group(1), each.group(2)));
+            switches.add(
+                    new Switch(version == Version.V1 ? Integer.toString(lastChoice) : each.group(1), each.group(2)));
         }
         return new StoredSchedule(version, switches);
     }
 
     private static IllegalArgumentException malformed(String text) {
-        return new IllegalArgumentException(
-                "\"" + text + "\" is not a schedule. Copy the one that the failure printed, such as v1:3.1-7.2 or v2:1.k3x9a.0.2");
+        return new IllegalArgumentException("\"" + text
+                + "\" is not a schedule. Copy the one that the failure printed, such as v1:3.1-7.2 or v2:1.k3x9a.0.2");
     }
 
     @Override

@@ -9,6 +9,8 @@ public final class ClassOrigins {
     /** While its tests run, a project's own classes are in folders, and its libraries in jars. */
     public static boolean isInJar(Class<?> type) {
         CodeSource source = type.getProtectionDomain().getCodeSource();
-        return source != null && source.getLocation() != null && source.getLocation().getPath().contains(".jar");
+        return source != null
+                && source.getLocation() != null
+                && source.getLocation().getPath().contains(".jar");
     }
 }

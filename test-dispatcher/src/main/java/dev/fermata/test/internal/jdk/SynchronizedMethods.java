@@ -1,16 +1,11 @@
 package dev.fermata.test.internal.jdk;
 
-import java.util.stream.Stream;
-
-import org.jspecify.annotations.Nullable;
-
-import java.util.List;
-
 import java.lang.invoke.MethodType;
-
 import java.lang.reflect.Method;
-
 import java.lang.reflect.Modifier;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Tells before a call whether it will take its receiver's monitor. */
 public final class SynchronizedMethods {
@@ -21,14 +16,16 @@ public final class SynchronizedMethods {
         try {
             for (Class<?> level = type; level != null; level = level.getSuperclass()) {
                 List<Method> named = Stream.of(level.getDeclaredMethods())
-                        .filter(each -> each.getName().equals(name) && (descriptor == null || descriptor.equals(descriptorOf(each))))
+                        .filter(each -> each.getName().equals(name)
+                                && (descriptor == null || descriptor.equals(descriptorOf(each))))
                         .toList();
                 if (!named.isEmpty()) {
                     // A bridge passes the call on to its namesake.
-                    return descriptor != null && named.get(0).isBridge()
-                            ? isSynchronized(type, name, null)
-                            : named.stream().allMatch(each -> each.isBridge() || Modifier.isSynchronized(each.getModifiers()))
-                                    && named.stream().anyMatch(each -> !each.isBridge());
+                    List<Method> real =
+                            named.stream().filter(each -> !each.isBridge()).toList();
+                    return real.isEmpty()
+                            ? descriptor != null && isSynchronized(type, name, null)
+                            : real.stream().allMatch(each -> Modifier.isSynchronized(each.getModifiers()));
                 }
             }
         } catch (LinkageError missingDependency) {
@@ -38,6 +35,7 @@ public final class SynchronizedMethods {
     }
 
     private static String descriptorOf(Method method) {
-        return MethodType.methodType(method.getReturnType(), method.getParameterTypes()).toMethodDescriptorString();
+        return MethodType.methodType(method.getReturnType(), method.getParameterTypes())
+                .toMethodDescriptorString();
     }
 }

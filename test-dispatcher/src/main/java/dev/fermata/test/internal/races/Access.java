@@ -1,8 +1,7 @@
 package dev.fermata.test.internal.races;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One plain read or write.
@@ -13,4 +12,9 @@ import java.util.function.Supplier;
  * @param stack null unless the run is the one that is reported, and the site is known to race
  */
 public record Access(
-        Participant by, Supplier<String> actor, boolean writes, Site site, Site caller, @Nullable Throwable stack) {}
+        Participant by,
+        Supplier<String> actor,
+        boolean writes,
+        Site site,
+        Site caller,
+        @Nullable Throwable stack) {}

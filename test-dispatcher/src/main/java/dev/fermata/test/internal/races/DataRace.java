@@ -1,14 +1,10 @@
 package dev.fermata.test.internal.races;
 
-import java.util.stream.Collectors;
-
-import java.util.List;
-
 import dev.fermata.probes.internal.model.Frames;
-
-import org.jspecify.annotations.Nullable;
-
+import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Two accesses to one location, one of them a write, with no happens-before between them.
@@ -21,7 +17,9 @@ public record DataRace(Class<?> ownerType, int index, Access first, Access secon
     /** Such as {@code shop.Cart#total}. Null for an array's element, or a whole object such as a collection. */
     @Nullable
     String field() {
-        return index < 0 && second.site() == second.caller() && second.site().kind != Site.Kind.CALL ? second.site().member : null;
+        return index < 0 && second.site() == second.caller() && second.site().kind != Site.Kind.CALL
+                ? second.site().member
+                : null;
     }
 
     boolean isLike(DataRace other) {
@@ -31,7 +29,9 @@ public record DataRace(Class<?> ownerType, int index, Access first, Access secon
     private String subject() {
         String field = field();
         if (field != null) {
-            return field.substring(field.lastIndexOf('.') + 1).replaceFirst(".*\\$(?=.+#)", "").replace('#', '.');
+            return field.substring(field.lastIndexOf('.') + 1)
+                    .replaceFirst(".*\\$(?=.+#)", "")
+                    .replace('#', '.');
         }
         if (second.site() != second.caller()) {
             String collection = second.site().frame.getClassName().replaceFirst("\\$.*", "");
@@ -41,21 +41,23 @@ public record DataRace(Class<?> ownerType, int index, Access first, Access secon
     }
 
     public String message() {
-        return subject() + " is used by " + first.actor().get() + " and by " + second.actor().get()
-                + " with no happens-before between them";
+        return subject() + " is used by " + first.actor().get() + " and by "
+                + second.actor().get() + " with no happens-before between them";
     }
 
     public String remedy() {
         String field = field();
         return field != null
-                ? "Guard it with one lock, or make it volatile or atomic. If the race is meant, allow it: -Dfermata.allowRaceOn=" + field
+                ? "Guard it with one lock, or make it volatile or atomic. If the race is meant, allow it: -Dfermata.allowRaceOn="
+                        + field
                 : "Guard it with one lock, give each its own, or use one from java.util.concurrent.";
     }
 
     /** A line for each access, with the nearest frames of its stack. */
     public List<String> lines() {
         return Stream.of(first, second)
-                .map(access -> (access.writes() ? "written" : "read") + " by " + access.actor().get() + " at "
+                .map(access -> (access.writes() ? "written" : "read") + " by "
+                        + access.actor().get() + " at "
                         + framesOf(access).stream().limit(MAX_FRAMES).collect(Collectors.joining(" < ")))
                 .toList();
     }
@@ -63,11 +65,16 @@ public record DataRace(Class<?> ownerType, int index, Access first, Access secon
     /** From the program's own site downwards. */
     public static List<String> framesOf(Access access) {
         String top = Frames.format(access.caller().frame);
-        List<String> stack = access.stack() == null ? List.of() : Frames.withoutOwn(Frames.format(access.stack().getStackTrace()));
+        List<String> stack = access.stack() == null
+                ? List.of()
+                : Frames.withoutOwn(Frames.format(access.stack().getStackTrace()));
         return Stream.concat(
                         Stream.of(top),
-                        stack.stream().dropWhile(frame -> !frame.equals(top)).skip(1).filter(frame -> !Frames.isJdk(frame)))
+                        stack.stream()
+                                .dropWhile(frame -> !frame.equals(top))
+                                .skip(1)
+                                .takeWhile(frame -> !frame.startsWith("java.lang.reflect."))
+                                .filter(frame -> !Frames.isJdk(frame)))
                 .toList();
     }
-
-    }
+}

@@ -15,10 +15,15 @@ public final class Location {
     Past reads;
 
     volatile boolean shared;
+    volatile boolean raced;
 
     /** Whether one thread has written it while another that uses it was alive. */
     public boolean isShared() {
         return shared;
+    }
+
+    public boolean hasRaced() {
+        return raced;
     }
 
     void addRead(Access read, int time) {

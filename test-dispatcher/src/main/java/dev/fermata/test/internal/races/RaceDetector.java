@@ -2,19 +2,13 @@ package dev.fermata.test.internal.races;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.List;
-
 import dev.fermata.test.internal.explore.Sharing;
-
-import java.util.IdentityHashMap;
-
-import java.util.Arrays;
-
-import org.jspecify.annotations.Nullable;
-
-import java.util.ArrayList;
-
 import java.lang.reflect.Array;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Happens-before for one run, by vector clocks. Whatever synchronizes is an object, with one clock for all of its fields and its monitor.
@@ -40,7 +34,7 @@ public final class RaceDetector {
         this.filter = filter;
     }
 
-    /** @param cause whoever has started it, or has brought it into the run */
+    /** The cause is whoever has started the thread, or has brought it into the run. */
     public synchronized Participant participantOf(Thread thread, @Nullable Participant cause) {
         Participant known = participants.get(thread);
         if (known == null) {
@@ -76,9 +70,10 @@ public final class RaceDetector {
         self.clock.tick(self.index);
     }
 
-    /** @param name interned */
+    /** The name must be interned. */
     public synchronized Location accessField(Object owner, String name, Access access) {
-        Location location = fields.computeIfAbsent(owner, unseen -> new IdentityHashMap<>(2)).get(name);
+        Location location = fields.computeIfAbsent(owner, unseen -> new IdentityHashMap<>(2))
+                .get(name);
         if (location == null) {
             location = new Location();
             requireNonNull(fields.get(owner)).put(name, location);
@@ -91,7 +86,8 @@ public final class RaceDetector {
     public synchronized Location accessElement(Object array, int index, Access access) {
         @Nullable Location[] known = elements.get(array);
         if (known == null || index >= known.length) {
-            known = Arrays.copyOf(known == null ? new Location[0] : known, (int) Math.min(Array.getLength(array), 2L * index + 8));
+            known = Arrays.copyOf(
+                    known == null ? new Location[0] : known, (int) Math.min(Array.getLength(array), 2L * index + 8));
             elements.put(array, known);
         }
         Location location = known[index];
@@ -129,7 +125,10 @@ public final class RaceDetector {
                 location.shared = true;
                 past.access().site().learn(ordered ? Sharing.ORDERED : Sharing.CONTENDED);
                 access.site().learn(ordered ? Sharing.ORDERED : Sharing.CONTENDED);
-                if (!ordered && races.size() < MAX_REPORTED) {
+                if (!ordered) {
+                    location.raced = true;
+                    past.access().caller().learn(Sharing.CONTENDED);
+                    access.caller().learn(Sharing.CONTENDED);
                     report(new DataRace(owner.getClass(), index, past.access(), access));
                 }
             }
@@ -137,7 +136,7 @@ public final class RaceDetector {
     }
 
     private void report(DataRace race) {
-        if (races.stream().noneMatch(race::isLike) && filter.reports(race)) {
+        if (races.size() < MAX_REPORTED && races.stream().noneMatch(race::isLike) && filter.reports(race)) {
             races.add(race);
         }
     }

@@ -1,16 +1,11 @@
 package dev.fermata.test.internal.races;
 
-import java.util.List;
-
-import java.util.IdentityHashMap;
-
-import dev.fermata.probes.internal.model.Frames;
-
-import dev.fermata.test.internal.jdk.ClassOrigins;
-
-import java.util.stream.Stream;
-
 import dev.fermata.probes.internal.findings.settings.Allowance;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.test.internal.jdk.ClassOrigins;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Says which races are the user's business: those with an access in the project's own code, and not allowed. */
 public final class RaceFilter {
@@ -19,7 +14,7 @@ public final class RaceFilter {
     private final List<String> reportedPackages;
     private final IdentityHashMap<Site, Boolean> inProject = new IdentityHashMap<>();
 
-    /** @param reportedPackages the beginnings of the names of libraries' classes that count as the project's */
+    /** A library's class counts as the project's if its name begins with one of the reported packages. */
     public RaceFilter(Class<?> testClass, List<Allowance> allowances, List<String> reportedPackages) {
         this.testClass = testClass;
         this.allowances = allowances;

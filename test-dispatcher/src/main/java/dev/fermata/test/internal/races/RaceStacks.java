@@ -1,16 +1,11 @@
 package dev.fermata.test.internal.races;
 
-import java.util.stream.Collectors;
-
-import java.util.stream.Stream;
-
 import dev.fermata.probes.FindingKind;
-
-import org.jspecify.annotations.Nullable;
-
-import dev.fermata.probes.internal.model.PlainText;
-
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.PlainText;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Has both stacks of a race whole: its own is that of the second access, and its cause's that of the first. */
 public final class RaceStacks extends Exception {
@@ -27,15 +22,20 @@ public final class RaceStacks extends Exception {
         super((access.writes() ? "A write" : "A read") + " by " + access.actor().get(), cause);
         this.report = report;
         Throwable stack = access.stack();
-        setStackTrace(stack == null
-                ? new StackTraceElement[] {access.caller().frame}
-                : Stream.of(stack.getStackTrace())
-                        .dropWhile(frame -> Frames.isOwn(Frames.format(frame)) || frame.getClassName().startsWith("java.lang.Fermata"))
-                        .toArray(StackTraceElement[]::new));
+        setStackTrace(
+                stack == null
+                        ? new StackTraceElement[] {access.caller().frame}
+                        : Stream.of(stack.getStackTrace())
+                                .dropWhile(frame -> Frames.isOwn(Frames.format(frame))
+                                        || frame.getClassName().startsWith("java.lang.Fermata"))
+                                .toArray(StackTraceElement[]::new));
     }
 
     private static String reportOf(DataRace race) {
-        return Stream.of(Stream.of(FindingKind.DATA_RACE + "  " + race.message()), race.lines().stream(), Stream.of(race.remedy()))
+        return Stream.of(
+                        Stream.of(FindingKind.DATA_RACE + "  " + race.message()),
+                        race.lines().stream(),
+                        Stream.of(race.remedy()))
                 .flatMap(lines -> lines.map(PlainText::of))
                 .collect(Collectors.joining("\n  "));
     }

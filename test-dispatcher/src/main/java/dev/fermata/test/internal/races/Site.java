@@ -20,9 +20,9 @@ public final class Site {
         ATOMIC_READ,
         ATOMIC_WRITE,
         /** It orders the plain reads around it, and does not say which. */
-FENCE,
-CALL,
-STATIC_CALL,
+        FENCE,
+        CALL,
+        STATIC_CALL,
         /** Before a synchronized block. */
         LOCK,
         /** Inside a synchronized method. */
@@ -56,12 +56,14 @@ STATIC_CALL,
         kind = Kind.valueOf(parts[0]);
         layer = Layer.valueOf(parts[1]);
         writes = parts[0].endsWith("WRITE");
-        frame = new StackTraceElement(parts[2], parts[3], parts[4].isEmpty() ? null : parts[4], Integer.parseInt(parts[5]));
+        frame = new StackTraceElement(
+                parts[2], parts[3], parts[4].isEmpty() ? null : parts[4], Integer.parseInt(parts[5]));
         member = parts[6].intern();
         descriptor = parts[7].intern();
         // Compilers number lambdas through the whole class.
         String method = parts[3].replaceAll("\\$\\d+$", "");
-        key = Integer.toUnsignedString(String.join(" ", parts[0], parts[2], method, member).hashCode() | 1 << 16, Character.MAX_RADIX)
+        key = Integer.toUnsignedString(
+                        String.join(" ", parts[0], parts[2], method, member).hashCode() | 1 << 16, Character.MAX_RADIX)
                 .intern();
     }
 

@@ -1,10 +1,8 @@
 package dev.fermata.test.internal.races;
 
-import org.jspecify.annotations.Nullable;
-
-import java.util.Arrays;
-
 import dev.fermata.test.internal.agent.AccessHooks;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** The sites that one exploring test has come to, by the agent's numbers. It outlasts each run, and so carries what that has learnt to the next. */
 public final class SiteTable {

@@ -1,14 +1,11 @@
 package dev.fermata.test.internal.report;
 
-import dev.fermata.test.internal.races.RaceStacks;
-
-import dev.fermata.probes.FindingKind;
-
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.Finding;
+import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.format.AtomicFile;
@@ -22,6 +19,7 @@ import dev.fermata.probes.internal.model.WaitCycle;
 import dev.fermata.probes.internal.view.FindingView;
 import dev.fermata.probes.internal.view.TextOutput;
 import dev.fermata.probes.internal.view.TreeView;
+import dev.fermata.test.internal.races.RaceStacks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -132,7 +130,8 @@ public final class TestReport {
             report.add(PlainText.of(overran));
         }
         unmet.forEach(report::add);
-        failing.forEach(finding -> report.add(finding.failure() instanceof RaceStacks race ? race.report : finding.toString()));
+        failing.forEach(
+                finding -> report.add(finding.failure() instanceof RaceStacks race ? race.report : finding.toString()));
         unexpected.stream().filter(fails.negate()).forEach(warning -> report.add(warning.toString()));
         if (hang != null && hang.virtualMillis() == null) {
             // No scheduler of ours has looked for cycles among kotlinx's coroutines.
@@ -145,7 +144,9 @@ public final class TestReport {
         }
         Stream.ofNullable(lostControl).map(PlainText::of).forEach(report::add);
 
-        boolean onlyRaces = hang == null && unmet.isEmpty() && !failing.isEmpty()
+        boolean onlyRaces = hang == null
+                && unmet.isEmpty()
+                && !failing.isEmpty()
                 && failing.stream().allMatch(finding -> finding.kind() == FindingKind.DATA_RACE);
         if (reports && !onlyRaces) {
             report.add(writeDump(tree, all, hang == null || hang.virtualMillis() != null));
@@ -154,7 +155,12 @@ public final class TestReport {
         String signature = onlyRaces
                 ? TestFailure.ONLY_RACES
                 : (overran != null) + " " + unmet
-                        + failing.stream().map(Finding::kind).filter(kind -> kind != FindingKind.DATA_RACE).distinct().sorted().toList();
+                        + failing.stream()
+                                .map(Finding::kind)
+                                .filter(kind -> kind != FindingKind.DATA_RACE)
+                                .distinct()
+                                .sorted()
+                                .toList();
         List<Throwable> causes = Stream.of(
                         earlier.stream(),
                         Stream.ofNullable(cause),

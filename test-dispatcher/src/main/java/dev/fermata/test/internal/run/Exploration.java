@@ -1,27 +1,17 @@
 package dev.fermata.test.internal.run;
 
-import java.util.stream.Collectors;
-
-import dev.fermata.test.internal.races.SiteTable;
-
-import java.util.function.Supplier;
-
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.ExplorationStrategy;
 import dev.fermata.test.internal.config.TestConfig;
-import dev.fermata.test.internal.explore.PctStrategy;
 import dev.fermata.test.internal.explore.Schedule;
 import dev.fermata.test.internal.explore.Shrinker;
 import dev.fermata.test.internal.explore.StoredSchedule;
-import dev.fermata.test.internal.explore.Strategy;
+import dev.fermata.test.internal.races.SiteTable;
 import dev.fermata.test.internal.report.TestFailure;
 import java.util.Iterator;
-import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -68,9 +58,11 @@ public final class Exploration implements Iterator<Exploration.Attempt> {
         progress = new SearchProgress(testName, lastSeed - Math.max(seed, 1) + 2);
         StoredSchedule replay = config.replay();
         if (replay == null) {
-            upcoming = new Schedule(StoredSchedule.defaultOrder(version), Schedule.Purpose.DEFAULT_ORDER, "default order");
+            upcoming =
+                    new Schedule(StoredSchedule.defaultOrder(version), Schedule.Purpose.DEFAULT_ORDER, "default order");
         } else if (replay.version().compareTo(version) > 0) {
-            throw new IllegalArgumentException("The schedule " + replay + " is of a test that includes its threads, and this one does not.");
+            throw new IllegalArgumentException(
+                    "The schedule " + replay + " is of a test that includes its threads, and this one does not.");
         } else {
             replay(replay);
         }
@@ -111,13 +103,15 @@ public final class Exploration implements Iterator<Exploration.Attempt> {
     /** Takes the outcome of the run under the last schedule. Returns what the test must now throw, if anything. */
     public @Nullable Throwable judge(@Nullable Throwable failure) {
         Schedule ran = requireNonNull(current);
-        if (failure != null && isAbort(failure) && ran.purpose() != Schedule.Purpose.SHRINK) {
+        if (failure != null && RunFailures.isAbort(failure) && ran.purpose() != Schedule.Purpose.SHRINK) {
             return failure;
         }
         switch (ran.purpose()) {
             case DEFAULT_ORDER, SEARCH -> searchOn(ran, failure);
             case SHRINK -> {
-                if (failure != null && signature(failure).equals(signature(requireNonNull(found).failure))) {
+                if (failure != null
+                        && RunFailures.signature(failure)
+                                .equals(RunFailures.signature(requireNonNull(found).failure))) {
                     requireNonNull(shrinker).failedAgain(ran);
                 } else if (ran.switchesAtAccesses()) {
                     requireNonNull(shrinker).passed(ran);
@@ -136,14 +130,15 @@ public final class Exploration implements Iterator<Exploration.Attempt> {
         defaultOrder = defaultOrder == null ? ran : defaultOrder;
         // Where it switches at accesses, each run learns of more places to do so.
         expectedChoices = ran == defaultOrder || ran.switchesAtAccesses() ? ran.choices() : expectedChoices;
-        boolean onlyRaces = failure != null && signature(failure).equals(TestFailure.ONLY_RACES);
+        boolean onlyRaces = failure != null && RunFailures.signature(failure).equals(TestFailure.ONLY_RACES);
         if (failure != null && (found == null || !onlyRaces)) {
             found = new Found(failure, ran, number);
         }
         // Seed 0 stands for the default order, which has run.
         seed = seed == 0 ? 1 : seed;
         boolean goesOn = seed <= lastSeed
-                && (found == null || ((failure == null || onlyRaces) && number - found.number < SCHEDULES_AFTER_A_RACE));
+                && (found == null
+                        || ((failure == null || onlyRaces) && number - found.number < SCHEDULES_AFTER_A_RACE));
         if (goesOn) {
             upcoming = Seeds.scheduleOf(seed++, strategy, version, expectedChoices);
         } else if (found != null) {
@@ -170,7 +165,8 @@ public final class Exploration implements Iterator<Exploration.Attempt> {
     private @Nullable Throwable judgeReplay(Schedule ran, @Nullable Throwable failure) {
         String misfit = ran.switchesAtAccesses() ? ran.firstMisfit() : null;
         if (!replayedOnceMore && (found == null ? misfit != null : failure == null && ran.switchesAtAccesses())) {
-            // A JVM's first run may take another path, as it fills caches. And a shrinking run may have given up too soon.
+            // A JVM's first run may take another path, as it fills caches. And a shrinking run may have given up too
+            // soon.
             replayedOnceMore = true;
             replay(found == null ? ran.plan() : found.schedule.taken());
             return null;
@@ -194,7 +190,8 @@ public final class Exploration implements Iterator<Exploration.Attempt> {
                                 + (ran.switchesAtAccesses()
                                         ? "threads: look for state that survives a run, such as a static field, or for randomness."
                                         : "coroutines: look for state that survives a run, real threads or randomness.")
-                                + found.by() + "\n\n" + (ran.switchesAtAccesses() ? textOf(found.failure) : found.failure),
+                                + found.by() + "\n\n"
+                                + (ran.switchesAtAccesses() ? RunFailures.textOf(found.failure, true) : found.failure),
                         "unstable",
                         found.failure);
     }
@@ -208,35 +205,10 @@ public final class Exploration implements Iterator<Exploration.Attempt> {
         // The columns stand out by themselves.
         String gap = ran.switchesAtAccesses() ? "\n" : "\n\n";
         return new TestFailure(
-                "The test fails " + order + "." + (found == null ? "" : found.by()) + gap + textOf(failure) + gap + ran.trace() + gap
+                "The test fails " + order + "." + (found == null ? "" : found.by()) + gap
+                        + RunFailures.textOf(failure, ran.switchesAtAccesses()) + gap + ran.trace() + gap
                         + "Replay it with -Dfermata.replay=" + taken,
-                signature(failure),
+                RunFailures.signature(failure),
                 failure);
-    }
-
-    private static String textOf(Throwable failure) {
-        Stream<String> races = Stream.of(failure.getSuppressed())
-                .filter(other -> signature(other).equals(TestFailure.ONLY_RACES))
-                .map(Throwable::getMessage);
-        return Stream.concat(Stream.of(failure instanceof TestFailure ? String.valueOf(failure.getMessage()) : failure.toString()), races)
-                .map(String::strip)
-                .collect(Collectors.joining("\n"));
-    }
-
-    private static String signature(Throwable failure) {
-        return failure instanceof TestFailure ours
-                ? ours.signature
-                : failure.getClass().getName() + " " + Frames.userLine(Frames.format(failure.getStackTrace()));
-    }
-
-    /** A failed assumption, known by name so that this module needs no test framework. */
-    private static boolean isAbort(Throwable failure) {
-        for (Class<?> type = failure.getClass(); type != null; type = type.getSuperclass()) {
-            if (type.getName().equals("org.opentest4j.TestAbortedException")
-                    || type.getName().endsWith(".AssumptionViolatedException")) {
-                return true;
-            }
-        }
-        return false;
     }
 }

@@ -1,18 +1,12 @@
 package dev.fermata.test.internal.run;
 
-import java.util.Set;
-
-import dev.fermata.probes.internal.view.TextOutput;
-
-import dev.fermata.test.internal.explore.StoredSchedule;
-
 import dev.fermata.probes.internal.model.PlainText;
-
-import java.util.function.Supplier;
-
-import java.util.concurrent.TimeUnit;
-
+import dev.fermata.probes.internal.view.TextOutput;
+import dev.fermata.test.internal.explore.StoredSchedule;
 import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /** Counts the schedules of a search, and tells of them on standard error. */
 final class SearchProgress {

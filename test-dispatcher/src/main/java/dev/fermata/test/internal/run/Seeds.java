@@ -1,18 +1,12 @@
 package dev.fermata.test.internal.run;
 
-import dev.fermata.test.internal.explore.Schedule;
-
-import dev.fermata.test.internal.explore.PctStrategy;
-
-import dev.fermata.test.internal.explore.Sharing;
-
 import dev.fermata.test.ExplorationStrategy;
-
-import dev.fermata.test.internal.explore.Strategy;
-
-import dev.fermata.test.internal.explore.StoredSchedule;
-
 import dev.fermata.test.internal.explore.PartialOrderStrategy;
+import dev.fermata.test.internal.explore.PctStrategy;
+import dev.fermata.test.internal.explore.Schedule;
+import dev.fermata.test.internal.explore.Sharing;
+import dev.fermata.test.internal.explore.StoredSchedule;
+import dev.fermata.test.internal.explore.Strategy;
 
 /** What each seed stands for. */
 final class Seeds {
@@ -23,16 +17,21 @@ final class Seeds {
 
     private Seeds() {}
 
-    static Schedule scheduleOf(long seed, ExplorationStrategy strategy, StoredSchedule.Version version, int expectedChoices) {
+    static Schedule scheduleOf(
+            long seed, ExplorationStrategy strategy, StoredSchedule.Version version, int expectedChoices) {
         boolean atAccesses = version == StoredSchedule.Version.V2;
         long turn = strategy == ExplorationStrategy.MIXED
                 ? Math.floorMod(seed, atAccesses ? 3 : 2)
                 : strategy == ExplorationStrategy.RANDOM ? 1 : 0;
         Strategy picking = turn == 0
-                ? new PctStrategy(seed, expectedChoices, atAccesses ? MAX_PICKS_IN_A_ROW_AT_ACCESSES : MAX_PICKS_IN_A_ROW)
-                : turn == 2 ? new PartialOrderStrategy(seed) : atAccesses ? Strategy.randomStretches(seed) : Strategy.random(seed);
+                ? new PctStrategy(
+                        seed, expectedChoices, atAccesses ? MAX_PICKS_IN_A_ROW_AT_ACCESSES : MAX_PICKS_IN_A_ROW)
+                : turn == 2
+                        ? new PartialOrderStrategy(seed)
+                        : atAccesses ? Strategy.randomStretches(seed) : Strategy.random(seed);
         // An edge that the program does not rely on can hide a race, so a quarter also switch where none has been seen.
         Sharing least = Math.floorMod(seed / 3, 4) == 1 ? Sharing.ORDERED : Sharing.CONTENDED;
-        return new Schedule(version, picking, least, "seed " + seed + ", " + (turn == 0 ? "PCT" : turn == 1 ? "random" : "POS"));
+        return new Schedule(
+                version, picking, least, "seed " + seed + ", " + (turn == 0 ? "PCT" : turn == 1 ? "random" : "POS"));
     }
 }

@@ -1,7 +1,5 @@
 package dev.fermata.test.internal.run;
 
-import dev.fermata.test.internal.threads.AccessExploration;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Action;
@@ -41,6 +39,7 @@ import dev.fermata.test.internal.report.TestReport;
 import dev.fermata.test.internal.scheduler.BackgroundMarker;
 import dev.fermata.test.internal.scheduler.VirtualClock;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
+import dev.fermata.test.internal.threads.AccessExploration;
 import dev.fermata.test.internal.threads.RunThreads;
 import java.util.ArrayList;
 import java.util.List;
@@ -81,7 +80,8 @@ public final class TestRun {
     private @Nullable CompletableJob setUpJob;
     private @Nullable CoroutineScope background;
 
-    public TestRun(TestConfig config, Class<?> testClass, Supplier<String> name, Exploration.@Nullable Attempt attempt) {
+    public TestRun(
+            TestConfig config, Class<?> testClass, Supplier<String> name, Exploration.@Nullable Attempt attempt) {
         this.config = config.withSuitesClock();
         this.testClass = testClass;
         TestBlockingPolicy policy = new TestBlockingPolicy();
@@ -168,7 +168,7 @@ public final class TestRun {
         RunThreads included = threads;
         if (included != null) {
             ThreadFindings.addDeaths(included, detector.log());
-ThreadFindings.addRaces(included, detector.log());
+            ThreadFindings.addRaces(included, detector.log());
             report.setThreadNotes(included.clash(), included.lostControl());
         }
         report.ignoreLaterFindings();

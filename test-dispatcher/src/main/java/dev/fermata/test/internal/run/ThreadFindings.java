@@ -1,15 +1,13 @@
 package dev.fermata.test.internal.run;
 
-import dev.fermata.test.internal.races.RaceStacks;
-
-import dev.fermata.test.internal.races.DataRace;
-
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
+import dev.fermata.test.internal.races.DataRace;
+import dev.fermata.test.internal.races.RaceStacks;
 import dev.fermata.test.internal.threads.RunThreads;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -74,7 +72,14 @@ final class ThreadFindings {
 
     static void addRaces(RunThreads threads, FindingLog log) {
         for (DataRace race : threads.races()) {
-            add(log, FindingKind.DATA_RACE, race.second().actor().get(), race.message(), race.remedy(), DataRace.framesOf(race.second()), new RaceStacks(race));
+            add(
+                    log,
+                    FindingKind.DATA_RACE,
+                    race.second().actor().get(),
+                    race.message(),
+                    race.remedy(),
+                    DataRace.framesOf(race.second()),
+                    new RaceStacks(race));
         }
     }
 

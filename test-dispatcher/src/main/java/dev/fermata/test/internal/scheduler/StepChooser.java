@@ -1,12 +1,9 @@
 package dev.fermata.test.internal.scheduler;
 
 import dev.fermata.test.internal.explore.Schedule;
-
 import dev.fermata.test.internal.explore.SwitchPoint;
-
-import org.jspecify.annotations.Nullable;
-
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Puts the ready steps before a schedule. The scheduler's lock guards it. */
 public final class StepChooser {
@@ -75,7 +72,9 @@ public final class StepChooser {
         for (Step paused : candidates) {
             Object thread = paused.isPaused() ? paused.singleThread() : null;
             if (thread != null) {
-                free = free.stream().filter(step -> step.isPaused() || step.singleThread() != thread).toList();
+                free = free.stream()
+                        .filter(step -> step.isPaused() || step.singleThread() != thread)
+                        .toList();
             }
         }
         return free;

@@ -43,19 +43,6 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         }
     }
 
-    private enum Until {
-        NOTHING_READY,
-        TIME,
-        ONLY_BACKGROUND
-    }
-
-    /** One call of a method that advances. Without a waiter, its caller is the driver, and stops when it is handed this. */
-    private record Advance(
-            Until until, long targetNanos, @Nullable Suspension<Boolean> waiter) implements Runnable {
-        @Override
-        public void run() {}
-    }
-
     private static final WaitDescription ADVANCE = WaitDescription.of("SCHEDULER", "the test's scheduler to advance");
 
     /** Threads wake one another in hooks, which must not take this lock. So an idle driver looks again after so long. */
@@ -175,7 +162,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
 
     public synchronized DisposableHandle schedule(long nanos, Step.Timer timer) {
         meet(timer);
-runQueue.addTimer(nanos, timer);
+        runQueue.addTimer(nanos, timer);
         changed();
         return () -> dispose(timer);
     }
@@ -261,7 +248,7 @@ runQueue.addTimer(nanos, timer);
             }
             Runnable task;
             if (met != null) {
-                task = met.waiter == null ? met : CoroutineSteps.resume(met.waiter);
+                task = met.waiter() == null ? met : CoroutineSteps.resume(met.waiter());
             } else if (step != null) {
                 task = step.take();
             } else {
@@ -296,9 +283,9 @@ runQueue.addTimer(nanos, timer);
     }
 
     private boolean isMet(Advance advance, boolean busy) {
-        return switch (advance.until) {
+        return switch (advance.until()) {
             case NOTHING_READY -> !busy && !runQueue.hasReady();
-            case TIME -> runQueue.nowNanos() >= advance.targetNanos;
+            case TIME -> runQueue.nowNanos() >= advance.targetNanos();
             case ONLY_BACKGROUND -> !busy && !hasForegroundWork();
         };
     }
@@ -325,12 +312,14 @@ runQueue.addTimer(nanos, timer);
             timer = runQueue.firstTimer();
             target = Math.min(
                     timer == null ? Durations.FOREVER : timer.dueNanos,
-                    advance != null && advance.until == Until.TIME ? advance.targetNanos : Durations.FOREVER);
+                    advance != null && advance.until() == Advance.Until.TIME
+                            ? advance.targetNanos()
+                            : Durations.FOREVER);
         }
         if (source != null && !mayPassTime(source, timer, target, seen)) {
             return;
         }
-        if (advance != null && advance.until == Until.TIME) {
+        if (advance != null && advance.until() == Advance.Until.TIME) {
             moveClockIfUnchanged(target, seen);
         } else if (timer != null && (advance != null || idlePolicy == null || idlePolicy.isAutomatic())) {
             moveClockAfterGrace(timer, seen);
@@ -423,7 +412,7 @@ runQueue.addTimer(nanos, timer);
 
     @Override
     public void runCurrent() {
-        advance(Until.NOTHING_READY, 0);
+        advance(Advance.Until.NOTHING_READY, 0);
     }
 
     @Override
@@ -431,17 +420,19 @@ runQueue.addTimer(nanos, timer);
         if (time.isNegative()) {
             throw new IllegalArgumentException("Time cannot go back, but was to advance by " + time);
         }
-        advance(Until.TIME, Math.min(Durations.plus(nowNanos(), Durations.nanos(time)), Durations.FOREVER - 1));
+        advance(Advance.Until.TIME, Math.min(Durations.plus(nowNanos(), Durations.nanos(time)), Durations.FOREVER - 1));
     }
 
     @Override
     public void advanceUntilIdle() {
-        advance(Until.ONLY_BACKGROUND, 0);
+        advance(Advance.Until.ONLY_BACKGROUND, 0);
     }
 
-    private void advance(Until until, long targetNanos) {
+    private void advance(Advance.Until until, long targetNanos) {
         Fiber fiber = Fiber.current();
-        if (fiber != null && until != Until.NOTHING_READY && fiber.scope().element(TimerService.Choice.KEY) != null) {
+        if (fiber != null
+                && until != Advance.Until.NOTHING_READY
+                && fiber.scope().element(TimerService.Choice.KEY) != null) {
             throw new IllegalStateException(
                     "The virtual clock stands still inside realTime. Advance it after that block.");
         }

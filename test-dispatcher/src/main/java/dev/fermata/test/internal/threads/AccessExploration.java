@@ -1,51 +1,44 @@
 package dev.fermata.test.internal.threads;
 
 import dev.fermata.DisposableHandle;
-
-import dev.fermata.test.internal.races.Participant;
-
-import dev.fermata.test.internal.explore.ActorColumns;
-
-import java.util.List;
-
-import dev.fermata.test.internal.agent.AgentAccess;
-
-import dev.fermata.test.internal.races.Site;
-
-import dev.fermata.test.internal.explore.Schedule;
-
-import dev.fermata.test.internal.races.SiteTable;
-
-import org.jspecify.annotations.Nullable;
-
-import dev.fermata.test.internal.jdk.SynchronizedMethods;
-
-import dev.fermata.test.internal.races.Access;
-
-import dev.fermata.test.internal.jdk.ClassOrigins;
-
-import dev.fermata.test.internal.races.RaceDetector;
-
-import dev.fermata.test.internal.races.DataRace;
-
-import dev.fermata.test.internal.explore.SwitchPoint;
-
-import dev.fermata.test.internal.races.RaceFilter;
-
 import dev.fermata.probes.internal.preload.Preloader;
-
-import dev.fermata.test.internal.races.Location;
-
-import java.util.IdentityHashMap;
-
 import dev.fermata.test.internal.agent.AccessHooks;
+import dev.fermata.test.internal.agent.AgentAccess;
+import dev.fermata.test.internal.explore.ActorColumns;
+import dev.fermata.test.internal.explore.Schedule;
+import dev.fermata.test.internal.explore.SwitchPoint;
+import dev.fermata.test.internal.jdk.ClassOrigins;
+import dev.fermata.test.internal.jdk.SynchronizedMethods;
+import dev.fermata.test.internal.races.Access;
+import dev.fermata.test.internal.races.DataRace;
+import dev.fermata.test.internal.races.Location;
+import dev.fermata.test.internal.races.Participant;
+import dev.fermata.test.internal.races.RaceDetector;
+import dev.fermata.test.internal.races.RaceFilter;
+import dev.fermata.test.internal.races.Site;
+import dev.fermata.test.internal.races.SiteTable;
+import java.util.IdentityHashMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What the threads of a run share if it switches at accesses. */
 public final class AccessExploration {
     static {
         // A hook may run under any lock, where it must not load a class.
-        Preloader.load(AccessListener.class, AccessTrace.class, CallTarget.class, HappensBefore.class, LoopDetector.class, SwitchPoints.class,
-                Access.class, DataRace.class, Location.class, Site.class, SwitchPoint.class, SynchronizedMethods.class, ClassOrigins.class);
+        Preloader.load(
+                AccessListener.class,
+                AccessTrace.class,
+                CallTarget.class,
+                HappensBefore.class,
+                LoopDetector.class,
+                SwitchPoints.class,
+                Access.class,
+                DataRace.class,
+                Location.class,
+                Site.class,
+                SwitchPoint.class,
+                SynchronizedMethods.class,
+                ClassOrigins.class);
     }
 
     final Schedule schedule;
@@ -74,7 +67,8 @@ public final class AccessExploration {
     synchronized void add(ThreadActor actor) {
         ThreadActor cause = ActorTable.current();
         AccessListener causes = cause == null || cause == actor || cause.run != actor.run ? null : cause.accesses;
-        Participant participant = detector.participantOf(actor.thread, causes == null ? null : causes.edges.participant);
+        Participant participant =
+                detector.participantOf(actor.thread, causes == null ? null : causes.edges.participant);
         actor.accesses = new AccessListener(
                 this, actor, participant, visits.computeIfAbsent(actor.thread, unseen -> new LoopDetector()));
         AccessHooks.listen(actor.thread, actor.accesses);

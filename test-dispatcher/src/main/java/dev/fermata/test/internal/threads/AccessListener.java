@@ -2,41 +2,25 @@ package dev.fermata.test.internal.threads;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.test.internal.races.Participant;
-
-import dev.fermata.test.internal.explore.ActorColumns;
-
-import dev.fermata.test.internal.races.Site;
-
-import java.util.Locale;
-
-import java.util.Set;
-
-import dev.fermata.internal.util.UnwindError;
-
-import dev.fermata.internal.util.Durations;
-
-import java.util.concurrent.locks.StampedLock;
-
-import dev.fermata.test.internal.explore.Sharing;
-
-import org.jspecify.annotations.Nullable;
-
-import dev.fermata.test.internal.races.Access;
-
-import java.lang.reflect.Array;
-
 import dev.fermata.internal.Fiber;
-
-import java.util.function.ObjLongConsumer;
-
-import dev.fermata.test.internal.races.Location;
-
-import java.util.IdentityHashMap;
-
-import dev.fermata.test.internal.agent.AccessHooks;
-
+import dev.fermata.internal.util.Durations;
+import dev.fermata.internal.util.UnwindError;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.test.internal.agent.AccessHooks;
+import dev.fermata.test.internal.explore.ActorColumns;
+import dev.fermata.test.internal.explore.Sharing;
+import dev.fermata.test.internal.races.Access;
+import dev.fermata.test.internal.races.Location;
+import dev.fermata.test.internal.races.Participant;
+import dev.fermata.test.internal.races.Site;
+import java.lang.reflect.Array;
+import java.util.IdentityHashMap;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.locks.StampedLock;
+import java.util.function.BooleanSupplier;
+import java.util.function.ObjLongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Takes one thread's events from the agent's access bridge: to the schedule, to the race detector and to the trace. Confined to that thread. */
 final class AccessListener implements ObjLongConsumer<@Nullable Object> {
@@ -63,8 +47,6 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
 
     /** The rows that await a value. Only in the run that is shown. */
     private final IdentityHashMap<Site, ActorColumns.Row> rows = new IdentityHashMap<>(2);
-
-    
 
     AccessListener(AccessExploration shared, ThreadActor self, Participant participant, LoopDetector loops) {
         this.shared = shared;
@@ -129,7 +111,7 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
         edges.releaseLeftMonitors();
         switch (site.kind) {
             case LOCK, LOCKED -> lock(site, subject);
-case FENCE -> edges.comeAfterAll();
+            case FENCE -> edges.comeAfterAll();
             case VOLATILE_READ, STATIC_VOLATILE_READ, ATOMIC_READ -> edges.acquire(subject);
             case VOLATILE_WRITE, STATIC_VOLATILE_WRITE, ATOMIC_WRITE -> {
                 edges.acquire(subject);
@@ -158,15 +140,16 @@ case FENCE -> edges.comeAfterAll();
 
     private void inProgram(Site site, @Nullable Object subject, int index) {
         switch (site.kind) {
-            case READ, WRITE, STATIC_READ, STATIC_WRITE, ELEMENT_READ, ELEMENT_WRITE -> access(site, site, subject, index);
+            case READ, WRITE, STATIC_READ, STATIC_WRITE, ELEMENT_READ, ELEMENT_WRITE ->
+                access(site, site, subject, index);
             case CALL, STATIC_CALL -> {
                 if (subject != null) {
                     call(site, subject);
                 }
             }
             case FENCE -> edges.comeAfterAll();
-case LOCKED -> lock(site, subject);
-case LOCK -> {
+            case LOCKED -> lock(site, subject);
+            case LOCK -> {
                 synchronize(site, subject, false);
                 lock(site, subject);
             }
@@ -199,7 +182,8 @@ case LOCK -> {
                 VirtualWaits.enterMonitor(self, receiver);
             }
             case SYNCHRONIZER -> {
-                readsOptimistically = site.member.equals("tryOptimisticRead") || (readsOptimistically && !(receiver instanceof StampedLock));
+                readsOptimistically = site.member.equals("tryOptimisticRead")
+                        || (readsOptimistically && !(receiver instanceof StampedLock));
                 site.learn(Sharing.CONTENDED);
                 points.reach(site, site, receiver, 0, target.makesProgress(site), true);
                 // Whoever launches or delays shares nothing by that.
@@ -215,9 +199,7 @@ case LOCK -> {
             }
             case COLLECTION, LAMBDA -> {
                 points.reach(site, site, receiver, 0, false, true);
-                if (target == CallTarget.COLLECTION || site.sharing() == Sharing.CONTENDED) {
-                    show(site, site, receiver, 0, receiver);
-                }
+                show(site, site, receiver, 0, receiver);
             }
             case UNSAFE_READ, UNSAFE_WRITE -> {
                 boolean writes = target == CallTarget.UNSAFE_WRITE;
@@ -247,20 +229,38 @@ case LOCK -> {
 
     private Access newAccess(boolean writes, Site site, Site caller) {
         Object actor = points.actor();
-        boolean wantsStack = shared.trace != null && (site.sharing() == Sharing.CONTENDED || shared.trace.hasRoomForStack());
-        return new Access(edges.participant, () -> nameOf(actor), writes, site, caller, wantsStack ? new Throwable() : null);
+        boolean wantsStack =
+                shared.trace != null && (site.sharing() == Sharing.CONTENDED || shared.trace.hasRoomForStack());
+        return new Access(
+                edges.participant, () -> nameOf(actor), writes, site, caller, wantsStack ? new Throwable() : null);
     }
 
     private String nameOf(Object actor) {
         return shared.schedule.nameOf(actor, ThreadWait.nameOf(actor));
     }
 
+    /** A call that has never synchronized or raced is left out, and so is what a collection does in good order. */
     private void show(Site site, Site caller, @Nullable Object target, int index, @Nullable Object subject) {
         AccessTrace trace = shared.trace;
-        if (trace != null) {
-            
-            rows.put(site, trace.add(nameOf(points.actor()), trace.describe(site, target, index), caller.line(), subject, self.run.scheduler.nowNanos()));
+        if (trace == null) {
+            return;
         }
+        String actor = nameOf(points.actor());
+        BooleanSupplier isShown = () -> true;
+        if (subject instanceof Location location) {
+            isShown = site == caller ? location::isShared : location::hasRaced;
+        } else if (subject != null) {
+            BooleanSupplier isShared = trace.use(actor, subject);
+            isShown = () -> isShared.getAsBoolean() && site.sharing() == Sharing.CONTENDED;
+        }
+        rows.put(
+                site,
+                trace.add(
+                        actor,
+                        trace.describe(site, target, index),
+                        caller.line(),
+                        isShown,
+                        self.run.scheduler.nowNanos()));
     }
 
     /** For what the time bridge tells of, such as a {@code wait}. */
@@ -272,7 +272,7 @@ case LOCK -> {
                     nameOf(points.actor()),
                     monitor == null ? what : trace.nameOf(monitor) + "." + what,
                     line == null ? "" : line.substring(line.lastIndexOf('(') + 1, line.length() - 1),
-                    null,
+                    () -> true,
                     self.run.scheduler.nowNanos());
         }
     }

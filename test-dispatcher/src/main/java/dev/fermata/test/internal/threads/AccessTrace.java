@@ -1,22 +1,14 @@
 package dev.fermata.test.internal.threads;
 
 import dev.fermata.test.internal.explore.ActorColumns;
-
 import dev.fermata.test.internal.races.Site;
-
-import java.util.HashSet;
-
-import java.util.Set;
-
-import org.jspecify.annotations.Nullable;
-
 import java.util.HashMap;
-
-import java.util.Map;
-
-import dev.fermata.test.internal.races.Location;
-
+import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Words the accesses of the run that is shown. It calls no method of the program's, not even {@code toString}. Its lock guards it. */
 final class AccessTrace {
@@ -39,14 +31,15 @@ final class AccessTrace {
         return stacks++ < MAX_STACKS;
     }
 
-    /** The row is shown if another actor uses the subject too. With no subject it always is. */
-    synchronized ActorColumns.Row add(String actor, String text, String line, @Nullable Object subject, long nowNanos) {
-        Set<String> using = subject == null ? null : users.computeIfAbsent(subject, unseen -> new HashSet<>());
-        if (using != null) {
-            using.add(actor);
-        }
-        ActorColumns.Row row = new ActorColumns.Row(
-                actor, text, line, subject instanceof Location location ? location::isShared : () -> using == null || using.size() > 1);
+    /** Tells, once the run is over, whether another actor has used the subject too. */
+    synchronized BooleanSupplier use(String actor, Object subject) {
+        Set<String> using = users.computeIfAbsent(subject, unseen -> new HashSet<>());
+        using.add(actor);
+        return () -> using.size() > 1;
+    }
+
+    ActorColumns.Row add(String actor, String text, String line, BooleanSupplier isShown, long nowNanos) {
+        ActorColumns.Row row = new ActorColumns.Row(actor, text, line, isShown);
         columns.add(row, nowNanos);
         return row;
     }

@@ -1,28 +1,17 @@
 package dev.fermata.test.internal.threads;
 
-import java.util.Set;
-
-import java.util.stream.Stream;
-
-import java.util.Map;
-
-import java.util.Iterator;
-
-import java.util.Collection;
-
-import java.util.List;
-
-import java.text.SimpleDateFormat;
-
-import dev.fermata.test.internal.races.Site;
-
-import dev.fermata.test.internal.jdk.SynchronizedMethods;
-
-import java.util.IdentityHashMap;
-
 import dev.fermata.probes.internal.model.Frames;
-
+import dev.fermata.test.internal.jdk.SynchronizedMethods;
+import dev.fermata.test.internal.races.Site;
+import java.text.SimpleDateFormat;
+import java.util.Collection;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.Timer;
+import java.util.stream.Stream;
 
 /** What the program is calling, as far as that matters to the order. */
 enum CallTarget {
@@ -42,20 +31,48 @@ enum CallTarget {
 
     private static final Set<String> OF_THREADS =
             Set.of("start", "join", "isAlive", "getState", "interrupt", "interrupted", "isInterrupted");
-    private static final Set<String> READS_OF_BUILDERS =
-            Set.of("toString", "length", "isEmpty", "charAt", "indexOf", "lastIndexOf", "substring", "subSequence", "chars", "compareTo", "getChars");
-    private static final Set<String> OF_OBJECT = Set.of("getClass", "hashCode", "equals", "wait", "notify", "notifyAll");
+    private static final Set<String> READS_OF_BUILDERS = Set.of(
+            "toString",
+            "length",
+            "isEmpty",
+            "charAt",
+            "indexOf",
+            "lastIndexOf",
+            "substring",
+            "subSequence",
+            "chars",
+            "compareTo",
+            "getChars");
+    private static final Set<String> OF_OBJECT =
+            Set.of("getClass", "hashCode", "equals", "wait", "notify", "notifyAll");
     private static final List<String> POLLS = List.of(
-            "get", "is", "has", "try", "poll", "peek", "size", "contains", "compareAnd", "weakCompareAnd", "lock", "unlock", "readLock",
-            "writeLock", "interrupted", "available", "validate", "value");
+            "get",
+            "is",
+            "has",
+            "try",
+            "poll",
+            "peek",
+            "size",
+            "contains",
+            "compareAnd",
+            "weakCompareAnd",
+            "lock",
+            "unlock",
+            "readLock",
+            "writeLock",
+            "interrupted",
+            "available",
+            "validate",
+            "value");
 
     /** By the method's name and then its descriptor, both interned. Guarded by the outer map. */
-    private static final ClassValue<IdentityHashMap<String, IdentityHashMap<String, CallTarget>>> KNOWN = new ClassValue<>() {
-        @Override
-        protected IdentityHashMap<String, IdentityHashMap<String, CallTarget>> computeValue(Class<?> type) {
-            return new IdentityHashMap<>();
-        }
-    };
+    private static final ClassValue<IdentityHashMap<String, IdentityHashMap<String, CallTarget>>> KNOWN =
+            new ClassValue<>() {
+                @Override
+                protected IdentityHashMap<String, IdentityHashMap<String, CallTarget>> computeValue(Class<?> type) {
+                    return new IdentityHashMap<>();
+                }
+            };
 
     static CallTarget of(Class<?> type, Site site) {
         IdentityHashMap<String, IdentityHashMap<String, CallTarget>> methods = KNOWN.get(type);
@@ -79,24 +96,28 @@ enum CallTarget {
             return SYNCHRONIZED_METHOD;
         }
         if (type == StringBuilder.class) {
-            return READS_OF_BUILDERS.contains(site.member) || OF_OBJECT.contains(site.member) ? UNSAFE_READ : UNSAFE_WRITE;
+            return READS_OF_BUILDERS.contains(site.member) || OF_OBJECT.contains(site.member)
+                    ? UNSAFE_READ
+                    : UNSAFE_WRITE;
         }
         if (type == SimpleDateFormat.class) {
             return site.member.equals("format") || site.member.startsWith("parse") ? UNSAFE_WRITE : OTHER;
         }
         Class<?> base = type;
-        while (!Frames.isJdk(base.getName()) && !Frames.isOwn(base.getName() + ".<init>") && base.getSuperclass() != null) {
+        while (!Frames.isJdk(base.getName())
+                && !Frames.isOwn(base.getName() + ".<init>")
+                && base.getSuperclass() != null) {
             base = base.getSuperclass();
         }
         if (base.getName().startsWith("java.util.concurrent.")
-                
                 || base == Timer.class
                 || Frames.isOwn(base.getName() + ".<init>")) {
             return SYNCHRONIZER;
         }
         Class<?> known = base;
         return known.getPackageName().equals("java.util")
-                        && Stream.of(Collection.class, Map.class, Iterator.class, Map.Entry.class).anyMatch(kind -> kind.isAssignableFrom(known))
+                        && Stream.of(Collection.class, Map.class, Iterator.class, Map.Entry.class)
+                                .anyMatch(kind -> kind.isAssignableFrom(known))
                 ? COLLECTION
                 : OTHER;
     }

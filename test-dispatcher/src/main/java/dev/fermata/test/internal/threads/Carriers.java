@@ -1,14 +1,12 @@
 package dev.fermata.test.internal.threads;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.fermata.test.internal.scheduler.CoroutineSteps;
-
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.internal.Task;
 import dev.fermata.internal.UncaughtFailures;
 import dev.fermata.internal.threads.DaemonThreads;
+import dev.fermata.test.internal.scheduler.CoroutineSteps;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -63,7 +61,9 @@ final class Carriers {
             task.run();
             return;
         }
-        Object thread = task instanceof Task turn ? CoroutineSteps.singleThreadOf(turn.fiber().dispatcher()) : null;
+        Object thread = task instanceof Task turn
+                ? CoroutineSteps.singleThreadOf(turn.fiber().dispatcher())
+                : null;
         RunThreads.inRealTime(() -> {
             accesses.edges.acquire(task);
             accesses.edges.acquire(requireNonNullElse(thread, task));

@@ -3,11 +3,8 @@ package dev.fermata.test.internal.threads;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.test.internal.races.Participant;
-
-import java.util.Arrays;
-
 import dev.fermata.test.internal.races.RaceDetector;
-
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The edges of one thread. Confined to it, but for {@link #order} and {@link #wokenFromOutside}. */

@@ -1,10 +1,8 @@
 package dev.fermata.test.internal.threads;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.fermata.test.internal.races.Site;
-
 import java.util.IdentityHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts one thread's visits to each switch point, and tells when it spins: when it comes to the same thing again and again, and changes
@@ -70,7 +68,8 @@ final class LoopDetector {
     /** A sleeper is reached soon. But a timeout that rang during honest work would be a false alarm. */
     long nextStepNanos(boolean towardsTimeout) {
         rounds++;
-        return FIRST_STEP_NANOS << Math.min(MAX_DOUBLINGS, towardsTimeout ? rounds / ROUNDS_PER_DOUBLING_TOWARDS_TIMEOUT : rounds / 2);
+        return FIRST_STEP_NANOS
+                << Math.min(MAX_DOUBLINGS, towardsTimeout ? rounds / ROUNDS_PER_DOUBLING_TOWARDS_TIMEOUT : rounds / 2);
     }
 
     /** The thread has really waited. */

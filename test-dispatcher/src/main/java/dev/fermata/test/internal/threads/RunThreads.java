@@ -1,28 +1,23 @@
 package dev.fermata.test.internal.threads;
 
-import java.util.Optional;
-
-import dev.fermata.test.internal.races.DataRace;
-
-import static java.util.Objects.requireNonNull;
-
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.engine.CarrierCompensation;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.engine.VirtualThreads;
 import dev.fermata.internal.util.Durations;
 import dev.fermata.internal.util.UnwindError;
-import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.test.internal.agent.AgentAccess;
 import dev.fermata.test.internal.agent.EndlessLoopStopper;
 import dev.fermata.test.internal.config.TestConfig;
 import dev.fermata.test.internal.coroutines.TestWorld;
 import dev.fermata.test.internal.jdk.ThreadInternals;
+import dev.fermata.test.internal.races.DataRace;
 import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -30,7 +25,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -69,7 +63,7 @@ public final class RunThreads {
     private final Thread.@Nullable UncaughtExceptionHandler usualHandler = Thread.getDefaultUncaughtExceptionHandler();
     private final String callersName = Thread.currentThread().getName();
     private final Class<?> testClass;
-private final @Nullable AccessExploration accesses;
+    private final @Nullable AccessExploration accesses;
     private volatile boolean hasVirtualThreads;
 
     /** Set once no thread waits for turns any more. */
@@ -82,12 +76,14 @@ private final @Nullable AccessExploration accesses;
             VirtualScheduler scheduler,
             TestWorld world,
             Supplier<TestConfig> config,
-            Class<?> testClass, @Nullable AccessExploration accesses, Consumer<Throwable> onDriverFailure) {
+            Class<?> testClass,
+            @Nullable AccessExploration accesses,
+            Consumer<Throwable> onDriverFailure) {
         this.scheduler = scheduler;
         this.world = world;
         this.config = config;
         this.testClass = testClass;
-this.accesses = accesses;
+        this.accesses = accesses;
         this.onDriverFailure = onDriverFailure;
         clocks = new RunClocks(scheduler, () -> config.get().start());
         waits = new WaitRegistry(this);
@@ -100,7 +96,9 @@ this.accesses = accesses;
             VirtualScheduler scheduler,
             TestWorld world,
             Supplier<TestConfig> config,
-            Class<?> testClass, @Nullable AccessExploration accesses, Consumer<Throwable> onDriverFailure) {
+            Class<?> testClass,
+            @Nullable AccessExploration accesses,
+            Consumer<Throwable> onDriverFailure) {
         AgentAccess.weaveForVirtualTime();
         if (ActorTable.current() != null || Fiber.current() != null) {
             Optional.ofNullable(accesses).ifPresent(AccessExploration::close);
@@ -307,6 +305,8 @@ this.accesses = accesses;
                 && group.getClass() == ThreadGroup.class
                 && Thread.getDefaultUncaughtExceptionHandler() == usualHandler) {
             deaths.add(new Death(ThreadActor.nameOf(self.thread), failure));
+            // A search would print it for each schedule, and its report has it.
+            return scheduler.explores();
         }
         return false;
     }
@@ -326,11 +326,7 @@ this.accesses = accesses;
 
     /** The threads that will be unwound, by name. */
     public List<String> leftovers() {
-        return actors().stream()
-                .filter(actor -> actor.origin != ThreadActor.Origin.RUNTIME && !ThreadUnwinder.outlivesRun(actor))
-                .map(actor -> ThreadActor.nameOf(actor.thread))
-                .filter(name -> !name.startsWith(StandInPools.NAME_PREFIX))
-                .toList();
+        return unwinder.namesOfDoomed();
     }
 
     /** Lets the threads that can still run come to rest, as after a pool's shutdown, without moving the clock. */
@@ -347,17 +343,11 @@ this.accesses = accesses;
             return;
         }
         dissolved = true;
+        Optional.ofNullable(accesses).ifPresent(explored -> explored.schedule.end());
         clocks.keepOutsideAhead();
         pools.backToRealTime();
         timers.backToRealTime();
-        Map<Boolean, List<ThreadActor>> bySurvival =
-                actors().stream().collect(Collectors.partitioningBy(ThreadUnwinder::outlivesRun));
-        requireNonNull(bySurvival.get(true)).forEach(actor -> unwinder.release(actor, testClass.getName()));
-        for (ThreadActor actor : requireNonNull(bySurvival.get(false))) {
-            if (actor.origin != ThreadActor.Origin.CALLER || actor == caller) {
-                unwinder.doom(actor);
-            }
-        }
+        unwinder.releaseOrDoomAll(testClass.getName(), caller);
         driver.wake();
     }
 
@@ -380,17 +370,13 @@ this.accesses = accesses;
             dissolve();
             // Its lock may be held by a thread that cannot be stopped.
             ElasticPool.HELPERS.execute(standIns::shutDown);
-            for (ThreadActor stuck : unwinder.escalate(actor -> actor.origin != ThreadActor.Origin.RUNTIME)) {
-                System.err.println("[fermata] The thread " + PlainText.of(ThreadActor.nameOf(stuck.thread))
-                        + " could not be stopped, and goes on in real time.");
-                EndlessLoopStopper.spare(stuck.thread);
-            }
+            unwinder.awaitEndOfThreads();
         } finally {
             actors().forEach(this::release);
             pools.letGo();
             driver.stop();
             TimeEventHandler.close(this);
-Optional.ofNullable(accesses).ifPresent(AccessExploration::close);
+            Optional.ofNullable(accesses).ifPresent(AccessExploration::close);
         }
     }
 

@@ -2,25 +2,16 @@ package dev.fermata.test.internal.threads;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.test.internal.explore.Schedule;
-
-import dev.fermata.test.internal.explore.SwitchPoint;
-
-import dev.fermata.test.internal.scheduler.CoroutineSteps;
-
-import dev.fermata.internal.Fiber;
-
-import org.jspecify.annotations.Nullable;
-
-import java.util.List;
-
 import dev.fermata.internal.AbstractCoroutine;
-
-import dev.fermata.test.internal.scheduler.VirtualScheduler;
-
+import dev.fermata.internal.Fiber;
+import dev.fermata.test.internal.explore.Schedule;
+import dev.fermata.test.internal.explore.SwitchPoint;
 import dev.fermata.test.internal.races.Site;
-
+import dev.fermata.test.internal.scheduler.CoroutineSteps;
 import dev.fermata.test.internal.scheduler.Step;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Where one thread lets the schedule stop it. Confined to that thread. */
 final class SwitchPoints {
@@ -49,7 +40,8 @@ final class SwitchPoints {
      * Returns when the thread may do what the site is about to. Which actors are queued when must not depend on whether the
      * schedule considers the point, or a replay would differ from the search.
      */
-    void reach(Site site, Site caller, @Nullable Object target, int index, boolean makesProgress, boolean synchronizes) {
+    void reach(
+            Site site, Site caller, @Nullable Object target, int index, boolean makesProgress, boolean synchronizes) {
         Object actor = actor();
         if (actor != lastMet) {
             lastMet = actor;
@@ -109,7 +101,9 @@ final class SwitchPoints {
     }
 
     void afterWait(ThreadWait wait) {
-        if (wait.kind != ThreadWait.Kind.TURN && wait.kind != ThreadWait.Kind.SPIN && wait.kind != ThreadWait.Kind.MONITOR) {
+        if (wait.kind != ThreadWait.Kind.TURN
+                && wait.kind != ThreadWait.Kind.SPIN
+                && wait.kind != ThreadWait.Kind.MONITOR) {
             loops.reset();
         }
     }

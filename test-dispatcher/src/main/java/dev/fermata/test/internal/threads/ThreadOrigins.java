@@ -1,12 +1,10 @@
 package dev.fermata.test.internal.threads;
 
-import dev.fermata.test.internal.jdk.ClassOrigins;
-
 import dev.fermata.internal.engine.Handoff;
 import dev.fermata.internal.threads.DaemonThreads;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.test.internal.jdk.ClassOrigins;
 import dev.fermata.test.internal.jdk.PoolInternals;
-import java.security.CodeSource;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
@@ -97,7 +95,9 @@ final class ThreadOrigins {
         if (isOrIsAnonymousIn(starter.getName(), testClass)) {
             return ThreadActor.Origin.STARTED_BY_TEST;
         }
-        return ClassOrigins.isInJar(starter) ? ThreadActor.Origin.STARTED_BY_LIBRARY : ThreadActor.Origin.STARTED_BY_PROJECT;
+        return ClassOrigins.isInJar(starter)
+                ? ThreadActor.Origin.STARTED_BY_LIBRARY
+                : ThreadActor.Origin.STARTED_BY_PROJECT;
     }
 
     static boolean isOrIsAnonymousIn(String type, String testClass) {

@@ -1,18 +1,24 @@
 package dev.fermata.test.internal.threads;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fermata.internal.engine.Handoff;
+import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.test.internal.agent.EndlessLoopStopper;
 import dev.fermata.test.internal.jdk.PoolInternals;
 import dev.fermata.test.internal.jdk.ThreadInternals;
 import dev.fermata.test.internal.jdk.TimerInternals;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides what becomes of each thread when a run ends. What the test itself has left behind is unwound. What a library may keep
@@ -33,7 +39,35 @@ final class ThreadUnwinder {
         this.run = run;
     }
 
-    static boolean outlivesRun(ThreadActor actor) {
+    List<String> namesOfDoomed() {
+        return run.actors().stream()
+                .filter(actor -> actor.origin != ThreadActor.Origin.RUNTIME && !outlivesRun(actor))
+                .map(actor -> ThreadActor.nameOf(actor.thread))
+                .filter(name -> !name.startsWith(StandInPools.NAME_PREFIX))
+                .toList();
+    }
+
+    /** The caller is null between phases, when the test's thread is the runner's. */
+    void releaseOrDoomAll(String testClass, @Nullable ThreadActor caller) {
+        Map<Boolean, List<ThreadActor>> bySurvival =
+                run.actors().stream().collect(Collectors.partitioningBy(ThreadUnwinder::outlivesRun));
+        requireNonNull(bySurvival.get(true)).forEach(actor -> release(actor, testClass));
+        for (ThreadActor actor : requireNonNull(bySurvival.get(false))) {
+            if (actor.origin != ThreadActor.Origin.CALLER || actor == caller) {
+                doom(actor);
+            }
+        }
+    }
+
+    void awaitEndOfThreads() {
+        for (ThreadActor stuck : escalate(actor -> actor.origin != ThreadActor.Origin.RUNTIME)) {
+            System.err.println("[fermata] The thread " + PlainText.of(ThreadActor.nameOf(stuck.thread))
+                    + " could not be stopped, and goes on in real time.");
+            EndlessLoopStopper.spare(stuck.thread);
+        }
+    }
+
+    private static boolean outlivesRun(ThreadActor actor) {
         ThreadWait wait = actor.wait;
         if (actor.origin == ThreadActor.Origin.CALLER || actor.origin == ThreadActor.Origin.RUNTIME) {
             return false;
@@ -68,7 +102,7 @@ final class ThreadUnwinder {
     }
 
     /** Sends the thread on in real time. A pool's worker is first called away from any task that the test has left it in. */
-    void release(ThreadActor actor, String testClass) {
+    private void release(ThreadActor actor, String testClass) {
         boolean isWorker = actor.thread instanceof ForkJoinWorkerThread || PoolInternals.poolOf(actor.thread) != null;
         if (isWorker
                 && Stream.of(actor.thread.getStackTrace())
@@ -79,7 +113,7 @@ final class ThreadUnwinder {
     }
 
     /** Takes the thread off the scheduler, with an interrupt. */
-    void doom(ThreadActor actor) {
+    private void doom(ThreadActor actor) {
         ThreadWait wait = actor.wait;
         boolean waitsForCoroutine =
                 wait != null && (wait.subject instanceof Handoff || wait.kind == ThreadWait.Kind.TASK);

@@ -1,13 +1,11 @@
 package dev.fermata.test.internal.threads;
 
-import dev.fermata.test.internal.scheduler.CoroutineSteps;
-
-import dev.fermata.internal.AbstractCoroutine;
-
 import dev.fermata.DisposableHandle;
+import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.engine.Handoff;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.internal.jdk.ThreadInternals;
+import dev.fermata.test.internal.scheduler.CoroutineSteps;
 import dev.fermata.test.internal.scheduler.Step;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;

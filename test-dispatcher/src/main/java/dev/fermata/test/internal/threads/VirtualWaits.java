@@ -1,7 +1,5 @@
 package dev.fermata.test.internal.threads;
 
-import dev.fermata.test.internal.jdk.SynchronizedMethods;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,13 +8,10 @@ import dev.fermata.internal.FiberBlockingPolicy;
 import dev.fermata.internal.engine.VirtualThreads;
 import dev.fermata.internal.util.Unchecked;
 import dev.fermata.internal.util.UnwindError;
+import dev.fermata.test.internal.jdk.SynchronizedMethods;
 import dev.fermata.test.internal.jdk.ThreadInternals;
-import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,7 +103,8 @@ final class VirtualWaits {
 
     /** As {@link #enterMonitor}, if the method that is about to be called is synchronized. */
     static void beforeCall(ThreadActor self, Object receiver, String method) {
-        if (self.run.waits.holderOf(receiver) != null && SynchronizedMethods.isSynchronized(receiver.getClass(), method, null)) {
+        if (self.run.waits.holderOf(receiver) != null
+                && SynchronizedMethods.isSynchronized(receiver.getClass(), method, null)) {
             enterMonitor(self, receiver);
         }
     }

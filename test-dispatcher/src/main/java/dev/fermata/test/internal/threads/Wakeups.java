@@ -1,7 +1,6 @@
 package dev.fermata.test.internal.threads;
 
 import java.util.List;
-
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
