@@ -89,7 +89,8 @@ public final class FirstRuns {
                         millis);
                 rung.await();
             };
-            System.out.println(millis == 1 ? minutesOf(onEach) : VirtualTime.run(() -> minutesOf(onEach)));
+            long minutes = millis == 1 ? minutesOf(onEach) : VirtualTime.run(() -> minutesOf(onEach));
+            System.out.println(minutes);
         }
         pool.shutdown();
     }

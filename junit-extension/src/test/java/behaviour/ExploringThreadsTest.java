@@ -17,14 +17,21 @@ import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
 import io.netty.util.collection.IntObjectHashMap;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.StampedLock;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ExploringThreadsTest {
@@ -142,6 +149,59 @@ class ExploringThreadsTest {
                 }))
                 .contains("expected: <2> but was: <1>", "ArrayList.add", "write size: 1")
                 .doesNotContain("DATA_RACE");
+    }
+
+    @Test
+    void collectionThatOnlyTheJdkCallsIsWatchedToo() {
+        assertThat(reportOf(EXPLORING, () -> {
+                    Set<String> names = new HashSet<>();
+                    CompletableFuture<String> name = CompletableFuture.completedFuture("tea");
+                    CompletableFuture.allOf(name.thenAcceptAsync(names::add), name.thenAcceptAsync(names::add))
+                            .join();
+                }))
+                .contains("DATA_RACE  A shared HashMap");
+    }
+
+    @Test
+    void workThatOneThreadCouldDoAloneIsSharedOut() {
+        assertThat(reportOf(EXPLORING, () -> {
+                    Counter counter = new Counter();
+                    IntStream.range(0, 8).parallel().forEach(i -> counter.increment());
+                }))
+                .contains("DATA_RACE  Counter.value");
+    }
+
+    @Test
+    void optimisticReadThatIsNotValidatedIsTorn() {
+        assertThat(reportOf(TestOptions.defaults().exploring(500), () -> {
+                    StampedLock lock = new StampedLock();
+                    int[] pair = new int[2];
+                    Thread writer = start("writer", () -> {
+                        long stamp = lock.writeLock();
+                        pair[0] = 1;
+                        pair[1] = 1;
+                        lock.unlockWrite(stamp);
+                    });
+                    if (lock.tryOptimisticRead() != 0) {
+                        assertEquals(pair[0], pair[1]);
+                    }
+                    writer.join();
+                }))
+                .contains("expected: <0> but was: <1>");
+    }
+
+    @Test
+    @Tag("slow")
+    void pollingForALostSignalFailsLongBeforeTheTimeLimit() {
+        assertThat(reportOf(EXPLORING, () -> {
+                    AtomicBoolean ready = new AtomicBoolean();
+                    start("signaller", () -> ready.set(true));
+                    ready.set(false);
+                    while (!ready.get()) {
+                        Thread.sleep(10);
+                    }
+                }))
+                .contains("with 1 switch", "The test does not end");
     }
 
     @Test

@@ -25,6 +25,7 @@ import dev.fermata.internal.util.Unchecked;
 import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
 import io.netty.channel.DefaultEventLoop;
+import java.beans.PropertyChangeSupport;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.net.InetAddress;
@@ -242,6 +243,10 @@ class HappensBeforeTest {
         all.put("vector", through(Vector::new));
         all.put("synchronized wrapper", through(() -> Collections.synchronizedSet(new TreeSet<>())));
         all.put("wrapper of a concurrent map", through(() -> Collections.newSetFromMap(new ConcurrentHashMap<>())));
+        all.put("a monitor inside the JDK", data -> {
+            PropertyChangeSupport changes = new PropertyChangeSupport(data);
+            poll(data, () -> changes.addPropertyChangeListener(event -> {}), () -> changes.hasListeners("value"));
+        });
         all.put("compute", data -> {
             Map<Integer, Integer> map = new ConcurrentHashMap<>();
             both(() -> map.compute(1, (key, old) -> data.value++));

@@ -195,9 +195,11 @@ class OneWorldTest {
         String report = String.valueOf(
                 catchThrowable(() -> VirtualTime.run(TestOptions.defaults().exploring(50), body))
                         .getMessage());
-        assertThat(report).contains("1 switch", "b starts   <- switch: ahead of a");
+        assertThat(report).contains("1 switch", "<- switch: ");
         assertThatThrownBy(() -> VirtualTime.run(
                         TestOptions.defaults().replaying(report.substring(report.lastIndexOf('=') + 1)), body))
-                .hasMessageContaining("b starts   <- switch");
+                .hasMessageEndingWith(report.substring(report.indexOf("\n| ")));
+        assertThatThrownBy(() -> VirtualTime.run(TestOptions.defaults().replaying("v1:0.1"), body))
+                .hasMessageContaining("b starts   <- switch: ahead of a");
     }
 }

@@ -46,7 +46,7 @@ class CatalogueTest {
         run(bug, true, TestOptions.defaults().exploring(40));
     }
 
-    @Tag("thorough")
+    @Tag("slow")
     @ParameterizedTest
     @MethodSource("bugs")
     void twinPassesAThousandSchedules(Bug bug) throws Exception {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.ToIntFunction;
 import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.Handle;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
@@ -195,6 +196,20 @@ final class AccessRewriter extends SiteWriter {
                 value(Type.getReturnType(descriptor), site);
             }
         }
+    }
+
+    /** No site comes between a caller in the JDK and a reference such as {@code list::add}, so this tells of the list itself. */
+    @Override
+    public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
+        if (isProgram
+                && arguments.length > 1
+                && arguments[1] instanceof Handle method
+                && method.getOwner().startsWith("java/util/")
+                && (method.getTag() == Opcodes.H_INVOKEINTERFACE || method.getTag() == Opcodes.H_INVOKEVIRTUAL)
+                && Type.getArgumentTypes(descriptor).length == 1) {
+            beforeUnder(List.of(), site("REFERENCE", method.getName(), method.getDesc()));
+        }
+        super.visitInvokeDynamicInsn(name, descriptor, bootstrap, arguments);
     }
 
     /** These two return the site, or -1 for none. */

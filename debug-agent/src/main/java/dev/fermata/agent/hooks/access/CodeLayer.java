@@ -21,6 +21,7 @@ enum CodeLayer {
             "AbstractList",
             "ArrayDeque",
             "ArrayList",
+            "BitSet",
             "EnumMap",
             "HashMap",
             "LinkedHashMap",

@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** The order of one exploring run, recorded as it is chosen. The scheduler's lock guards it while the run lasts, but for {@link #considers}. */
 public final class Schedule {
     private static final int MAX_ALTERNATIVES = 1000;
+    private static final long SPARE_TURNS = 70_000;
+    private static final long TURNS_FACTOR = 100;
 
     /** What a run is for. */
     public enum Purpose {
@@ -41,6 +43,12 @@ public final class Schedule {
     private final List<StoredSchedule.Switch> alternatives = new ArrayList<>();
 
     private int choices;
+
+    /** Any thread may read these. */
+    private volatile int turns;
+
+    private volatile int turnLimit = Integer.MAX_VALUE;
+
     private volatile boolean over;
     private @Nullable Object running;
 
@@ -89,8 +97,19 @@ public final class Schedule {
         return sharing.compareTo(leastSharing) >= 0 || (strategy == null && plannedSites.contains(site));
     }
 
+    /** A run that polls for ever would otherwise take the whole time limit, at each attempt to shrink it too. */
+    public void limitTurnsBy(Schedule ended) {
+        turnLimit = (int) Math.min(Integer.MAX_VALUE, SPARE_TURNS + TURNS_FACTOR * ended.turns);
+    }
+
+    public boolean seemsEndless() {
+        return turns > turnLimit;
+    }
+
     /** Chooses who runs after an actor has begun to wait. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // The scheduler's lock is held.
     public <C extends Candidate> C choose(List<C> candidates, long nowNanos) {
+        turns++;
         int index =
                 candidates.size() < 2 ? 0 : pick(candidates, names.nextPlace(choices, running, ChoiceNames.AFTER_WAIT));
         return run(candidates, index, null, nowNanos);

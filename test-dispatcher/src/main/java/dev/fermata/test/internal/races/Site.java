@@ -23,6 +23,8 @@ public final class Site {
         FENCE,
         CALL,
         STATIC_CALL,
+        /** Where a reference to a method of an object is made. */
+        REFERENCE,
         /** Before a synchronized block. */
         LOCK,
         /** Inside a synchronized method. */

@@ -95,6 +95,9 @@ public final class Exploration implements Iterator<Exploration.Attempt> {
         if (next == null) {
             throw new NoSuchElementException();
         }
+        if (defaultOrder != null && next.switchesAtAccesses()) {
+            next.limitTurnsBy(defaultOrder);
+        }
         current = next;
         upcoming = null;
         return new Attempt(next, sites);

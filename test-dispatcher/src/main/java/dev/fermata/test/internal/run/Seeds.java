@@ -7,6 +7,7 @@ import dev.fermata.test.internal.explore.Schedule;
 import dev.fermata.test.internal.explore.Sharing;
 import dev.fermata.test.internal.explore.StoredSchedule;
 import dev.fermata.test.internal.explore.Strategy;
+import java.util.List;
 
 /** What each seed stands for. */
 final class Seeds {
@@ -14,6 +15,10 @@ final class Seeds {
 
     /** Spinning is noticed apart there, and one actor may need to get far ahead. */
     private static final int MAX_PICKS_IN_A_ROW_AT_ACCESSES = 2000;
+
+    /** An edge that the program does not rely on can hide a race, and one worker may have done all the work. So some switch where none has been seen. */
+    private static final List<Sharing> LEAST_SHARING =
+            List.of(Sharing.CONTENDED, Sharing.ORDERED, Sharing.CONTENDED, Sharing.NONE, Sharing.CONTENDED);
 
     private Seeds() {}
 
@@ -29,8 +34,7 @@ final class Seeds {
                 : turn == 2
                         ? new PartialOrderStrategy(seed)
                         : atAccesses ? Strategy.randomStretches(seed) : Strategy.random(seed);
-        // An edge that the program does not rely on can hide a race, so a quarter also switch where none has been seen.
-        Sharing least = Math.floorMod(seed / 3, 4) == 1 ? Sharing.ORDERED : Sharing.CONTENDED;
+        Sharing least = LEAST_SHARING.get(Math.floorMod(seed / 3, LEAST_SHARING.size()));
         return new Schedule(
                 version, picking, least, "seed " + seed + ", " + (turn == 0 ? "PCT" : turn == 1 ? "random" : "POS"));
     }

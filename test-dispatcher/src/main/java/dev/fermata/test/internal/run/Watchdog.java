@@ -151,7 +151,15 @@ final class Watchdog implements IdlePolicy {
 
     void afterSample(List<Subject> restless) {
         Phase running = phase;
-        if (running != null && unwinding() == null && cycles.findsStandingCycle(restless)) {
+        if (running != null
+                && unwinding() == null
+                && run.scheduler.explores()
+                && run.scheduler.chooser().schedule.seemsEndless()) {
+            ElasticPool.HELPERS.execute(
+                    () -> stop(
+                            running,
+                            "The test does not end: it has taken a hundred times the turns of the default order, and still polls or spins."));
+        } else if (running != null && unwinding() == null && cycles.findsStandingCycle(restless)) {
             ElasticPool.HELPERS.execute(() -> stopIfDeadlocked(running));
         }
     }

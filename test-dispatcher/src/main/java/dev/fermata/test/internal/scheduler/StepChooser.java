@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Puts the ready steps before a schedule. The scheduler's lock guards it. */
 public final class StepChooser {
-    final Schedule schedule;
+    public final Schedule schedule;
     private final RunQueue runQueue;
 
     // What the actor that has just ended its turn has left for the next choice.

@@ -8,6 +8,7 @@ import dev.fermata.test.internal.explore.ActorColumns;
 import dev.fermata.test.internal.explore.Schedule;
 import dev.fermata.test.internal.explore.SwitchPoint;
 import dev.fermata.test.internal.jdk.ClassOrigins;
+import dev.fermata.test.internal.jdk.JdkMembers;
 import dev.fermata.test.internal.jdk.SynchronizedMethods;
 import dev.fermata.test.internal.races.Access;
 import dev.fermata.test.internal.races.DataRace;
@@ -17,6 +18,7 @@ import dev.fermata.test.internal.races.RaceDetector;
 import dev.fermata.test.internal.races.RaceFilter;
 import dev.fermata.test.internal.races.Site;
 import dev.fermata.test.internal.races.SiteTable;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +55,9 @@ public final class AccessExploration {
     /** Guarded by this. The test's own thread is a new actor in each phase, and keeps its counts. */
     private final IdentityHashMap<Thread, LoopDetector> visits = new IdentityHashMap<>();
 
+    /** Guarded by this. The collections whose methods the program has made references to, each with the site of one. */
+    private final IdentityHashMap<Object, Site> referenced = new IdentityHashMap<>();
+
     /** Has the JVM woven for it, if that is not yet done. */
     public AccessExploration(Schedule schedule, SiteTable sites, RaceFilter filter) {
         this.schedule = schedule;
@@ -72,6 +77,14 @@ public final class AccessExploration {
         actor.accesses = new AccessListener(
                 this, actor, participant, visits.computeIfAbsent(actor.thread, unseen -> new LoopDetector()));
         AccessHooks.listen(actor.thread, actor.accesses);
+    }
+
+    synchronized void addReference(Object collection, Site site) {
+        referenced.put(collection instanceof HashSet<?> ? JdkMembers.<Object>get(collection, "map") : collection, site);
+    }
+
+    synchronized @Nullable Site referenceTo(@Nullable Object collection) {
+        return referenced.isEmpty() ? null : referenced.get(collection);
     }
 
     void remove(ThreadActor actor) {

@@ -41,6 +41,7 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
     private @Nullable Site call;
 
     private CallTarget called = CallTarget.OTHER;
+    private @Nullable Object unseenReceiver;
 
     /** A {@code StampedLock} checks afterwards whether such reads have raced. */
     private boolean readsOptimistically;
@@ -91,20 +92,33 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
         } else if (code == AccessHooks.RETURNED) {
             if (call == site && called == CallTarget.SYNCHRONIZER && SETTLING.contains(site.member)) {
                 edges.comeAfterAll();
+            } else if (call == site && called == CallTarget.UNSEEN) {
+                edges.acquire(unseenReceiver);
             }
             call = null;
         } else if (site.layer == Site.Layer.SYNCHRONIZER || onceOnlyDepth > 0) {
             synchronizeOnly(site, subject);
         } else if (site.layer == Site.Layer.PROGRAM) {
             call = null;
-            VirtualWaits.awaitOwnTurn(self, site.kind != Site.Kind.LOCKED);
-            edges.acquireJoined();
-            edges.releaseLeftMonitors();
+            called = CallTarget.OTHER;
+            comeBackToProgram(site);
             inProgram(site, subject, code);
         } else if (call != null && called == CallTarget.COLLECTION) {
             edges.releaseLeftMonitors();
             access(site, call, subject, code);
+        } else {
+            Site reference = shared.referenceTo(subject);
+            if (reference != null) {
+                comeBackToProgram(site);
+                access(site, reference, subject, code);
+            }
         }
+    }
+
+    private void comeBackToProgram(Site site) {
+        VirtualWaits.awaitOwnTurn(self, site.kind != Site.Kind.LOCKED);
+        edges.acquireJoined();
+        edges.releaseLeftMonitors();
     }
 
     private void synchronizeOnly(Site site, @Nullable Object subject) {
@@ -148,6 +162,11 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
                 }
             }
             case FENCE -> edges.comeAfterAll();
+            case REFERENCE -> {
+                if (subject != null && CallTarget.of(subject.getClass(), site) == CallTarget.COLLECTION) {
+                    shared.addReference(subject, site);
+                }
+            }
             case LOCKED -> lock(site, subject);
             case LOCK -> {
                 synchronize(site, subject, false);
@@ -175,8 +194,14 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
     private void call(Site site, Object receiver) {
         boolean isStatic = site.kind == Site.Kind.STATIC_CALL;
         CallTarget target = CallTarget.of(isStatic ? (Class<?>) receiver : receiver.getClass(), site);
+        called = target;
         switch (target) {
             case OTHER -> {}
+            case UNSEEN -> {
+                unseenReceiver = receiver;
+                edges.acquire(receiver);
+                edges.release(receiver);
+            }
             case SYNCHRONIZED_METHOD -> {
                 synchronize(site, receiver, false);
                 VirtualWaits.enterMonitor(self, receiver);
@@ -208,7 +233,6 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
             }
         }
         call = target == CallTarget.OTHER ? null : site;
-        called = target;
     }
 
     private void access(Site site, Site caller, @Nullable Object owner, int index) {
@@ -217,8 +241,14 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
         if (target == null || (isElement && index >= Array.getLength(target))) {
             return;
         }
+        boolean unchecked = readsOptimistically && !site.writes;
+        if (unchecked) {
+            site.learn(Sharing.CONTENDED);
+        }
         points.reach(site, caller, target, index, site.writes, false);
-        if (site.writes || !readsOptimistically) {
+        if (unchecked) {
+            show(site, caller, target, index, null);
+        } else {
             Access access = newAccess(site.writes, site, caller);
             Location location = isElement
                     ? shared.detector.accessElement(target, index, access)
@@ -251,7 +281,10 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
             isShown = site == caller ? location::isShared : location::hasRaced;
         } else if (subject != null) {
             BooleanSupplier isShared = trace.use(actor, subject);
-            isShown = () -> isShared.getAsBoolean() && site.sharing() == Sharing.CONTENDED;
+            // A lock that nobody else takes may be the wrong one.
+            boolean locks = (site.kind == Site.Kind.LOCK || called == CallTarget.SYNCHRONIZED_METHOD)
+                    && Frames.isUsers(Frames.format(site.frame));
+            isShown = () -> locks || (isShared.getAsBoolean() && site.sharing() == Sharing.CONTENDED);
         }
         rows.put(
                 site,
@@ -270,7 +303,9 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
             String line = Frames.userLine(Frames.format(new Throwable().getStackTrace()));
             trace.add(
                     nameOf(points.actor()),
-                    monitor == null ? what : trace.nameOf(monitor) + "." + what,
+                    monitor == null
+                            ? what
+                            : what.endsWith(" ") ? what + trace.nameOf(monitor) : trace.nameOf(monitor) + "." + what,
                     line == null ? "" : line.substring(line.lastIndexOf('(') + 1, line.length() - 1),
                     () -> true,
                     self.run.scheduler.nowNanos());
@@ -290,7 +325,15 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
         }
     }
 
+    /** Its name in every part of a report. */
+    String threadName() {
+        return nameOf(self.thread);
+    }
+
     void beforeWait(ThreadWait wait) {
+        if (wait.kind == ThreadWait.Kind.MONITOR) {
+            showWait("waits for ", wait.subject);
+        }
         points.describe(wait);
         edges.beforeWait(wait);
     }

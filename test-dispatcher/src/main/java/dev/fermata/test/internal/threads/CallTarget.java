@@ -4,6 +4,7 @@ import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.internal.jdk.SynchronizedMethods;
 import dev.fermata.test.internal.races.Site;
 import java.text.SimpleDateFormat;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
@@ -25,6 +26,8 @@ enum CallTarget {
     COLLECTION,
     /** It may be a reference to a synchronizer's method. */
     LAMBDA,
+    /** Any other object of the JDK's. It may well have a lock inside, which no hook tells of. */
+    UNSEEN,
     /** The JDK's other classes that are often shared by mistake. Their inside is not woven, so a call counts as one access. */
     UNSAFE_READ,
     UNSAFE_WRITE;
@@ -32,6 +35,8 @@ enum CallTarget {
     private static final Set<String> OF_THREADS =
             Set.of("start", "join", "isAlive", "getState", "interrupt", "interrupted", "isInterrupted");
     private static final Set<String> READS_OF_BUILDERS = Set.of(
+            "equals",
+            "hashCode",
             "toString",
             "length",
             "isEmpty",
@@ -43,8 +48,19 @@ enum CallTarget {
             "chars",
             "compareTo",
             "getChars");
-    private static final Set<String> OF_OBJECT =
-            Set.of("getClass", "hashCode", "equals", "wait", "notify", "notifyAll");
+    private static final Set<String> OF_OBJECT = Set.of("getClass", "wait", "notify", "notifyAll");
+    /** Values, and what nobody passes data by. */
+    private static final List<String> WITHOUT_EDGES = List.of(
+            "java.lang.",
+            "java.math.",
+            "java.time.",
+            "java.io.PrintStream",
+            "java.util.Optional",
+            "java.util.UUID",
+            "java.util.logging.",
+            "java.util.regex.",
+            "java.util.stream.");
+
     private static final List<String> POLLS = List.of(
             "get",
             "is",
@@ -83,7 +99,7 @@ enum CallTarget {
     }
 
     private static CallTarget classify(Class<?> type, Site site) {
-        if (OF_OBJECT.contains(site.member) && !site.member.equals("equals") && !site.member.equals("hashCode")) {
+        if (OF_OBJECT.contains(site.member) || (Thread.class.isAssignableFrom(type) && site.member.equals("setName"))) {
             return OTHER;
         }
         if (Thread.class.isAssignableFrom(type) && OF_THREADS.contains(site.member)) {
@@ -96,9 +112,7 @@ enum CallTarget {
             return SYNCHRONIZED_METHOD;
         }
         if (type == StringBuilder.class) {
-            return READS_OF_BUILDERS.contains(site.member) || OF_OBJECT.contains(site.member)
-                    ? UNSAFE_READ
-                    : UNSAFE_WRITE;
+            return READS_OF_BUILDERS.contains(site.member) ? UNSAFE_READ : UNSAFE_WRITE;
         }
         if (type == SimpleDateFormat.class) {
             return site.member.equals("format") || site.member.startsWith("parse") ? UNSAFE_WRITE : OTHER;
@@ -116,10 +130,10 @@ enum CallTarget {
         }
         Class<?> known = base;
         return known.getPackageName().equals("java.util")
-                        && Stream.of(Collection.class, Map.class, Iterator.class, Map.Entry.class)
+                        && Stream.of(Collection.class, Map.class, Iterator.class, Map.Entry.class, BitSet.class)
                                 .anyMatch(kind -> kind.isAssignableFrom(known))
                 ? COLLECTION
-                : OTHER;
+                : Frames.startsWithAny(known.getName(), WITHOUT_EDGES) ? OTHER : UNSEEN;
     }
 
     /** Whether a loop of such calls is getting somewhere, as against waiting for another thread. */

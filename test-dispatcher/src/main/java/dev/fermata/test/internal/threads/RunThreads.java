@@ -304,7 +304,7 @@ public final class RunThreads {
         if (self.thread.getUncaughtExceptionHandler() instanceof ThreadGroup group
                 && group.getClass() == ThreadGroup.class
                 && Thread.getDefaultUncaughtExceptionHandler() == usualHandler) {
-            deaths.add(new Death(ThreadActor.nameOf(self.thread), failure));
+            deaths.add(new Death(self.name(), failure));
             // A search would print it for each schedule, and its report has it.
             return scheduler.explores();
         }

@@ -94,6 +94,11 @@ final class ThreadActor {
         return current != null && current.kind == kind && current.end(ThreadWait.Outcome.WOKEN);
     }
 
+    String name() {
+        AccessListener explored = accesses;
+        return explored != null ? explored.threadName() : nameOf(thread);
+    }
+
     @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
     static String nameOf(Thread thread) {
         return thread.getName().isEmpty() ? "virtual-" + thread.getId() : thread.getName();

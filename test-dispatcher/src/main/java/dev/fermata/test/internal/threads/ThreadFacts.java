@@ -31,7 +31,7 @@ public record ThreadFacts(
     static ThreadFacts of(ThreadActor actor) {
         return new ThreadFacts(
                 actor.thread,
-                ThreadActor.nameOf(actor.thread),
+                actor.name(),
                 actor.turns,
                 blockedOn(actor),
                 actor.origin == ThreadActor.Origin.CALLER,
