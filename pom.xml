@@ -51,6 +51,8 @@
     <!-- A compiler daemon would outlive the build. -->
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <test.jvm.seconds>600</test.jvm.seconds>
+    <!-- Many tests wait for a time limit or for a process, so two JVMs share them. -->
+    <forkCount>2</forkCount>
     <errorprone.args>-Xplugin:ErrorProne</errorprone.args>
   </properties>
 

@@ -67,8 +67,11 @@ public final class FirstRuns {
             }
         }) {
             Class<?> broken = lacking.loadClass(FirstRuns.class.getName() + "$Unlinkable");
-            System.out.println(new Sleeper().call());
-            Reference.reachabilityFence(broken);
+            try {
+                System.out.println(new Sleeper().call());
+            } finally {
+                Reference.reachabilityFence(broken);
+            }
         }
     }
 
