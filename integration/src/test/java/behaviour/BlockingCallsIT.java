@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -14,6 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import programs.BlockingCalls;
 import programs.HarmlessCalls;
 
+@Tag("thorough")
 class BlockingCallsIT {
     private static final String ALLOWED = "allow=programs.HarmlessCalls.Cache#new,programs.HarmlessCalls$Cache#load";
 

@@ -68,11 +68,13 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Each of these passes a plain field from one actor to another by some edge. None may be blamed. */
+@Tag("thorough")
 class HappensBeforeTest {
     private static final TestOptions EXPLORING = TestOptions.defaults().exploring(25);
     private static final ExecutorService WARM = Executors.newFixedThreadPool(2, task -> {

@@ -35,6 +35,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,6 +43,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Wherever the stack runs out, the caller gets the error, and no job or primitive is left half changed. */
 @Timeout(60)
+@Tag("thorough")
 class StackOverflowTest {
     private static final int SMALL_STACK = 256 * 1024;
 

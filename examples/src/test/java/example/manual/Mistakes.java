@@ -54,11 +54,6 @@ final class Mistakes {
         callback.accept(null, new IOException("offline"));
     }
 
-    /** Stands for a step of a long computation. */
-    private boolean crunchSome() {
-        return !crunched.isDone();
-    }
-
     @Raises(FindingKind.BLOCKING_CALL)
     void blockingCall() {
         launch(Dispatchers.MAIN, () -> Files.readString(file));
@@ -126,14 +121,14 @@ final class Mistakes {
     @Raises(FindingKind.BUSY_COROUTINE)
     void busyCoroutine() {
         launch(Dispatchers.MAIN, () -> {
-            while (crunchSome()) {}
+            while (!crunched.isDone()) {}
         });
         launch(Dispatchers.MAIN, () -> System.out.println("repaint"));
     }
 
     void busyCoroutineRepaired() {
         launch(Dispatchers.MAIN, () -> {
-            while (crunchSome()) {
+            while (!crunched.isDone()) {
                 yieldNow();
             }
         });
@@ -169,14 +164,14 @@ final class Mistakes {
     void stuckCancelling() {
         launch(() -> {
             currentJob().cancel(); // as another thread might
-            while (crunchSome()) {}
+            while (!crunched.isDone()) {}
         });
     }
 
     void stuckCancellingRepaired() {
         launch(() -> {
             currentJob().cancel();
-            while (crunchSome()) {
+            while (!crunched.isDone()) {
                 ensureActive();
             }
         });

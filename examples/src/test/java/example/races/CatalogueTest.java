@@ -15,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
+@Tag("thorough")
 class CatalogueTest {
     private static final Pattern SCHEDULE = Pattern.compile("-Dfermata.replay=(v2:\\S*)");
 

@@ -14,7 +14,6 @@ import java.util.function.Supplier;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.Opcodes;
-import net.bytebuddy.jar.asm.Type;
 import net.bytebuddy.jar.asm.commons.ClassRemapper;
 import net.bytebuddy.jar.asm.commons.SimpleRemapper;
 import org.jspecify.annotations.Nullable;
@@ -52,13 +51,12 @@ public final class BridgeInstaller {
         if (bytes == null) {
             throw new IOException("The agent's jar lacks " + template.getName());
         }
+        // By name, so that a JVM which needs only the first bridge loads no other.
+        String templates = HookBridge.class.getPackageName().replace('.', '/');
         Map<String, String> names = Map.of(
-                Type.getInternalName(HookBridge.class),
-                INTERNAL_NAME,
-                Type.getInternalName(TimeBridge.class),
-                TIME_BRIDGE_NAME,
-                Type.getInternalName(AccessBridge.class),
-                ACCESS_BRIDGE_NAME);
+                templates.concat("/HookBridge"), INTERNAL_NAME,
+                templates.concat("/TimeBridge"), TIME_BRIDGE_NAME,
+                templates.concat("/AccessBridge"), ACCESS_BRIDGE_NAME);
         ClassWriter writer = new ClassWriter(0);
         new ClassReader(bytes).accept(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, names)), 0);
 

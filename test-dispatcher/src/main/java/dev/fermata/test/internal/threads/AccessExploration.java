@@ -33,7 +33,7 @@ public final class AccessExploration {
                 CallTarget.class,
                 HappensBefore.class,
                 LoopDetector.class,
-                SwitchPoints.class,
+                Preemption.class,
                 Access.class,
                 DataRace.class,
                 Location.class,

@@ -28,7 +28,7 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
     private static final Set<String> SETTLING = Set.of("awaitIdle", "runCurrent", "advanceTimeBy", "advanceUntilIdle");
 
     final HappensBefore edges;
-    final SwitchPoints points;
+    final Preemption points;
     private final AccessExploration shared;
     private final ThreadActor self;
 
@@ -53,7 +53,7 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
         this.shared = shared;
         this.self = self;
         edges = new HappensBefore(shared.detector, participant);
-        points = new SwitchPoints(self, shared.schedule, edges, loops);
+        points = new Preemption(self, shared.schedule, edges, loops);
     }
 
     @Override

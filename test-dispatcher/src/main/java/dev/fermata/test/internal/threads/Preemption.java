@@ -14,7 +14,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Where one thread lets the schedule stop it. Confined to that thread. */
-final class SwitchPoints {
+final class Preemption {
     private final ThreadActor self;
     private final Schedule schedule;
     private final VirtualScheduler scheduler;
@@ -22,7 +22,7 @@ final class SwitchPoints {
     private final LoopDetector loops;
     private @Nullable Object lastMet;
 
-    SwitchPoints(ThreadActor self, Schedule schedule, HappensBefore edges, LoopDetector loops) {
+    Preemption(ThreadActor self, Schedule schedule, HappensBefore edges, LoopDetector loops) {
         this.self = self;
         this.schedule = schedule;
         this.scheduler = self.run.scheduler;
