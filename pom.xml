@@ -243,8 +243,6 @@
             <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <fermata.engine>${fermata.engine}</fermata.engine>
-              <!-- Two JVMs may fail a test of the same name, and would write one dump. -->
-              <fermata.reportsDir>${project.build.directory}/surefire-reports/fork-${surefire.forkNumber}</fermata.reportsDir>
               <junit.jupiter.execution.timeout.default>120s</junit.jupiter.execution.timeout.default>
             </systemPropertyVariables>
           </configuration>
