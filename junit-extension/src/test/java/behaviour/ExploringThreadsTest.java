@@ -17,10 +17,13 @@ import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
 import io.netty.util.collection.IntObjectHashMap;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
@@ -160,6 +163,21 @@ class ExploringThreadsTest {
                             .join();
                 }))
                 .contains("DATA_RACE  A shared HashMap");
+    }
+
+    @Test
+    void mapIsWatchedAfterItHasCalledBack() {
+        assertThat(reportOf(EXPLORING, () -> {
+                    Map<Name, Integer> map = new TreeMap<>(Comparator.comparing(name -> name.hash));
+                    map.put(new Name(), 0);
+                    twice(() -> {
+                        Name name = new Name();
+                        name.hash = Thread.currentThread().getName().length();
+                        map.put(name, 1);
+                    });
+                    assertThat(map).isNotEmpty();
+                }))
+                .contains("DATA_RACE  A shared TreeMap");
     }
 
     @Test

@@ -26,6 +26,7 @@ import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
 import io.netty.channel.DefaultEventLoop;
 import java.beans.PropertyChangeSupport;
+import java.io.ByteArrayOutputStream;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.net.InetAddress;
@@ -37,8 +38,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Timer;
 import java.util.TimerTask;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.Vector;
 import java.util.concurrent.BlockingQueue;
@@ -67,6 +70,8 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import kotlin.Lazy;
+import kotlin.LazyKt;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -248,6 +253,38 @@ class HappensBeforeTest {
         all.put("a monitor inside the JDK", data -> {
             PropertyChangeSupport changes = new PropertyChangeSupport(data);
             poll(data, () -> changes.addPropertyChangeListener(event -> {}), () -> changes.hasListeners("value"));
+        });
+        all.put("a synchronized method of the JDK's", data -> {
+            ByteArrayOutputStream out = new ByteArrayOutputStream();
+            poll(data, () -> out.write(1), () -> out.size() > 0);
+        });
+        all.put("class value", data -> {
+            ClassValue<int[]> values = new ClassValue<>() {
+                @Override
+                protected int[] computeValue(Class<?> type) {
+                    return new int[] {1};
+                }
+            };
+            both(() -> {
+                assertThat(values.get(String.class)[0]).isEqualTo(1);
+                data.addLocked();
+            });
+        });
+        all.put("views of a tree that is only read", data -> {
+            NavigableMap<Integer, Integer> tree = new TreeMap<>(Map.of(1, 2));
+            both(() -> {
+                assertThat(tree.descendingKeySet().size()
+                                + tree.descendingMap().entrySet().size())
+                        .isEqualTo(2);
+                data.addLocked();
+            });
+        });
+        all.put("Kotlin's lazy", data -> {
+            Lazy<int[]> lazy = LazyKt.lazy(() -> new int[] {1});
+            both(() -> {
+                assertThat(lazy.getValue()[0]).isEqualTo(1);
+                data.addLocked();
+            });
         });
         all.put("compute", data -> {
             Map<Integer, Integer> map = new ConcurrentHashMap<>();

@@ -16,7 +16,7 @@ final class AccessRewriter extends SiteWriter {
     /** In the order of the instructions that load and store them. */
     private static final List<String> ELEMENTS = List.of("I", "J", "F", "D", "Ljava/lang/Object;", "B", "C", "S");
 
-    /** The JDK's maps keep their views in these, by a race that does no harm. */
+    /** The JDK's maps keep their views in these, and in fields and classes named for them, by a race that does no harm. */
     private static final Set<String> CACHED_VIEWS =
             Set.of("keySet", "values", "entrySet", "navigableKeySet", "descendingMap");
 
@@ -108,10 +108,11 @@ final class AccessRewriter extends SiteWriter {
         // One that cannot be found is taken for volatile, which raises no alarm.
         int flags = field == null ? Opcodes.ACC_VOLATILE : field.access();
         boolean isVolatile = (flags & Opcodes.ACC_VOLATILE) != 0;
-        if ((flags & (Opcodes.ACC_FINAL | Opcodes.ACC_SYNTHETIC)) != 0
+        if ((!isVolatile && (flags & (Opcodes.ACC_FINAL | Opcodes.ACC_SYNTHETIC)) != 0)
                 || (opcode == Opcodes.PUTFIELD && uninitialised > 0)
                 || (type.layer == CodeLayer.SYNCHRONIZER && !isVolatile)
-                || (type.layer == CodeLayer.COLLECTION && CACHED_VIEWS.contains(name))) {
+                || (type.layer == CodeLayer.COLLECTION
+                        && (CACHED_VIEWS.contains(name) || name.endsWith("View") || owner.endsWith("View")))) {
             super.visitFieldInsn(opcode, owner, name, descriptor);
             return;
         }

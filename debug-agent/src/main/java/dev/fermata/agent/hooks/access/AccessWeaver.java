@@ -35,7 +35,14 @@ public final class AccessWeaver extends ClassWeaver {
             "linkMethod",
             "linkMethodHandleConstant",
             "findMethodHandleType");
-    private static final Set<String> ONCE_ONLY = Set.of("<clinit>", "loadClass", "findClass");
+    private static final Set<String> OF_CLASS_LOADERS = Set.of(
+            "loadClass(Ljava/lang/String;)Ljava/lang/Class;",
+            "loadClass(Ljava/lang/String;Z)Ljava/lang/Class;",
+            "findClass(Ljava/lang/String;)Ljava/lang/Class;");
+
+    /** A {@code ClassValue} is initialised as a class is. */
+    private static final Set<String> INITIALISERS =
+            Set.of("<clinit>()V", "computeValue(Ljava/lang/Class;)Ljava/lang/Object;");
 
     private final LoadedClasses loaded;
     private final ClassOutlines outlines = new ClassOutlines();
@@ -125,11 +132,14 @@ public final class AccessWeaver extends ClassWeaver {
                 new AccessRewriter.Woven(layer, reader, loader, outlines, outlines.add(loader, reader));
         String owner = String.join("\t", "", layer.name(), reader.getClassName().replace('/', '.'));
         return ClassFiles.rewriteMethods(reader, (method, access, name, descriptor) -> {
-            if ((layer == CodeLayer.LINKER ? ONCE_ONLY_IN_LINKERS : ONCE_ONLY).contains(name)) {
+            boolean links = layer == CodeLayer.LINKER
+                    ? ONCE_ONLY_IN_LINKERS.contains(name)
+                    : OF_CLASS_LOADERS.contains(name.concat(descriptor));
+            if (links || INITIALISERS.contains(name.concat(descriptor))) {
                 return new BlockingCallAdvice(
                         method,
                         BridgeInstaller.ACCESS_BRIDGE_NAME,
-                        name.equals("<clinit>") ? 0 : AccessBridge.LINKING,
+                        links ? AccessBridge.LINKING : 0,
                         BlockingHook.Condition.ALWAYS,
                         false,
                         descriptor);

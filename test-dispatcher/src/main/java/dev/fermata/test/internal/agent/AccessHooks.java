@@ -33,12 +33,18 @@ public final class AccessHooks {
     /** Turns the hooks on until the handle is disposed. */
     public static synchronized DisposableHandle open(boolean withValues) {
         Unchecked.call(() -> COUNT.invoke(null, 1, withValues));
+        DisposableHandle closing = () -> Unchecked.call(() -> COUNT.invoke(null, -1, withValues));
         long loaded = ManagementFactory.getClassLoadingMXBean().getTotalLoadedClassCount();
         if (loaded != classesWhenWoven) {
+            try {
+                CATCH_UP.run();
+            } catch (RuntimeException | Error failure) {
+                closing.dispose();
+                throw failure;
+            }
             classesWhenWoven = loaded;
-            CATCH_UP.run();
         }
-        return () -> Unchecked.call(() -> COUNT.invoke(null, -1, withValues));
+        return closing;
     }
 
     public static String describeSite(int number) {

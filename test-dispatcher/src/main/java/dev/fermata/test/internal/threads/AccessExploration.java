@@ -55,7 +55,7 @@ public final class AccessExploration {
     /** Guarded by this. The test's own thread is a new actor in each phase, and keeps its counts. */
     private final IdentityHashMap<Thread, LoopDetector> visits = new IdentityHashMap<>();
 
-    /** Guarded by this. The collections whose methods the program has made references to, each with the site of one. */
+    /** Guarded by this. The collections that may be at work with no call of the program's open, each with the site to blame. */
     private final IdentityHashMap<Object, Site> referenced = new IdentityHashMap<>();
 
     /** Has the JVM woven for it, if that is not yet done. */

@@ -41,7 +41,7 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
     private @Nullable Site call;
 
     private CallTarget called = CallTarget.OTHER;
-    private @Nullable Object unseenReceiver;
+    private @Nullable Object callee;
 
     /** A {@code StampedLock} checks afterwards whether such reads have raced. */
     private boolean readsOptimistically;
@@ -93,12 +93,16 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
             if (call == site && called == CallTarget.SYNCHRONIZER && SETTLING.contains(site.member)) {
                 edges.comeAfterAll();
             } else if (call == site && called == CallTarget.UNSEEN) {
-                edges.acquire(unseenReceiver);
+                edges.acquire(callee);
             }
             call = null;
         } else if (site.layer == Site.Layer.SYNCHRONIZER || onceOnlyDepth > 0) {
             synchronizeOnly(site, subject);
         } else if (site.layer == Site.Layer.PROGRAM) {
+            if (call != null && called == CallTarget.COLLECTION) {
+                // The collection calls back, as for a key's hash code. No hook will tell when it goes on.
+                shared.addReference(requireNonNull(callee), call);
+            }
             call = null;
             called = CallTarget.OTHER;
             comeBackToProgram(site);
@@ -195,16 +199,18 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
         boolean isStatic = site.kind == Site.Kind.STATIC_CALL;
         CallTarget target = CallTarget.of(isStatic ? (Class<?>) receiver : receiver.getClass(), site);
         called = target;
+        callee = receiver;
         switch (target) {
             case OTHER -> {}
             case UNSEEN -> {
-                unseenReceiver = receiver;
                 edges.acquire(receiver);
                 edges.release(receiver);
             }
             case SYNCHRONIZED_METHOD -> {
                 synchronize(site, receiver, false);
                 VirtualWaits.enterMonitor(self, receiver);
+                // The method may be one of the JDK's that has no hook of its own.
+                edges.enter(receiver);
             }
             case SYNCHRONIZER -> {
                 readsOptimistically = site.member.equals("tryOptimisticRead")

@@ -28,6 +28,11 @@ final class SpinDetector {
     private static final int REPEATS = 8;
 
     private static final long SLOW_LOOP_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    /** A busy machine makes a quick loop take seconds too, and that must not change its steps. */
+    private static final long SLOW_POLL_NANOS = TimeUnit.MICROSECONDS.toNanos(200);
+
+    private static final long LONG_LOOP_NANOS = TimeUnit.SECONDS.toNanos(10);
     private static final long SLOW_ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     private final Set<Integer> stacks = new HashSet<>();
@@ -55,7 +60,8 @@ final class SpinDetector {
             firstRealNanos = now;
             lastRealNanos = now;
         }
-        boolean slow = now - firstRealNanos > SLOW_LOOP_NANOS;
+        long passed = now - firstRealNanos;
+        boolean slow = passed > LONG_LOOP_NANOS || (passed > SLOW_LOOP_NANOS && passed / polls > SLOW_POLL_NANOS);
         long sinceLast = now - lastRealNanos;
         if (polls % POLLS_PER_STEP != 0 && !(slow && sinceLast > SLOW_ROUND_NANOS)) {
             return 0;

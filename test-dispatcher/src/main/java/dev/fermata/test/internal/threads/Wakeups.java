@@ -28,9 +28,8 @@ final class Wakeups {
         }
         // The thread publishes its wait and then looks for the permit, so one of the two sees the other.
         target.permit.set(true);
-        if (target.wake(ThreadWait.Kind.PARK)) {
-            target.permit.set(false);
-        }
+        // The permit stays even so, since it may by now be another waker's. A park may return for no reason.
+        target.wake(ThreadWait.Kind.PARK);
         return false;
     }
 
