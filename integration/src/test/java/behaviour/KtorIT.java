@@ -17,6 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The server listens on loopback, and makes its own load of about a thousand requests. */
 @Tag("thorough")
+@Tag("anyJdk")
 class KtorIT {
     @TempDir
     Path folder;
