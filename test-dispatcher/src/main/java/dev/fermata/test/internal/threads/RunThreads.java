@@ -69,6 +69,9 @@ public final class RunThreads {
     /** Set once no thread waits for turns any more. */
     private volatile boolean dissolved;
 
+    /** Set after that, once each thread has been released or doomed. */
+    private volatile boolean threadsLetGo;
+
     /** Changed under this lock, which keeps the interrupts of an unwinding from landing after the caller has left. */
     private volatile @Nullable ThreadActor caller;
 
@@ -347,7 +350,11 @@ public final class RunThreads {
         clocks.keepOutsideAhead();
         pools.backToRealTime();
         timers.backToRealTime();
-        unwinder.releaseOrDoomAll(testClass.getName(), caller);
+        try {
+            unwinder.releaseOrDoomAll(testClass.getName(), caller);
+        } finally {
+            threadsLetGo = true;
+        }
         driver.wake();
     }
 
@@ -426,8 +433,9 @@ public final class RunThreads {
         return "that of " + testClass.getName() + " on the thread " + callersName;
     }
 
-    boolean isBetweenPhases() {
-        return caller == null && !dissolved;
+    /** Between phases, and while the threads are being let go: one that is still an actor would run its periodic tasks for years ahead. */
+    boolean clockStandsStill() {
+        return (caller == null || dissolved) && !threadsLetGo;
     }
 
     public boolean isDissolved() {

@@ -250,7 +250,7 @@ final class WaitRegistry implements ThreadSource {
 
     @Override
     public boolean holdsClock(Step.@Nullable Timer timer, long distanceNanos) {
-        ClockHold hold = run.isBetweenPhases() ? ClockHold.STOPPED : hold();
+        ClockHold hold = run.clockStandsStill() ? ClockHold.STOPPED : hold();
         if (hold == ClockHold.NONE || heldAtNanos != scheduler.nowNanos()) {
             heldAtNanos = hold == ClockHold.NONE ? -1 : scheduler.nowNanos();
             heldSinceRealNanos = System.nanoTime();
