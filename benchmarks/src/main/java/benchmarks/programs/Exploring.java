@@ -1,17 +1,11 @@
 package benchmarks.programs;
 
-import java.time.Duration;
-
 import dev.fermata.test.TestOptions;
-
-import java.lang.management.ManagementFactory;
-
 import dev.fermata.test.VirtualTime;
-
-import java.util.concurrent.atomic.AtomicBoolean;
-
 import example.races.Bug;
-
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jetbrains.lincheck.Lincheck;
 
 /** Takes a tool and the number of a bug, and prints 1 if the tool misses that. With no number it prints the milliseconds for each schedule. */
@@ -31,7 +25,8 @@ public final class Exploring {
             System.out.println(millisPerSchedule(words[0]));
         } else {
             AtomicBoolean found = new AtomicBoolean();
-            Thread search = new Thread(() -> found.set(fails(words[0], Bug.ofThreads().get(Integer.parseInt(words[1])), false)));
+            Thread search = new Thread(() ->
+                    found.set(fails(words[0], Bug.ofThreads().get(Integer.parseInt(words[1])), false)));
             search.start();
             search.join(Duration.ofSeconds(LIMIT_SECONDS));
             System.out.println(found.get() ? 0 : 1);

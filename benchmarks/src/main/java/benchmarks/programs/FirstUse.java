@@ -1,16 +1,12 @@
 package benchmarks.programs;
 
 import dev.fermata.test.VirtualTime;
-
 import java.io.File;
-
 import java.io.IOException;
-
 import java.lang.management.ManagementFactory;
-
-import reactor.blockhound.BlockHound;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
+import reactor.blockhound.BlockHound;
 
 /** Prints the milliseconds of a tool's first use, in a JVM that has loaded as many classes as a large test suite does. */
 public final class FirstUse {
@@ -46,7 +42,8 @@ public final class FirstUse {
                     .map(JarEntry::getName)
                     .filter(name -> name.endsWith(".class") && !name.contains("-"))
                     .takeWhile(name -> lacksClasses())
-                    .forEach(name -> load(name.substring(0, name.lastIndexOf('.')).replace('/', '.')));
+                    .forEach(name ->
+                            load(name.substring(0, name.lastIndexOf('.')).replace('/', '.')));
         }
     }
 

@@ -1,26 +1,22 @@
 package benchmarks.report;
 
-import benchmarks.programs.Exploring;
-
-import java.util.stream.IntStream;
-
-import example.races.Bug;
-
-import benchmarks.programs.FirstUse;
-
 import benchmarks.FanOut;
 import benchmarks.InTests;
 import benchmarks.KotlinProgram;
 import benchmarks.PingPong;
 import benchmarks.Switches;
 import benchmarks.programs.Dumping;
+import benchmarks.programs.Exploring;
+import benchmarks.programs.FirstUse;
 import benchmarks.programs.Footprint;
 import benchmarks.programs.Idle;
+import example.races.Bug;
 import example.shop.Storefront;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The rows and their goals. */
@@ -28,7 +24,7 @@ public final class Report {
     private static final int ROUNDS = 3;
     private static final double NO_GOAL = Double.NaN;
     private static final String DYNAMIC_AGENTS = "-XX:+EnableDynamicAgentLoading";
-private static final String AGENT = "-javaagent:" + System.getProperty("fermata.agent");
+    private static final String AGENT = "-javaagent:" + System.getProperty("fermata.agent");
     private static final String MOUNTED = "-Dfermata.engine=mounted";
     private static final String OPENS = "--add-opens=java.base/java.lang=ALL-UNNAMED";
 
@@ -38,8 +34,8 @@ private static final String AGENT = "-javaagent:" + System.getProperty("fermata.
     private Report() {
         addTests();
         addExploring();
-addRuntime();
-addAgent();
+        addRuntime();
+        addAgent();
         addDumps();
     }
 
@@ -87,7 +83,8 @@ addAgent();
                 measure.printed(0, Exploring.class, "Lincheck", DYNAMIC_AGENTS),
                 1.0 / 3);
         rows.add(new Row(
-                "Exploring threads: missed in 1,000 schedules, of " + Bug.ofThreads().size(),
+                "Exploring threads: missed in 1,000 schedules, of "
+                        + Bug.ofThreads().size(),
                 "Lincheck",
                 "bugs",
                 missedBy("Fermata"),
@@ -98,7 +95,8 @@ addAgent();
     /** Both searches are seeded, so one round stands for all. */
     private IntToDoubleFunction missedBy(String tool) {
         return round -> IntStream.range(0, Bug.ofThreads().size())
-                .mapToDouble(bug -> measure.printed(0, Exploring.class, tool + " " + bug, DYNAMIC_AGENTS).applyAsDouble(0))
+                .mapToDouble(bug -> measure.printed(0, Exploring.class, tool + " " + bug, DYNAMIC_AGENTS)
+                        .applyAsDouble(0))
                 .sum();
     }
 
@@ -108,11 +106,7 @@ addAgent();
                 "installing BlockHound",
                 measure.printed(0, FirstUse.class, "Fermata", flag),
                 measure.printed(
-                        0,
-                        FirstUse.class,
-                        "BlockHound",
-                        "-XX:+AllowRedefinitionToAddDeleteMethods",
-                        DYNAMIC_AGENTS),
+                        0, FirstUse.class, "BlockHound", "-XX:+AllowRedefinitionToAddDeleteMethods", DYNAMIC_AGENTS),
                 NO_GOAL);
     }
 
