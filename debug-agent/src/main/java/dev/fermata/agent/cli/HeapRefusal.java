@@ -24,7 +24,8 @@ final class HeapRefusal {
         reserve = null;
         try {
             System.err.write(message, 0, message.length);
-            System.err.flush();
+            // From JDK 21 an exit logs itself, and would add that it had no memory for that.
+            System.err.close();
             System.exit(Main.BAD_INPUT);
         } finally {
             Runtime.getRuntime().halt(Main.BAD_INPUT);
