@@ -40,6 +40,10 @@ final class DetachedThreads {
     /** What the driver has seen of one thread since its turn began. */
     static final class Watch {
         final ThreadActor actor;
+
+        /** How many turns it had ended before this one. */
+        private final int turns;
+
         private final long startNanos = System.nanoTime();
         private long lastSampleNanos = startNanos;
 
@@ -56,8 +60,14 @@ final class DetachedThreads {
         /** The identity hash of the monitor that the JVM has blocked it at, or zero if that does not say. Null if it has not. */
         private volatile @Nullable Integer blockedAt;
 
-        Watch(ThreadActor actor) {
+        Watch(ThreadActor actor, int turns) {
             this.actor = actor;
+            this.turns = turns;
+        }
+
+        /** The actor's wait is not enough: it shows a moment before it is posted, and the driver would go on without it. */
+        private boolean hasEndedTurn() {
+            return actor.turns != turns;
         }
 
         private void sampleIfDue() {
@@ -112,12 +122,9 @@ final class DetachedThreads {
             return false;
         }
         watch.sampleIfDue();
-        long patience = lostControl != null
-                ? PATIENCE_ONCE_LOST_NANOS
-                : watch.steadyNanos > PATIENCE_IN_ONE_PLACE_NANOS ? 0 : PATIENCE_NANOS;
         if (isBlockedByActor(watch)) {
             watch.actor.blockedAsNumber = ++blockings;
-        } else if (waitsForInitialiser(watch) || watch.watchedNanos > patience) {
+        } else if (waitsForInitialiser(watch) || watch.watchedNanos > patienceWith(watch)) {
             loseControl(watch);
         } else {
             return false;
@@ -125,6 +132,12 @@ final class DetachedThreads {
         watches.put(watch.actor, watch);
         watch.actor.detached = true;
         return true;
+    }
+
+    private long patienceWith(Watch watch) {
+        return lostControl != null
+                ? PATIENCE_ONCE_LOST_NANOS
+                : watch.steadyNanos > PATIENCE_IN_ONE_PLACE_NANOS ? 0 : PATIENCE_NANOS;
     }
 
     private void loseControl(Watch watch) {
@@ -168,7 +181,7 @@ final class DetachedThreads {
         }
         LockOwners.Wanted wanted = LockOwners.wantedBy(thread, Thread.State.BLOCKED);
         boolean blocked = wanted != null ? ownerOf(wanted) != null : entersMethodOfHeldMonitor(thread);
-        if (!blocked && (wanted == null || run.hasVirtualThreads())) {
+        if (!blocked && (wanted == null || (run.hasVirtualThreads() && !isHeldByPlatformActor(wanted)))) {
             // The JVM names no virtual thread as an owner, and no hook has seen a monitor that the JDK's code has
             // taken.
             long turns = run.actors().stream()
@@ -182,6 +195,10 @@ final class DetachedThreads {
             watch.blockedAt = wanted == null ? 0 : wanted.identityHash();
         }
         return blocked;
+    }
+
+    private boolean isHeldByPlatformActor(LockOwners.Wanted monitor) {
+        return run.actors().stream().anyMatch(actor -> monitor.isHeldBy(actor.thread));
     }
 
     /** Before JDK 25 the JVM does not say which monitor a virtual thread wants, but its synchronized method tells the class. */
@@ -247,23 +264,25 @@ final class DetachedThreads {
         for (Watch watch : watches.values()) {
             if (watch.blockedAt != null) {
                 any = true;
-                watch.steadyNanos = 0;
-                for (long start = System.nanoTime(), spins = 0;
-                        watch.actor.wait == null
-                                && watch.actor.isScheduled()
-                                && !isBlockedByActor(watch)
-                                && System.nanoTime() - start < 2 * STEADY_NANOS;
-                        spins++) {
-                    watch.sampleIfDue();
-                    VirtualWaits.pause((int) spins);
-                }
-                if (watch.actor.wait == null && !isBlockedByActor(watch)) {
-                    loseControl(watch);
-                    watch.blockedAt = null;
-                }
+                awaitHook(watch);
             }
         }
         return any;
+    }
+
+    private void awaitHook(Watch watch) {
+        watch.steadyNanos = 0;
+        watch.watchedNanos = 0;
+        for (int spins = 0; !watch.hasEndedTurn() && watch.actor.isScheduled() && !isBlockedByActor(watch); spins++) {
+            // Where the JVM names no owner, it takes a steady look to tell that the thread is blocked again.
+            if (watch.watchedNanos > Math.max(2 * STEADY_NANOS, patienceWith(watch))) {
+                loseControl(watch);
+                watch.blockedAt = null;
+                return;
+            }
+            watch.sampleIfDue();
+            VirtualWaits.pause(spins);
+        }
     }
 
     ClockHold hold() {

@@ -110,7 +110,7 @@ final class TurnDriver implements Runnable {
         for (int spins = SPINS; spins > 0 && actor.turns == turns; spins--) {
             Thread.onSpinWait();
         }
-        DetachedThreads.Watch watch = new DetachedThreads.Watch(actor);
+        DetachedThreads.Watch watch = new DetachedThreads.Watch(actor, turns);
         // The actor counts its turn and then reads this, so one of the two sees the other.
         parked = Thread.currentThread();
         for (long nanos = FIRST_LOOK_NANOS;
