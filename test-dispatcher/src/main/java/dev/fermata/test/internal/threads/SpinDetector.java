@@ -43,6 +43,9 @@ final class SpinDetector {
     private long firstRealNanos;
     private long lastRealNanos;
 
+    /** The real time that the loop has spent in waiting for its turns, which says how busy the machine is, and not how slow the loop. */
+    private long awayNanos;
+
     void reset() {
         if (polls > 0) {
             polls = 0;
@@ -53,15 +56,21 @@ final class SpinDetector {
         }
     }
 
+    void onTurnAfter(long realNanos) {
+        awayNanos += realNanos;
+    }
+
     /** Each of these returns how far the clock must move now, which is mostly zero. */
     long onReading() {
         long now = System.nanoTime();
         if (polls++ == 0) {
             firstRealNanos = now;
             lastRealNanos = now;
+            awayNanos = 0;
         }
         long passed = now - firstRealNanos;
-        boolean slow = passed > LONG_LOOP_NANOS || (passed > SLOW_LOOP_NANOS && passed / polls > SLOW_POLL_NANOS);
+        long own = passed - awayNanos;
+        boolean slow = passed > LONG_LOOP_NANOS || (own > SLOW_LOOP_NANOS && own / polls > SLOW_POLL_NANOS);
         long sinceLast = now - lastRealNanos;
         if (polls % POLLS_PER_STEP != 0 && !(slow && sinceLast > SLOW_ROUND_NANOS)) {
             return 0;

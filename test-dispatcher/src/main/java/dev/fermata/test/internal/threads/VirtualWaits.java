@@ -198,6 +198,7 @@ final class VirtualWaits {
             wait.grant();
         }
         awaitGrant(wait);
+        self.spins.onTurnAfter(System.nanoTime() - wait.realStartNanos);
         if (accesses != null) {
             accesses.afterWait(wait);
         }

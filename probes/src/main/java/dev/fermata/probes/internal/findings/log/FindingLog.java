@@ -20,7 +20,12 @@ public final class FindingLog {
 
     private record Key(String kind, @Nullable String location, String subject) {}
 
-    private record Tally(LiveFinding worst, long count) {
+    /** @param goesOn whether the worst was measured before it had ended, so that its final measure replaces it */
+    private record Tally(LiveFinding worst, boolean goesOn, long count) {
+        boolean yieldsTo(long millis, boolean ended) {
+            return millis > value(worst) || (goesOn && ended && millis == value(worst));
+        }
+
         LiveFinding finding() {
             return new LiveFinding(worst.entry().withCount(Math.max(1, count)), worst.failure());
         }
@@ -78,10 +83,10 @@ public final class FindingLog {
             FindingKind kind, @Nullable String location, String subject, long millis) {
         Key key = new Key(kind.name(), location, subject);
         Tally earlier = tallies.get(key);
-        if (earlier == null || millis > value(earlier.worst)) {
+        if (earlier == null || earlier.yieldsTo(millis, true)) {
             return false;
         }
-        tallies.put(key, new Tally(earlier.worst, earlier.count + 1));
+        tallies.put(key, new Tally(earlier.worst, earlier.goesOn, earlier.count + 1));
         return true;
     }
 
@@ -91,18 +96,19 @@ public final class FindingLog {
         synchronized (this) {
             Tally earlier = tallies.get(key);
             if (earlier != null) {
+                long count = earlier.count + occurrences;
                 tallies.put(
                         key,
-                        new Tally(
-                                value(finding) > value(earlier.worst) ? kept : earlier.worst,
-                                earlier.count + occurrences));
+                        earlier.yieldsTo(value(finding), occurrences > 0)
+                                ? new Tally(kept, occurrences == 0, count)
+                                : new Tally(earlier.worst, earlier.goesOn, count));
                 return;
             }
             if (tallies.size() >= CAPACITY) {
                 dropped += occurrences;
                 return;
             }
-            tallies.put(key, new Tally(kept, occurrences));
+            tallies.put(key, new Tally(kept, occurrences == 0, occurrences));
         }
         if (!listeners.isEmpty()) {
             LiveFinding told = withoutUnseen(finding);
