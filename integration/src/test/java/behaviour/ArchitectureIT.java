@@ -51,11 +51,11 @@ class ArchitectureIT {
                     under("dev.fermata.test", "."),
                     under(
                             "dev.fermata.test.internal",
-                            "agent jdk explore races config report scheduler coroutines threads run"),
+                            "agent jdk explore races config report scheduler coroutines kotlin threads run"),
                     under(
                             "dev.fermata.agent",
                             "util hooks.bytecode hooks.bridge hooks.jdk hooks.blocking hooks.time hooks.access hooks.loops kotlin.weaving kotlin mailbox cli ."),
-                    under("dev.fermata.junit", "internal ."))
+                    under("dev.fermata.junit", "internal . internal.suite"))
             .flatMap(names -> names)
             .toList();
 

@@ -10,6 +10,7 @@ import java.lang.instrument.Instrumentation;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +46,9 @@ final class KotlinSupport {
         }
         List<Class<?>> olderClasses = weaver.install(instrumentation);
         // Only now: a job that was met while its library was half woven would have that copy refused for good.
-        bridge.listenToKotlin(relays, relays, () -> adapter().openTest());
+        BiFunction<@Nullable Object[], Integer, @Nullable Object> instead =
+                (values, number) -> adapter().instead(hooks[number], values);
+        bridge.listenToKotlin(relays, relays, instead, () -> adapter().openTest());
         boolean late = false;
         for (Class<?> older : olderClasses) {
             late |= adapter().meetOlderClass(older);

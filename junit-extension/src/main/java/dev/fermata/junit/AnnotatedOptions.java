@@ -33,6 +33,24 @@ final class AnnotatedOptions {
         return config;
     }
 
+    /** While JUnit has not said which test it is, any of the class's may ask. */
+    static boolean asksForCapture(ExtensionContext context) {
+        return isUnderCaptureDispatchers(context)
+                || (context.getTestMethod().isEmpty()
+                        && !AnnotationSupport.findAnnotatedMethods(
+                                        context.getRequiredTestClass(),
+                                        CaptureDispatchers.class,
+                                        HierarchyTraversalMode.TOP_DOWN)
+                                .isEmpty());
+    }
+
+    private static boolean isUnderCaptureDispatchers(ExtensionContext context) {
+        return AnnotationSupport.isAnnotated(context.getElement(), CaptureDispatchers.class)
+                || context.getParent()
+                        .filter(AnnotatedOptions::isUnderCaptureDispatchers)
+                        .isPresent();
+    }
+
     private static void apply(CoroutineTestOptions options, TestConfig config) {
         config.setTimes(options.timeout(), options.idleLimit(), options.grace());
         config.allowBlockingIn(List.of(options.allowBlockingIn()));

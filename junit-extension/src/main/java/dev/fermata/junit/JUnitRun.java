@@ -7,6 +7,7 @@ import dev.fermata.Computation;
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.util.Unchecked;
 import dev.fermata.junit.internal.ByteBuddyAttacher;
+import dev.fermata.junit.internal.SuiteFlag;
 import dev.fermata.test.TestScope;
 import dev.fermata.test.internal.agent.EndlessLoopStopper;
 import dev.fermata.test.internal.config.TestConfig;
@@ -37,12 +38,20 @@ final class JUnitRun {
 
     private DisposableHandle entered = () -> {};
 
+    /** The extension may be there twice, by an annotation and for the whole suite. The outer one then has begun the phase. */
+    private volatile boolean inPhase;
+
     private JUnitRun(ExtensionContext context) {
         this.context = context;
         ByteBuddyAttacher.loadOnce();
         run = new TestRun(
                 configOf(context), context.getRequiredTestClass(), () -> nameOf(this.context), learnOfTest(context));
-        run.watchKotlin();
+        try {
+            run.watchKotlin();
+        } catch (RuntimeException refusal) {
+            run.finish(true);
+            throw refusal;
+        }
     }
 
     private void adopt(ExtensionContext test) {
@@ -53,6 +62,10 @@ final class JUnitRun {
     private static TestConfig configOf(ExtensionContext context) {
         TestConfig config = AnnotatedOptions.of(context);
         config.detectBlocking();
+        if (AnnotatedOptions.asksForCapture(context)
+                || (!config.includesThreads() && SuiteFlag.covers(context.getRequiredTestClass()))) {
+            config.captureDispatchers();
+        }
         return config;
     }
 
@@ -120,26 +133,32 @@ final class JUnitRun {
 
     /** From now until the end, what other extensions make on this thread, such as Mockito's injected objects, is the test's. */
     void begin() {
+        entered.dispose();
         entered = run.enter();
     }
 
     void setUp(Action<Throwable> method) {
-        phase(true, () -> run.runFixture(method));
+        phase(method, true, () -> run.runFixture(method));
     }
 
     void body(Action<Throwable> method) {
-        phase(true, () -> run.runBody(scope -> method.run()));
+        phase(method, true, () -> run.runBody(scope -> method.run()));
     }
 
     void tearDown(Action<Throwable> method) {
-        phase(false, () -> run.runFixture(method));
+        phase(method, false, () -> run.runFixture(method));
     }
 
-    private void phase(boolean needsEarlierOnes, Runnable phase) {
+    private void phase(Action<Throwable> method, boolean needsEarlierOnes, Runnable phase) {
+        if (inPhase) {
+            Unchecked.call(Unchecked.computation(method));
+            return;
+        }
         if (needsEarlierOnes && (withheld != null || run.hasHung())) {
             return;
         }
         try {
+            inPhase = true;
             phase.run();
         } catch (Throwable failure) {
             if (exploration == null) {
@@ -150,6 +169,8 @@ final class JUnitRun {
             } else if (withheld != failure) {
                 withheld.addSuppressed(failure);
             }
+        } finally {
+            inPhase = false;
         }
     }
 

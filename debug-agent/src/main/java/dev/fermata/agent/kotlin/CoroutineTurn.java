@@ -36,6 +36,9 @@ final class CoroutineTurn {
     /** How many calls of runBlocking it is in. */
     int inRunBlocking;
 
+    /** How many calls into a captured test's scheduler it is in. What waits there is the scheduler, and not the coroutine. */
+    int inScheduler;
+
     /** Whether it runs inside some coroutine's call of runBlocking. */
     final boolean underRunBlocking;
 

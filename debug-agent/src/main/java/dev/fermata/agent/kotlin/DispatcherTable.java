@@ -32,6 +32,9 @@ final class DispatcherTable {
 
         private final @Nullable String givenName;
 
+        /** A test dispatcher that the test has made itself may have been injected in place of IO. */
+        volatile boolean isMadeByRunTest;
+
         /** Confined to the sampler: a coroutine that was waiting for a thread at the last look, and its turn then. */
         @Nullable
         KotlinJobNote starved;
@@ -70,7 +73,7 @@ final class DispatcherTable {
         return dispatcher == null ? null : of(dispatcher, kotlinx);
     }
 
-    private Entry of(Object dispatcher, KotlinxBinding kotlinx) {
+    Entry of(Object dispatcher, KotlinxBinding kotlinx) {
         Entry known = table.get(dispatcher);
         return known != null ? known : table.add(classify(dispatcher, kotlinx));
     }

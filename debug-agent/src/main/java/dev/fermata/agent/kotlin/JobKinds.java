@@ -61,4 +61,12 @@ final class JobKinds {
         String name = kotlinx.nameIn(kotlinx.contextOf(levels.get(levels.size() - 1)));
         return (name == null || name.isEmpty() ? of(levels.get(0), kotlinx) : name) + "#" + note.id;
     }
+
+    static boolean isRunBlocking(Object job) {
+        return job.getClass().getName().equals("kotlinx.coroutines.BlockingCoroutine");
+    }
+
+    static boolean isDeferred(Object job) {
+        return job.getClass().getName().equals("kotlinx.coroutines.CompletableDeferredImpl");
+    }
 }

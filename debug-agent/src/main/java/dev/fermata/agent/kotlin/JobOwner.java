@@ -8,8 +8,12 @@ import org.jspecify.annotations.Nullable;
 /** Whoever answers for some coroutines: the process, or one test until it ends. */
 final class JobOwner {
     private final @Nullable JobOwner afterwards;
+
     volatile @Nullable BiConsumer<String, List<@Nullable Object>> listener;
     volatile boolean closed;
+
+    /** Null unless the test has its dispatchers captured. It stays when the test has ended, since Main has nowhere else to go. */
+    volatile @Nullable TestCapture captured;
 
     /** @param afterwards who takes over when it is closed; null for the process */
     JobOwner(@Nullable JobOwner afterwards) {
@@ -17,7 +21,12 @@ final class JobOwner {
     }
 
     JobOwner inCharge() {
-        return closed && afterwards != null ? afterwards : this;
+        return closed && afterwards != null ? afterwards.inCharge() : this;
+    }
+
+    /** Whether its coroutines are on a test's clock now. */
+    boolean isCapturing() {
+        return !closed && captured != null;
     }
 
     /** The events and their details are those of Fermata's runtime. */
@@ -26,5 +35,9 @@ final class JobOwner {
         if (hearer != null) {
             hearer.accept(event, Arrays.asList(job, detail));
         }
+    }
+
+    boolean isProcess() {
+        return afterwards == null;
     }
 }

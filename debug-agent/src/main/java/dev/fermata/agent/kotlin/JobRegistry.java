@@ -20,6 +20,9 @@ final class JobRegistry {
 
     final KotlinxCopies copies;
     final JobOwner process = new JobOwner(null);
+    /** Whether any test has had its dispatchers captured. Until then a new job costs less. */
+    volatile boolean hasCaptured;
+
     private final JobNoteStore notes = new JobNoteStore();
     private final AtomicLong ids = new AtomicLong();
 
@@ -33,21 +36,26 @@ final class JobRegistry {
     }
 
     /** Notes a job that the calling thread is making. */
-    void made(Object job, KotlinxBinding kotlinx, ThreadTurns here) {
+    void made(Object job, @Nullable Object parent, KotlinxBinding kotlinx, ThreadTurns here) {
         Object outer = ownerIfBlock(job, kotlinx);
-        if (outer == null) {
-            notes.add(
-                    job,
-                    new KotlinJobNote(
-                            job,
-                            notes.table,
-                            ids.incrementAndGet(),
-                            System.nanoTime(),
-                            ownerOf(here),
-                            kotlinx.hasBody(job)),
-                    kotlinx);
-        } else {
+        if (outer != null) {
             addBlock(job, of(outer, here.top()), kotlinx);
+            return;
+        }
+        JobOwner owner = ownerOf(here);
+        KotlinJobNote above = hasCaptured && parent != null && kotlinx.isJob(parent) ? of(parent) : null;
+        if (hasCaptured) {
+            owner = CapturedOwners.of(job, above, owner, here);
+        }
+        KotlinJobNote note = new KotlinJobNote(
+                job, notes.table, ids.incrementAndGet(), System.nanoTime(), owner, kotlinx.hasBody(job));
+        notes.add(job, note, kotlinx);
+        TestCapture test = owner.captured;
+        if (test != null && test.beginsRunTest == Thread.currentThread() && JobKinds.isRunBlocking(job)) {
+            test.beginsRunTest = null;
+            test.runner = note;
+        } else if (owner.isCapturing() && note.hasBody && CapturedOwners.isRoot(job, above)) {
+            note.launchSite = new Throwable().getStackTrace();
         }
     }
 

@@ -23,6 +23,7 @@ public final class KotlinAdapter {
     final JobRegistry jobs;
     final KotlinJobFacts facts;
     final KotlinHookListener listener;
+    final Capturing capturing;
     private final KotlinBlockingPolicy blocking;
     private final KotlinPort process;
     private final BlockingCallRelay relay;
@@ -55,6 +56,7 @@ public final class KotlinAdapter {
         LogicalStacks stacks = new LogicalStacks(weaver.sourceMaps());
         facts = new KotlinJobFacts(jobs, dispatchers, blocking, new WaitDescriber(jobs, mutexes), stacks);
         listener = new KotlinHookListener(jobs, dispatchers, mutexes, blocking, relay, stacks, jobOwners);
+        capturing = new Capturing(instrumentation, weaver, jobs, dispatchers);
         jobOwners.add(jobs.process);
         process = new KotlinPort(this, jobs.process);
     }
@@ -109,6 +111,11 @@ public final class KotlinAdapter {
         }
     }
 
+    /** Null lets kotlinx's own method run. */
+    public @Nullable Object instead(KotlinHook hook, @Nullable Object[] values) {
+        return capturing.instead(hook, values);
+    }
+
     /** Its notes can no longer be trusted, so it says nothing more. */
     private void fail(Throwable cause) {
         failed = true;
@@ -154,6 +161,7 @@ public final class KotlinAdapter {
 
     void close(KotlinPort test) {
         test.jobOwner.closed = true;
+        capturing.end(test.jobOwner);
         test.jobOwner.listener = null;
         jobOwners.remove(test.jobOwner);
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.internal.blocking.BlockingCallTracker;
+import dev.fermata.probes.internal.model.Frames;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -51,7 +52,7 @@ final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<Coroutine
     @Override
     public boolean counts(CoroutineTurn turn, String sort) {
         CoroutineTurn lender = lenderThatMustNotBlock(turn);
-        return lender != null && !isBodysRight(lender, sort);
+        return lender != null && !isBodysRight(lender, sort) && !mayStandInForIo(lender, sort);
     }
 
     @Override
@@ -83,6 +84,7 @@ final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<Coroutine
             CoroutineTurn host = turn.hostingTurn();
             Thread thread = turn.thread;
             if (thread == null
+                    || start.inScheduler > 0
                     || (dispatcher != null
                             && (marked.contains(dispatcher.name()) || marked.contains(dispatcher.base.name())))) {
                 return null;
@@ -111,7 +113,7 @@ final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<Coroutine
 
     /**
      * The caller of runBlocking has given its thread up, so the body may do I/O, and may wait if that holds up no child.
-     * A test's body may read its fixtures.
+     * A test's body may read its fixtures, also where a framework has moved it to another dispatcher.
      */
     private boolean isBodysRight(CoroutineTurn turn, String sort) {
         KotlinJobNote coroutine = requireNonNull(turn.coroutine);
@@ -124,9 +126,39 @@ final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<Coroutine
         if (kind.equals(JobKinds.RUN_BLOCKING) && dispatcher.sort == DispatcherTable.Sort.RUN_BLOCKING) {
             return BlockingCallTracker.isIo(sort) || !sharesWithDescendant(job, dispatcher);
         }
-        return kind.equals(JobKinds.TEST)
-                && dispatcher.sort == DispatcherTable.Sort.TEST
-                && BlockingCallTracker.isIo(sort);
+        return BlockingCallTracker.isIo(sort)
+                && (kind.equals(JobKinds.TEST)
+                        || (kind.equals(JobKinds.RUN_BLOCKING)
+                                && !coroutine.jobOwner.inCharge().isProcess()))
+                && (dispatcher.sort == DispatcherTable.Sort.TEST || isMovedByLibrary(coroutine));
+    }
+
+    private boolean isMovedByLibrary(KotlinJobNote coroutine) {
+        boolean moved = false;
+        for (Object level : coroutine.levels()) {
+            if (JobKinds.hasOwnDispatcher(level)) {
+                Object caller = jobs.copyOf(level).callerOfScope(level);
+                moved = caller != null
+                        && !Frames.isUsers(caller.getClass().getName().concat(".invokeSuspend"));
+            }
+        }
+        return moved;
+    }
+
+    /** Nothing tells whether a test dispatcher was injected for IO or for Default. A sleep stops the test's only thread in either case. */
+    private boolean mayStandInForIo(CoroutineTurn turn, String sort) {
+        DispatcherTable.Entry dispatcher = dispatcherOf(turn);
+        Object job = requireNonNull(turn.coroutine).innermost.get();
+        if (job == null || dispatcher == null || dispatcher.sort != DispatcherTable.Sort.TEST || sort.equals("sleep")) {
+            return false;
+        }
+        KotlinxBinding kotlinx = jobs.copyOf(job);
+        for (Object above = job; above != null; above = kotlinx.parentOf(above)) {
+            if (JobKinds.of(above, kotlinx).equals("withContext")) {
+                return true;
+            }
+        }
+        return BlockingCallTracker.isIo(sort) && !dispatcher.base.isMadeByRunTest;
     }
 
     private boolean sharesWithDescendant(Object root, DispatcherTable.Entry dispatcher) {

@@ -72,6 +72,7 @@ final class KotlinHookListener {
             }
             case UNLOCK -> mutexes.unlocking(requireNonNull(first));
             case TEST_GIVEN_UP -> tellAll("TEST_GIVEN_UP", requireNonNull(first));
+            case TEST_DISPATCHER_MADE -> testDispatcherMade(requireNonNull(first));
             default -> enterCall(hook, first);
         }
     }
@@ -177,17 +178,25 @@ final class KotlinHookListener {
         KotlinxBinding kotlinx = jobs.copies.ofJob(job);
         if (kotlinx != null && !kotlinx.isScope(job)) {
             ThreadTurns here = ThreadTurns.current();
-            jobs.made(job, kotlinx, here);
+            jobs.made(job, parent, kotlinx, here);
             here.top().inactiveParent = parent != null && kotlinx.isJob(parent) && !kotlinx.isActive(parent)
                     ? new WeakReference<>(parent)
                     : null;
         }
     }
 
+    private void testDispatcherMade(Object dispatcher) {
+        KotlinxBinding kotlinx =
+                ThreadTurns.current().top().call == KotlinHook.MAKE_TEST_SCOPE ? jobs.copies.beside(dispatcher) : null;
+        if (kotlinx != null) {
+            dispatchers.of(dispatcher, kotlinx).isMadeByRunTest = true;
+        }
+    }
+
     private void scopeMade(Object scope) {
         KotlinxBinding kotlinx = jobs.copies.ofJob(scope);
         if (kotlinx != null) {
-            jobs.made(scope, kotlinx, ThreadTurns.current());
+            jobs.made(scope, null, kotlinx, ThreadTurns.current());
         }
     }
 

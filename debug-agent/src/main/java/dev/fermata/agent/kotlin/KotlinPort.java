@@ -1,9 +1,12 @@
 package dev.fermata.agent.kotlin;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +55,27 @@ public final class KotlinPort implements AutoCloseable {
 
     public List<String> callingStack() {
         return adapter.facts.callingStack();
+    }
+
+    /**
+     * From now on the test's coroutines run on its scheduler, whose requests {@code CapturedScheduler} lists. Throws if they cannot.
+     */
+    public void capture(Class<?> testClass, BiFunction<String, @Nullable Object[], @Nullable Object> scheduler) {
+        if (adapter.hasFailed()) {
+            throw new IllegalStateException(
+                    "@CaptureDispatchers cannot work, since the agent has stopped following Kotlin's coroutines.");
+        }
+        adapter.capturing.begin(jobOwner, testClass, scheduler);
+    }
+
+    /** Makes what the calling thread starts the test's, since a runner may give each of a test's methods another thread. */
+    public void enter() {
+        ThreadTurns.current().jobOwner = jobOwner;
+    }
+
+    /** Only for a test that is captured. */
+    public void cancel(Object job) {
+        requireNonNull(adapter.jobs.copyOf(job).controls).cancel(job);
     }
 
     /** Ends a test's owner. What is left of its coroutines falls to the process. */

@@ -25,7 +25,11 @@ abstract class KotlinxBinding {
     private static final byte[] TEMPLATE = requireNonNull(ClassFiles.bytesOf(
             KotlinxBinding.class.getPackageName().replace('.', '/') + "/ConstantKotlinxBinding", KotlinxBinding.class));
 
-    private final MemberBinder binder;
+    final MemberBinder binder;
+
+    /** Null until a test that uses this copy has its dispatchers captured. */
+    volatile @Nullable KotlinxControls controls;
+
     private final Class<?> contextType;
     private final Class<?> stackFrame;
     private final Class<?> incomplete;
@@ -99,7 +103,8 @@ abstract class KotlinxBinding {
         return hot().noteField();
     }
 
-    private @Nullable Object element(@Nullable Object of, Object key) {
+    @Nullable
+    Object element(@Nullable Object of, Object key) {
         try {
             return of == null ? null : (Object) hot().element().invokeExact(of, key);
         } catch (Throwable failure) {

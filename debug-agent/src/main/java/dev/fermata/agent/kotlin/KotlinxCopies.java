@@ -36,6 +36,17 @@ final class KotlinxCopies {
         }
     };
 
+    private final ClassValue<Optional<KotlinxBinding>> byNeighbour = new ClassValue<>() {
+        @Override
+        protected Optional<KotlinxBinding> computeValue(Class<?> type) {
+            try {
+                return byJobClass.get(Class.forName(KotlinxBinding.JOB_CLASS, false, type.getClassLoader()));
+            } catch (ClassNotFoundException absent) {
+                return Optional.empty();
+            }
+        }
+    };
+
     /** Apart from the lookup, because threads that race there each compute, and all but one result is dropped. */
     private final ClassValue<AtomicBoolean> announced = new ClassValue<>() {
         @Override
@@ -67,12 +78,7 @@ final class KotlinxCopies {
     /** The copy that one of kotlinx's other objects is of. */
     @Nullable
     KotlinxBinding beside(Object member) {
-        try {
-            return ofClass(Class.forName(
-                    KotlinxBinding.JOB_CLASS, false, member.getClass().getClassLoader()));
-        } catch (ClassNotFoundException absent) {
-            return null;
-        }
+        return byNeighbour.get(member.getClass()).orElse(null);
     }
 
     /** The job that a frame or a context belongs to. Several copies may share one standard library, so each is asked. */
@@ -130,7 +136,7 @@ final class KotlinxCopies {
         }
     }
 
-    private static String versionOf(Class<?> jobClass) {
+    static String versionOf(Class<?> jobClass) {
         try (InputStream in = jobClass.getResourceAsStream("/META-INF/kotlinx_coroutines_core.version")) {
             return in == null
                     ? "this version of kotlinx.coroutines"

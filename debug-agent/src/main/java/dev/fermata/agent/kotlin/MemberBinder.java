@@ -32,6 +32,14 @@ record MemberBinder(@Nullable ClassLoader loader, Consumer<Class<?>> open) {
         return general(MethodHandles.lookup().unreflect(found));
     }
 
+    Object instance(String singleton) throws ReflectiveOperationException {
+        return type(singleton).getField("INSTANCE").get(null);
+    }
+
+    static MethodHandle constructor(Class<?> owner, Class<?>... parameters) throws ReflectiveOperationException {
+        return general(MethodHandles.lookup().unreflectConstructor(owner.getConstructor(parameters)));
+    }
+
     static MethodHandle field(Class<?> owner, String name) throws ReflectiveOperationException {
         Field found = owner.getDeclaredField(name);
         found.setAccessible(true);

@@ -61,7 +61,9 @@ final class WaitDescriber {
                     null);
         }
         Object frame = suspension == null ? null : suspension.frame();
-        if (suspension == null || isReady(suspension, frame, innermost, dispatcher)) {
+        boolean keepsRealTime =
+                dispatcher != null && dispatcher.sort != DispatcherTable.Sort.TEST && !note.jobOwner.isCapturing();
+        if (suspension == null || isReady(suspension, frame, innermost, keepsRealTime)) {
             return new Wait(
                     DISPATCHER,
                     "a thread of " + (dispatcher == null ? "its dispatcher" : dispatcher.name()),
@@ -73,18 +75,14 @@ final class WaitDescriber {
     }
 
     private boolean isReady(
-            SuspensionPoint suspension,
-            @Nullable Object frame,
-            Object innermost,
-            DispatcherTable.@Nullable Entry dispatcher) {
+            SuspensionPoint suspension, @Nullable Object frame, Object innermost, boolean keepsRealTime) {
         KotlinxBinding kotlinx = jobs.copyOf(innermost);
         if (suspension.call == null) {
             // The frame that entered withContext has suspended, and the block has not begun.
             return frame != null && kotlinx.isScope(innermost) && kotlinx.callerOfScope(innermost) == frame;
         }
         if (suspension.subject() instanceof Long millis
-                && dispatcher != null
-                && dispatcher.sort != DispatcherTable.Sort.TEST
+                && keepsRealTime
                 && (System.nanoTime() - suspension.sinceNanos) / 1_000_000 > millis) {
             // A loop that keeps its own timers does not resume them while it is busy.
             return true;

@@ -8,6 +8,7 @@ import java.lang.invoke.MethodHandles;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
@@ -74,7 +75,9 @@ public final class BridgeInstaller {
         set("onEnter", onEnter);
     }
 
-    public void listenToKotlin(BiConsumer<?, ?>[] onEnter, Runnable[] onExit, Supplier<Object> tests) {
+    public void listenToKotlin(
+            BiConsumer<?, ?>[] onEnter, Runnable[] onExit, BiFunction<?, ?, ?> instead, Supplier<Object> tests) {
+        set("insteadOfKotlin", instead);
         set("onKotlinExit", onExit);
         set("onKotlinEnter", onEnter);
         set("kotlinTests", tests);

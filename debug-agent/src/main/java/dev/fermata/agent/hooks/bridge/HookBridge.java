@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
@@ -46,6 +47,9 @@ public final class HookBridge {
     public static volatile BiConsumer<@Nullable Object, @Nullable Object> @Nullable [] onKotlinEnter;
 
     public static volatile Runnable @Nullable [] onKotlinExit;
+
+    /** Answers in place of a method of kotlinx's, given its receiver and arguments and the hook's number. */
+    public static volatile @Nullable BiFunction<@Nullable Object[], Integer, @Nullable Object> insteadOfKotlin;
 
     /** Begins to watch the Kotlin coroutines of the calling thread's test, and gives their port. */
     public static volatile @Nullable Supplier<Object> kotlinTests;
@@ -122,6 +126,12 @@ public final class HookBridge {
         } catch (Throwable ignored) {
             // Nothing of the agent's may be thrown into its host.
         }
+    }
+
+    /** The answer may run a test's coroutines, so what it throws is the method's own. */
+    public static @Nullable Object kotlinInstead(@Nullable Object[] values, int hook) {
+        BiFunction<@Nullable Object[], Integer, @Nullable Object> answer = insteadOfKotlin;
+        return answer == null ? null : answer.apply(values, hook);
     }
 
     public static void poll() {

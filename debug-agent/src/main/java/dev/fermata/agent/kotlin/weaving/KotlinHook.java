@@ -67,7 +67,53 @@ public enum KotlinHook {
     COLLECT(Shape.AROUND, false, "flow.StateFlowSlot#awaitPending", "flow.SharedFlowImpl#awaitValue"),
     EMIT(Shape.AROUND, false, "flow.SharedFlowImpl#emitSuspend"),
     /** kotlinx's {@code runTest} makes this error when it gives up, just before it cancels the test. */
-    TEST_GIVEN_UP(Shape.AFTER, false, "test.UncompletedCoroutinesError#<init>");
+    TEST_GIVEN_UP(Shape.AFTER, false, "test.UncompletedCoroutinesError#<init>"),
+    MAKE_TEST_SCOPE(Shape.AROUND, false, "test.TestScopeKt#TestScope("),
+    TEST_DISPATCHER_MADE(Shape.AFTER, false, "test.TestDispatcher#<init>"),
+
+    // These are woven only once a test has asked for its dispatchers to be captured.
+    DISPATCH(
+            Shape.INSTEAD,
+            true,
+            "scheduling.SchedulerCoroutineDispatcher#dispatch(",
+            "scheduling.SchedulerCoroutineDispatcher#dispatchYield(",
+            "scheduling.UnlimitedIoScheduler#dispatch(",
+            "scheduling.UnlimitedIoScheduler#dispatchYield(",
+            "internal.LimitedDispatcher#dispatch(",
+            "internal.LimitedDispatcher#dispatchYield(",
+            "ExecutorCoroutineDispatcherImpl#dispatch(",
+            "test.internal.TestMainDispatcher#dispatch(",
+            "test.internal.TestMainDispatcher#dispatchYield("),
+    SET_DELAY(
+            Shape.INSTEAD,
+            true,
+            "EventLoopImplBase#scheduleResumeAfterDelay(",
+            "ExecutorCoroutineDispatcherImpl#scheduleResumeAfterDelay(",
+            "test.internal.TestMainDispatcher#scheduleResumeAfterDelay("),
+    SET_TIMEOUT(
+            Shape.INSTEAD,
+            true,
+            "DefaultExecutor#invokeOnTimeout(",
+            "ExecutorCoroutineDispatcherImpl#invokeOnTimeout(",
+            "test.internal.TestMainDispatcher#invokeOnTimeout("),
+    MAIN_NEEDS_DISPATCH(Shape.INSTEAD, true, "test.internal.TestMainDispatcher#isDispatchNeeded("),
+    IMMEDIATE_MAIN(Shape.INSTEAD, true, "test.internal.TestMainDispatcher#getImmediate("),
+    /** kotlinx would fail every test that is running, and else the next one. */
+    COLLECT_FAILURE(
+            Shape.INSTEAD,
+            false,
+            "test.internal.ExceptionCollector#handleException(Lkotlin/coroutines/CoroutineContext;"),
+    BEGIN_RUN_TEST(Shape.INSTEAD, true, "test.TestScopeImpl#enter("),
+    RUN_NEXT_EVENT(Shape.INSTEAD, true, "test.TestCoroutineScheduler#tryRunNextTaskUnless$"),
+    /** Only the end of {@code runTest} gets here, since {@code advanceUntilIdle} is replaced. */
+    RUN_LAST_EVENTS(Shape.INSTEAD, true, "test.TestCoroutineScheduler#advanceUntilIdleOr$"),
+    ADD_EVENT(Shape.INSTEAD, true, "test.TestCoroutineScheduler#registerEvent$"),
+    CURRENT_TIME(Shape.INSTEAD, true, "test.TestCoroutineScheduler#getCurrentTime("),
+    RUN_CURRENT(Shape.INSTEAD, true, "test.TestCoroutineScheduler#runCurrent("),
+    ADVANCE_UNTIL_IDLE(Shape.INSTEAD, true, "test.TestCoroutineScheduler#advanceUntilIdle("),
+    ADVANCE_BY_MILLIS(Shape.INSTEAD, true, "test.TestCoroutineScheduler#advanceTimeBy(J"),
+    /** New in 1.7. */
+    ADVANCE_BY_DURATION(Shape.INSTEAD, false, "test.TestCoroutineScheduler#advanceTimeBy-");
 
     enum Shape {
         BEFORE,
@@ -75,15 +121,25 @@ public enum KotlinHook {
         /** At the end of a constructor, given only the new object. */
         AFTER,
         /** At the end of a method that returns a boolean, given only that. */
-        ANSWER
+        ANSWER,
+        /** Given the receiver and all arguments. Unless it answers null, the method returns that and does nothing more. */
+        INSTEAD
     }
 
     /** @param method the beginning of a method's name and descriptor, since Kotlin puts suffixes on names */
-    record Site(KotlinHook hook, String className, String method) {}
+    record Site(KotlinHook hook, String className, String method) {
+        /** Stands for it in sets, since the equals of a record would link method handles under a class loader's lock. */
+        String key() {
+            return className.concat(".").concat(method);
+        }
+    }
 
     final Shape shape;
 
-    /** Whether the adapter would tell untruths without it. Without one of the others it only tells less. */
+    /**
+     * Whether the adapter would tell untruths without it. Without one of the others it only tells less. Capturing needs every site of
+     * such a hook, and watching any one.
+     */
     final boolean required;
 
     @SuppressWarnings("ImmutableEnumChecker") // Never written.

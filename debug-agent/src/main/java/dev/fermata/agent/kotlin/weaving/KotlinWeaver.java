@@ -2,8 +2,6 @@ package dev.fermata.agent.kotlin.weaving;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.agent.hooks.bridge.BridgeInstaller;
-import dev.fermata.agent.hooks.bytecode.AroundAdvice;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
 import java.lang.instrument.Instrumentation;
@@ -16,17 +14,18 @@ import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
-import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Puts the {@link KotlinHook}s into every copy of Kotlin's libraries. The hooks need no new member, so they work on loaded classes too. */
 public final class KotlinWeaver extends ClassWeaver {
     private final Map<String, List<KotlinHook.Site>> sitesByClass = new HashMap<>();
 
-    /** The hooks woven into each loader's classes. Guarded by itself. */
-    private final Map<@Nullable ClassLoader, Set<KotlinHook>> woven = new WeakHashMap<>();
+    /** The keys of the sites that are woven in each loader's classes. Guarded by itself. */
+    private final Map<@Nullable ClassLoader, Set<String>> woven = new WeakHashMap<>();
+
+    /** Changed under this lock, which is held until the loaded classes have followed. */
+    private volatile boolean captures;
 
     private final SourceMaps sourceMaps = new SourceMaps();
 
@@ -52,43 +51,95 @@ public final class KotlinWeaver extends ClassWeaver {
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {
             if (type.getName().startsWith("kotlin.") || type.getName().startsWith("kotlinx.")) {
                 sourceMaps.noteMissedClasses();
-                if (sitesByClass.containsKey(type.getName().replace('.', '/'))) {
+                if (!sitesIn(type.getName().replace('.', '/')).isEmpty()) {
                     loaded.add(type);
                 }
             }
         }
-        for (Class<?> type : loaded) {
-            try {
-                instrumentation.retransformClasses(type);
-            } catch (UnmodifiableClassException | RuntimeException | LinkageError refusal) {
-                synchronized (woven) {
-                    for (KotlinHook.Site site :
-                            requireNonNull(sitesByClass.get(type.getName().replace('.', '/')))) {
-                        woven.getOrDefault(type.getClassLoader(), new HashSet<>())
-                                .remove(site.hook());
-                    }
+        loaded.forEach(type -> retransform(type, instrumentation));
+        return loaded;
+    }
+
+    /** Adds the hooks that put dispatchers under a test's time. */
+    public synchronized void weaveForCapturing(Instrumentation instrumentation) {
+        if (!captures) {
+            captures = true;
+            for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+                if (sitesIn(type.getName().replace('.', '/')).stream()
+                        .anyMatch(site -> site.hook().shape == KotlinHook.Shape.INSTEAD)) {
+                    retransform(type, instrumentation);
                 }
             }
         }
-        return loaded;
+    }
+
+    private List<KotlinHook.Site> sitesIn(String internalName) {
+        List<KotlinHook.Site> all = sitesByClass.get(internalName);
+        if (all == null) {
+            return List.of();
+        }
+        List<KotlinHook.Site> wanted = new ArrayList<>();
+        for (KotlinHook.Site site : all) {
+            if (captures || site.hook().shape != KotlinHook.Shape.INSTEAD) {
+                wanted.add(site);
+            }
+        }
+        return wanted;
+    }
+
+    private void retransform(Class<?> type, Instrumentation instrumentation) {
+        try {
+            instrumentation.retransformClasses(type);
+        } catch (UnmodifiableClassException | RuntimeException | LinkageError refusal) {
+            synchronized (woven) {
+                for (KotlinHook.Site site : sitesIn(type.getName().replace('.', '/'))) {
+                    woven.getOrDefault(type.getClassLoader(), new HashSet<>()).remove(site.key());
+                }
+            }
+        }
     }
 
     /** Names a place that the adapter needs, and that has no hook in the classes which this loader sees. Null if there is none. */
     public @Nullable String missingHook(@Nullable ClassLoader loader) {
         for (KotlinHook hook : KotlinHook.values()) {
-            if (hook.required && hook.sites().stream().noneMatch(site -> isWoven(site, loader))) {
-                KotlinHook.Site site = hook.sites().get(0);
-                return site.className() + "." + site.method();
+            if (hook.required
+                    && hook.shape != KotlinHook.Shape.INSTEAD
+                    && hook.sites().stream().noneMatch(site -> isWoven(site, loader))) {
+                return hook.sites().get(0).key();
             }
         }
         return null;
+    }
+
+    /** The same, of those that capturing needs. */
+    public @Nullable String missingCaptureHook(@Nullable ClassLoader loader, Instrumentation instrumentation) {
+        for (KotlinHook hook : KotlinHook.values()) {
+            if (hook.required && hook.shape == KotlinHook.Shape.INSTEAD) {
+                for (KotlinHook.Site site : hook.sites()) {
+                    if (!isWoven(site, loader) && !weaveLate(site, loader, instrumentation)) {
+                        return site.key().replaceFirst("[($].*", "");
+                    }
+                }
+            }
+        }
+        return null;
+    }
+
+    /** Another thread may have been loading the class just as capturing began. */
+    private boolean weaveLate(KotlinHook.Site site, @Nullable ClassLoader loader, Instrumentation instrumentation) {
+        try {
+            retransform(Class.forName(site.className(), false, loader), instrumentation);
+        } catch (ClassNotFoundException | LinkageError absent) {
+            return false;
+        }
+        return isWoven(site, loader);
     }
 
     private boolean isWoven(KotlinHook.Site site, @Nullable ClassLoader loader) {
         try {
             ClassLoader definer = Class.forName(site.className(), false, loader).getClassLoader();
             synchronized (woven) {
-                return woven.getOrDefault(definer, Set.of()).contains(site.hook());
+                return woven.getOrDefault(definer, Set.of()).contains(site.key());
             }
         } catch (ClassNotFoundException | LinkageError absent) {
             return false;
@@ -101,19 +152,19 @@ public final class KotlinWeaver extends ClassWeaver {
         if (loader != null) {
             sourceMaps.note(loader, name, bytes);
         }
-        List<KotlinHook.Site> sites = sitesByClass.get(name);
-        if (sites == null) {
+        List<KotlinHook.Site> sites = sitesIn(name);
+        if (sites.isEmpty()) {
             return null;
         }
-        Set<KotlinHook> placed = new HashSet<>();
+        Set<String> placed = new HashSet<>();
         // If this throws, the JVM keeps the class as it was, and the hooks count as missing.
         byte[] result = ClassFiles.rewriteMethods(new ClassReader(bytes), (method, access, methodName, descriptor) -> {
             for (KotlinHook.Site site : sites) {
                 if (methodName.concat(descriptor).startsWith(site.method())
                         && !methodName.endsWith("$annotations")
                         && (access & Opcodes.ACC_ABSTRACT) == 0) {
-                    placed.add(site.hook());
-                    return hooked(method, site.hook(), valuesOf(access, descriptor));
+                    placed.add(site.key());
+                    return KotlinAdvice.of(method, site.hook(), access, descriptor);
                 }
             }
             return method;
@@ -123,87 +174,5 @@ public final class KotlinWeaver extends ClassWeaver {
             requireNonNull(woven.get(loader)).addAll(placed);
         }
         return result;
-    }
-
-    private static List<Type> valuesOf(int access, String descriptor) {
-        List<Type> values = new ArrayList<>(List.of(Type.getArgumentTypes(descriptor)));
-        if ((access & Opcodes.ACC_STATIC) == 0) {
-            values.add(0, Type.getType(Object.class));
-        }
-        return values;
-    }
-
-    private static MethodVisitor hooked(MethodVisitor method, KotlinHook hook, List<Type> values) {
-        if (hook.shape == KotlinHook.Shape.AROUND) {
-            return new AroundAdvice(method) {
-                @Override
-                protected void open() {
-                    callHook(method, hook, values);
-                }
-
-                @Override
-                protected void close() {
-                    method.visitIntInsn(Opcodes.SIPUSH, hook.number());
-                    method.visitMethodInsn(
-                            Opcodes.INVOKESTATIC, BridgeInstaller.INTERNAL_NAME, "kotlinExit", "(I)V", false);
-                }
-            };
-        }
-        return new MethodVisitor(Opcodes.ASM9, method) {
-            @Override
-            public void visitCode() {
-                super.visitCode();
-                if (hook.shape == KotlinHook.Shape.BEFORE) {
-                    callHook(method, hook, values);
-                }
-            }
-
-            @Override
-            public void visitInsn(int opcode) {
-                if (hook.shape == KotlinHook.Shape.AFTER && opcode == Opcodes.RETURN) {
-                    callHook(method, hook, values.subList(0, 1));
-                } else if (hook.shape == KotlinHook.Shape.ANSWER && opcode == Opcodes.IRETURN) {
-                    method.visitInsn(Opcodes.DUP);
-                    method.visitMethodInsn(
-                            Opcodes.INVOKESTATIC, "java/lang/Boolean", "valueOf", "(Z)Ljava/lang/Boolean;", false);
-                    method.visitInsn(Opcodes.ACONST_NULL);
-                    callBridge(method, hook);
-                }
-                super.visitInsn(opcode);
-            }
-
-            @Override
-            public void visitMaxs(int maxStack, int maxLocals) {
-                super.visitMaxs(maxStack + 3, maxLocals);
-            }
-        };
-    }
-
-    /** Passes objects as they are, a long in a box, and null for anything else. */
-    private static void callHook(MethodVisitor method, KotlinHook hook, List<Type> values) {
-        int slot = 0;
-        for (int i = 0; i < 2; i++) {
-            Type type = i < values.size() ? values.get(i) : Type.VOID_TYPE;
-            if (type.getSort() == Type.OBJECT) {
-                method.visitVarInsn(Opcodes.ALOAD, slot);
-            } else if (type.getSort() == Type.LONG) {
-                method.visitVarInsn(Opcodes.LLOAD, slot);
-                method.visitMethodInsn(Opcodes.INVOKESTATIC, "java/lang/Long", "valueOf", "(J)Ljava/lang/Long;", false);
-            } else {
-                method.visitInsn(Opcodes.ACONST_NULL);
-            }
-            slot += type.getSize();
-        }
-        callBridge(method, hook);
-    }
-
-    private static void callBridge(MethodVisitor method, KotlinHook hook) {
-        method.visitIntInsn(Opcodes.SIPUSH, hook.number());
-        method.visitMethodInsn(
-                Opcodes.INVOKESTATIC,
-                BridgeInstaller.INTERNAL_NAME,
-                "kotlinEnter",
-                "(Ljava/lang/Object;Ljava/lang/Object;I)V",
-                false);
     }
 }

@@ -41,6 +41,10 @@ public final class FermataPortAdapter extends RuntimeAdapter {
                 "Launch it in a live scope. To keep a scope alive, use CoroutineScope.supervised(...) and cancelChildren().";
             case ESCAPED_TIMEOUT ->
                 "Use withTimeoutOrNull(...) and act on the null, or catch TimeoutCancellationException and throw a failure.";
+            case LEAK -> "Close its scope before the test ends, wait for it, or launch it in test.backgroundScope().";
+            case NEVER_CANCELLED -> "Cancel it, put a withTimeout around it, or launch it in test.backgroundScope().";
+            case NEVER_PROVIDED ->
+                "See that something provides it. Launch endless work in test.backgroundScope(), and raise the idle limit for a slow outside thread.";
             case UNCAUGHT -> "Catch it inside the coroutine, or give its scope a CoroutineExceptionHandler.";
         };
     }

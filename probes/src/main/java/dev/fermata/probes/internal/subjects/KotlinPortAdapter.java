@@ -1,6 +1,8 @@
 package dev.fermata.probes.internal.subjects;
 
 import java.util.List;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** The coroutines of kotlinx.coroutines, through a {@code KotlinPort} of the agent's. */
 public final class KotlinPortAdapter extends RuntimeAdapter {
@@ -35,8 +37,27 @@ public final class KotlinPortAdapter extends RuntimeAdapter {
                 "Launch it in a live scope. To keep a scope alive, give it a SupervisorJob() and call coroutineContext.cancelChildren(); for clean-up, use withContext(NonCancellable).";
             case ESCAPED_TIMEOUT ->
                 "Use withTimeoutOrNull(...) { ... } and act on the null, or catch TimeoutCancellationException and throw a failure.";
+            case LEAK ->
+                "Cancel its scope before the test ends, as in an @AfterEach function, or launch it in backgroundScope.";
+            case NEVER_CANCELLED -> "Cancel it, put a withTimeout around it, or launch it in backgroundScope.";
+            case NEVER_PROVIDED ->
+                "See that something provides it. Launch endless work in backgroundScope, and raise the idle limit for a slow outside thread.";
             case UNCAUGHT ->
                 "Catch it inside launch { ... }, or add a CoroutineExceptionHandler to the scope's context.";
         };
+    }
+
+    /** Puts the coroutines of the port's test on this scheduler. Throws if that cannot be done. */
+    public void capture(Class<?> testClass, BiFunction<String, @Nullable Object[], @Nullable Object> scheduler) {
+        call(method("capture", Class.class, BiFunction.class), testClass, scheduler);
+    }
+
+    /** Makes what the calling thread starts the test's. */
+    public void enter() {
+        call(method("enter"));
+    }
+
+    public void cancel(Object job) {
+        call(method("cancel", Object.class), job);
     }
 }

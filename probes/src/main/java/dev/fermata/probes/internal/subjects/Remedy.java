@@ -11,5 +11,8 @@ public enum Remedy {
     STUCK,
     ENDED_SCOPE,
     UNCAUGHT,
-    ESCAPED_TIMEOUT
+    ESCAPED_TIMEOUT,
+    LEAK,
+    NEVER_CANCELLED,
+    NEVER_PROVIDED
 }

@@ -33,6 +33,7 @@ public final class KotlinTestObserver {
     };
 
     private final AutoCloseable port;
+    private final KotlinPortAdapter bound;
     private final FindingDetector detector;
 
     /** The tree at the moment when kotlinx made each of its errors for a test that does not end. Some may be other tests'. */
@@ -40,7 +41,7 @@ public final class KotlinTestObserver {
 
     private KotlinTestObserver(AutoCloseable port, Settings settings, BooleanSupplier excuses, FindingLog log) {
         this.port = port;
-        RuntimeAdapter bound = new KotlinPortAdapter(port, 0);
+        bound = new KotlinPortAdapter(port, 0);
         detector = FindingDetector.forTest(
                 new SubjectSource(bound, () -> bound.roots(false)),
                 settings,
@@ -68,6 +69,10 @@ public final class KotlinTestObserver {
                     "The agent in this JVM is too old to follow Kotlin's coroutines. Use the same version for all of Fermata's jars.");
             return null;
         }
+    }
+
+    public KotlinPortAdapter port() {
+        return bound;
     }
 
     public FindingDetector detector() {

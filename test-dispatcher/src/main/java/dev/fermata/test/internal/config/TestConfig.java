@@ -38,6 +38,7 @@ public final class TestConfig implements Cloneable {
     private boolean includesThreads;
     private boolean bodyIsThread;
     private boolean strict;
+    private boolean capturesDispatchers;
     private List<Allowance> allowances = List.of();
     private List<Allowance> allowedRaces = List.of();
     private List<String> racesReportedIn = List.of();
@@ -108,6 +109,15 @@ public final class TestConfig implements Cloneable {
         bodyIsThread = true;
     }
 
+    /** Puts the dispatchers of kotlinx.coroutines on the test's scheduler. */
+    public void captureDispatchers() {
+        capturesDispatchers = true;
+    }
+
+    public boolean capturesDispatchers() {
+        return capturesDispatchers;
+    }
+
     public void makeStrict() {
         strict = true;
     }
@@ -131,12 +141,15 @@ public final class TestConfig implements Cloneable {
 
     /** Whether the test has the agent attached for itself. */
     public boolean attachesAgent() {
-        String suite = System.getProperty("fermata.detectBlocking", "").strip();
-        if (!suite.isEmpty() && !suite.equalsIgnoreCase("true") && !suite.equalsIgnoreCase("false")) {
-            throw new IllegalArgumentException(
-                    "-Dfermata.detectBlocking must be true or false, but is \"" + suite + "\"");
+        return isSetForSuite("fermata.detectBlocking") || detectsBlocking || includesThreads;
+    }
+
+    public static boolean isSetForSuite(String property) {
+        String text = System.getProperty(property, "").strip();
+        if (!text.isEmpty() && !text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
+            throw new IllegalArgumentException("-D" + property + " must be true or false, but is \"" + text + "\"");
         }
-        return detectsBlocking || includesThreads || Boolean.parseBoolean(suite);
+        return Boolean.parseBoolean(text);
     }
 
     public void allowBlockingIn(List<String> methods) {

@@ -21,7 +21,9 @@ import dev.fermata.internal.runblocking.CallerFiber;
 import dev.fermata.internal.scopes.NestedScopes;
 import dev.fermata.test.internal.scheduler.BackgroundMarker;
 import dev.fermata.test.internal.scheduler.Chore;
+import dev.fermata.test.internal.scheduler.CoroutineHold;
 import dev.fermata.test.internal.scheduler.CoroutineSteps;
+import dev.fermata.test.internal.scheduler.Hold;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -90,7 +92,8 @@ public final class TestWorld extends World implements EventLoop {
 
     @Override
     public DisposableHandle holdClock(AbstractCoroutine worker, String work) {
-        VirtualScheduler.Hold hold = scheduler.hold(worker, work);
+        Hold hold = new CoroutineHold(worker, work, false);
+        scheduler.hold(hold);
         return () -> scheduler.release(hold);
     }
 

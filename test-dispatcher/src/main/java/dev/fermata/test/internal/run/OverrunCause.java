@@ -3,7 +3,7 @@ package dev.fermata.test.internal.run;
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.test.internal.scheduler.VirtualScheduler;
+import dev.fermata.test.internal.kotlin.CapturedScheduler;
 import dev.fermata.test.internal.threads.RunThreads;
 import dev.fermata.test.internal.threads.ThreadFacts;
 import java.util.List;
@@ -29,15 +29,33 @@ final class OverrunCause {
                         + ". Let its loop call yieldNow(), or check what it blocks on.";
             }
         }
-        List<VirtualScheduler.Hold> holds = run.scheduler.holds();
-        if (!holds.isEmpty()) {
-            VirtualScheduler.Hold hold = holds.get(0);
-            return hold.worker.label() + " is holding the clock with " + hold.work + place(hold.worker.fiber())
-                    + ". Virtual time waits for real work, so no timeout fires until that ends.";
+        String held = ofHold(run);
+        if (held != null) {
+            return held;
         }
         return threads != null
                 ? amongThreads(run, threads)
                 : "Its coroutines keep running. Launch endless loops in test.backgroundScope(), or raise the limit with -Dfermata.timeout.";
+    }
+
+    /** For a test whose thread is in kotlinx's runTest or runBlocking. */
+    static String inKotlinx(TestRun run) {
+        CapturedScheduler captured = run.captured();
+        String held = captured == null ? null : ofHold(run);
+        if (held != null) {
+            return held;
+        }
+        return captured != null && captured.isAdvancingUntilIdle()
+                ? "advanceUntilIdle() does not return, since a coroutine always has more to do. Use advanceTimeBy(...), or launch it in backgroundScope."
+                : "See below what its coroutines wait for, and launch endless ones in backgroundScope.";
+    }
+
+    private static @Nullable String ofHold(TestRun run) {
+        return run.scheduler.holds().stream()
+                .findFirst()
+                .map(hold -> hold.worker() + " is holding the clock with " + hold.work() + place(hold.thread())
+                        + ". Virtual time waits for real work, so no timeout fires until that ends.")
+                .orElse(null);
     }
 
     private static boolean runs(RunThreads threads, @Nullable Thread thread) {

@@ -33,6 +33,7 @@ import dev.fermata.test.internal.coroutines.TestBlockingPolicy;
 import dev.fermata.test.internal.coroutines.TestWorld;
 import dev.fermata.test.internal.coroutines.VirtualDispatcher;
 import dev.fermata.test.internal.explore.Schedule;
+import dev.fermata.test.internal.kotlin.CapturedScheduler;
 import dev.fermata.test.internal.report.FailureNote;
 import dev.fermata.test.internal.report.Hang;
 import dev.fermata.test.internal.report.TestReport;
@@ -73,6 +74,9 @@ public final class TestRun {
     /** Set before the first phase, if at all. */
     private volatile @Nullable KotlinTestObserver kotlin;
 
+    /** Null unless kotlinx's dispatchers are on the scheduler. Set before the first phase. */
+    private volatile @Nullable CapturedScheduler captured;
+
     /** What {@code test.launch} makes children of: the body, or after it the running phase. Null before the body. */
     private volatile @Nullable AbstractCoroutine parent;
 
@@ -108,6 +112,7 @@ public final class TestRun {
         config = actual.withSuitesClock();
         detectors().forEach(each -> each.changeSettings(settings()));
         apply(attempt);
+        captureIfWanted();
     }
 
     private void apply(Exploration.@Nullable Attempt attempt) {
@@ -154,6 +159,34 @@ public final class TestRun {
     /** Makes the Kotlin coroutines that the calling thread starts from now on this test's too, if the class can have any. */
     public void watchKotlin() {
         kotlin = KotlinTestObserver.open(testClass, settings(), world.blockingPolicy()::excusesKotlin, detector.log());
+        captureIfWanted();
+    }
+
+    private void captureIfWanted() {
+        KotlinTestObserver watch = kotlin;
+        if (!config.capturesDispatchers()) {
+            // The instance was made before the runner said that this test does not want it.
+            Optional.ofNullable(captured).ifPresent(CapturedScheduler::close);
+            captured = null;
+            return;
+        }
+        if (captured != null) {
+            return;
+        }
+        if (watch == null || threads != null) {
+            throw new IllegalStateException(
+                    watch == null
+                            ? "@CaptureDispatchers needs kotlinx-coroutines-test 1.6.4 or later on the class path, and the agent."
+                            : "@CaptureDispatchers cannot be combined with includeThreads. Leave one of them out.");
+        }
+        // It is only the thread that calls runTest.
+        world.blockingPolicy().letBodyWait();
+        captured = new CapturedScheduler(scheduler, world, watch, testClass, () -> config, watchdog::onInterrupt);
+    }
+
+    @Nullable
+    CapturedScheduler captured() {
+        return captured;
     }
 
     /** The coroutines and threads of a test that has hung. */
@@ -287,6 +320,11 @@ public final class TestRun {
                 included.settle();
                 watchdog.lookForCyclesAtTheEnd();
             }
+            List<Object> pollers = findPollers();
+            if (!failedAlready && !pollers.isEmpty()) {
+                pollers.forEach(requireNonNull(kotlin).detector()::reportLeak);
+                alive = tree();
+            }
             if (!failedAlready && watchdog.hang() == null && !leakCheck.list().isEmpty()) {
                 runPhase(newPhase("test"), false, leakCheck::letEndingWorkEnd);
                 alive = watchdog.hang() == null ? leakCheck.reportAsLeaks(detector) : List.of();
@@ -299,12 +337,30 @@ public final class TestRun {
             }
             closeFindings();
             unwindLeftovers();
+            unwindCaptured(pollers);
             Hang hang = watchdog.hang();
             return hangReported ? null : report.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
         } finally {
             Optional.ofNullable(included).ifPresent(RunThreads::close);
             world.close();
+            Optional.ofNullable(captured).ifPresent(CapturedScheduler::close);
             Optional.ofNullable(kotlin).ifPresent(KotlinTestObserver::close);
+        }
+    }
+
+    private List<Object> findPollers() {
+        CapturedScheduler kotlins = captured;
+        List<Object> pollers = new ArrayList<>();
+        if (kotlins != null && watchdog.hang() == null && kotlins.hasWorkLeft()) {
+            runPhase(newPhase("test"), false, () -> pollers.addAll(kotlins.findPollers()));
+        }
+        return pollers;
+    }
+
+    private void unwindCaptured(List<Object> pollers) {
+        CapturedScheduler kotlins = captured;
+        if (kotlins != null && kotlins.hasWorkLeft()) {
+            runPhase(newPhase("test"), false, () -> kotlins.unwind(pollers));
         }
     }
 
@@ -343,7 +399,10 @@ public final class TestRun {
                 included.beginPhase();
             }
             if (root != null) {
-                root.execute(Unchecked.computation(action));
+                root.execute(Unchecked.computation(() -> {
+                    Optional.ofNullable(captured).ifPresent(CapturedScheduler::enter);
+                    action.run();
+                }));
             } else {
                 action.run();
             }

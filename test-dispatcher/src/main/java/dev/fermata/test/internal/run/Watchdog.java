@@ -17,15 +17,19 @@ import dev.fermata.test.internal.agent.KotlinTestObserver;
 import dev.fermata.test.internal.config.TestConfig;
 import dev.fermata.test.internal.coroutines.CoroutineUnwinder;
 import dev.fermata.test.internal.coroutines.ExternalWaitSearch;
+import dev.fermata.test.internal.kotlin.CapturedScheduler;
 import dev.fermata.test.internal.report.Hang;
 import dev.fermata.test.internal.scheduler.BackgroundMarker;
+import dev.fermata.test.internal.scheduler.CoroutineSteps;
 import dev.fermata.test.internal.scheduler.IdlePolicy;
 import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.threads.RunThreads;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Watches over one test: lets time move, notices when it hangs or overruns, and then has it unwound. */
@@ -55,6 +59,9 @@ final class Watchdog implements IdlePolicy {
 
     /** Confined to the driver. */
     private long nextCycleCheck = System.nanoTime() + BACKGROUND_CHECK_NANOS;
+
+    /** How far into the present standstill a Kotlin coroutine was last seen to go on outside the scheduler. Confined to the driver. */
+    private long idleWithWorkOutsideNanos;
 
     // Guarded by this.
     private @Nullable Hang hang;
@@ -188,7 +195,7 @@ final class Watchdog implements IdlePolicy {
         RunThreads threads = run.threads();
         Hang seen = new Hang(
                 overran,
-                isInKotlinx(running) ? null : run.scheduler.currentTime(),
+                isInKotlinx(running) && run.captured() == null ? null : run.scheduler.currentTime(),
                 run.tree(),
                 run.world.pendingFailures());
         List<Fiber> stalled = new WaitGraph(run, false).stalledHolders();
@@ -202,6 +209,7 @@ final class Watchdog implements IdlePolicy {
             unwinding = started;
             run.closeFindings();
         }
+        Optional.ofNullable(run.captured()).ifPresent(CapturedScheduler::abort);
         started.escalate();
         if (threads != null) {
             threads.abort(running.root == null ? onLost : () -> {});
@@ -215,10 +223,7 @@ final class Watchdog implements IdlePolicy {
     private String overrun(Phase running) {
         String limit =
                 "The test did not end within its limit of " + TimeFormat.format(timeout.toMillis()) + " of real time. ";
-        return limit
-                + (isInKotlinx(running)
-                        ? "See below what its coroutines wait for, and launch endless ones in backgroundScope."
-                        : OverrunCause.of(run));
+        return limit + (isInKotlinx(running) ? OverrunCause.inKotlinx(run) : OverrunCause.of(run));
     }
 
     @Override
@@ -227,23 +232,28 @@ final class Watchdog implements IdlePolicy {
     }
 
     @Override
-    public long graceNanos(TimerAction alarm) {
-        if (BackgroundMarker.includes(alarm.owner())) {
-            checkForCycleBehindBackgroundWork();
+    public long graceNanos(Step.Timer timer) {
+        CapturedScheduler captured = run.captured();
+        if (timer instanceof CoroutineSteps.Alarm own) {
+            TimerAction alarm = own.alarm;
+            if (BackgroundMarker.includes(alarm.owner())) {
+                checkForCycleBehindTimers(() -> !run.scheduler.hasForegroundWork() && run.detector.reportCycles());
+            }
+            return givesGrace() && alarm.isTimeout() && ExternalWaitSearch.existUnder(alarm.owner()) ? graceNanos : 0;
         }
-        return alarm.isTimeout()
-                        && graceNanos > 0
-                        && unwinding() == null
-                        && ExternalWaitSearch.existUnder(alarm.owner())
-                ? graceNanos
-                : 0;
+        checkForCycleBehindTimers(requireNonNull(captured)::reportCycles);
+        return givesGrace() && captured.waitsForOutside(timer) ? graceNanos : 0;
+    }
+
+    private boolean givesGrace() {
+        return graceNanos > 0 && unwinding() == null;
     }
 
     /** An endless background timer keeps the scheduler from ever standing still. */
-    private void checkForCycleBehindBackgroundWork() {
+    private void checkForCycleBehindTimers(BooleanSupplier reportsCycles) {
         Phase running = phase;
         if (running != null && System.nanoTime() - nextCycleCheck > 0) {
-            if (!run.scheduler.hasForegroundWork() && unwinding() == null && run.detector.reportCycles()) {
+            if (unwinding() == null && reportsCycles.getAsBoolean()) {
                 stop(running, null);
             }
             nextCycleCheck = System.nanoTime() + BACKGROUND_CHECK_NANOS;
@@ -277,6 +287,10 @@ final class Watchdog implements IdlePolicy {
             // A runBlocking in a constructor is driving, or the run is between two phases.
             return threads == null ? Durations.FOREVER : BACKGROUND_CHECK_NANOS;
         }
+        CapturedScheduler captured = run.captured();
+        if (captured != null && captured.isDriving()) {
+            return onStandstillInKotlinx(running, captured, idleNanos);
+        }
         RunBlockingCoroutine root = running.root;
         if (nextTimerNanos >= 0) {
             if (patience <= 0 || root == null || !ExternalWaitSearch.existUnder(root)) {
@@ -293,6 +307,19 @@ final class Watchdog implements IdlePolicy {
             stop(running, null);
         }
         return Math.max(patience, 1);
+    }
+
+    private long onStandstillInKotlinx(Phase running, CapturedScheduler captured, long idleNanos) {
+        if (idleNanos < idleWithWorkOutsideNanos || captured.hasWorkOutside()) {
+            idleWithWorkOutsideNanos = idleNanos;
+        }
+        if (captured.reportCycles()) {
+            stop(running, null);
+        } else if (idleNanos - idleWithWorkOutsideNanos > Durations.nanos(idleLimit)) {
+            captured.reportHang(idleLimit);
+            stop(running, null);
+        }
+        return UNWINDING_NANOS;
     }
 
     private void refuseToMoveClock(Phase running, long nextTimerNanos) {

@@ -63,11 +63,16 @@ public final class CoroutineSteps {
     }
 
     /** A delay or a timeout. */
-    static final class Alarm extends Step.Timer {
-        final TimerAction alarm;
+    public static final class Alarm extends Step.Timer {
+        public final TimerAction alarm;
 
         Alarm(TimerAction alarm) {
             this.alarm = alarm;
+        }
+
+        @Override
+        protected boolean isAlarm() {
+            return true;
         }
 
         @Override

@@ -1,14 +1,12 @@
 package dev.fermata.test.internal.scheduler;
 
-import dev.fermata.internal.TimerAction;
-
 /** Decides, for a scheduler that has nothing to run, when time may move and what a standstill means. */
 public interface IdlePolicy {
     /** Whether the clock moves without being asked to. */
     boolean isAutomatic();
 
     /** The real time to wait before moving the clock to this alarm. */
-    long graceNanos(TimerAction alarm);
+    long graceNanos(Step.Timer alarm);
 
     /** In a run with threads, the clock is about to move to this timer. */
     void beforeRinging(Step.Timer timer);

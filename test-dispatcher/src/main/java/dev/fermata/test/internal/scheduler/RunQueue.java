@@ -1,7 +1,6 @@
 package dev.fermata.test.internal.scheduler;
 
 import dev.fermata.internal.AbstractDispatcher;
-import dev.fermata.internal.TimerAction;
 import dev.fermata.internal.util.Durations;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -52,7 +51,7 @@ final class RunQueue {
         return timers.first();
     }
 
-    List<TimerAction> alarmsDueFirst() {
+    List<Step.Timer> alarmsDueFirst() {
         return timers.alarmsDueFirst();
     }
 
@@ -95,6 +94,12 @@ final class RunQueue {
         return ready.pollFirst();
     }
 
+    @Nullable
+    Step pollReady(Predicate<Step> wanted) {
+        Step first = ready.stream().filter(wanted).findFirst().orElse(null);
+        return first != null && removeReady(first) ? first : null;
+    }
+
     boolean removeReady(Step step) {
         return ready.removeFirstOccurrence(step);
     }
@@ -124,10 +129,11 @@ final class RunQueue {
             Object queue = step.queue();
             boolean firstInQueue = queue == null || queuesSeen.add(queue);
             // Real timers ring in order. A sleeper that has rung may be slow to run, but a timeout acts as it rings.
-            if (firstInQueue && !(afterTimeout && step instanceof CoroutineSteps.Alarm)) {
+            boolean isAlarm = step instanceof Step.Timer timer && timer.isAlarm();
+            if (firstInQueue && !(afterTimeout && isAlarm)) {
                 candidates.add(step);
             }
-            afterTimeout |= step instanceof CoroutineSteps.Alarm timer && timer.isTimeout();
+            afterTimeout |= isAlarm && ((Step.Timer) step).isTimeout();
         }
         return candidates;
     }

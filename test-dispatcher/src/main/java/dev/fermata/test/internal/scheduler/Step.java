@@ -42,5 +42,10 @@ public abstract class Step implements Candidate {
 
         /** Whether ringing means giving up on something, as against the end of a sleep. */
         public abstract boolean isTimeout();
+
+        /** Whether it is a coroutine's delay or timeout, as against a thread's timed wait. */
+        protected boolean isAlarm() {
+            return false;
+        }
     }
 }

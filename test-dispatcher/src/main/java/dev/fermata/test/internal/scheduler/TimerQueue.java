@@ -2,7 +2,6 @@ package dev.fermata.test.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.internal.TimerAction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
@@ -69,12 +68,12 @@ final class TimerQueue {
     }
 
     /** The alarms that would ring together with the first. */
-    List<TimerAction> alarmsDueFirst() {
-        List<TimerAction> alarms = new ArrayList<>();
+    List<Step.Timer> alarmsDueFirst() {
+        List<Step.Timer> alarms = new ArrayList<>();
         Step.Timer first = first();
         for (Step.Timer timer = first; timer != null; timer = timer.after == first ? null : timer.after) {
-            if (timer instanceof CoroutineSteps.Alarm ofCoroutine) {
-                alarms.add(ofCoroutine.alarm);
+            if (timer.isAlarm()) {
+                alarms.add(timer);
             }
         }
         return alarms;

@@ -3,7 +3,6 @@ package dev.fermata.test.internal.scheduler;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
-import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.AbstractDispatcher;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.PoolDispatcher;
@@ -22,6 +21,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,17 +32,6 @@ import org.jspecify.annotations.Nullable;
  * {@code next} resumes it when its condition holds.
  */
 public final class VirtualScheduler implements TestScheduler, TimerService {
-    /** Real work for which the clock stands still. */
-    public static final class Hold {
-        public final AbstractCoroutine worker;
-        public final String work;
-
-        Hold(AbstractCoroutine worker, String work) {
-            this.worker = worker;
-            this.work = work;
-        }
-    }
-
     private static final WaitDescription ADVANCE = WaitDescription.of("SCHEDULER", "the test's scheduler to advance");
 
     /** Threads wake one another in hooks, which must not take this lock. So an idle driver looks again after so long. */
@@ -186,10 +175,8 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         changed();
     }
 
-    public synchronized Hold hold(AbstractCoroutine worker, String work) {
-        Hold hold = new Hold(worker, work);
+    public synchronized void hold(Hold hold) {
         holds.add(hold);
-        return hold;
     }
 
     public synchronized void release(Hold hold) {
@@ -220,7 +207,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     }
 
     public synchronized boolean hasForegroundWork() {
-        return runQueue.hasForeground() || holds.stream().anyMatch(hold -> !BackgroundMarker.includes(hold.worker));
+        return runQueue.hasForeground() || holds.stream().anyMatch(hold -> !hold.isBackground());
     }
 
     /** Waits for the next task to run. */
@@ -283,11 +270,13 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     }
 
     private boolean isMet(Advance advance, boolean busy) {
-        return switch (advance.until()) {
-            case NOTHING_READY -> !busy && !runQueue.hasReady();
-            case TIME -> runQueue.nowNanos() >= advance.targetNanos();
-            case ONLY_BACKGROUND -> !busy && !hasForegroundWork();
-        };
+        return advance.stop().getAsBoolean()
+                || switch (advance.until()) {
+                    case STOPPED -> false;
+                    case NOTHING_READY -> !busy && !runQueue.hasReady();
+                    case TIME -> runQueue.nowNanos() >= advance.targetNanos();
+                    case ONLY_BACKGROUND -> !busy && !hasForegroundWork();
+                };
     }
 
     /** Returns once something has changed: the clock has moved, or another thread has added work. */
@@ -305,16 +294,18 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
                     || (advance != null && source == null && isMet(advance, false))) {
                 return;
             }
-            if (!holds.isEmpty()) {
-                awaitChange(seen, source == null ? Durations.FOREVER : THREAD_POLL_NANOS);
-                return;
-            }
+
             timer = runQueue.firstTimer();
             target = Math.min(
                     timer == null ? Durations.FOREVER : timer.dueNanos,
                     advance != null && advance.until() == Advance.Until.TIME
                             ? advance.targetNanos()
                             : Durations.FOREVER);
+            if (target == Durations.FOREVER ? !holds.isEmpty() : isHeldBack(target)) {
+                boolean looksAgain = source != null || holds.stream().anyMatch(Hold::mayLapse);
+                awaitChange(seen, looksAgain ? THREAD_POLL_NANOS : Durations.FOREVER);
+                return;
+            }
         }
         if (source != null && !mayPassTime(source, timer, target, seen)) {
             return;
@@ -326,6 +317,19 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         } else {
             standStill(seen, timer == null ? -1 : timer.dueNanos);
         }
+    }
+
+    private boolean isHeldBack(long targetNanos) {
+        if (holds.isEmpty()) {
+            return false;
+        }
+        Step.Timer first = runQueue.firstTimer();
+        List<Step.Timer> ringing =
+                first != null && first.dueNanos <= targetNanos ? runQueue.alarmsDueFirst() : List.of();
+        return holds.stream()
+                .anyMatch(hold -> ringing.isEmpty()
+                        ? hold.keepsBack(null)
+                        : ringing.stream().anyMatch(hold::keepsBack));
     }
 
     private boolean mayPassTime(ThreadSource source, Step.@Nullable Timer timer, long target, long seen)
@@ -345,13 +349,13 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     }
 
     private synchronized void moveClockIfUnchanged(long nanos, long seen) {
-        if (version == seen && holds.isEmpty()) {
+        if (version == seen && !isHeldBack(nanos)) {
             runQueue.moveClockTo(nanos, threads != null && chooser == null);
         }
     }
 
     private void moveClockAfterGrace(Step.Timer timer, long seen) throws InterruptedException {
-        List<TimerAction> alarms;
+        List<Step.Timer> alarms;
         synchronized (this) {
             alarms = runQueue.alarmsDueFirst();
         }
@@ -438,8 +442,19 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         }
         Suspension<Boolean> waiter =
                 fiber != null && fiber.dispatcher().timers() == this ? new Suspension<>(fiber, ADVANCE) : null;
-        Advance advance = new Advance(until, targetNanos, waiter);
         DisposableHandle driving = waiter == null ? startDriving() : () -> {};
+        try {
+            carryOut(new Advance(until, targetNanos, waiter, () -> false));
+        } catch (InterruptedException e) {
+            throw Unchecked.rethrow(e);
+        } finally {
+            driving.dispose();
+        }
+    }
+
+    /** Without a waiter it runs the tasks on the calling thread, which must have the duty to drive. */
+    public void carryOut(Advance advance) throws InterruptedException {
+        Suspension<Boolean> waiter = advance.waiter();
         synchronized (this) {
             advances.addLast(advance);
             changed();
@@ -452,14 +467,27 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
                     task.run();
                 }
             }
-        } catch (InterruptedException e) {
-            throw Unchecked.rethrow(e);
         } finally {
             synchronized (this) {
-                advances.remove(advance);
+                advances.removeLastOccurrence(advance);
             }
-            driving.dispose();
         }
+    }
+
+    /** For a thread that helps out while the driver is blocked. Null if no such step is ready. */
+    public synchronized @Nullable Step pollReady(Predicate<Step> wanted) {
+        return runQueue.pollReady(wanted);
+    }
+
+    /** For the same thread: moves the clock to the next timer, if that is at most so far and no real work holds it. Returns how far. */
+    public synchronized long moveClockWithin(long nanos) {
+        long distance = nanosToNextTimer();
+        if (distance > nanos || isHeldBack(nowNanos() + distance)) {
+            return 0;
+        }
+        runQueue.moveClockTo(nowNanos() + distance, false);
+        changed();
+        return distance;
     }
 
     /** Takes the duty to drive, until the handle is disposed. */

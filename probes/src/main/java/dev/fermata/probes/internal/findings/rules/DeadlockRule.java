@@ -9,6 +9,7 @@ import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.model.WaitCycle;
+import dev.fermata.probes.internal.subjects.Remedy;
 import dev.fermata.probes.internal.subjects.Subject;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -92,9 +93,7 @@ final class DeadlockRule extends Rule {
                 stuck.handle(),
                 entry.label() + " waits for " + subject + ", and nothing has happened for "
                         + TimeFormat.format(idle.toMillis()) + " of real time",
-                stuck.waitKind().equals("CANCELLATION")
-                        ? "Cancel it, put a withTimeout around it, or launch it in test.backgroundScope()."
-                        : "See that something provides it. Launch endless work in test.backgroundScope(), and raise the idle limit for a slow outside thread.",
+                context.word(stuck.waitKind().equals("CANCELLATION") ? Remedy.NEVER_CANCELLED : Remedy.NEVER_PROVIDED),
                 stuck.stack());
     }
 }

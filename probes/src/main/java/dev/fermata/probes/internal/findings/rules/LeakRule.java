@@ -3,6 +3,7 @@ package dev.fermata.probes.internal.findings.rules;
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.subjects.Remedy;
 import dev.fermata.probes.internal.subjects.Subject;
 import dev.fermata.probes.internal.view.TextOutput;
 import java.lang.ref.WeakReference;
@@ -97,7 +98,7 @@ final class LeakRule extends Rule {
                 FindingKind.LEAK,
                 job,
                 entry.label() + ", launched here, outlived the test" + waits,
-                "Close its scope before the test ends, wait for it, or launch it in test.backgroundScope().",
+                context.word(Remedy.LEAK),
                 view.launchedAt().isEmpty() ? view.stack() : view.launchedAt());
     }
 }

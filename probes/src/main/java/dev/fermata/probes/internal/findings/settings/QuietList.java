@@ -62,6 +62,14 @@ public enum QuietList {
             "java.security.SecureRandom.",
             "sun.security.provider.NativePRNG",
             "sun.security.provider.SeedGenerator"),
+    /** Making, stubbing and verifying a mock. An answer that the test has written is the user's code. */
+    MOCKS(
+            false,
+            "io.mockk.",
+            "org.mockito.kotlin.",
+            "org.mockito.internal.MockitoCore.mock",
+            "org.mockito.internal.configuration.",
+            "org.mockito.internal.verification."),
     THREAD_START(false, "java.lang.Thread.start", "java.lang.VirtualThread.start"),
     /** It waits for the shutdown hooks, and never returns. */
     JVM_EXIT(false, "java.lang.Runtime.exit"),

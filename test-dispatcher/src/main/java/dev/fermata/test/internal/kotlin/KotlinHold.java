@@ -1,0 +1,89 @@
+package dev.fermata.test.internal.kotlin;
+
+import dev.fermata.internal.util.Durations;
+import dev.fermata.probes.internal.subjects.Subject;
+import dev.fermata.test.internal.config.TestConfig;
+import dev.fermata.test.internal.scheduler.Hold;
+import dev.fermata.test.internal.scheduler.Step;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A turn of one of kotlinx's coroutines on a real thread. That code was not written for a test's clock, and may block for good or until
+ * a delay has ended. So this hold lapses: for delays once its thread has waited for another all through the grace, and for any timer
+ * that has run out in real time once it has stood for the idle limit.
+ */
+final class KotlinHold extends Hold {
+    private final KotlinTask task;
+    private final KotlinSteps steps;
+    private final long graceNanos;
+    private final long idleLimitNanos;
+    private final long startNanos = System.nanoTime();
+
+    volatile @Nullable Thread thread;
+
+    /** Guarded by the scheduler. */
+    private long lastSeenWorkingNanos = startNanos;
+
+    KotlinHold(KotlinTask task, KotlinSteps steps, TestConfig config) {
+        this.task = task;
+        this.steps = steps;
+        graceNanos = Durations.nanos(config.grace());
+        idleLimitNanos = Durations.nanos(config.idleLimit());
+    }
+
+    @Override
+    public String work() {
+        Subject coroutine = steps.describe(task);
+        return coroutine == null ? "real work" : "work on " + coroutine.dispatcher();
+    }
+
+    @Override
+    public String worker() {
+        Subject coroutine = steps.describe(task);
+        return coroutine == null ? "A task" : coroutine.toEntry(false).label();
+    }
+
+    @Override
+    public @Nullable Thread thread() {
+        return thread;
+    }
+
+    @Override
+    public boolean isTurn() {
+        return true;
+    }
+
+    /** For how long it has waited for another thread, as against sleeping, reading or computing. */
+    private long waitedNanos() {
+        Thread worker = thread;
+        boolean waits = waitsWithoutLimit()
+                || (worker != null
+                        && worker.getState() == Thread.State.TIMED_WAITING
+                        && LockSupport.getBlocker(worker) != null);
+        if (!waits) {
+            lastSeenWorkingNanos = System.nanoTime();
+        }
+        return waits ? System.nanoTime() - lastSeenWorkingNanos : 0;
+    }
+
+    @Override
+    protected boolean isBackground() {
+        return task.isBackground() || waitedNanos() > idleLimitNanos;
+    }
+
+    @Override
+    protected boolean keepsBack(Step.@Nullable Timer timer) {
+        boolean waits = waitedNanos() > graceNanos;
+        boolean isOld = System.nanoTime() - startNanos > idleLimitNanos;
+        if (timer instanceof KotlinStep step && step.hasRunOutInRealTime() && (waits || isOld)) {
+            return false;
+        }
+        return timer == null ? !waits && !isOld : !waits || timer.isTimeout();
+    }
+
+    @Override
+    protected boolean mayLapse() {
+        return true;
+    }
+}

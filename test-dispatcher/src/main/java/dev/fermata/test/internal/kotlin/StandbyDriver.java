@@ -1,0 +1,134 @@
+package dev.fermata.test.internal.kotlin;
+
+import dev.fermata.DisposableHandle;
+import dev.fermata.internal.SystemTimerService;
+import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.test.internal.scheduler.Hold;
+import dev.fermata.test.internal.scheduler.Step;
+import dev.fermata.test.internal.scheduler.VirtualScheduler;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs captured tasks while the test's thread is blocked outside the scheduler, as in a {@code runBlocking}, at a latch or in a mock's
+ * timed verification. In production other threads would. That thread waits in real time, so the clock then keeps the same pace.
+ */
+final class StandbyDriver {
+    private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+    private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+
+    /** These wait only on their first use in a JVM, and the order must not depend on which test that is. */
+    private static final List<String> FIRST_USE = List.of("java.lang.Process", "net.bytebuddy.", "sun.tools.attach.");
+
+    private final VirtualScheduler scheduler;
+    private final KotlinSteps steps;
+    private final KotlinDriver driver;
+
+    private volatile boolean stopped;
+    private volatile DisposableHandle nextLook = () -> {};
+
+    StandbyDriver(VirtualScheduler scheduler, KotlinSteps steps, KotlinDriver driver) {
+        this.scheduler = scheduler;
+        this.steps = steps;
+        this.driver = driver;
+    }
+
+    /** One look or one spell of driving follows another, so no two overlap. */
+    void lookLater() {
+        if (!stopped) {
+            nextLook = SystemTimerService.SHARED.after(LOOK_NANOS, () -> {
+                if (steps.anyCaptured() && driver.blockedThread() != null) {
+                    ElasticPool.HELPERS.execute(this::standIn);
+                } else {
+                    lookLater();
+                }
+            });
+        }
+    }
+
+    void stop() {
+        stopped = true;
+        nextLook.dispose();
+    }
+
+    private boolean isNeeded() {
+        Thread thread = stopped ? null : driver.blockedThread();
+        return thread != null
+                && Stream.of(thread.getStackTrace())
+                        .noneMatch(frame -> frame.getMethodName().equals("<clinit>")
+                                || Frames.startsWithAny(frame.getClassName(), FIRST_USE))
+                && driver.blockedThread() != null;
+    }
+
+    /** It goes on until the test's thread drives again, since one that polls is blocked only part of the time. */
+    private void standIn() {
+        try {
+            long advances = driver.advances();
+            long dueNanos = 0;
+            for (long last = System.nanoTime(); !stopped && steps.anyCaptured() && driver.advances() == advances; ) {
+                boolean needed = isNeeded();
+                long now = System.nanoTime();
+                dueNanos += needed ? now - last : 0;
+                last = now;
+                if (!needed || !runNext()) {
+                    long moved = needed ? scheduler.moveClockWithin(dueNanos) : 0;
+                    dueNanos -= moved;
+                    LockSupport.parkNanos(moved == 0 ? POLL_NANOS : 0);
+                }
+            }
+        } finally {
+            lookLater();
+        }
+    }
+
+    private boolean runNext() {
+        // The test's thread may come back meanwhile, and must not find the scheduler idle.
+        Hold hold = new Running();
+        scheduler.hold(hold);
+        try {
+            Step next = scheduler.pollReady(step -> step instanceof KotlinStep own
+                    && own.task.isCaptured()
+                    && (own.task.place() != KotlinTask.Place.MAIN || !driver.isInTaskOfMain()));
+            Runnable task = next instanceof KotlinStep own ? own.take() : null;
+            if (task != null) {
+                task.run();
+            }
+            return next != null;
+        } finally {
+            scheduler.release(hold);
+        }
+    }
+
+    private static final class Running extends Hold {
+        private final Thread thread = Thread.currentThread();
+
+        @Override
+        public String work() {
+            return "work that began while the test's thread was blocked";
+        }
+
+        @Override
+        public String worker() {
+            return "A coroutine";
+        }
+
+        @Override
+        public @Nullable Thread thread() {
+            return thread;
+        }
+
+        @Override
+        public boolean isTurn() {
+            return false;
+        }
+
+        @Override
+        protected boolean isBackground() {
+            return false;
+        }
+    }
+}
