@@ -11,6 +11,7 @@ import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.view.DiffView;
+import dev.fermata.probes.internal.view.FrameworkFold;
 import dev.fermata.probes.internal.view.HtmlPage;
 import dev.fermata.probes.internal.view.TextOutput;
 import dev.fermata.probes.internal.view.TopView;
@@ -89,10 +90,10 @@ class ReaderPropertiesTest {
         assertThat(Dumps.read(json)).isEqualTo(dump);
         String views = Dumps.show(dump)
                 + TextOutput.capture(output -> DiffView.draw(dump, dump, output))
-                + TextOutput.capture(output -> TopView.draw(dump, dump, 99, output));
+                + TextOutput.capture(output -> TopView.draw(dump, dump, FrameworkFold::of, 99, output));
         assertThat((views + new String(json, UTF_8)).chars()).noneMatch(c -> c != '\n' && PlainText.isActive(c));
         ByteArrayOutputStream page = new ByteArrayOutputStream();
-        HtmlPage.write(dump, page);
+        HtmlPage.write(dump, FrameworkFold.of(dump), page);
         assertThat(page.toString(UTF_8).split("</script>", -1)).hasSize(3);
     }
 

@@ -3,11 +3,16 @@ package behaviour;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.findings.log.FindingLog;
+import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.view.CoroutineFilter;
 import dev.fermata.probes.internal.view.DiffView;
 import dev.fermata.probes.internal.view.DumpView;
+import dev.fermata.probes.internal.view.FrameworkFold;
 import dev.fermata.probes.internal.view.TextOutput;
 import java.io.IOException;
 import java.util.List;
@@ -116,5 +121,42 @@ class ViewsTest {
                 Has not moved:
                        1  stuck#1  UNKNOWN, waits for Mutex(m)
                             at a.B.c(B.java:1)""");
+    }
+
+    @Test
+    void frameworksOwnCoroutinesAndDroppedJobsAreFolded() throws IOException {
+        String ktor = "'io.ktor.Engine.serve(Engine.kt:1)'";
+        Dump dump = Dumps.of(
+                "{'id':1,'name':'server','stack':[" + ktor + "]},"
+                        + "{'id':2,'parentId':1,'name':'request','stack':[" + ktor
+                        + ",'shop.Cart.load(Cart.kt:7)'],'waitingOn':{'kind':'AWAIT','coroutineIds':[3]}},"
+                        + "{'id':3,'name':'awaited','stack':[" + ktor + "]},"
+                        + "{'id':4,'parentId':1,'name':'selector','stack':[" + ktor + "]},"
+                        + "{'id':5,'kind':'job'},{'id':6,'kind':'deferred'},{'id':7,'kind':'job'},"
+                        + "{'id':8,'parentId':7,'name':'launchedIn','stack':['kotlinx.coroutines.flow.StateFlowImpl.collect(StateFlow.kt:1)']}");
+        assertThat(FrameworkFold.of(dump).shown())
+                .extracting(CoroutineEntry::id)
+                .containsExactly(2L, 3L, 7L, 8L);
+        assertThat(Dumps.show(dump))
+                .startsWith("8 coroutines")
+                .containsPattern("\n\nrequest#2.*\n +at shop.Cart.load\\(Cart.kt:7\\), in Engine.serve")
+                .endsWith(
+                        "Folded: 2 coroutines with only a library's code, and 2 jobs with none of your coroutines. --all shows them.");
+        assertThat(Dumps.show(Dumps.of("{'id':1,'name':'server','stack':[" + ktor + "]},{'id':5,'kind':'job'}")))
+                .as("with nothing else to show")
+                .contains("server#1", "job#5");
+    }
+
+    @Test
+    void endedCallIsWordedAsSuchThoughASampleSawAllOfIt() {
+        FindingLog log = FindingLog.forTest();
+        Function<String, LiveFinding> finding = message -> new LiveFinding(
+                new FindingEntry("BLOCKING_CALL", 1L, null, List.of(), 1, message, 10L, "", List.of()), null);
+        log.update(finding.apply("at least 10 ms"), "sleep");
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, null, "sleep", 10))
+                .isFalse();
+        log.add(finding.apply("10 ms"), "sleep");
+        log.update(finding.apply("at least 10 ms"), "sleep");
+        assertThat(log.entries()).extracting(FindingEntry::message).containsExactly("10 ms");
     }
 }

@@ -5,6 +5,7 @@ import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.view.CoroutineFilter;
 import dev.fermata.probes.internal.view.DumpView;
+import dev.fermata.probes.internal.view.FrameworkFold;
 import dev.fermata.probes.internal.view.HtmlPage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -42,6 +43,11 @@ final class ShowCommand implements Callable<Integer> {
     @Option(names = "--older-than", paramLabel = "TIME", description = "Only those at least this old, such as 30s.")
     private @Nullable String olderThan;
 
+    @Option(
+            names = "--all",
+            description = "Also shows a Kotlin framework's own coroutines, and jobs that hold none of yours.")
+    private boolean all;
+
     @Option(names = "--all-frames", description = "Folds no stack frames.")
     private boolean allFrames;
 
@@ -50,14 +56,16 @@ final class ShowCommand implements Callable<Integer> {
         CoroutineFilter filter =
                 new CoroutineFilter(name, state, olderThan == null ? null : UserError.time("--older-than", olderThan));
         Dump dump = filter.apply(DumpFiles.read(file));
+        FrameworkFold fold =
+                all || json || !filter.equals(CoroutineFilter.NONE) ? FrameworkFold.none(dump) : FrameworkFold.of(dump);
         if (html != null) {
             refuseToReplaceInput(html);
-            DumpFiles.write(html, out -> HtmlPage.write(dump, out));
+            DumpFiles.write(html, out -> HtmlPage.write(dump, fold, out));
         }
         if (json) {
             DumpFiles.write("-", out -> DumpWriter.write(dump, out));
         } else if (html == null) {
-            Terminal.draw(output -> DumpView.draw(dump, allFrames, output));
+            Terminal.draw(output -> DumpView.draw(dump, fold, allFrames, output));
         } else if (!html.equals("-")) {
             Terminal.draw(output -> output.line("Wrote " + html));
         }

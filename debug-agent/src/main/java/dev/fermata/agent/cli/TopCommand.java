@@ -1,6 +1,7 @@
 package dev.fermata.agent.cli;
 
 import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.view.FrameworkFold;
 import dev.fermata.probes.internal.view.TopView;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,11 @@ final class TopCommand implements Runnable {
             description = "Ends after this many views.")
     private long count = Long.MAX_VALUE;
 
+    @Option(
+            names = "--all",
+            description = "Also shows a Kotlin framework's own coroutines, and jobs that hold none of yours.")
+    private boolean all;
+
     @Override
     public void run() {
         Duration pause = UserError.time("--interval", interval);
@@ -44,10 +50,11 @@ final class TopCommand implements Runnable {
         }
     }
 
-    private static void show(@Nullable Dump previous, Dump current) {
+    private void show(@Nullable Dump previous, Dump current) {
         boolean interactive = Terminal.isInteractive();
         int rows = interactive ? Terminal.rows() - 1 : Integer.MAX_VALUE;
         System.out.print(interactive ? HOME_AND_CLEAR : previous == null ? "" : System.lineSeparator());
-        Terminal.draw(output -> TopView.draw(previous, current, rows, output));
+        Terminal.draw(
+                output -> TopView.draw(previous, current, all ? FrameworkFold::none : FrameworkFold::of, rows, output));
     }
 }

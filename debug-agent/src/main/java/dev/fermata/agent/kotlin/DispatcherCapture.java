@@ -69,7 +69,7 @@ final class DispatcherCapture {
             Runnable wake = dispatcher == null || place == Place.TIMER
                     ? () -> controls.resume(continuation)
                     : () -> controls.resumeInPlace(continuation, dispatcher);
-            dispose = schedule(test, controls, dispatcher, context, place, wake, millis, false);
+            dispose = schedule(test, controls, dispatcher, context, place, wake, millis, isLibrarysTimeout());
         }
         if (dispose != null) {
             controls.onCancellation(continuation, dispose);
@@ -80,6 +80,12 @@ final class DispatcherCapture {
             return true;
         }
         return false;
+    }
+
+    /** Ktor limits a request with a coroutine that delays and then cancels it. */
+    private static boolean isLibrarysTimeout() {
+        Object frame = ThreadTurns.current().top().frame;
+        return frame != null && frame.getClass().getName().startsWith("io.ktor.client.plugins.HttpTimeout");
     }
 
     /** Returns kotlinx's handle, or null to leave the timeout to kotlinx. */

@@ -8,12 +8,19 @@ import java.util.List;
 
 /** A whole dump as text: what is wrong first, and then the tree. */
 public final class DumpView {
+    static final String HOW_TO_UNFOLD = "--all shows them.";
+
     private DumpView() {}
 
     public static void draw(Dump dump, boolean allFrames, TextOutput output) {
+        draw(dump, FrameworkFold.of(dump), allFrames, output);
+    }
+
+    public static void draw(Dump dump, FrameworkFold fold, boolean allFrames, TextOutput output) {
         drawSummary(dump, Integer.MAX_VALUE, output);
         output.endLine();
-        TreeView.draw(dump.coroutines(), allFrames, output);
+        TreeView.draw(fold.shown(), allFrames, output);
+        fold.drawSummary(HOW_TO_UNFOLD, output);
     }
 
     /** The heading, and the worst findings. */

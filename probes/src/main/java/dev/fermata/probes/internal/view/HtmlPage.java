@@ -40,7 +40,7 @@ public final class HtmlPage {
         this.json = json;
     }
 
-    public static void write(Dump dump, OutputStream out) throws IOException {
+    public static void write(Dump dump, FrameworkFold fold, OutputStream out) throws IOException {
         String script = resource("page.js");
         String style = resource("page.css");
         String[] halves = resource("page.html")
@@ -51,22 +51,25 @@ public final class HtmlPage {
         out.write(halves[0].getBytes(UTF_8));
         try (JsonGenerator json = JSON.createGenerator(out)) {
             json.setCharacterEscapes(TerminalSafeEscapes.forHtml());
-            new HtmlPage(json).writeData(dump);
+            new HtmlPage(json).writeData(dump, fold);
         }
         out.write(halves[1].getBytes(UTF_8));
     }
 
-    private void writeData(Dump dump) throws IOException {
+    private void writeData(Dump dump, FrameworkFold fold) throws IOException {
         json.writeStartObject();
-        json.writeStringField("heading", TextOutput.capture(output -> DumpView.drawHeading(dump, output)));
+        json.writeStringField("heading", TextOutput.capture(output -> {
+            DumpView.drawHeading(dump, output);
+            fold.drawSummary(DumpView.HOW_TO_UNFOLD, output);
+        }));
         json.writeArrayFieldStart("findings");
         for (FindingEntry finding : DumpView.worstFirst(dump.findingsWithDeadlocks())) {
             writeFinding(finding);
         }
         json.writeEndArray();
         json.writeArrayFieldStart("coroutines");
-        SubtreeNumbering shapes = new SubtreeNumbering(new CoroutineForest(dump.coroutines()));
-        for (CoroutineEntry entry : dump.coroutines()) {
+        SubtreeNumbering shapes = new SubtreeNumbering(new CoroutineForest(fold.shown()));
+        for (CoroutineEntry entry : fold.shown()) {
             writeCoroutine(entry, shapes.of(entry));
         }
         json.writeEndArray();

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One screen of a live view: the findings, and the groups of coroutines, those that have waited longest first. */
@@ -15,14 +16,18 @@ public final class TopView {
 
     private TopView() {}
 
-    public static void draw(@Nullable Dump previous, Dump current, int rows, TextOutput output) {
+    public static void draw(
+            @Nullable Dump previous, Dump current, Function<Dump, FrameworkFold> folding, int rows, TextOutput output) {
+        FrameworkFold fold = folding.apply(current);
         DumpView.drawSummary(current, Math.max(1, rows / 10), output);
+        fold.drawSummary(DumpView.HOW_TO_UNFOLD, output);
         output.endLine();
         output.add(TextOutput.Style.BOLD, "   COUNT  CHANGE    WAITED  COROUTINES")
                 .endLine();
-        Map<CoroutineGroup.Key, CoroutineGroup> groups = CoroutineGroup.of(current.coroutines());
-        Map<CoroutineGroup.Key, CoroutineGroup> earlier =
-                previous == null ? groups : CoroutineGroup.of(previous.coroutines());
+        Map<CoroutineGroup.Key, CoroutineGroup> groups = CoroutineGroup.of(fold.shown());
+        Map<CoroutineGroup.Key, CoroutineGroup> earlier = previous == null
+                ? groups
+                : CoroutineGroup.of(folding.apply(previous).shown());
         CoroutineForest forest = new CoroutineForest(current.coroutines());
         List<CoroutineGroup> sorted = groups.values().stream()
                 .sorted(Comparator.comparingLong(CoroutineGroup::longestWaitMillis)

@@ -141,7 +141,7 @@ public final class TreeView {
         return wait.description() + ", held by " + holders + (others > 0 ? " and " + others + " more" : "");
     }
 
-    /** Draws the user's frames. A run of other frames becomes one line, which names the call that the user made. */
+    /** Draws the user's frames. A run of other frames is named after the user's line, by the call that this made. */
     private void drawStack(String margin, List<String> stack) {
         int drawn = 0;
         int folded = 0;
@@ -157,18 +157,15 @@ public final class TreeView {
                         .endLine();
                 return;
             }
+            output.add(TextOutput.Style.FAINT, margin).add("at ").add(TextOutput.Style.CYAN, stack.get(i));
             if (folded > 0) {
                 output.add(
-                                TextOutput.Style.FAINT,
-                                margin + "in " + Frames.shortName(stack.get(i - 1)) + " ("
-                                        + TextOutput.count(folded, "library frame") + ")")
-                        .endLine();
+                        TextOutput.Style.FAINT,
+                        ", in " + Frames.shortName(stack.get(i - 1)) + " (" + TextOutput.count(folded, "library frame")
+                                + ")");
                 folded = 0;
             }
-            output.add(TextOutput.Style.FAINT, margin)
-                    .add("at ")
-                    .add(TextOutput.Style.CYAN, stack.get(i))
-                    .endLine();
+            output.endLine();
         }
         if (folded > 0 && drawn == 0) {
             output.add(

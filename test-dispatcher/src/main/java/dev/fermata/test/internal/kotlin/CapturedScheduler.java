@@ -31,6 +31,7 @@ public final class CapturedScheduler {
     private final VirtualScheduler scheduler;
     private final KotlinPortAdapter port;
     private final FindingDetector detector;
+    private final Supplier<TestConfig> config;
     private final KotlinSteps steps;
     private final KotlinDriver driver;
     private final StandbyDriver standby;
@@ -46,6 +47,7 @@ public final class CapturedScheduler {
             Supplier<TestConfig> config,
             Runnable onInterrupt) {
         this.scheduler = scheduler;
+        this.config = config;
         port = observer.port();
         detector = observer.detector();
         steps = new KotlinSteps(scheduler, world, port, config);
@@ -134,10 +136,27 @@ public final class CapturedScheduler {
         return driver.advancing() == Advance.Until.ONLY_BACKGROUND;
     }
 
-    /** Whether it is a timeout around something that a real thread may yet end. Only the driver may ask, as for the next three. */
-    public boolean waitsForOutside(Step.Timer timer) {
+    /**
+     * A timeout around something that a real thread may end waits for the grace. While that thread can be seen at work, it waits as long as
+     * it would in real time, up to the idle limit. Only the driver may ask, as for the next three.
+     */
+    public long graceNanos(Step.Timer timer, long waitedNanos) {
         Subject owner = timer instanceof KotlinStep step && step.isTimeout() ? steps.describe(step.task) : null;
-        return owner != null && new KotlinWaits(detector.source(), steps).hangsOnOutside(owner.id());
+        if (owner == null) {
+            return 0;
+        }
+        KotlinStep step = (KotlinStep) timer;
+        KotlinWaits waits = new KotlinWaits(detector.source(), steps);
+        // A delay that limits another coroutine does not say which.
+        boolean limitsAnother = step.task.place() != KotlinTask.Place.TIMER && step.task.isCaptured();
+        if (!(limitsAnother ? waits.anyWaitsForCallback() : waits.hangsOnOutside(owner.id()))) {
+            return 0;
+        }
+        long grace = Durations.nanos(config.get().grace());
+        boolean lasts = (limitsAnother || waits.anyRunsOutside())
+                && !step.hasRunOutInRealTime()
+                && waitedNanos < Durations.nanos(config.get().idleLimit());
+        return waitedNanos == 0 || lasts ? grace : 0;
     }
 
     public boolean hasWorkOutside() {

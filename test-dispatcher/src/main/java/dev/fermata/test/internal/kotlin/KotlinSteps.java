@@ -12,7 +12,9 @@ import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -25,8 +27,8 @@ final class KotlinSteps {
     private final RuntimeAdapter port;
     private final Supplier<TestConfig> config;
 
-    /** Where the task that a thread is running stands for. */
-    private final ThreadLocal<KotlinTask.@Nullable Place> running = new ThreadLocal<>();
+    /** Where the task that each thread is running stands for. */
+    private final Map<Thread, KotlinTask.Place> running = new ConcurrentHashMap<>();
 
     private final AtomicLong taken = new AtomicLong();
 
@@ -95,15 +97,14 @@ final class KotlinSteps {
             RealTurn.runAndWait(scheduler, hold, () -> task.onRealThread().accept(() -> runHeld(task, hold)));
             return;
         }
-        KotlinTask.Place outer = running.get();
-        running.set(task.place());
+        KotlinTask.Place outer = running.put(Thread.currentThread(), task.place());
         try {
             runner.accept(task);
         } finally {
             if (outer == null) {
-                running.remove();
+                running.remove(Thread.currentThread());
             } else {
-                running.set(outer);
+                running.put(Thread.currentThread(), outer);
             }
         }
     }
@@ -122,7 +123,7 @@ final class KotlinSteps {
 
     /** Null outside any task. */
     KotlinTask.@Nullable Place placeOfCaller() {
-        return running.get();
+        return running.get(Thread.currentThread());
     }
 
     /** How many have run so far. */

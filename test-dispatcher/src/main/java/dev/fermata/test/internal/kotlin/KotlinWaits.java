@@ -40,6 +40,11 @@ final class KotlinWaits {
         return jobs.values().stream().anyMatch(KotlinWaits::runsOutside);
     }
 
+    boolean anyWaitsForCallback() {
+        return jobs.values().stream()
+                .anyMatch(job -> Set.of("CALLBACK", "FUTURE").contains(job.waitKind()) || runsOutside(job));
+    }
+
     /** Whether some coroutine will go on with nothing but real time. */
     boolean anyGoesOnOutside() {
         return jobs.values().stream().anyMatch(this::goesOnOutside);

@@ -17,6 +17,7 @@ import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.model.WaitCycle;
 import dev.fermata.probes.internal.view.FindingView;
+import dev.fermata.probes.internal.view.FrameworkFold;
 import dev.fermata.probes.internal.view.TextOutput;
 import dev.fermata.probes.internal.view.TreeView;
 import dev.fermata.test.internal.races.RaceStacks;
@@ -211,7 +212,11 @@ public final class TestReport {
     }
 
     private static String draw(List<CoroutineEntry> tree) {
-        List<String> lines = TextOutput.capture(output -> TreeView.draw(tree, false, output))
+        FrameworkFold fold = FrameworkFold.of(tree, List.of());
+        List<String> lines = TextOutput.capture(output -> {
+                    TreeView.draw(fold.shown(), false, output);
+                    fold.drawSummary("The dump has them.", output);
+                })
                 .lines()
                 .toList();
         String shown = String.join("\n", lines.subList(0, Math.min(lines.size(), MAX_TREE_LINES)));

@@ -232,17 +232,19 @@ final class Watchdog implements IdlePolicy {
     }
 
     @Override
-    public long graceNanos(Step.Timer timer) {
+    public long graceNanos(Step.Timer timer, long waitedNanos) {
         CapturedScheduler captured = run.captured();
         if (timer instanceof CoroutineSteps.Alarm own) {
             TimerAction alarm = own.alarm;
             if (BackgroundMarker.includes(alarm.owner())) {
                 checkForCycleBehindTimers(() -> !run.scheduler.hasForegroundWork() && run.detector.reportCycles());
             }
-            return givesGrace() && alarm.isTimeout() && ExternalWaitSearch.existUnder(alarm.owner()) ? graceNanos : 0;
+            return waitedNanos == 0 && givesGrace() && alarm.isTimeout() && ExternalWaitSearch.existUnder(alarm.owner())
+                    ? graceNanos
+                    : 0;
         }
         checkForCycleBehindTimers(requireNonNull(captured)::reportCycles);
-        return givesGrace() && captured.waitsForOutside(timer) ? graceNanos : 0;
+        return givesGrace() ? captured.graceNanos(timer, waitedNanos) : 0;
     }
 
     private boolean givesGrace() {

@@ -5,8 +5,8 @@ public interface IdlePolicy {
     /** Whether the clock moves without being asked to. */
     boolean isAutomatic();
 
-    /** The real time to wait before moving the clock to this alarm. */
-    long graceNanos(Step.Timer alarm);
+    /** The real time to wait yet before moving the clock to this alarm, when so much has passed with nothing happening. */
+    long graceNanos(Step.Timer alarm, long waitedNanos);
 
     /** In a run with threads, the clock is about to move to this timer. */
     void beforeRinging(Step.Timer timer);

@@ -16,7 +16,7 @@ public final class RealTurn {
 
     private RealTurn() {}
 
-    /** @param start hands the turn to its thread, which must release the hold at its end */
+    /** Has {@code start} hand the turn to its thread, which must release the hold at its end. */
     public static void runAndWait(VirtualScheduler scheduler, Hold hold, Runnable start) {
         boolean beside = scheduler.holds().stream().anyMatch(Hold::isTurn);
         scheduler.hold(hold);

@@ -359,12 +359,18 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         synchronized (this) {
             alarms = runQueue.alarmsDueFirst();
         }
-        long grace = 0;
-        for (int i = 0; idlePolicy != null && grace == 0 && i < alarms.size(); i++) {
-            grace = idlePolicy.graceNanos(alarms.get(i));
-        }
-        if (grace == 0 || !awaitWork(seen, grace)) {
-            moveClockIfUnchanged(timer.dueNanos, seen);
+        for (long waited = 0; ; ) {
+            long grace = 0;
+            for (int i = 0; idlePolicy != null && grace == 0 && i < alarms.size(); i++) {
+                grace = idlePolicy.graceNanos(alarms.get(i), waited);
+            }
+            if (grace == 0) {
+                moveClockIfUnchanged(timer.dueNanos, seen);
+            }
+            if (grace == 0 || awaitWork(seen, grace)) {
+                return;
+            }
+            waited = Durations.plus(waited, grace);
         }
     }
 

@@ -1,0 +1,123 @@
+package dev.fermata.probes.internal.view;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.CoroutineForest;
+import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.WaitEntry;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The coroutines of a Kotlin program that its author will want to see. A framework such as Ktor has many of its own, and drops a job for
+ * each request. Those are left out unless a finding names them, or one of the others waits for them.
+ */
+public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs) {
+    public static FrameworkFold none(Dump dump) {
+        return new FrameworkFold(dump.coroutines(), 0, 0);
+    }
+
+    public static FrameworkFold of(Dump dump) {
+        return of(dump.coroutines(), dump.findingsWithDeadlocks());
+    }
+
+    public static FrameworkFold of(List<CoroutineEntry> all, List<FindingEntry> findings) {
+        if (all.stream().noneMatch(entry -> entry.stack().stream().anyMatch(frame -> frame.contains(".kt:")))) {
+            return new FrameworkFold(all, 0, 0);
+        }
+        Set<Long> named = findings.stream()
+                .map(FindingEntry::coroutineId)
+                .filter(Objects::nonNull)
+                .collect(Collectors.toSet());
+        CoroutineForest forest = new CoroutineForest(all);
+        Set<Long> kept = new HashSet<>();
+        Set<Long> underKept = new HashSet<>();
+        List<CoroutineEntry> topDown = forest.topDown();
+        for (CoroutineEntry entry : topDown) {
+            if (kept.contains(entry.parentId()) || underKept.contains(entry.parentId())) {
+                underKept.add(entry.id());
+            }
+            if (named.contains(entry.id()) || (!isPlainJob(entry) && !isFrameworks(entry, forest))) {
+                kept.add(entry.id());
+            }
+        }
+        addAwaited(kept, forest);
+        for (int i = topDown.size() - 1; i >= 0; i--) {
+            CoroutineEntry parent = forest.parentOf(topDown.get(i));
+            if (parent != null
+                    && kept.contains(topDown.get(i).id())
+                    && (isPlainJob(parent) || underKept.contains(parent.id()))) {
+                kept.add(parent.id());
+            }
+        }
+        List<CoroutineEntry> shown = all.stream()
+                .filter(entry -> kept.isEmpty() || kept.contains(entry.id()))
+                .toList();
+        int jobs = (int) all.stream()
+                .filter(entry -> !kept.isEmpty() && !kept.contains(entry.id()) && isPlainJob(entry))
+                .count();
+        return new FrameworkFold(shown, all.size() - shown.size() - jobs, jobs);
+    }
+
+    private static void addAwaited(Set<Long> kept, CoroutineForest forest) {
+        Deque<Long> pending = new ArrayDeque<>(kept);
+        for (CoroutineEntry entry = forest.get(pending.pollFirst());
+                entry != null;
+                entry = forest.get(pending.pollFirst())) {
+            WaitEntry wait = entry.waitingOn();
+            if (wait != null) {
+                wait.coroutineIds().stream()
+                        .filter(id -> forest.get(id) != null && kept.add(id))
+                        .forEach(pending::addLast);
+            }
+        }
+    }
+
+    private static boolean isPlainJob(CoroutineEntry entry) {
+        return entry.stack().isEmpty()
+                && (entry.kind().equals("job") || entry.kind().equals("deferred"));
+    }
+
+    /** One that shows only Kotlin's own frames may well be the user's, as after {@code launchIn}. One with none is as its parent is. */
+    private static boolean isFrameworks(CoroutineEntry entry, CoroutineForest forest) {
+        CoroutineEntry parent = forest.parentOf(entry);
+        List<String> frames = Stream.concat(entry.stack().stream(), entry.launchedAt().stream())
+                .toList();
+        if (frames.isEmpty()) {
+            return parent != null && !parent.stack().isEmpty() && isFrameworkCode(parent.stack());
+        }
+        return isFrameworkCode(frames) || entry.nameOrKind().equals("kotlinx.coroutines.test runner");
+    }
+
+    private static boolean isFrameworkCode(List<String> frames) {
+        return frames.stream().noneMatch(Frames::isUsers)
+                && frames.stream()
+                        .anyMatch(frame -> frame.contains(".kt:")
+                                && (!frame.startsWith("kotlin") || frame.startsWith("kotlinx.coroutines.test.")));
+    }
+
+    /** Adds a line that says what is left out, if anything is. */
+    public void drawSummary(String howToSee, TextOutput output) {
+        if (coroutines + jobs > 0) {
+            output.add(TextOutput.Style.FAINT, "Folded: " + counts() + ". " + howToSee)
+                    .endLine();
+        }
+    }
+
+    private String counts() {
+        return Stream.of(
+                        coroutines == 0
+                                ? ""
+                                : TextOutput.count(coroutines, "coroutine") + " with only a library's code",
+                        jobs == 0 ? "" : TextOutput.count(jobs, "job") + " with none of your coroutines")
+                .filter(part -> !part.isEmpty())
+                .collect(Collectors.joining(", and "));
+    }
+}
