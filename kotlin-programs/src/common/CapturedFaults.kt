@@ -38,7 +38,7 @@ class CapturedFaults {
     fun blocksMain() = runTest { launch(Dispatchers.Main) { Thread.sleep(2) } } // main
 
     @Test
-    fun throwsInItsOwnScope() = runTest { scope.launch { delay(10).also { error("lost") } } } // uncaught
+    fun throwsInItsOwnScope() = runTest { scope.launch { error("lost") } } // uncaught
 
     private suspend fun lockInOppositeOrders() = coroutineScope {
         val (a, b) = List(2) { Mutex() }

@@ -3,6 +3,9 @@
 package kotlinprograms
 
 import dev.fermata.junit.*
+import java.net.InetAddress
+import java.net.ServerSocket
+import java.net.Socket
 import java.util.concurrent.*
 import java.util.concurrent.atomic.AtomicInteger
 import kotlin.concurrent.thread
@@ -38,6 +41,7 @@ private fun CoroutineScope.doubler() = Channel<Pair<Int, CompletableDeferred<Int
 private object Shared {
     val eager = staticScope.doubler()
     val late by lazy { staticScope.doubler() }
+    val onMain by lazy { MainScope().doubler() }
 }
 
 private suspend fun Channel<Pair<Int, CompletableDeferred<Int>>>.ask(number: Int) =
@@ -165,7 +169,7 @@ class CapturedTime {
 
     @RepeatedTest(3)
     fun sharedWorkersKeepRealTimeAndOutliveEachTest() = runTest {
-        assertEquals(6, Shared.eager.ask(1) + Shared.late.ask(2))
+        assertEquals(12, Shared.eager.ask(1) + Shared.late.ask(2) + Shared.onMain.ask(3))
     }
 
     @Test
@@ -185,6 +189,58 @@ class CapturedTime {
         val result = async(StandardTestDispatcher(testScheduler)) { withContext(Dispatchers.Default) { delay(70).let { 7 } } }
         assertEquals(7, result.await())
         assertEquals(70, currentTime)
+    }
+
+    @Test
+    fun unconfinedBodyComesBackToTheTestsThread() = runTest(UnconfinedTestDispatcher()) {
+        for (dispatcher in listOf(Dispatchers.IO, Dispatchers.Default)) {
+            withContext(dispatcher) { delay(1) }
+            val screen = Screen().apply { load() }
+            assertEquals("loading", screen.state.value)
+            advanceUntilIdle()
+            assertEquals("loaded", screen.state.value)
+        }
+    }
+
+    @Test
+    fun schedulerIsTakenOverOnlyOnceItIsAdvanced() {
+        CoroutineScope(UnconfinedTestDispatcher()).launch { while (true) delay(1) }
+        val advanced = StandardTestDispatcher()
+        val early = CoroutineScope(advanced).async { withContext(Dispatchers.IO) { delay(30) } }
+        advanced.scheduler.advanceTimeBy(31)
+        assertTrue(early.isCompleted)
+        runTest { delay(1) }
+    }
+
+    @Test
+    fun executorRunsWhatItHasAcceptedBeforeItWasClosed() = runTest {
+        val pool = Executors.newSingleThreadExecutor()
+        val work = async(pool.asCoroutineDispatcher()) { 1 }
+        pool.shutdown()
+        assertEquals(1, work.await())
+    }
+
+    @Test
+    fun cycleThatTheBodyBreaksIsNoDeadlock() = runTest {
+        lateinit var second: Job
+        val first = launch(Dispatchers.Default) { second.join() }
+        second = launch(Dispatchers.Default) { first.join() }
+        withContext(Dispatchers.IO) { Thread.sleep(300) }
+        delay(1_000)
+        first.cancel()
+    }
+
+    @Test
+    fun workThatFailsOnlyAfterTheTestIsNotItsFault() = runTest {
+        CoroutineScope(Dispatchers.Default).async { delay(100_000).also { error("the database is closed") } }
+    }
+
+    @Test
+    fun serverOnIoAnswersATestThatBlocksOnASocket() {
+        ServerSocket(0, 1, InetAddress.getLoopbackAddress()).use { server ->
+            staticScope.launch(Dispatchers.IO) { server.accept().use { it.getOutputStream().write(7) } }
+            assertEquals(7, Socket(server.inetAddress, server.localPort).use { it.getInputStream().read() })
+        }
     }
 
     @Test
@@ -221,6 +277,15 @@ class CapturedWithSetMain {
         advanceUntilIdle()
         assertEquals("loaded", screen.state.value)
         assertEquals(5_000, currentTime)
+    }
+
+    @Test
+    fun anUnconfinedMainFollowsTheClockToo() {
+        Dispatchers.setMain(Dispatchers.Unconfined)
+        runTest {
+            withContext(Dispatchers.Main) { delay(60_000) }
+            assertEquals(60_000, currentTime)
+        }
     }
 }
 

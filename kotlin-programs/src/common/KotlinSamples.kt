@@ -4,8 +4,7 @@ import dev.fermata.junit.CoroutineExtension
 import dev.fermata.junit.CoroutineTestOptions
 import java.io.File
 import kotlinx.coroutines.*
-import kotlinx.coroutines.test.currentTime
-import kotlinx.coroutines.test.runTest
+import kotlinx.coroutines.test.*
 import org.junit.jupiter.api.Assertions.assertEquals
 import org.junit.jupiter.api.BeforeEach
 import org.junit.jupiter.api.Test
@@ -24,6 +23,25 @@ class KotlinSamples {
         withContext(Dispatchers.IO) { Thread.sleep(20) }
         named("virtual") { delay(60_000) }.join()
         assertEquals(60_000, currentTime)
+    }
+
+    @Test
+    @OptIn(DelicateCoroutinesApi::class)
+    fun passesHavingReadEachFailure() = runTest {
+        val injected = listOf(StandardTestDispatcher(testScheduler), UnconfinedTestDispatcher(testScheduler), Dispatchers.Default)
+        val scopes = injected.flatMap { listOf(CoroutineScope(it), CoroutineScope(it + SupervisorJob()), GlobalScope + it) }
+        for (scope in scopes) {
+            val failed = scope.async { delay(1).also { launch { error("sold out") } } }
+            failed.join()
+            assertEquals("sold out", failed.getCompletionExceptionOrNull()?.message)
+        }
+    }
+
+    @Test
+    fun passesThoughInjectedDispatchersRead() = runTest {
+        for (io in listOf(StandardTestDispatcher(testScheduler), UnconfinedTestDispatcher(testScheduler))) {
+            launch { withContext(io) { File(System.getProperty("java.home"), "release").readText() } }
+        }
     }
 
     @Test

@@ -50,7 +50,7 @@ class KotlinJUnitIT {
     @MethodSource("behaviour.KotlinPrograms#all")
     void kotlinxsRunTestFailsOnBlockingAndShowsItsTreeOnAHang(KotlinPrograms programs) {
         Jvm.Result result = launch(programs, "KotlinSamples");
-        assertThat(result.out()).as(result.err()).contains(" 2 tests successful", " 4 tests failed");
+        assertThat(result.out()).as(result.err()).contains(" 4 tests successful", " 4 tests failed");
         assertThat(result.err()).doesNotContain("[fermata]");
         Function<String, String> report = test -> Stream.of(result.out().split("JUnit Jupiter:KotlinSamples:"))
                 .filter(part -> part.startsWith(test + "()"))

@@ -24,7 +24,7 @@ final class Capturing {
         this.weaver = weaver;
         this.jobs = jobs;
         dispatchers = new DispatcherCapture(jobs, table, open);
-        schedulers = new SchedulerCapture(dispatchers, open);
+        schedulers = new SchedulerCapture(jobs, dispatchers, open);
     }
 
     /** Throws if the copy of kotlinx that the class sees cannot be captured. */
@@ -101,6 +101,9 @@ final class Capturing {
             case MAIN_NEEDS_DISPATCH -> dispatchers.mainNeedsDispatch(controls, receiver, at(values, 1));
             case IMMEDIATE_MAIN -> dispatchers.immediateMain(controls, receiver);
             case COLLECT_FAILURE -> doneIf(dispatchers.isInOpenTest(controls, at(values, 1)));
+            case UNCONFINED_NEEDS_DISPATCH -> doneIf(schedulers.testOfStrayBody(controls, at(values, 1)) != null);
+            case DISPATCH_UNCONFINED ->
+                doneIf(schedulers.bringBodyBack(controls, at(values, 1), (Runnable) at(values, 2)));
             case BEGIN_RUN_TEST -> {
                 schedulers.beginRunTest(controls, receiver);
                 yield null;

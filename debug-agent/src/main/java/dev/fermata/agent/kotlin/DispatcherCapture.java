@@ -20,6 +20,8 @@ final class DispatcherCapture {
         POOL,
         /** On the real dispatcher, with the clock held. */
         REAL,
+        /** As that, but a task that is ready is handed over at once, since the executor may be shut down before its turn. */
+        EXECUTOR,
         /** Wherever the scheduler is, since it only wakes a coroutine. */
         TIMER
     }
@@ -64,8 +66,11 @@ final class DispatcherCapture {
         TestCapture test = testOf(controls, timers, context);
         Place place = test == null ? null : placeOf(controls, dispatcher);
         Runnable dispose = null;
-        if (test != null && place != null) {
-            // In place, as on a test dispatcher, so that the coroutine keeps its timer's rank.
+        if (test != null
+                && place != null
+                && isOnTestsClock(
+                        controls,
+                        context)) { // In place, as on a test dispatcher, so that the coroutine keeps its timer's rank.
             Runnable wake = dispatcher == null || place == Place.TIMER
                     ? () -> controls.resume(continuation)
                     : () -> controls.resumeInPlace(continuation, dispatcher);
@@ -92,7 +97,9 @@ final class DispatcherCapture {
     @Nullable
     Object setTimeout(KotlinxControls controls, Object timers, long millis, Runnable block, Object context) {
         TestCapture test = testOf(controls, timers, context);
-        Runnable dispose = test == null || placeOf(controls, controls.kotlinx.dispatcherIn(context)) == null
+        Runnable dispose = test == null
+                        || !isOnTestsClock(controls, context)
+                        || placeOf(controls, controls.kotlinx.dispatcherIn(context)) == null
                 ? null
                 : schedule(test, controls, null, context, Place.TIMER, block, Math.max(0, millis), true);
         return dispose != null
@@ -114,6 +121,12 @@ final class DispatcherCapture {
         return wanted && !controls.isSet(main) ? controls.immediateOf(main) : null;
     }
 
+    private boolean isOnTestsClock(KotlinxControls controls, Object context) {
+        Object job = controls.kotlinx.jobIn(context);
+        JobOwner owner = job == null ? null : jobs.of(job).jobOwner;
+        return owner == null || owner.captured == null || owner.isCapturing();
+    }
+
     /** Whether a test that is still running answers for the context's coroutine. */
     boolean isInOpenTest(KotlinxControls controls, Object context) {
         Object job = controls.kotlinx.jobIn(context);
@@ -132,10 +145,12 @@ final class DispatcherCapture {
         if (controls.isSet(dispatcher)) {
             return null;
         }
-        if (owner != null && owner.captured != null) {
-            return owner.captured;
-        }
         JobOwner caller = CapturedOwners.ofCaller(here);
+        if (owner != null && owner.captured != null) {
+            // A shared worker is no more the first test's than any other's.
+            boolean isShared = owner != owner.captured.owner;
+            return isShared && caller != null && caller.isCapturing() ? caller.captured : owner.captured;
+        }
         return caller != null
                 ? caller.captured
                 : jobs.ownerOf(here).isProcess() ? open.stream().findAny().orElse(null) : null;
@@ -143,26 +158,32 @@ final class DispatcherCapture {
 
     /** Null for a dispatcher that is left alone. */
     private @Nullable Place placeOf(KotlinxControls controls, @Nullable Object dispatcher) {
-        if (dispatcher == null || controls.isMain(dispatcher)) {
-            return dispatcher == null ? Place.TIMER : controls.isSet(dispatcher) ? null : Place.MAIN;
+        if (dispatcher == null) {
+            return Place.TIMER;
+        }
+        if (controls.isMain(dispatcher)) {
+            Object replacement = controls.replacementOf(dispatcher);
+            return replacement == null ? Place.MAIN : placeOf(controls, replacement) == null ? null : Place.TIMER;
         }
         DispatcherTable.Entry entry = dispatchers.of(dispatcher, controls.kotlinx);
         return switch (entry.sort) {
             case UNCONFINED -> Place.TIMER;
             // A view's limit also holds against other tests and real coroutines, so the view itself must keep it.
             case DEFAULT -> entry.base.equals(entry) ? Place.POOL : Place.REAL;
-            case FOR_BLOCKING, EXECUTOR -> runsWhatItIsGiven(entry.base.get(), controls.kotlinx) ? Place.REAL : null;
+            case FOR_BLOCKING, EXECUTOR -> placeOnRealThreads(entry.base.get(), controls.kotlinx);
             case NOT_FOR_BLOCKING, RUN_BLOCKING, TEST -> null;
         };
     }
 
     /** An executor of the test's own may keep a task until it is told to run it, and would hold the clock all the while. */
-    private static boolean runsWhatItIsGiven(@Nullable Object dispatcher, KotlinxBinding kotlinx) {
+    private static @Nullable Place placeOnRealThreads(@Nullable Object dispatcher, KotlinxBinding kotlinx) {
         if (dispatcher == null || !dispatcher.getClass().getName().endsWith(".ExecutorCoroutineDispatcherImpl")) {
-            return dispatcher != null;
+            return dispatcher == null ? null : Place.REAL;
         }
         return kotlinx.peek(dispatcher, "executor") instanceof ExecutorService pool
-                && pool.getClass().getClassLoader() == null;
+                        && pool.getClass().getClassLoader() == null
+                ? Place.EXECUTOR
+                : null;
     }
 
     /** Returns what takes it back, or null if the test has ended. */
@@ -183,8 +204,8 @@ final class DispatcherCapture {
                 "schedule",
                 coroutineOf(controls, context),
                 place.name(),
-                place == Place.MAIN ? place.name() : place == Place.REAL ? queueOf(real, controls.kotlinx) : null,
-                controls.kotlinx.element(context, controls.backgroundKey) != null,
+                place == Place.MAIN ? place.name() : real == dispatcher ? queueOf(real, controls.kotlinx) : null,
+                controls.isBackground(context),
                 task,
                 millis,
                 isTimeout,

@@ -4,13 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import java.lang.invoke.MethodHandle;
 import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** What capturing does to one copy of kotlinx.coroutines and of its test library, bound by name. */
 final class KotlinxControls {
+    /** One that a test scheduler has queued for itself. */
+    record Event(Runnable task, long time, boolean isForeground) {}
+
     final KotlinxBinding kotlinx;
-    final Object backgroundKey;
 
     /** kotlinx's one timer thread, which is a dispatcher too. */
     final Object defaultExecutor;
@@ -19,6 +23,14 @@ final class KotlinxControls {
     private final Class<?> handleType;
     private final Class<?> functionType;
     private final Object unit;
+    private final Object backgroundKey;
+    private final Object schedulerKey;
+    private final MethodHandle timeOf;
+    private final MethodHandle events;
+    private final MethodHandle takeFirst;
+    private final MethodHandle eventTask;
+    private final MethodHandle eventTime;
+    private final MethodHandle isForeground;
     private final MethodHandle dispatch;
     private final MethodHandle resume;
     private final MethodHandle resumeInPlace;
@@ -55,6 +67,15 @@ final class KotlinxControls {
         onCompletion = MemberBinder.method(binder.type("Job"), "invokeOnCompletion", functionType);
         cancel = MemberBinder.method(binder.type("Job"), "cancel", CancellationException.class);
         newMain = MemberBinder.constructor(mainType, dispatcher);
+        Class<?> scheduler = binder.type("test.TestCoroutineScheduler");
+        Class<?> event = binder.type("test.TestDispatchEvent");
+        schedulerKey = binder.key("test.TestCoroutineScheduler");
+        timeOf = MemberBinder.field(scheduler, "currentTime");
+        events = MemberBinder.field(scheduler, "events");
+        takeFirst = MemberBinder.method(binder.type("internal.ThreadSafeHeap"), "removeFirstOrNull");
+        eventTask = MemberBinder.field(event, "marker");
+        eventTime = MemberBinder.field(event, "time");
+        isForeground = MemberBinder.field(event, "isForeground");
     }
 
     void dispatch(Object dispatcher, Object context, Runnable block) {
@@ -104,6 +125,35 @@ final class KotlinxControls {
         });
     }
 
+    boolean isBackground(Object context) {
+        return kotlinx.element(context, backgroundKey) != null;
+    }
+
+    Object schedulerOf(Object testScope) {
+        return requireNonNull(kotlinx.element(kotlinx.contextOf(testScope), schedulerKey));
+    }
+
+    /** By its own clock, which stands still from when it is taken over. */
+    long timeOf(Object scheduler) {
+        return (Long) read(timeOf, scheduler);
+    }
+
+    List<Event> takeEvents(Object scheduler) {
+        List<Event> taken = new ArrayList<>();
+        Object heap = read(events, scheduler);
+        for (Object event = MemberBinder.ask(takeFirst, heap);
+                event != null;
+                event = MemberBinder.ask(takeFirst, heap)) {
+            taken.add(new Event((Runnable) read(eventTask, event), (Long) read(eventTime, event), (Boolean)
+                    read(isForeground, event)));
+        }
+        return taken;
+    }
+
+    private static Object read(MethodHandle field, Object owner) {
+        return requireNonNull(MemberBinder.ask(field, owner));
+    }
+
     boolean isMain(@Nullable Object dispatcher) {
         return mainType.isInstance(dispatcher);
     }
@@ -121,11 +171,15 @@ final class KotlinxControls {
         return main == immediate;
     }
 
-    /** Whether {@code Dispatchers.setMain} is in force, which the test then means. */
-    synchronized boolean isSet(Object main) {
+    /** What {@code Dispatchers.setMain} has been given, which the test then means. Null if that is not in force. */
+    synchronized @Nullable Object replacementOf(Object main) {
         Object queued = main == immediate ? requireNonNull(queuedMain) : main;
         Object delegate = kotlinx.peek(requireNonNull(kotlinx.peek(queued, "delegate")), "_value");
-        return delegate != null && delegate != kotlinx.peek(queued, "mainDispatcher");
+        return delegate == kotlinx.peek(queued, "mainDispatcher") ? null : delegate;
+    }
+
+    boolean isSet(Object main) {
+        return replacementOf(main) != null;
     }
 
     private static @Nullable Object call(MethodHandle method, Object... arguments) {

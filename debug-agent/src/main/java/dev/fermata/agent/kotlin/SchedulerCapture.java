@@ -8,12 +8,17 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Makes each {@code TestCoroutineScheduler} of a captured test a view of that test's own scheduler, which has the queue and the clock. */
+/**
+ * Makes a {@code TestCoroutineScheduler} a view of the test's own scheduler, which has the queue and the clock, from when a captured test
+ * first runs or advances it. One that nobody advances stays kotlinx's, and so runs nothing, as without capturing.
+ */
 final class SchedulerCapture {
+    private final JobRegistry jobs;
     private final DispatcherCapture dispatchers;
     private final Set<TestCapture> open;
 
-    SchedulerCapture(DispatcherCapture dispatchers, Set<TestCapture> open) {
+    SchedulerCapture(JobRegistry jobs, DispatcherCapture dispatchers, Set<TestCapture> open) {
+        this.jobs = jobs;
         this.dispatchers = dispatchers;
         this.open = open;
     }
@@ -23,8 +28,39 @@ final class SchedulerCapture {
         TestCapture test = caller == null ? null : caller.captured;
         BooleanSupplier hasEnded = () -> controls.kotlinx.isCompleted(scope);
         if (test != null && test.ask("beginRunTest", scope, hasEnded) instanceof Runnable onEnd) {
+            takeOver(controls, test, controls.schedulerOf(scope));
             test.beginsRunTest = Thread.currentThread();
             controls.onCompletion(scope, onEnd);
+        }
+    }
+
+    /**
+     * On an unconfined test dispatcher the body would go on wherever it was resumed, such as on a thread of IO. There it could not
+     * advance the clock. Returns its test if that is about to happen.
+     */
+    @Nullable
+    TestCapture testOfStrayBody(KotlinxControls controls, Object context) {
+        Object job = dispatchers.coroutineOf(controls, context);
+        TestCapture test = job != null && JobKinds.of(job, controls.kotlinx).equals(JobKinds.TEST)
+                ? jobs.of(job).jobOwner.captured
+                : null;
+        return test != null && Boolean.FALSE.equals(test.ask("isOnMain")) ? test : null;
+    }
+
+    boolean bringBodyBack(KotlinxControls controls, Object context, Runnable block) {
+        TestCapture test = testOfStrayBody(controls, context);
+        return test != null && addEvent(controls, test, context, block, 0, false) != null;
+    }
+
+    /** What kotlinx has queued on it so far moves to the test's scheduler. */
+    private static void takeOver(KotlinxControls controls, TestCapture test, Object scheduler) {
+        long ownTime = controls.timeOf(scheduler);
+        if (test.ask("currentTime") instanceof Long now) {
+            test.startMillis.putIfAbsent(scheduler, now - ownTime);
+        }
+        // Each time, since another thread may have been adding one just as the scheduler was taken over.
+        for (KotlinxControls.Event event : controls.takeEvents(scheduler)) {
+            schedule(test, null, null, !event.isForeground(), event.task(), event.time() - ownTime, false);
         }
     }
 
@@ -33,12 +69,16 @@ final class SchedulerCapture {
     Object answer(KotlinxControls controls, KotlinHook hook, @Nullable Object[] values) {
         Object scheduler = requireNonNull(values[0]);
         TestCapture test = testOf(scheduler);
-        if (test == null || !(test.ask("currentTime") instanceof Long now)) {
+        boolean advances = hook != KotlinHook.CURRENT_TIME && hook != KotlinHook.ADD_EVENT;
+        if (test != null && advances) {
+            takeOver(controls, test, scheduler);
+        }
+        Long start = test == null ? null : test.startMillis.get(scheduler);
+        if (test == null || start == null) {
             return null;
         }
-        long start = test.startMillis.computeIfAbsent(scheduler, unseen -> now);
         return switch (hook) {
-            case CURRENT_TIME -> now - start;
+            case CURRENT_TIME -> test.ask("currentTime") instanceof Long now ? now - start : null;
             case ADD_EVENT -> addEvent(controls, test, values);
             case RUN_CURRENT -> test.ask("runCurrent");
             case ADVANCE_BY_MILLIS -> advanceBy(test, (Long) requireNonNull(values[1]));
@@ -81,24 +121,41 @@ final class SchedulerCapture {
 
     private @Nullable Object addEvent(KotlinxControls controls, TestCapture test, @Nullable Object[] values) {
         long millis = (Long) requireNonNull(values[2]);
-        Runnable task = (Runnable) requireNonNull(values[3]);
-        Object context = requireNonNull(values[4]);
-        if (millis < 0) {
-            return null;
-        }
-        // Nothing runs what is left on a test dispatcher.
-        Consumer<Runnable> afterTheTest = left -> {};
         boolean isTimeout = millis > 0 && ThreadTurns.current().top().call != KotlinHook.DELAY;
-        Object dispose = test.ask(
-                "schedule",
+        Runnable dispose = millis < 0
+                ? null
+                : addEvent(
+                        controls,
+                        test,
+                        requireNonNull(values[4]),
+                        (Runnable) requireNonNull(values[3]),
+                        millis,
+                        isTimeout);
+        return dispose == null ? null : controls.handle(dispose);
+    }
+
+    private @Nullable Runnable addEvent(
+            KotlinxControls controls, TestCapture test, Object context, Runnable task, long millis, boolean isTimeout) {
+        return schedule(
+                test,
                 dispatchers.coroutineOf(controls, context),
-                "TEST",
                 controls.isMain(controls.kotlinx.dispatcherIn(context)) ? "MAIN" : null,
-                controls.kotlinx.element(context, controls.backgroundKey) != null,
+                controls.isBackground(context),
                 task,
                 millis,
-                isTimeout,
-                afterTheTest);
-        return dispose instanceof Runnable action ? controls.handle(action) : null;
+                isTimeout);
+    }
+
+    private static @Nullable Runnable schedule(
+            TestCapture test,
+            @Nullable Object job,
+            @Nullable String queue,
+            boolean isBackground,
+            Runnable task,
+            long millis,
+            boolean isTimeout) {
+        // Nothing runs what is left on a test dispatcher.
+        Consumer<Runnable> afterTheTest = left -> {};
+        return (Runnable) test.ask("schedule", job, "TEST", queue, isBackground, task, millis, isTimeout, afterTheTest);
     }
 }

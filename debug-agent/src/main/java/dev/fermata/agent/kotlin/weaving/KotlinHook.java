@@ -97,6 +97,8 @@ public enum KotlinHook {
             "ExecutorCoroutineDispatcherImpl#invokeOnTimeout(",
             "test.internal.TestMainDispatcher#invokeOnTimeout("),
     MAIN_NEEDS_DISPATCH(Shape.INSTEAD, true, "test.internal.TestMainDispatcher#isDispatchNeeded("),
+    UNCONFINED_NEEDS_DISPATCH(Shape.INSTEAD, true, "test.UnconfinedTestDispatcherImpl#isDispatchNeeded("),
+    DISPATCH_UNCONFINED(Shape.INSTEAD, true, "test.UnconfinedTestDispatcherImpl#dispatch("),
     IMMEDIATE_MAIN(Shape.INSTEAD, true, "test.internal.TestMainDispatcher#getImmediate("),
     /** kotlinx would fail every test that is running, and else the next one. */
     COLLECT_FAILURE(

@@ -39,6 +39,8 @@ public final class KotlinTestObserver {
     /** The tree at the moment when kotlinx made each of its errors for a test that does not end. Some may be other tests'. */
     private final Map<Object, List<CoroutineEntry>> givenUp = Collections.synchronizedMap(new IdentityHashMap<>());
 
+    private volatile boolean deaf;
+
     private KotlinTestObserver(AutoCloseable port, Settings settings, BooleanSupplier excuses, FindingLog log) {
         this.port = port;
         bound = new KotlinPortAdapter(port, 0);
@@ -50,7 +52,7 @@ public final class KotlinTestObserver {
         bound.observe((event, subject, detail) -> {
             if (event.equals(GIVEN_UP)) {
                 givenUp.put(subject, detector.source().entries());
-            } else {
+            } else if (!deaf) {
                 detector.onEvent(event, subject, detail);
             }
         });
@@ -73,6 +75,11 @@ public final class KotlinTestObserver {
 
     public KotlinPortAdapter port() {
         return bound;
+    }
+
+    /** What the coroutines do from now on is no finding. */
+    public void stopListening() {
+        deaf = true;
     }
 
     public FindingDetector detector() {

@@ -138,7 +138,7 @@ public final class CapturedScheduler {
 
     /**
      * A timeout around something that a real thread may end waits for the grace. While that thread can be seen at work, it waits as long as
-     * it would in real time, up to the idle limit. Only the driver may ask, as for the next three.
+     * it would in real time, up to the idle limit. Only the driver may ask, as for the next four.
      */
     public long graceNanos(Step.Timer timer, long waitedNanos) {
         Subject owner = timer instanceof KotlinStep step && step.isTimeout() ? steps.describe(step.task) : null;
@@ -166,6 +166,16 @@ public final class CapturedScheduler {
     /** Returns whether there were any. The graph can be trusted only while no coroutine runs. */
     public boolean reportCycles() {
         return !new KotlinWaits(detector.source(), steps).anyRunsOutside() && detector.reportCycles();
+    }
+
+    /** The same while timers are set. One that the body waits for may yet break the cycle. */
+    public boolean reportCyclesBehindTimers() {
+        KotlinDriver.RunTest running = driver.runTest();
+        return running != null
+                && driver.advancing() == Advance.Until.STOPPED
+                && !new KotlinWaits(detector.source(), steps)
+                        .hangsOnClock(port.describe(running.scope()).id())
+                && reportCycles();
     }
 
     /** Reports what the test waits for in vain. */

@@ -54,6 +54,7 @@ final class KotlinDriver {
     }
 
     /** Runs a task's own code, for which the test's thread is not in the scheduler. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Only the test's thread gets past the check.
     void runTask(KotlinTask task) {
         if (!isCallersThread()) {
             task.action().run();
@@ -68,31 +69,23 @@ final class KotlinDriver {
         } finally {
             inScheduler = wasInScheduler;
             inTaskOfMain = wasInMain;
+            advances++;
         }
     }
 
-    /** The test's thread, if it waits for something other than the scheduler. */
+    /** The test's thread, if it is in the test's own code, and nobody drives meanwhile. */
     @Nullable
-    Thread blockedThread() {
-        Thread own = thread;
+    Thread threadOutsideScheduler() {
         Fiber body = fiber;
         boolean suspended = body != null && body.scope().fiber() != null && !body.isExecuting();
-        long before = advances;
-        return !inScheduler
-                        && !suspended
-                        && own.getState() != Thread.State.RUNNABLE
-                        && own.getState() != Thread.State.BLOCKED
-                        && !inScheduler
-                        && advances == before
-                ? own
-                : null;
+        return inScheduler || suspended ? null : thread;
     }
 
     boolean isInTaskOfMain() {
         return inTaskOfMain;
     }
 
-    /** It grows whenever the test's thread begins or ends driving. */
+    /** It grows whenever the test's thread goes into the scheduler. */
     long advances() {
         return advances;
     }
@@ -171,7 +164,6 @@ final class KotlinDriver {
         } finally {
             advancing = outer;
             inScheduler = wasInScheduler;
-            advances++;
             driving.dispose();
         }
     }

@@ -10,12 +10,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A turn of one of kotlinx's coroutines on a real thread. That code was not written for a test's clock, and may block for good or until
- * a delay has ended. So this hold lapses: for delays once its thread has waited for another all through the grace, and for any timer
- * that has run out in real time once it has stood for the idle limit.
+ * a delay has ended. So this hold lapses once its thread has waited for another all through the grace, or once it has stood for the idle limit.
+ * Delays then pass, and a timeout rings when it has run out in real time.
  */
 final class KotlinHold extends Hold {
     private final KotlinTask task;
     private final KotlinSteps steps;
+
+    /** Whether it may be behind another turn on its dispatcher, while it has no thread. */
+    private final boolean mayQueue;
+
     private final long graceNanos;
     private final long idleLimitNanos;
     private final long startNanos = System.nanoTime();
@@ -25,7 +29,8 @@ final class KotlinHold extends Hold {
     /** Guarded by the scheduler. */
     private long lastSeenWorkingNanos = startNanos;
 
-    KotlinHold(KotlinTask task, KotlinSteps steps, TestConfig config) {
+    KotlinHold(KotlinTask task, KotlinSteps steps, TestConfig config, boolean mayQueue) {
+        this.mayQueue = mayQueue;
         this.task = task;
         this.steps = steps;
         graceNanos = Durations.nanos(config.grace());
@@ -57,7 +62,8 @@ final class KotlinHold extends Hold {
     /** For how long it has waited for another thread, as against sleeping, reading or computing. */
     private long waitedNanos() {
         Thread worker = thread;
-        boolean waits = waitsWithoutLimit()
+        boolean waits = (worker == null && mayQueue)
+                || waitsWithoutLimit()
                 || (worker != null
                         && worker.getState() == Thread.State.TIMED_WAITING
                         && LockSupport.getBlocker(worker) != null);
@@ -74,12 +80,11 @@ final class KotlinHold extends Hold {
 
     @Override
     protected boolean keepsBack(Step.@Nullable Timer timer) {
-        boolean waits = waitedNanos() > graceNanos;
-        boolean isOld = System.nanoTime() - startNanos > idleLimitNanos;
-        if (timer instanceof KotlinStep step && step.hasRunOutInRealTime() && (waits || isOld)) {
-            return false;
-        }
-        return timer == null ? !waits && !isOld : !waits || timer.isTimeout();
+        boolean hasLapsed = waitedNanos() > graceNanos || System.nanoTime() - startNanos > idleLimitNanos;
+        return !hasLapsed
+                || (timer != null
+                        && timer.isTimeout()
+                        && !(timer instanceof KotlinStep step && step.hasRunOutInRealTime()));
     }
 
     @Override

@@ -53,6 +53,12 @@ final class KotlinSteps {
     /** Returns what takes it back, or null if the test has ended. */
     @Nullable
     Runnable add(KotlinTask task, long nanos, boolean isTimeout) {
+        if (task.place() == KotlinTask.Place.EXECUTOR && nanos == 0) {
+            KotlinHold hold = newHold(task);
+            scheduler.hold(hold);
+            task.onRealThread().accept(() -> runHeld(task, hold));
+            return () -> {};
+        }
         synchronized (scheduler) {
             if (closed) {
                 return null;
@@ -92,8 +98,8 @@ final class KotlinSteps {
 
     void run(KotlinTask task) {
         observer.accept(task);
-        if (task.place() == KotlinTask.Place.REAL) {
-            KotlinHold hold = new KotlinHold(task, this, config.get());
+        if (task.needsRealThread()) {
+            KotlinHold hold = newHold(task);
             RealTurn.runAndWait(scheduler, hold, () -> task.onRealThread().accept(() -> runHeld(task, hold)));
             return;
         }
@@ -107,6 +113,10 @@ final class KotlinSteps {
                 running.put(Thread.currentThread(), outer);
             }
         }
+    }
+
+    private KotlinHold newHold(KotlinTask task) {
+        return new KotlinHold(task, this, config.get(), !scheduler.holds().isEmpty());
     }
 
     private void runHeld(KotlinTask task, KotlinHold hold) {
@@ -163,6 +173,7 @@ final class KotlinSteps {
             left = new ArrayList<>(pending);
         }
         for (KotlinStep step : left) {
+            step.timer.dispose();
             if (remove(step) && step.task.isCaptured()) {
                 // Not the step, by which a long timer would keep the whole test.
                 KotlinTask task = step.task;

@@ -24,7 +24,12 @@ record KotlinTask(
         MAIN,
         POOL,
         REAL,
+        EXECUTOR,
         TIMER
+    }
+
+    boolean needsRealThread() {
+        return place == Place.REAL || place == Place.EXECUTOR;
     }
 
     /** Whether it would have run without the test, and so may outlive it. */

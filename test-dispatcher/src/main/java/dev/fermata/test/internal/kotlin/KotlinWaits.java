@@ -14,6 +14,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** What a test's Kotlin coroutines wait for, seen by the driver when nothing is ready. */
 final class KotlinWaits {
@@ -65,11 +67,21 @@ final class KotlinWaits {
 
     /** Whether the coroutine's progress hangs on such a thread. It follows its children, and whatever those wait for in turn. */
     boolean hangsOnOutside(long id) {
+        return leadsTo(id, job -> job == null || OPEN_TO_THREADS.contains(job.waitKind()) || goesOnOutside(job));
+    }
+
+    /** Whether a timer of its own, or of something that it waits for, is still to ring. */
+    boolean hangsOnClock(long id) {
+        return leadsTo(id, job -> job != null && onVirtualTime.contains(job.handle()));
+    }
+
+    /** A job that is not the test's is given as null. */
+    private boolean leadsTo(long id, Predicate<@Nullable Subject> wanted) {
         Set<Long> seen = new HashSet<>(List.of(id));
         Deque<Long> left = new ArrayDeque<>(seen);
         for (Long next = left.pollFirst(); next != null; next = left.pollFirst()) {
             Subject job = jobs.get(next);
-            if (job == null ? next != id : OPEN_TO_THREADS.contains(job.waitKind()) || goesOnOutside(job)) {
+            if ((job != null || next != id) && wanted.test(job)) {
                 return true;
             }
             CoroutineEntry entry = job == null ? null : job.toEntry(false);

@@ -38,7 +38,10 @@ final class PollerCheck {
             driver.drive(
                     Advance.Until.STOPPED,
                     0,
-                    () -> !steps.anyCaptured() || steps.taken() > last || overdue.get() || driver.isAborted());
+                    () -> !steps.anyCaptured()
+                            || steps.taken() > last + (scheduler.hasReady() ? KotlinDriver.LAST_STEPS : 0)
+                            || overdue.get()
+                            || driver.isAborted());
         } finally {
             limit.dispose();
             steps.observer = task -> {};

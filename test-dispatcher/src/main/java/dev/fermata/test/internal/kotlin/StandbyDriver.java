@@ -24,9 +24,16 @@ final class StandbyDriver {
     /** These wait only on their first use in a JVM, and the order must not depend on which test that is. */
     private static final List<String> FIRST_USE = List.of("java.lang.Process", "net.bytebuddy.", "sun.tools.attach.");
 
+    private static final List<String> SOCKETS = List.of(
+            "sun.nio.ch.Net", "sun.nio.ch.Socket", "sun.nio.ch.EPoll", "sun.nio.ch.KQueue", "sun.nio.ch.WEPoll");
+    private static final long SOCKET_PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
+
     private final VirtualScheduler scheduler;
     private final KotlinSteps steps;
     private final KotlinDriver driver;
+
+    /** Confined to the spell of driving. */
+    private long lastSeenOffSocketNanos;
 
     private volatile boolean stopped;
     private volatile DisposableHandle nextLook = () -> {};
@@ -41,7 +48,7 @@ final class StandbyDriver {
     void lookLater() {
         if (!stopped) {
             nextLook = SystemTimerService.SHARED.after(LOOK_NANOS, () -> {
-                if (steps.anyCaptured() && driver.blockedThread() != null) {
+                if (steps.anyCaptured() && driver.threadOutsideScheduler() != null) {
                     ElasticPool.HELPERS.execute(this::standIn);
                 } else {
                     lookLater();
@@ -55,13 +62,27 @@ final class StandbyDriver {
         nextLook.dispose();
     }
 
-    private boolean isNeeded() {
-        Thread thread = stopped ? null : driver.blockedThread();
+    /** A thread in a socket call shows as running. Most such calls need no coroutine, and must not change the order by taking a moment. */
+    private boolean isBlocked() {
+        long advances = driver.advances();
+        Thread thread = stopped ? null : driver.threadOutsideScheduler();
+        StackTraceElement[] stack = thread == null ? new StackTraceElement[0] : thread.getStackTrace();
+        if (thread == null
+                || stack.length == 0
+                || !stack[0].isNativeMethod()
+                || !Frames.startsWithAny(stack[0].getClassName(), SOCKETS)) {
+            lastSeenOffSocketNanos = System.nanoTime();
+        }
         return thread != null
-                && Stream.of(thread.getStackTrace())
+                && (thread.getState() == Thread.State.WAITING
+                        || thread.getState() == Thread.State.TIMED_WAITING
+                        || System.nanoTime() - lastSeenOffSocketNanos > SOCKET_PATIENCE_NANOS)
+                && Stream.of(stack)
                         .noneMatch(frame -> frame.getMethodName().equals("<clinit>")
                                 || Frames.startsWithAny(frame.getClassName(), FIRST_USE))
-                && driver.blockedThread() != null;
+                // Otherwise the state may be that of the scheduler's own wait.
+                && driver.threadOutsideScheduler() != null
+                && driver.advances() == advances;
     }
 
     /** It goes on until the test's thread drives again, since one that polls is blocked only part of the time. */
@@ -69,13 +90,17 @@ final class StandbyDriver {
         try {
             long advances = driver.advances();
             long dueNanos = 0;
+            lastSeenOffSocketNanos = System.nanoTime();
             for (long last = System.nanoTime(); !stopped && steps.anyCaptured() && driver.advances() == advances; ) {
-                boolean needed = isNeeded();
+                boolean blocked = isBlocked();
                 long now = System.nanoTime();
-                dueNanos += needed ? now - last : 0;
+                dueNanos += blocked ? now - last : 0;
                 last = now;
-                if (!needed || !runNext()) {
-                    long moved = needed ? scheduler.moveClockWithin(dueNanos) : 0;
+                if (!blocked) {
+                    LockSupport.parkNanos(LOOK_NANOS);
+                } else if (!runNext()) {
+                    boolean isEarly = scheduler.firstTimer() instanceof KotlinStep next && !next.hasRunOutInRealTime();
+                    long moved = isEarly ? 0 : scheduler.moveClockWithin(dueNanos);
                     dueNanos -= moved;
                     LockSupport.parkNanos(moved == 0 ? POLL_NANOS : 0);
                 }

@@ -352,6 +352,8 @@ public final class TestRun {
         CapturedScheduler kotlins = captured;
         List<Object> pollers = new ArrayList<>();
         if (kotlins != null && watchdog.hang() == null && kotlins.hasWorkLeft()) {
+            // They now run against whatever the tear-down has closed.
+            requireNonNull(kotlin).stopListening();
             runPhase(newPhase("test"), false, () -> pollers.addAll(kotlins.findPollers()));
         }
         return pollers;

@@ -243,7 +243,10 @@ final class Watchdog implements IdlePolicy {
                     ? graceNanos
                     : 0;
         }
-        checkForCycleBehindTimers(requireNonNull(captured)::reportCycles);
+        if (captured == null) {
+            return 0;
+        }
+        checkForCycleBehindTimers(captured::reportCyclesBehindTimers);
         return givesGrace() ? captured.graceNanos(timer, waitedNanos) : 0;
     }
 

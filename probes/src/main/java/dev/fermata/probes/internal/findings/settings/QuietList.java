@@ -62,14 +62,16 @@ public enum QuietList {
             "java.security.SecureRandom.",
             "sun.security.provider.NativePRNG",
             "sun.security.provider.SeedGenerator"),
-    /** Making, stubbing and verifying a mock. An answer that the test has written is the user's code. */
-    MOCKS(
+    /** Mocks, and test clients that block by design. An answer or a handler that the test has written is the user's code. */
+    TEST_LIBRARIES(
             false,
             "io.mockk.",
             "org.mockito.kotlin.",
             "org.mockito.internal.MockitoCore.mock",
             "org.mockito.internal.configuration.",
-            "org.mockito.internal.verification."),
+            "org.mockito.internal.verification.",
+            "org.springframework.test.web.",
+            "reactor.test."),
     THREAD_START(false, "java.lang.Thread.start", "java.lang.VirtualThread.start"),
     /** It waits for the shutdown hooks, and never returns. */
     JVM_EXIT(false, "java.lang.Runtime.exit"),
