@@ -63,6 +63,40 @@ class GradleAndSpringIT {
         assertRunsUnderTheAgentWithItsLogIntact(folder.resolve("target/spring-boot-1.jar"));
     }
 
+    @Test
+    void kotlinExampleShowsTimeALeakABlockingCallAndARace() throws IOException {
+        Path example = Jvm.ROOT.resolve("examples/kotlin-search");
+        try (Stream<Path> files = Files.walk(example.resolve("src"))) {
+            for (Path file : Stream.concat(
+                            files.filter(Files::isRegularFile), Stream.of(example.resolve("build.gradle.kts")))
+                    .toList()) {
+                Maven.copy(file, folder.resolve(example.relativize(file)));
+            }
+        }
+        Jvm.Result build = gradle("-Pkotlin.compiler.execution.strategy=in-process", "test", "mistakes");
+        String printed = build.out() + build.err();
+        assertThat(printed).contains("3 failed", ":mistakes FAILED").doesNotContain(":test FAILED", "[fermata]");
+        assertThat(folder.resolve("build/test-results/test/TEST-search.SearchViewModelTest.xml"))
+                .content()
+                .contains("tests=\"2\" skipped=\"0\" failures=\"0\"");
+        String page = Files.readString(Jvm.ROOT.resolve("docs/kotlin-agent.md"));
+        assertThat(page)
+                .contains(Files.readString(example.resolve("build.gradle.kts"))
+                        .lines()
+                        .filter(line -> line.contains("fermata-junit"))
+                        .toList());
+        for (String shown : List.of(
+                "BLOCKING_CALL  appendText blocked Main",
+                "at search.BookRepository.remember(BookRepository.kt:16)",
+                "launched here, outlived the test",
+                "at search.SearchViewModel.keepFresh(SearchViewModel.kt:27)",
+                "expected: <[Kotlin Basics]> but was: <[Kokoro, Kon-Tiki, Kotlin Basics]>",
+                "Replay it with -Dfermata.replay=v1:1.1")) {
+            assertThat(List.of(printed, page))
+                    .allSatisfy(text -> assertThat(text).contains(shown));
+        }
+    }
+
     private void assertRunsUnderTheAgentWithItsLogIntact(Path jar) throws IOException {
         Path log = folder.resolve("orders.log");
         Jvm.Result result = HookLoads.javaWithNone(folder, Jvm.agent(""), "-jar", jar, "--logging.file.name=" + log);

@@ -3,10 +3,8 @@ package behaviour;
 import static behaviour.KotlinPrograms.line;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.File;
 import java.nio.file.Path;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -19,24 +17,7 @@ class KotlinJUnitIT {
     Path folder;
 
     private Jvm.Result launch(KotlinPrograms programs, String testClass) {
-        String classPath = String.join(
-                File.pathSeparator,
-                "target/tools/junit5.jar",
-                programs.classPath(),
-                Jvm.classPathOf("fermata-", "jackson-core", "byte-buddy"));
-        return HookLoads.javaWithNone(
-                folder,
-                "-ea",
-                "-Dfermata.reportsDir=" + folder,
-                "-Djunit.jupiter.execution.parallel.enabled=true",
-                "-Djunit.jupiter.execution.parallel.mode.default=concurrent",
-                "-cp",
-                classPath,
-                "org.junit.platform.console.ConsoleLauncher",
-                "execute",
-                "--details=summary",
-                "-c",
-                "kotlinprograms." + testClass);
+        return programs.runTests(folder, testClass);
     }
 
     @Test
@@ -52,10 +33,7 @@ class KotlinJUnitIT {
         Jvm.Result result = launch(programs, "KotlinSamples");
         assertThat(result.out()).as(result.err()).contains(" 4 tests successful", " 4 tests failed");
         assertThat(result.err()).doesNotContain("[fermata]");
-        Function<String, String> report = test -> Stream.of(result.out().split("JUnit Jupiter:KotlinSamples:"))
-                .filter(part -> part.startsWith(test + "()"))
-                .findFirst()
-                .orElseThrow();
+        Function<String, String> report = test -> KotlinPrograms.reportOf(result, test);
         String file = "common/KotlinSamples.kt";
         assertThat(report.apply("blocksInItsBody"))
                 .containsOnlyOnce("BLOCKING_CALL")

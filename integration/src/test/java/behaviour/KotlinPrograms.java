@@ -5,6 +5,7 @@ import dev.fermata.internal.util.Unchecked;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -39,6 +40,41 @@ record KotlinPrograms(String version) {
     /** It holds nothing of Fermata's. */
     String classPath() {
         return classes() + File.pathSeparator + libraries().resolve("*");
+    }
+
+    /** Runs the tests of one of the programs' classes, in parallel unless an option says otherwise. */
+    Jvm.Result runTests(Path folder, String testClass, String... options) {
+        return runTests(classPath(), folder, testClass, options);
+    }
+
+    static Jvm.Result runTests(String programs, Path folder, String testClass, String... options) {
+        List<Object> arguments = new ArrayList<>(List.of(
+                "-ea",
+                "-Dfermata.reportsDir=" + folder,
+                "-Djunit.jupiter.execution.parallel.enabled=true",
+                "-Djunit.jupiter.execution.parallel.mode.default=concurrent"));
+        arguments.addAll(List.of(options));
+        arguments.addAll(List.of(
+                "-cp",
+                String.join(
+                        File.pathSeparator,
+                        "target/tools/junit5.jar",
+                        programs,
+                        Jvm.classPathOf("fermata-", "jackson-core", "byte-buddy")),
+                "org.junit.platform.console.ConsoleLauncher",
+                "execute",
+                "--details=summary",
+                testClass.contains("#") ? "-m" : "-c",
+                "kotlinprograms." + testClass));
+        return HookLoads.javaWithNone(folder, arguments.toArray());
+    }
+
+    /** What such a run has printed of one failed test. */
+    static String reportOf(Jvm.Result run, String test) {
+        return Stream.of(run.out().split("JUnit Jupiter:\\w+:"))
+                .filter(part -> part.startsWith(test + "()"))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError(test + " has not failed:\n" + run.out()));
     }
 
     /** The place, as a frame ends, of the line that ends in this comment. */

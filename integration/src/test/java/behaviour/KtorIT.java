@@ -40,6 +40,15 @@ class KtorIT {
             Path live = folder.resolve("live.json");
             Jvm.fermata("dump", shop.pid(), "-o", live).succeeded();
             assertRequestsFormATree(Jvm.items(Dumps.read(live).get("coroutines")));
+            String shown = Jvm.fermata("show", live).succeeded();
+            assertThat(shown)
+                    .contains(line("latest/Shop.kt", "stock"), "Folded: ")
+                    .doesNotContain("selector#");
+            assertThat(shown.lines().count())
+                    .isLessThan(Jvm.fermata("show", "--all", live)
+                            .succeeded()
+                            .lines()
+                            .count());
             shop.getOutputStream().close();
             assertThat(shop.waitFor()).isZero();
             return Jvm.items(Dumps.read(atExit).get("findings"));

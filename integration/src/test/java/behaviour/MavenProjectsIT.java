@@ -7,6 +7,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -68,6 +69,21 @@ class MavenProjectsIT {
     void projectKeepsItsOwnJUnitThoughFermataIsNamedFirst() throws IOException {
         SampleProjects.copyTo(folder, "junit-5.9/pom.xml", "first/FirstTest", "first/ThreadsTest");
         assertSleepIsFoundOut(maven.run(folder, "test"), "Tests run: 3, Failures: 1, Errors: 0");
+    }
+
+    @Test
+    @Tag("slow")
+    void kotlinsEverydayLibrariesRaiseNoFalseAlarm() throws IOException {
+        SampleProjects.copyTo(folder, "kotlin-libraries/pom.xml");
+        SampleProjects.copyTo(folder, "kotlin-libraries/LibrariesTest.kt");
+        String printed = maven.run(folder, "test").out();
+        assertThat(printed).contains("Tests run: 31, Failures: 4, Errors: 0");
+        for (String type : List.of("WatchedTest", "CapturedTest")) {
+            assertThat(printed)
+                    .contains(
+                            type + ".sleepingIsFoundOut BLOCKING_CALL  Thread.sleep blocked Test",
+                            type + ".readingOnTheTestsOwnDispatcherIsFoundOut BLOCKING_CALL  readText blocked Test");
+        }
     }
 
     @Test

@@ -32,7 +32,7 @@ public final class CapturedScheduler {
     private final KotlinPortAdapter port;
     private final FindingDetector detector;
     private final Supplier<TestConfig> config;
-    private final KotlinSteps steps;
+    private final PendingTasks steps;
     private final KotlinDriver driver;
     private final StandbyDriver standby;
 
@@ -50,7 +50,7 @@ public final class CapturedScheduler {
         this.config = config;
         port = observer.port();
         detector = observer.detector();
-        steps = new KotlinSteps(scheduler, world, port, config);
+        steps = new PendingTasks(scheduler, world, port, config);
         driver = new KotlinDriver(scheduler, steps, onInterrupt);
         steps.runner = driver::runTask;
         standby = new StandbyDriver(scheduler, steps, driver);

@@ -20,7 +20,7 @@ final class KotlinDriver {
     record RunTest(Object scope, BooleanSupplier hasEnded) {}
 
     private final VirtualScheduler scheduler;
-    private final KotlinSteps steps;
+    private final PendingTasks steps;
     private final Runnable onInterrupt;
 
     private volatile Thread thread = Thread.currentThread();
@@ -37,7 +37,7 @@ final class KotlinDriver {
     private volatile boolean inScheduler;
     private volatile boolean inTaskOfMain;
 
-    KotlinDriver(VirtualScheduler scheduler, KotlinSteps steps, Runnable onInterrupt) {
+    KotlinDriver(VirtualScheduler scheduler, PendingTasks steps, Runnable onInterrupt) {
         this.scheduler = scheduler;
         this.steps = steps;
         this.onInterrupt = onInterrupt;

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class KotlinHold extends Hold {
     private final KotlinTask task;
-    private final KotlinSteps steps;
+    private final PendingTasks steps;
 
     /** Whether it may be behind another turn on its dispatcher, while it has no thread. */
     private final boolean mayQueue;
@@ -29,7 +29,7 @@ final class KotlinHold extends Hold {
     /** Guarded by the scheduler. */
     private long lastSeenWorkingNanos = startNanos;
 
-    KotlinHold(KotlinTask task, KotlinSteps steps, TestConfig config, boolean mayQueue) {
+    KotlinHold(KotlinTask task, PendingTasks steps, TestConfig config, boolean mayQueue) {
         this.mayQueue = mayQueue;
         this.task = task;
         this.steps = steps;

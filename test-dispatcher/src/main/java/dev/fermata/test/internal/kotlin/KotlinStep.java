@@ -15,12 +15,12 @@ final class KotlinStep extends Step.Timer {
     final long virtualDueNanos;
     private final long realStartNanos = System.nanoTime();
     private final boolean isTimeout;
-    private final KotlinSteps steps;
+    private final PendingTasks steps;
 
     /** Takes a timer off the clock. */
     volatile DisposableHandle timer = () -> {};
 
-    KotlinStep(KotlinTask task, long nanos, long nowNanos, boolean isTimeout, KotlinSteps steps) {
+    KotlinStep(KotlinTask task, long nanos, long nowNanos, boolean isTimeout, PendingTasks steps) {
         this.task = task;
         this.nanos = nanos;
         this.virtualDueNanos = Durations.plus(nowNanos, nanos);

@@ -26,7 +26,7 @@ final class KotlinWaits {
     private final Map<Long, List<Long>> children = new HashMap<>();
     private final Set<Object> onVirtualTime = Collections.newSetFromMap(new IdentityHashMap<>());
 
-    KotlinWaits(SubjectSource source, KotlinSteps steps) {
+    KotlinWaits(SubjectSource source, PendingTasks steps) {
         steps.pending().forEach(step -> onVirtualTime.add(step.actor()));
         source.walk(false, job -> {
             jobs.put(job.id(), job);

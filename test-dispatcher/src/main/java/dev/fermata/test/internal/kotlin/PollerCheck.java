@@ -25,7 +25,7 @@ final class PollerCheck {
     private PollerCheck() {}
 
     /** Call it on the test's thread. Returns the pollers' jobs. */
-    static List<Object> find(VirtualScheduler scheduler, KotlinSteps steps, KotlinDriver driver) {
+    static List<Object> find(VirtualScheduler scheduler, PendingTasks steps, KotlinDriver driver) {
         Map<Object, Integer> rounds = Collections.synchronizedMap(new IdentityHashMap<>());
         AtomicBoolean overdue = new AtomicBoolean();
         DisposableHandle limit = SystemTimerService.SHARED.after(REAL_LIMIT_NANOS, () -> {

@@ -29,7 +29,7 @@ final class StandbyDriver {
     private static final long SOCKET_PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
     private final VirtualScheduler scheduler;
-    private final KotlinSteps steps;
+    private final PendingTasks steps;
     private final KotlinDriver driver;
 
     /** Confined to the spell of driving. */
@@ -38,7 +38,7 @@ final class StandbyDriver {
     private volatile boolean stopped;
     private volatile DisposableHandle nextLook = () -> {};
 
-    StandbyDriver(VirtualScheduler scheduler, KotlinSteps steps, KotlinDriver driver) {
+    StandbyDriver(VirtualScheduler scheduler, PendingTasks steps, KotlinDriver driver) {
         this.scheduler = scheduler;
         this.steps = steps;
         this.driver = driver;

@@ -21,7 +21,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The tasks that kotlinx's coroutines have on one test's scheduler. Each is claimed once: to run, by its disposal, or by the test's end. */
-final class KotlinSteps {
+final class PendingTasks {
     private final VirtualScheduler scheduler;
     private final World world;
     private final RuntimeAdapter port;
@@ -43,7 +43,7 @@ final class KotlinSteps {
     private int pendingOnTestDispatchers;
     private boolean closed;
 
-    KotlinSteps(VirtualScheduler scheduler, World world, RuntimeAdapter port, Supplier<TestConfig> config) {
+    PendingTasks(VirtualScheduler scheduler, World world, RuntimeAdapter port, Supplier<TestConfig> config) {
         this.scheduler = scheduler;
         this.world = world;
         this.port = port;
