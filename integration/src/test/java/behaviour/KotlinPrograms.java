@@ -15,8 +15,11 @@ record KotlinPrograms(String version) {
     static final KotlinPrograms LATEST = new KotlinPrograms("1.11.0");
     private static final Path ROOT = Jvm.ROOT.resolve("kotlin-programs");
 
+    /** How the versions differ does not depend on the JDK, so the older ones run where the tests tagged {@code anyJdk} do. */
     static List<KotlinPrograms> all() {
-        return List.of(new KotlinPrograms("1.6.4"), new KotlinPrograms("1.8.1"), LATEST);
+        return System.getProperty("excludedGroups", "").contains("anyJdk")
+                ? List.of(LATEST)
+                : List.of(new KotlinPrograms("1.6.4"), new KotlinPrograms("1.8.1"), LATEST);
     }
 
     Path classes() {

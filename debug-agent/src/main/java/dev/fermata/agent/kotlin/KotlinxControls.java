@@ -7,6 +7,7 @@ import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What capturing does to one copy of kotlinx.coroutines and of its test library, bound by name. */
@@ -40,6 +41,8 @@ final class KotlinxControls {
     private final MethodHandle onCompletion;
     private final MethodHandle cancel;
     private final MethodHandle newMain;
+    private final MethodHandle replacementHolder;
+    private final MethodHandle replacement;
 
     // Guarded by this.
     private @Nullable Object immediate;
@@ -67,6 +70,12 @@ final class KotlinxControls {
         onCompletion = MemberBinder.method(binder.type("Job"), "invokeOnCompletion", functionType);
         cancel = MemberBinder.method(binder.type("Job"), "cancel", CancellationException.class);
         newMain = MemberBinder.constructor(mainType, dispatcher);
+        replacementHolder = MemberBinder.field(mainType, "delegate");
+        Class<?> holder = binder.type("test.internal.TestMainDispatcher$NonConcurrentlyModifiable");
+        // Its getter throws while another test is setting Main.
+        boolean hasSuffix = Stream.of(holder.getDeclaredFields())
+                .anyMatch(field -> field.getName().equals("_value$volatile"));
+        replacement = MemberBinder.field(holder, hasSuffix ? "_value$volatile" : "_value");
         Class<?> scheduler = binder.type("test.TestCoroutineScheduler");
         Class<?> event = binder.type("test.TestDispatchEvent");
         schedulerKey = binder.key("test.TestCoroutineScheduler");
@@ -174,7 +183,7 @@ final class KotlinxControls {
     /** What {@code Dispatchers.setMain} has been given, which the test then means. Null if that is not in force. */
     synchronized @Nullable Object replacementOf(Object main) {
         Object queued = main == immediate ? requireNonNull(queuedMain) : main;
-        Object delegate = kotlinx.peek(requireNonNull(kotlinx.peek(queued, "delegate")), "_value");
+        Object delegate = MemberBinder.ask(replacement, read(replacementHolder, queued));
         return delegate == kotlinx.peek(queued, "mainDispatcher") ? null : delegate;
     }
 

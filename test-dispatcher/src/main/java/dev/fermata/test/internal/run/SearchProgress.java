@@ -6,6 +6,8 @@ import dev.fermata.test.internal.explore.StoredSchedule;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
 /** Counts the schedules of a search, and tells of them on standard error. */
@@ -14,11 +16,20 @@ final class SearchProgress {
 
     private final Supplier<String> testName;
     private final long planned;
+    private final LongSupplier realNanos;
+    private final Consumer<String> output;
     private final Set<Long> distinct = new HashSet<>();
     private int count;
-    private long lastToldNanos = System.nanoTime();
+    private long lastToldNanos;
 
     SearchProgress(Supplier<String> testName, long planned) {
+        this(testName, planned, System::nanoTime, line -> System.err.println(line));
+    }
+
+    SearchProgress(Supplier<String> testName, long planned, LongSupplier realNanos, Consumer<String> output) {
+        this.realNanos = realNanos;
+        this.output = output;
+        lastToldNanos = realNanos.getAsLong();
         this.testName = testName;
         this.planned = planned;
     }
@@ -27,8 +38,8 @@ final class SearchProgress {
     int add(StoredSchedule taken) {
         distinct.add(fingerprintOf(taken));
         count++;
-        if (System.nanoTime() - lastToldNanos > INTERVAL_NANOS) {
-            lastToldNanos = System.nanoTime();
+        if (realNanos.getAsLong() - lastToldNanos > INTERVAL_NANOS) {
+            lastToldNanos = realNanos.getAsLong();
             tell(count + " of " + planned + " schedules so far, " + distinct.size() + " distinct.");
         }
         return count;
@@ -44,6 +55,6 @@ final class SearchProgress {
     }
 
     private void tell(String news) {
-        System.err.println("[fermata] " + PlainText.of(testName.get()) + ": " + news);
+        output.accept("[fermata] " + PlainText.of(testName.get()) + ": " + news);
     }
 }

@@ -58,9 +58,15 @@ final class BlockingCallRule extends Rule {
         if (nanos >= threshold
                 && !stack.isEmpty()
                 && !Frames.isOwn(stack.get(0))
+                && !isKotlinsMonitor(stack.get(0))
                 && !isExcused(job.handle(), "monitor")) {
             judge(job.handle(), "monitor", nanos, stack, false);
         }
+    }
+
+    private boolean isKotlinsMonitor(String frame) {
+        return context.settings().quiet().contains(QuietList.KOTLIN_MONITORS)
+                && Frames.startsWithAny(frame, List.of("kotlin.", "kotlinx.", "io.ktor."));
     }
 
     private boolean isExcused(Object job, String sort) {

@@ -2,6 +2,7 @@ package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
+import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.subjects.Remedy;
 import dev.fermata.probes.internal.subjects.Subject;
@@ -22,7 +23,8 @@ final class StuckCancellingRule extends Rule {
                 List<Long> cancellation = List.of(job.id(), job.cancelledLevel());
                 long millis = cancellations.extend(cancellation, nowNanos) / 1_000_000;
                 if (millis >= context.settings().cancellingThreshold().toMillis()
-                        && !job.waitKind().equals("DISPATCHER")) {
+                        && !job.waitKind().equals("DISPATCHER")
+                        && !isEnding(job)) {
                     context.log()
                             .update(
                                     LiveFinding.of(
@@ -38,5 +40,12 @@ final class StuckCancellingRule extends Rule {
             }
         }
         cancellations.endSample();
+    }
+
+    /** The first failure in a JVM has classes to load before it is handled, and none of the user's code is left to run. */
+    private static boolean isEnding(Subject job) {
+        List<String> stack = job.isExecuting() ? job.stack() : List.of();
+        return stack.stream().noneMatch(Frames::isUsers)
+                && stack.stream().anyMatch(frame -> frame.startsWith("kotlinx.coroutines.JobSupport."));
     }
 }

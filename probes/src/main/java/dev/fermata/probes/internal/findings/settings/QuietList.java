@@ -83,6 +83,8 @@ public enum QuietList {
                     && stack.stream().anyMatch(frame -> frame.contains(".kt:"));
         }
     },
+    /** A {@code by lazy} keeps others out while one thread computes it, once. Known by the frame that waits for the monitor. */
+    KOTLIN_MONITORS(false),
     /** Known by how long the lock took. */
     BRIEF_CONTENTION(false);
 
