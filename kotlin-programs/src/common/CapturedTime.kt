@@ -244,6 +244,38 @@ class CapturedTime {
     }
 
     @Test
+    fun loopThatYieldsIsCancelledAfterADelay() = runTest {
+        val loop = launch(Dispatchers.Default) { while (true) yield() }
+        delay(20)
+        loop.cancelAndJoin()
+        assertEquals(20, currentTime)
+    }
+
+    @Test
+    @CoroutineTestOptions(idleLimit = "200ms")
+    fun loopThatNeverSuspendsIsCancelledAfterADelay() = runTest {
+        val loop = launch(Dispatchers.Default) { while (isActive) Thread.onSpinWait() }
+        delay(20)
+        loop.cancelAndJoin()
+        assertEquals(20, currentTime)
+    }
+
+    @Test
+    @CoroutineTestOptions(grace = "30s")
+    fun bodyThatLeavesItsDispatcherWaitsForAListener() = runTest {
+        val ready = MutableStateFlow(false)
+        thread { Thread.sleep(20).also { ready.value = true } }
+        assertTrue(withContext(Dispatchers.Default.limitedParallelism(1)) { withTimeout(60_000) { ready.first { it } } })
+    }
+
+    @Test
+    fun timeoutThatWasSetBeforeRunTestCanBeTakenBack() {
+        val injected = UnconfinedTestDispatcher()
+        CoroutineScope(injected).launch { withTimeout(30_000) { delay(6_000) } }
+        runTest(injected) { advanceUntilIdle().also { assertEquals(6_000, currentTime) } }
+    }
+
+    @Test
     fun secondRunTestCountsFromZero() {
         repeat(2) {
             runTest {
@@ -286,6 +318,19 @@ class CapturedWithSetMain {
             withContext(Dispatchers.Main) { delay(60_000) }
             assertEquals(60_000, currentTime)
         }
+    }
+}
+
+@CaptureDispatchers
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+class CapturedPerClass {
+    private val screen = Screen()
+
+    @RepeatedTest(2)
+    fun whatEachTestLaunchesIsOnItsOwnClock() = runTest {
+        screen.load().join()
+        assertEquals("loaded", screen.state.value)
+        assertEquals(5_000, currentTime)
     }
 }
 

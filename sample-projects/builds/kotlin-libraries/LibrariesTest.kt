@@ -20,6 +20,7 @@ import io.ktor.client.engine.mock.MockEngine
 import io.ktor.client.engine.mock.respondOk
 import io.ktor.client.plugins.HttpRequestTimeoutException
 import io.ktor.client.plugins.HttpTimeout
+import io.ktor.client.plugins.timeout
 import io.ktor.client.request.get
 import io.ktor.client.statement.bodyAsText
 import io.ktor.server.engine.embeddedServer
@@ -152,9 +153,9 @@ abstract class Libraries {
     @Test
     fun ktorsClientWithAMockEngine() = runTest {
         val engine = MockEngine { request -> if (request.url.encodedPath == "/slow") awaitCancellation() else respondOk("7") }
-        HttpClient(engine) { install(HttpTimeout) { requestTimeoutMillis = 1_500 } }.use { client ->
+        HttpClient(engine) { install(HttpTimeout) { requestTimeoutMillis = 30_000 } }.use { client ->
             client.get("/price").bodyAsText() shouldBe "7"
-            shouldThrow<HttpRequestTimeoutException> { client.get("/slow") }
+            shouldThrow<HttpRequestTimeoutException> { client.get("/slow") { timeout { requestTimeoutMillis = 100 } } }
         }
     }
 

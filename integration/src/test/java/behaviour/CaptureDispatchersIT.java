@@ -38,9 +38,11 @@ class CaptureDispatchersIT {
                 programs.runTests(
                         folder,
                         "CapturedTime",
+                        // One of them computes on purpose.
+                        "-Dfermata.busyThreshold=1m",
                         "-Djunit.jupiter.execution.parallel.config.strategy=fixed",
                         "-Djunit.jupiter.execution.parallel.config.fixed.parallelism=8"),
-                64);
+                68);
     }
 
     @ParameterizedTest
@@ -79,6 +81,13 @@ class CaptureDispatchersIT {
     void storedScheduleShowsTheStaleResultInANewJvm() {
         Jvm.Result run = LATEST.runTests(folder, "CapturedFaults#showsAStaleResult", "-Dfermata.replay=v1:1.1");
         assertThat(run.out()).contains(" 1 tests started", " 1 tests failed", "but was: <ko>");
+    }
+
+    @ParameterizedTest
+    @Tag("anyJdk")
+    @MethodSource("behaviour.KotlinPrograms#all")
+    void instanceForAWholeClassFindsMain(KotlinPrograms programs) {
+        assertAllPass(programs.runTests(folder, "CapturedPerClass", IN_TURN), 2);
     }
 
     @Test

@@ -132,6 +132,13 @@ class VirtualTimeExtensionTest {
         }
 
         @Test
+        void expectsASleepToAgeAFile(@TempDir Path folder) throws Exception {
+            Path file = Files.createFile(folder.resolve("old"));
+            Thread.sleep(5_000);
+            assertThat(Files.getLastModifiedTime(file).toMillis()).isLessThan(System.currentTimeMillis());
+        }
+
+        @Test
         void expectsWorkToTimeOut() {
             FutureTask<Object> work = new FutureTask<>(() -> {
                 long start = ManagementFactory.getRuntimeMXBean().getUptime();
@@ -151,7 +158,9 @@ class VirtualTimeExtensionTest {
 
     @Test
     void failureSaysSoIfTheTestNeedsComputingToTakeTime() {
-        Map<String, Throwable> failures = Engine.failuresOf(Failing.class, 3);
+        Map<String, Throwable> failures = Engine.failuresOf(Failing.class, 4);
+        assertThat(failures.get("expectsASleepToAgeAFile").getSuppressed()[0])
+                .hasMessageContainingAll("Files keep real time", "expectsASleepToAgeAFile");
         assertThat(failures.get("timesItsOwnWork").getSuppressed()[0])
                 .hasMessageContainingAll(
                         "Computing takes no virtual time", "the clock said the same at", "timesItsOwnWork");

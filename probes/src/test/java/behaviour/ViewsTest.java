@@ -144,7 +144,8 @@ class ViewsTest {
                         "Folded: 2 coroutines with only a library's code, and 2 jobs with none of your coroutines. --all shows them.");
         assertThat(Dumps.show(Dumps.of("{'id':1,'name':'server','stack':[" + ktor + "]},{'id':5,'kind':'job'}")))
                 .as("with nothing else to show")
-                .contains("server#1", "job#5");
+                .contains("server#1", "Folded: 1 job")
+                .doesNotContain("job#5");
     }
 
     @Test

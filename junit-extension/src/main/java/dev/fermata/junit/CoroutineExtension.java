@@ -44,7 +44,7 @@ public final class CoroutineExtension
             Invocation<T> invocation, ReflectiveInvocationContext<Constructor<T>> call, ExtensionContext context)
             throws Throwable {
         if (!RunStore.constructsForOneTest(context)) {
-            return invocation.proceed();
+            return JUnitRun.forWholeClass(context, invocation::proceed);
         }
         try {
             return JUnitRun.of(context).inWorld(invocation::proceed);
@@ -58,6 +58,13 @@ public final class CoroutineExtension
     @Override
     public void preDestroyTestInstance(ExtensionContext context) {
         JUnitRun.discard(context);
+    }
+
+    @Override
+    public void interceptBeforeAllMethod(
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context)
+            throws Throwable {
+        JUnitRun.forWholeClass(context, invocation::proceed);
     }
 
     @Override

@@ -99,6 +99,23 @@ final class JUnitRun {
         }
     }
 
+    /** Runs code that serves a whole class. It is no test's, but if they are captured it must find a Main. */
+    static <T> T forWholeClass(ExtensionContext context, Computation<T, Throwable> code) throws Throwable {
+        if (!AnnotatedOptions.asksForCapture(context) && !SuiteFlag.covers(context.getRequiredTestClass())) {
+            return code.run();
+        }
+        TestConfig config = new TestConfig();
+        config.captureDispatchers();
+        ByteBuddyAttacher.loadOnce();
+        TestRun run = new TestRun(config, context.getRequiredTestClass(), () -> nameOf(context), null);
+        try {
+            run.watchKotlin();
+            return code.run();
+        } finally {
+            run.release();
+        }
+    }
+
     /** Sets the schedule of the template's next run. */
     static void explore(ExtensionContext template, Exploration exploration, Exploration.Attempt attempt) {
         template.getStore(NAMESPACE).put(Exploring.class, new Exploring(exploration, attempt));

@@ -20,6 +20,7 @@ final class CapturedOwners {
             "io.ktor.client.engine.cio.",
             "io.ktor.server.cio.",
             // Spring keeps a context for the next test.
+            "org.springframework.boot.SpringApplication.run",
             "org.springframework.context.support.AbstractApplicationContext.refresh");
 
     private CapturedOwners() {}

@@ -60,7 +60,13 @@ final class SchedulerCapture {
         }
         // Each time, since another thread may have been adding one just as the scheduler was taken over.
         for (KotlinxControls.Event event : controls.takeEvents(scheduler)) {
-            schedule(test, null, null, !event.isForeground(), event.task(), event.time() - ownTime, false);
+            // A timeout is its own task, and can no longer be taken back through kotlinx's handle.
+            boolean isTimeout = JobKinds.isTimeout(event.task());
+            Runnable dispose =
+                    schedule(test, null, null, !event.isForeground(), event.task(), event.time() - ownTime, isTimeout);
+            if (isTimeout && dispose != null) {
+                controls.onCompletion(event.task(), dispose);
+            }
         }
     }
 
@@ -70,7 +76,9 @@ final class SchedulerCapture {
         Object scheduler = requireNonNull(values[0]);
         TestCapture test = testOf(scheduler);
         boolean advances = hook != KotlinHook.CURRENT_TIME && hook != KotlinHook.ADD_EVENT;
-        if (test != null && advances) {
+        // runTest will use the scheduler of Main.
+        boolean isMains = hook == KotlinHook.ADD_EVENT && controls.isMain(controls.kotlinx.dispatcherIn(values[4]));
+        if (test != null && (advances || isMains)) {
             takeOver(controls, test, scheduler);
         }
         Long start = test == null ? null : test.startMillis.get(scheduler);

@@ -319,6 +319,10 @@ public final class TimeBridge {
         }
     }
 
+    public static void readingFileTime(Object file) {
+        ask("fileTime", file, 0);
+    }
+
     public static void joining(Object thread) {
         ask("join", thread, 0);
     }

@@ -12,6 +12,7 @@ import net.bytebuddy.jar.asm.Type;
 final class JdkWaitRewriter extends BridgeCallWriter {
     /** The classes that have such methods, or whose fields {@link ClockCallRewriter} must see. A JDK may lack some. */
     static final Set<String> OWNERS = Set.of(
+            "java/io/File",
             "java/lang/Object",
             "java/lang/Thread",
             "java/lang/VirtualThread",
@@ -28,7 +29,9 @@ final class JdkWaitRewriter extends BridgeCallWriter {
             "java/util/concurrent/CompletableFuture",
             "java/util/concurrent/CompletableFuture$Delayer",
             "java/util/concurrent/CompletableFuture$DelayedExecutor",
-            "sun/instrument/InstrumentationImpl");
+            "sun/instrument/InstrumentationImpl",
+            "sun/nio/fs/UnixFileAttributes",
+            "sun/nio/fs/WindowsFileAttributes");
 
     private static final List<String> USES_OF_A_POOL = List.of(
             "execute",
@@ -77,6 +80,8 @@ final class JdkWaitRewriter extends BridgeCallWriter {
             case "Thread.interrupt", "VirtualThread.interrupt" -> tellOfFirst("interrupting");
             case "ThreadPoolExecutor.execute", "ScheduledThreadPoolExecutor.triggerTime" -> tellOfFirst("submitting");
             case "ThreadPoolExecutor.getTask" -> tellOfFirst("takingTask");
+            case "File.lastModified", "UnixFileAttributes.lastModifiedTime", "WindowsFileAttributes.lastModifiedTime" ->
+                tellOfFirst("readingFileTime");
             case "Timer.sched" -> tellOfFirst("scheduling");
             case "AbstractQueuedSynchronizer$ConditionObject.await",
                     "AbstractQueuedSynchronizer$ConditionObject.awaitNanos" -> tellOfFirst("awaiting");

@@ -106,10 +106,10 @@ public enum KotlinHook {
             false,
             "test.internal.ExceptionCollector#handleException(Lkotlin/coroutines/CoroutineContext;"),
     BEGIN_RUN_TEST(Shape.INSTEAD, true, "test.TestScopeImpl#enter("),
-    RUN_NEXT_EVENT(Shape.INSTEAD, true, "test.TestCoroutineScheduler#tryRunNextTaskUnless$"),
+    RUN_NEXT_EVENT(Shape.INSTEAD, true, "test.TestCoroutineScheduler#tryRunNextTaskUnless$kotlinx"),
     /** Only the end of {@code runTest} gets here, since {@code advanceUntilIdle} is replaced. */
-    RUN_LAST_EVENTS(Shape.INSTEAD, true, "test.TestCoroutineScheduler#advanceUntilIdleOr$"),
-    ADD_EVENT(Shape.INSTEAD, true, "test.TestCoroutineScheduler#registerEvent$"),
+    RUN_LAST_EVENTS(Shape.INSTEAD, true, "test.TestCoroutineScheduler#advanceUntilIdleOr$kotlinx"),
+    ADD_EVENT(Shape.INSTEAD, true, "test.TestCoroutineScheduler#registerEvent$kotlinx"),
     CURRENT_TIME(Shape.INSTEAD, true, "test.TestCoroutineScheduler#getCurrentTime("),
     RUN_CURRENT(Shape.INSTEAD, true, "test.TestCoroutineScheduler#runCurrent("),
     ADVANCE_UNTIL_IDLE(Shape.INSTEAD, true, "test.TestCoroutineScheduler#advanceUntilIdle("),

@@ -52,6 +52,13 @@ public final class SuiteExtension
     }
 
     @Override
+    public void interceptBeforeAllMethod(
+            Invocation<Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context)
+            throws Throwable {
+        interceptorFor(context).interceptBeforeAllMethod(invocation, call, context);
+    }
+
+    @Override
     public void beforeEach(ExtensionContext context) {
         if (covers(context)) {
             extension.beforeEach(context);

@@ -48,6 +48,10 @@ public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs
                 kept.add(entry.id());
             }
         }
+        if (kept.isEmpty()) {
+            // The user's code may be in a package that is taken for a library's.
+            all.stream().filter(entry -> !isPlainJob(entry)).forEach(entry -> kept.add(entry.id()));
+        }
         addAwaited(kept, forest);
         for (int i = topDown.size() - 1; i >= 0; i--) {
             CoroutineEntry parent = forest.parentOf(topDown.get(i));
@@ -57,11 +61,10 @@ public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs
                 kept.add(parent.id());
             }
         }
-        List<CoroutineEntry> shown = all.stream()
-                .filter(entry -> kept.isEmpty() || kept.contains(entry.id()))
-                .toList();
+        List<CoroutineEntry> shown =
+                all.stream().filter(entry -> kept.contains(entry.id())).toList();
         int jobs = (int) all.stream()
-                .filter(entry -> !kept.isEmpty() && !kept.contains(entry.id()) && isPlainJob(entry))
+                .filter(entry -> !kept.contains(entry.id()) && isPlainJob(entry))
                 .count();
         return new FrameworkFold(shown, all.size() - shown.size() - jobs, jobs);
     }

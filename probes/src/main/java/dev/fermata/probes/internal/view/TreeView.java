@@ -141,7 +141,7 @@ public final class TreeView {
         return wait.description() + ", held by " + holders + (others > 0 ? " and " + others + " more" : "");
     }
 
-    /** Draws the user's frames. A run of other frames is named after the user's line, by the call that this made. */
+    /** Draws the user's frames. A run of other frames is named by the call that the user made. */
     private void drawStack(String margin, List<String> stack) {
         int drawn = 0;
         int folded = 0;
@@ -157,15 +157,21 @@ public final class TreeView {
                         .endLine();
                 return;
             }
+            String call = folded == 0
+                    ? null
+                    : "in " + Frames.shortName(stack.get(i - 1)) + " (" + TextOutput.count(folded, "library frame")
+                            + ")";
+            // Nearly every stack of Kotlin's begins in a library, and the user's line must lead.
+            boolean leads = stack.get(i).contains(".kt:");
+            if (call != null && !leads) {
+                output.add(TextOutput.Style.FAINT, margin + call).endLine();
+            }
             output.add(TextOutput.Style.FAINT, margin).add("at ").add(TextOutput.Style.CYAN, stack.get(i));
-            if (folded > 0) {
-                output.add(
-                        TextOutput.Style.FAINT,
-                        ", in " + Frames.shortName(stack.get(i - 1)) + " (" + TextOutput.count(folded, "library frame")
-                                + ")");
-                folded = 0;
+            if (call != null && leads) {
+                output.add(TextOutput.Style.FAINT, ", " + call);
             }
             output.endLine();
+            folded = 0;
         }
         if (folded > 0 && drawn == 0) {
             output.add(

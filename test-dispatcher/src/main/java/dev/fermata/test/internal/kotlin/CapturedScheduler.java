@@ -53,7 +53,7 @@ public final class CapturedScheduler {
         steps = new PendingTasks(scheduler, world, port, config);
         driver = new KotlinDriver(scheduler, steps, onInterrupt);
         steps.runner = driver::runTask;
-        standby = new StandbyDriver(scheduler, steps, driver);
+        standby = new StandbyDriver(scheduler, steps, driver, config);
         port.capture(testClass, this::answer);
         standby.lookLater();
     }
@@ -149,7 +149,12 @@ public final class CapturedScheduler {
         KotlinWaits waits = new KotlinWaits(detector.source(), steps);
         // A delay that limits another coroutine does not say which.
         boolean limitsAnother = step.task.place() != KotlinTask.Place.TIMER && step.task.isCaptured();
-        if (!(limitsAnother ? waits.anyWaitsForCallback() : waits.hangsOnOutside(owner.id()))) {
+        // A body leaves its test dispatcher for this, since in kotlinx that is how to wait for a real thread.
+        boolean meansRealTime = step.task.place() == KotlinTask.Place.TIMER
+                && owner.kind().equals("test")
+                && owner.toEntry(false).scopes().stream().anyMatch(scope -> scope.startsWith("withTimeout"))
+                && Set.of("COLLECT", "RECEIVE", "SELECT").contains(owner.waitKind());
+        if (!meansRealTime && !(limitsAnother ? waits.anyWaitsForCallback() : waits.hangsOnOutside(owner.id()))) {
             return 0;
         }
         long grace = Durations.nanos(config.get().grace());

@@ -16,6 +16,8 @@ final class KotlinDriver {
     /** How many steps may follow a test's end, since some coroutine may always have another. */
     static final int LAST_STEPS = 2_000;
 
+    private static final int TURNS_OF_A_SPIN = 100_000;
+
     /** One call of kotlinx's runTest. */
     record RunTest(Object scope, BooleanSupplier hasEnded) {}
 
@@ -36,6 +38,13 @@ final class KotlinDriver {
     private volatile Advance.@Nullable Until advancing;
     private volatile boolean inScheduler;
     private volatile boolean inTaskOfMain;
+
+    /** When its task for Default began, in real time. Null while it is in none. */
+    private volatile @Nullable Long inPoolSinceNanos;
+
+    // Confined to that thread.
+    private long instantNanos;
+    private long turnsInInstant;
 
     KotlinDriver(VirtualScheduler scheduler, PendingTasks steps, Runnable onInterrupt) {
         this.scheduler = scheduler;
@@ -62,6 +71,8 @@ final class KotlinDriver {
         }
         boolean wasInScheduler = inScheduler;
         boolean wasInMain = inTaskOfMain;
+        Long wasInPoolSince = inPoolSinceNanos;
+        inPoolSinceNanos = task.place() == KotlinTask.Place.POOL ? System.nanoTime() : null;
         inScheduler = false;
         inTaskOfMain |= task.place() == KotlinTask.Place.MAIN;
         try {
@@ -69,8 +80,31 @@ final class KotlinDriver {
         } finally {
             inScheduler = wasInScheduler;
             inTaskOfMain = wasInMain;
+            inPoolSinceNanos = wasInPoolSince;
             advances++;
         }
+        if (task.isCaptured() && advancing == Advance.Until.STOPPED) {
+            keepUpWithRealTime();
+        }
+    }
+
+    /** A loop that yields is always ready, and would keep the clock from the delay after which the test cancels it. */
+    private void keepUpWithRealTime() {
+        if (scheduler.nowNanos() != instantNanos) {
+            instantNanos = scheduler.nowNanos();
+            turnsInInstant = 0;
+        }
+        if (++turnsInInstant > TURNS_OF_A_SPIN
+                && scheduler.firstTimer() instanceof KotlinStep next
+                && next.hasRunOutInRealTime()) {
+            scheduler.moveClockWithin(next.nanos);
+        }
+    }
+
+    /** For how long the test's thread has been in one task for Default, which in production would not have kept it. */
+    long nanosInPool() {
+        Long since = inPoolSinceNanos;
+        return since == null ? 0 : System.nanoTime() - since;
     }
 
     /** The test's thread, if it is in the test's own code, and nobody drives meanwhile. */

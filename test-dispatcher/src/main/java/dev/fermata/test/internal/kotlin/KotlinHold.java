@@ -1,11 +1,15 @@
 package dev.fermata.test.internal.kotlin;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.subjects.Subject;
 import dev.fermata.test.internal.config.TestConfig;
 import dev.fermata.test.internal.scheduler.Hold;
 import dev.fermata.test.internal.scheduler.Step;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +30,8 @@ final class KotlinHold extends Hold {
 
     volatile @Nullable Thread thread;
 
-    /** Guarded by the scheduler. */
-    private long lastSeenWorkingNanos = startNanos;
+    /** Since when every look has found it waiting. Guarded by the scheduler. */
+    private @Nullable Long waitingSinceNanos;
 
     KotlinHold(KotlinTask task, PendingTasks steps, TestConfig config, boolean mayQueue) {
         this.mayQueue = mayQueue;
@@ -67,20 +71,44 @@ final class KotlinHold extends Hold {
                 || (worker != null
                         && worker.getState() == Thread.State.TIMED_WAITING
                         && LockSupport.getBlocker(worker) != null);
-        if (!waits) {
-            lastSeenWorkingNanos = System.nanoTime();
-        }
-        return waits ? System.nanoTime() - lastSeenWorkingNanos : 0;
+        long since = requireNonNullElse(waitingSinceNanos, System.nanoTime());
+        waitingSinceNanos = waits ? since : null;
+        return waits ? System.nanoTime() - since : 0;
+    }
+
+    @Override
+    public boolean mayHaveBegun() {
+        return thread != null || isOld();
+    }
+
+    /** A monitor is mostly held for a moment, as while a class is loaded. */
+    @Override
+    public boolean waitsWithoutLimit() {
+        Thread worker = thread;
+        return worker != null && worker.getState() == Thread.State.WAITING;
+    }
+
+    private boolean isOld() {
+        return System.nanoTime() - startNanos > idleLimitNanos;
     }
 
     @Override
     protected boolean isBackground() {
-        return task.isBackground() || waitedNanos() > idleLimitNanos;
+        return task.isBackground() || waitedNanos() > idleLimitNanos || (isOld() && listens());
+    }
+
+    /** A server's loop shows as running. */
+    private boolean listens() {
+        Thread worker = thread;
+        return worker != null
+                && Stream.of(worker.getStackTrace())
+                        .anyMatch(frame -> frame.getClassName().startsWith("sun.nio.ch.")
+                                && Set.of("accept", "select").contains(frame.getMethodName()));
     }
 
     @Override
     protected boolean keepsBack(Step.@Nullable Timer timer) {
-        boolean hasLapsed = waitedNanos() > graceNanos || System.nanoTime() - startNanos > idleLimitNanos;
+        boolean hasLapsed = waitedNanos() > graceNanos || isOld();
         return !hasLapsed
                 || (timer != null
                         && timer.isTimeout()

@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.kotlin;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.subjects.Subject;
@@ -67,7 +69,18 @@ final class KotlinWaits {
 
     /** Whether the coroutine's progress hangs on such a thread. It follows its children, and whatever those wait for in turn. */
     boolean hangsOnOutside(long id) {
-        return leadsTo(id, job -> job == null || OPEN_TO_THREADS.contains(job.waitKind()) || goesOnOutside(job));
+        return leadsTo(
+                id,
+                job -> job == null
+                        || OPEN_TO_THREADS.contains(job.waitKind())
+                        || isBeingResumed(job)
+                        || goesOnOutside(job));
+    }
+
+    /** What it waits for has ended, on a thread that has yet to resume it. */
+    private static boolean isBeingResumed(Subject job) {
+        return Set.of("AWAIT", "JOIN", "CHILDREN").contains(job.waitKind())
+                && requireNonNull(job.toEntry(false).waitingOn()).coroutineIds().isEmpty();
     }
 
     /** Whether a timer of its own, or of something that it waits for, is still to ring. */

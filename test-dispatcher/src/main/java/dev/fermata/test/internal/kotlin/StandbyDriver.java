@@ -3,13 +3,16 @@ package dev.fermata.test.internal.kotlin;
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.SystemTimerService;
 import dev.fermata.internal.engine.ElasticPool;
+import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.test.internal.config.TestConfig;
 import dev.fermata.test.internal.scheduler.Hold;
 import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +34,7 @@ final class StandbyDriver {
     private final VirtualScheduler scheduler;
     private final PendingTasks steps;
     private final KotlinDriver driver;
+    private final Supplier<TestConfig> config;
 
     /** Confined to the spell of driving. */
     private long lastSeenOffSocketNanos;
@@ -38,7 +42,8 @@ final class StandbyDriver {
     private volatile boolean stopped;
     private volatile DisposableHandle nextLook = () -> {};
 
-    StandbyDriver(VirtualScheduler scheduler, PendingTasks steps, KotlinDriver driver) {
+    StandbyDriver(VirtualScheduler scheduler, PendingTasks steps, KotlinDriver driver, Supplier<TestConfig> config) {
+        this.config = config;
         this.scheduler = scheduler;
         this.steps = steps;
         this.driver = driver;
@@ -48,13 +53,22 @@ final class StandbyDriver {
     void lookLater() {
         if (!stopped) {
             nextLook = SystemTimerService.SHARED.after(LOOK_NANOS, () -> {
-                if (steps.anyCaptured() && driver.threadOutsideScheduler() != null) {
+                if (hasWork() && driver.threadOutsideScheduler() != null) {
                     ElasticPool.HELPERS.execute(this::standIn);
                 } else {
                     lookLater();
                 }
             });
         }
+    }
+
+    private boolean hasWork() {
+        return steps.anyCaptured() || isLostToPool();
+    }
+
+    /** A loop on Default may be waiting for the test's own code to cancel it. Then that must run here too. */
+    private boolean isLostToPool() {
+        return driver.nanosInPool() > Durations.nanos(config.get().idleLimit());
     }
 
     void stop() {
@@ -74,7 +88,8 @@ final class StandbyDriver {
             lastSeenOffSocketNanos = System.nanoTime();
         }
         return thread != null
-                && (thread.getState() == Thread.State.WAITING
+                && (isLostToPool()
+                        || thread.getState() == Thread.State.WAITING
                         || thread.getState() == Thread.State.TIMED_WAITING
                         || System.nanoTime() - lastSeenOffSocketNanos > SOCKET_PATIENCE_NANOS)
                 && Stream.of(stack)
@@ -91,7 +106,7 @@ final class StandbyDriver {
             long advances = driver.advances();
             long dueNanos = 0;
             lastSeenOffSocketNanos = System.nanoTime();
-            for (long last = System.nanoTime(); !stopped && steps.anyCaptured() && driver.advances() == advances; ) {
+            for (long last = System.nanoTime(); !stopped && hasWork() && driver.advances() == advances; ) {
                 boolean blocked = isBlocked();
                 long now = System.nanoTime();
                 dueNanos += blocked ? now - last : 0;
@@ -115,8 +130,9 @@ final class StandbyDriver {
         Hold hold = new Running();
         scheduler.hold(hold);
         try {
+            boolean takesAll = isLostToPool();
             Step next = scheduler.pollReady(step -> step instanceof KotlinStep own
-                    && own.task.isCaptured()
+                    && (own.task.isCaptured() || takesAll)
                     && (own.task.place() != KotlinTask.Place.MAIN || !driver.isInTaskOfMain()));
             Runnable task = next instanceof KotlinStep own ? own.take() : null;
             if (task != null) {

@@ -342,10 +342,15 @@ public final class TestRun {
             return hangReported ? null : report.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
         } finally {
             Optional.ofNullable(included).ifPresent(RunThreads::close);
-            world.close();
-            Optional.ofNullable(captured).ifPresent(CapturedScheduler::close);
-            Optional.ofNullable(kotlin).ifPresent(KotlinTestObserver::close);
+            release();
         }
+    }
+
+    /** Ends the run with no check. What is left of its coroutines goes on in real time. */
+    public void release() {
+        world.close();
+        Optional.ofNullable(captured).ifPresent(CapturedScheduler::close);
+        Optional.ofNullable(kotlin).ifPresent(KotlinTestObserver::close);
     }
 
     private List<Object> findPollers() {

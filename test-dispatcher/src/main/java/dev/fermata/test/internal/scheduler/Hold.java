@@ -16,6 +16,11 @@ public abstract class Hold {
     /** Whether it is one turn on a real dispatcher, and so ends with the worker's next suspension. */
     public abstract boolean isTurn();
 
+    /** False while it is sure to begin, and has yet to be given a processor. */
+    public boolean mayHaveBegun() {
+        return true;
+    }
+
     /** Whether the worker is in a call that only another thread can end. */
     public boolean waitsWithoutLimit() {
         Thread thread = thread();

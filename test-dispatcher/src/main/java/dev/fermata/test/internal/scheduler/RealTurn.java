@@ -26,6 +26,9 @@ public final class RealTurn {
         try {
             while (!scheduler.awaitRelease(hold, POLL_NANOS)) {
                 long now = System.nanoTime();
+                if (!beside && !hold.mayHaveBegun()) {
+                    began = now;
+                }
                 if (!hold.waitsWithoutLimit()) {
                     lastSeenMoving = now;
                 }

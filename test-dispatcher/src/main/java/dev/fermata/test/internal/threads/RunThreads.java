@@ -48,6 +48,7 @@ public final class RunThreads {
     final SharedPools pools = new SharedPools(this);
     final SharedTimers timers = new SharedTimers(this);
     final SocketTable sockets = new SocketTable(this);
+    final FileTimeReadings fileTimes = new FileTimeReadings();
     final StandInPools standIns = new StandInPools();
 
     /** The waits for a notification, oldest first. */
@@ -419,7 +420,7 @@ public final class RunThreads {
 
     /** What may explain a failure of the test's own. Call it on that thread. */
     public List<String> notesOnFailure() {
-        return Stream.of(computing.explainFailure(), lostControl())
+        return Stream.of(computing.explainFailure(), fileTimes.explainFailure(), lostControl())
                 .filter(Objects::nonNull)
                 .toList();
     }

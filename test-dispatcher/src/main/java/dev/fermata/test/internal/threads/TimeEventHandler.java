@@ -58,6 +58,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 ComputingTime.class,
                 DetachedThreads.class,
                 DoomedWaits.class,
+                FileTimeReadings.class,
                 MonitorList.class,
                 PoolClaim.class,
                 RunClocks.class,
@@ -186,6 +187,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
             case "join" -> self.joined = (Thread) subject;
             case "submit", "takeTask" -> self.run.pools.claim((ThreadPoolExecutor) requireNonNull(subject), self);
             case "schedule" -> self.run.timers.claim((Timer) requireNonNull(subject), self);
+            case "fileTime" -> self.run.fileTimes.onReading();
             case "seeded" -> ThreadInternals.fixProbes(self.thread, self.ordinal);
             default -> {
                 return false;
