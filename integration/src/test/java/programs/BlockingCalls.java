@@ -46,6 +46,7 @@ import java.util.concurrent.Phaser;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -131,10 +132,27 @@ public final class BlockingCalls {
         Thread main = Thread.currentThread();
         call("Thread.join|", () -> main.join(2));
         call("LockSupport.parkNanos|", () -> IntStream.range(0, 2).forEach(permit -> LockSupport.parkNanos(2_000_000)));
-        call("CountDownLatch.await|", () -> new CountDownLatch(1).await(2, ms));
-        call("Semaphore.tryAcquire|", () -> new java.util.concurrent.Semaphore(0).tryAcquire(2, ms));
-        call("LinkedBlockingQueue.poll|", () -> new LinkedBlockingQueue<>().poll(2, ms));
-        call("SynchronousQueue.offer|", () -> new SynchronousQueue<>().offer(1, 20, ms));
+        // A short time may pass in spinning, or off the processor, before the call has parked.
+        call("CountDownLatch.await|", () -> {
+            CountDownLatch latch = new CountDownLatch(1);
+            whenBlocked(latch::countDown);
+            latch.await(60_000, ms);
+        });
+        call("Semaphore.tryAcquire|", () -> {
+            var semaphore = new java.util.concurrent.Semaphore(0);
+            whenBlocked(semaphore::release);
+            semaphore.tryAcquire(60_000, ms);
+        });
+        call("LinkedBlockingQueue.poll|", () -> {
+            LinkedBlockingQueue<Integer> queue = new LinkedBlockingQueue<>();
+            whenBlocked(() -> queue.add(1));
+            queue.poll(60_000, ms);
+        });
+        call("SynchronousQueue.offer|", () -> {
+            SynchronousQueue<Integer> queue = new SynchronousQueue<>();
+            whenBlocked(() -> Unchecked.call(queue::take));
+            queue.offer(1, 60_000, ms);
+        });
         call("CompletableFuture.join|", () -> {
             CompletableFuture<Integer> future = new CompletableFuture<>();
             whenBlocked(() -> future.complete(1));
@@ -154,7 +172,16 @@ public final class BlockingCalls {
             ReentrantLock lock = new ReentrantLock();
             lock.lock();
             try {
-                lock.newCondition().await(2, ms);
+                Condition condition = lock.newCondition();
+                whenBlocked(() -> {
+                    lock.lock();
+                    try {
+                        condition.signal();
+                    } finally {
+                        lock.unlock();
+                    }
+                });
+                condition.await(60_000, ms);
             } finally {
                 lock.unlock();
             }

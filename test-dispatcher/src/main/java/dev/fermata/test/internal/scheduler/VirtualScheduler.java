@@ -27,17 +27,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * The one queue and clock of a test. Any thread may add to it. One thread at a time drives it, by calling {@link #next}.
  *
- * <p>When nothing is ready it waits for real work, or else moves the clock to the next timer, or else asks its
- * {@link IdlePolicy}. The methods that advance it do not run tasks from inside a coroutine: they suspend the caller, and
+ * <p>When nothing is ready its {@link ClockMover} takes over. The methods that advance it do not run tasks from inside a coroutine: they suspend the caller, and
  * {@code next} resumes it when its condition holds.
  */
 public final class VirtualScheduler implements TestScheduler, TimerService {
     private static final WaitDescription ADVANCE = WaitDescription.of("SCHEDULER", "the test's scheduler to advance");
 
-    /** Threads wake one another in hooks, which must not take this lock. So an idle driver looks again after so long. */
-    private static final long THREAD_POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
-
     private final @Nullable IdlePolicy idlePolicy;
+    private final ClockMover clock;
     private volatile @Nullable StepChooser chooser;
 
     /** Null if only coroutines are among the actors. Set before anybody drives. */
@@ -64,6 +61,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
 
     public VirtualScheduler(@Nullable IdlePolicy idlePolicy) {
         this.idlePolicy = idlePolicy;
+        clock = new ClockMover(this, runQueue, holds, advances, idlePolicy);
     }
 
     /** From now on the schedule picks among the steps that are ready. */
@@ -217,7 +215,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
             if (task != null) {
                 return task;
             }
-            passTime();
+            clock.passTime();
         }
     }
 
@@ -248,7 +246,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     }
 
     /** Queues what can run at this instant, in a fixed order. Returns whether the instant lasts although nothing can. */
-    private boolean admitThreads() {
+    boolean admitThreads() {
         ThreadSource source = threads;
         if (source == null) {
             return false;
@@ -269,7 +267,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         return source.isBusy();
     }
 
-    private boolean isMet(Advance advance, boolean busy) {
+    boolean isMet(Advance advance, boolean busy) {
         return advance.stop().getAsBoolean()
                 || switch (advance.until()) {
                     case STOPPED -> false;
@@ -279,125 +277,8 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
                 };
     }
 
-    /** Returns once something has changed: the clock has moved, or another thread has added work. */
-    private void passTime() throws InterruptedException {
-        ThreadSource source = threads;
-        long seen;
-        long target;
-        Step.Timer timer;
-        Advance advance;
-        synchronized (this) {
-            seen = version;
-            advance = advances.peekLast();
-            if (runQueue.hasReady()
-                    || runQueue.hasDue()
-                    || (advance != null && source == null && isMet(advance, false))) {
-                return;
-            }
-
-            timer = runQueue.firstTimer();
-            target = Math.min(
-                    timer == null ? Durations.FOREVER : timer.dueNanos,
-                    advance != null && advance.until() == Advance.Until.TIME
-                            ? advance.targetNanos()
-                            : Durations.FOREVER);
-            if (target == Durations.FOREVER ? !holds.isEmpty() : isHeldBack(target)) {
-                boolean looksAgain = source != null || holds.stream().anyMatch(Hold::mayLapse);
-                awaitChange(seen, looksAgain ? THREAD_POLL_NANOS : Durations.FOREVER);
-                return;
-            }
-        }
-        if (source != null && !mayPassTime(source, timer, target, seen)) {
-            return;
-        }
-        if (advance != null && advance.until() == Advance.Until.TIME) {
-            moveClockIfUnchanged(target, seen);
-        } else if (timer != null && (advance != null || idlePolicy == null || idlePolicy.isAutomatic())) {
-            moveClockAfterGrace(timer, seen);
-        } else {
-            standStill(seen, timer == null ? -1 : timer.dueNanos);
-        }
-    }
-
-    private boolean isHeldBack(long targetNanos) {
-        if (holds.isEmpty()) {
-            return false;
-        }
-        Step.Timer first = runQueue.firstTimer();
-        List<Step.Timer> ringing =
-                first != null && first.dueNanos <= targetNanos ? runQueue.alarmsDueFirst() : List.of();
-        return holds.stream()
-                .anyMatch(hold -> ringing.isEmpty()
-                        ? hold.keepsBack(null)
-                        : ringing.stream().anyMatch(hold::keepsBack));
-    }
-
-    private boolean mayPassTime(ThreadSource source, Step.@Nullable Timer timer, long target, long seen)
-            throws InterruptedException {
-        if (source.holdsClock(timer, target - nowNanos())) {
-            awaitChange(seen, THREAD_POLL_NANOS);
-            return false;
-        }
-        if (timer != null) {
-            requireNonNull(idlePolicy).beforeRinging(timer);
-        }
-        // What has just let go of the clock may have woken a thread on its way.
-        admitThreads();
-        synchronized (this) {
-            return version == seen && (advances.isEmpty() || !isMet(advances.getLast(), false));
-        }
-    }
-
-    private synchronized void moveClockIfUnchanged(long nanos, long seen) {
-        if (version == seen && !isHeldBack(nanos)) {
-            runQueue.moveClockTo(nanos, threads != null && chooser == null);
-        }
-    }
-
-    private void moveClockAfterGrace(Step.Timer timer, long seen) throws InterruptedException {
-        List<Step.Timer> alarms;
-        synchronized (this) {
-            alarms = runQueue.alarmsDueFirst();
-        }
-        for (long waited = 0; ; ) {
-            long grace = 0;
-            for (int i = 0; idlePolicy != null && grace == 0 && i < alarms.size(); i++) {
-                grace = idlePolicy.graceNanos(alarms.get(i), waited);
-            }
-            if (grace == 0) {
-                moveClockIfUnchanged(timer.dueNanos, seen);
-            }
-            if (grace == 0 || awaitWork(seen, grace)) {
-                return;
-            }
-            waited = Durations.plus(waited, grace);
-        }
-    }
-
-    private void standStill(long seen, long nextTimerNanos) throws InterruptedException {
-        long since = System.nanoTime();
-        long patience = 0;
-        while (!awaitWork(seen, patience)) {
-            patience = requireNonNull(idlePolicy).onStandstill(System.nanoTime() - since, nextTimerNanos);
-        }
-    }
-
-    /** As {@link #awaitChange}, which a thread's waking or its real work also ends. */
-    private boolean awaitWork(long seen, long nanos) throws InterruptedException {
-        ThreadSource source = threads;
-        if (source == null || nanos == 0) {
-            return awaitChange(seen, nanos);
-        }
-        for (long start = System.nanoTime(); System.nanoTime() - start < nanos; ) {
-            if (admitThreads() || awaitChange(seen, THREAD_POLL_NANOS)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
     /** Returns whether anything has changed since that version. */
-    private synchronized boolean awaitChange(long seen, long nanos) throws InterruptedException {
+    synchronized boolean awaitChange(long seen, long nanos) throws InterruptedException {
         if (version == seen && nanos > 0) {
             long start = System.nanoTime();
             waitingThreads++;
@@ -410,6 +291,15 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
             }
         }
         return version != seen;
+    }
+
+    synchronized long version() {
+        return version;
+    }
+
+    @Nullable
+    ThreadSource threads() {
+        return threads;
     }
 
     /** Makes a waiting driver look again. */
@@ -486,14 +376,8 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
     }
 
     /** For the same thread: moves the clock to the next timer, if that is at most so far and no real work holds it. Returns how far. */
-    public synchronized long moveClockWithin(long nanos) {
-        long distance = nanosToNextTimer();
-        if (distance > nanos || isHeldBack(nowNanos() + distance)) {
-            return 0;
-        }
-        runQueue.moveClockTo(nowNanos() + distance, false);
-        changed();
-        return distance;
+    public long moveClockWithin(long nanos) {
+        return clock.moveWithin(nanos);
     }
 
     /** Takes the duty to drive, until the handle is disposed. */

@@ -51,10 +51,7 @@ class TimerQueueTest {
                 long due = model.get(0).dueNanos;
                 List<Step.Timer> expected =
                         model.stream().filter(each -> each.dueNanos == due).toList();
-                assertThat(queue.alarmsDueFirst())
-                        .isEqualTo(expected.stream()
-                                .map(each -> ((CoroutineSteps.Alarm) each).alarm)
-                                .toList());
+                assertThat(queue.alarmsDueFirst()).isEqualTo(expected);
                 List<Step.Timer> taken = new ArrayList<>();
                 queue.takeDueAt(due, taken::add);
                 assertThat(taken).isEqualTo(expected);
