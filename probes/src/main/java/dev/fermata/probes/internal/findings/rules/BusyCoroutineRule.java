@@ -35,12 +35,13 @@ final class BusyCoroutineRule extends Rule {
     private void report(Subject job, long millis) {
         // A loop is on another line at each sample. The first stack stands for the whole turn.
         List<String> stack = turns.evidence(List.of(job.id(), job.turn()), job::stack);
-        if (!context.settings().excuses(stack)) {
+        Subject whole = context.settings().excuses(stack) ? null : context.describeUnlessEnded(job.handle());
+        if (whole != null) {
             context.log()
                     .update(
                             LiveFinding.of(
                                             FindingKind.BUSY_COROUTINE,
-                                            context.describe(job.handle()),
+                                            whole,
                                             "It ran for at least " + TimeFormat.format(millis)
                                                     + " without suspending, while others waited for "
                                                     + job.dispatcher(),

@@ -6,6 +6,7 @@ import dev.fermata.probes.internal.subjects.Remedy;
 import dev.fermata.probes.internal.subjects.Subject;
 import dev.fermata.probes.internal.subjects.SubjectSource;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -43,5 +44,12 @@ public record RuleContext(
 
     Subject describe(Object handle) {
         return source.port().describe(handle);
+    }
+
+    /** For a finding from a sample. Null if the job has ended since, as it then no longer knows its ancestors. */
+    @Nullable
+    Subject describeUnlessEnded(Object job) {
+        Subject whole = describe(job);
+        return Set.of("COMPLETED", "CANCELLED").contains(describe(job).state()) ? null : whole;
     }
 }

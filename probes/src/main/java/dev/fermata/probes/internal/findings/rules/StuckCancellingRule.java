@@ -25,21 +25,29 @@ final class StuckCancellingRule extends Rule {
                 if (millis >= context.settings().cancellingThreshold().toMillis()
                         && !job.waitKind().equals("DISPATCHER")
                         && !isEnding(job)) {
-                    context.log()
-                            .update(
-                                    LiveFinding.of(
-                                                    FindingKind.STUCK_CANCELLING,
-                                                    context.describe(job.handle()),
-                                                    "It was cancelled at least " + TimeFormat.format(millis)
-                                                            + " ago and has not ended",
-                                                    context.word(Remedy.STUCK),
-                                                    cancellations.evidence(cancellation, job::stack))
-                                            .measuring(millis),
-                                    "");
+                    report(job, millis, cancellation);
                 }
             }
         }
         cancellations.endSample();
+    }
+
+    private void report(Subject job, long millis, List<Long> cancellation) {
+        List<String> stack = cancellations.evidence(cancellation, job::stack);
+        Subject whole = context.describeUnlessEnded(job.handle());
+        if (whole != null) {
+            String message = "It was cancelled at least " + TimeFormat.format(millis) + " ago and has not ended";
+            context.log()
+                    .update(
+                            LiveFinding.of(
+                                            FindingKind.STUCK_CANCELLING,
+                                            whole,
+                                            message,
+                                            context.word(Remedy.STUCK),
+                                            stack)
+                                    .measuring(millis),
+                            "");
+        }
     }
 
     /** The first failure in a JVM has classes to load before it is handled, and none of the user's code is left to run. */
