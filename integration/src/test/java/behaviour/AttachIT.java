@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledForJreRange;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -22,6 +23,7 @@ import programs.Hosts;
 
 /** What {@code dump} and {@code top} do to the process that they are aimed at, which is always one that the test has started. */
 @EnabledOnOs(OS.LINUX)
+@Tag("thorough")
 class AttachIT {
     @TempDir
     Path folder;

@@ -8,9 +8,11 @@ import corners.Corners;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 
 /** Nothing is expected here in writing: kotlinx.coroutines is run, and gives the right trace of each case. */
+@Tag("thorough")
 class KotlinxComparisonIT {
     private static Map<String, String> tracesOf(Object... arguments) {
         return Jvm.java(arguments)

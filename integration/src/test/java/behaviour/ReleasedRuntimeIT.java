@@ -14,12 +14,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import programs.SmallPrograms;
 
 /** The agent finds a runtime by the names of its classes, so it is tried on each released one, built from this history. */
+@Tag("thorough")
 class ReleasedRuntimeIT {
     @TempDir
     Path folder;

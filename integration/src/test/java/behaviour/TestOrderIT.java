@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import programs.TestOrder;
 
 /** An agent that one test has attached changes the result of no other. */
+@Tag("thorough")
 class TestOrderIT {
     @TempDir
     Path folder;

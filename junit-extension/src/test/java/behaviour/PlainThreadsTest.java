@@ -47,6 +47,7 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -349,6 +350,7 @@ class PlainThreadsTest {
     }
 
     @Test
+    @Tag("thorough")
     void runsInParallelGiveTheSameTimesAThousandTimesAndLeaveOthersAlone() throws Exception {
         ExecutorService tests = Executors.newFixedThreadPool(4);
         List<Future<List<Long>>> runs =

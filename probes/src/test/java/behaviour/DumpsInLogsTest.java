@@ -14,6 +14,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -143,6 +144,7 @@ class DumpsInLogsTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"Logstash", "nested record", "Docker json-file", "CRI", "GitHub Actions"})
+    @Tag("thorough")
     void longDumpOnOneLineOrInOneStringIsRead(String wrapper) throws IOException {
         String entries = IntStream.range(0, 30_000)
                 .mapToObj(id -> "{\"id\":" + id + ",\"name\":\"a, \\\"b\\\"\",\"stack\":[\"a.B.c(B.java:1)\"]}")

@@ -23,6 +23,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -101,6 +102,7 @@ class ReadersTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"x", "a, \"\\\n", "\uD800\uFFFF\uD83D\uDE00\uDC00"})
+    @Tag("thorough")
     void textOfAnyLengthThatIsWrittenIsReadWhole(String part) throws IOException {
         String text = part.repeat((1 << 20) / part.length() + 1);
         Dump dump = new Dump(

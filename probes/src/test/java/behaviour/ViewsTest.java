@@ -20,6 +20,7 @@ import java.util.StringJoiner;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ViewsTest {
@@ -91,6 +92,7 @@ class ViewsTest {
     }
 
     @Test
+    @Tag("thorough")
     void chainOfAHundredThousandThatEndsInACycleShowsInLinearSpace() throws IOException {
         int depth = 100_000;
         Dump dump = Dumps.of(IntStream.range(0, depth)

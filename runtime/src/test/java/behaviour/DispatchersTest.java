@@ -32,6 +32,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class DispatchersTest {
@@ -95,6 +96,7 @@ class DispatchersTest {
     }
 
     @Test
+    @Tag("thorough")
     void unconfinedNestingDoesNotGrowTheStack() {
         AtomicInteger reached = new AtomicInteger();
         runBlocking(() -> nest(20_000, reached));

@@ -37,6 +37,7 @@ import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ClockTest {
@@ -272,6 +273,7 @@ class ClockTest {
     }
 
     @Test
+    @Tag("thorough")
     void mixedTestGivesOneTraceAThousandTimesUnderLoad() {
         AtomicBoolean done = new AtomicBoolean();
         Thread load = new Thread(() -> {

@@ -26,6 +26,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -58,6 +59,7 @@ class ExplorationTest {
 
     @ParameterizedTest
     @EnumSource(ClassicRaces.class)
+    @Tag("thorough")
     void repairPassesAThousandSchedules(ClassicRaces race) {
         AtomicInteger runs = new AtomicInteger();
         runTest(TestOptions.defaults().exploring(1000), test -> {
