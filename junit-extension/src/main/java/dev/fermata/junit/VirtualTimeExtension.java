@@ -1,21 +1,19 @@
 package dev.fermata.junit;
 
 import dev.fermata.junit.internal.ByteBuddyAttacher;
+import dev.fermata.junit.internal.ExtensionAnnotations;
 import dev.fermata.test.VirtualTime;
 import dev.fermata.test.internal.agent.EndlessLoopStopper;
 import dev.fermata.test.internal.run.TestRun;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.DynamicTestInvocationContext;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.InvocationInterceptor;
 import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
 import org.junit.jupiter.api.extension.TestInstancePreDestroyCallback;
-import org.junit.platform.commons.support.AnnotationSupport;
 
 /**
  * Runs tests of plain threads under virtual time, as {@link VirtualTime#run} does. {@link VirtualTimeTest} brings it along. Name it in {@code
@@ -131,17 +129,8 @@ public final class VirtualTimeExtension
     }
 
     private static <T> T inRun(Invocation<T> invocation, ExtensionContext context) throws Throwable {
-        return isCoroutineTest(context)
+        return ExtensionAnnotations.include(context, CoroutineExtension.class)
                 ? invocation.proceed()
                 : JUnitRun.runPlain(RUNS.get(context), invocation::proceed);
-    }
-
-    private static boolean isCoroutineTest(ExtensionContext context) {
-        boolean here = AnnotationSupport.findRepeatableAnnotations(context.getElement(), ExtendWith.class).stream()
-                .anyMatch(extension -> List.of(extension.value()).contains(CoroutineExtension.class));
-        return here
-                || context.getParent()
-                        .filter(VirtualTimeExtension::isCoroutineTest)
-                        .isPresent();
     }
 }

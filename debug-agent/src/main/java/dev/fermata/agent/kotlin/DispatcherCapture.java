@@ -66,11 +66,8 @@ final class DispatcherCapture {
         TestCapture test = testOf(controls, timers, context);
         Place place = test == null ? null : placeOf(controls, dispatcher);
         Runnable dispose = null;
-        if (test != null
-                && place != null
-                && isOnTestsClock(
-                        controls,
-                        context)) { // In place, as on a test dispatcher, so that the coroutine keeps its timer's rank.
+        if (test != null && place != null && isOnTestsClock(controls, context)) {
+            // In place, as on a test dispatcher, so that the coroutine keeps its timer's rank.
             Runnable wake = dispatcher == null || place == Place.TIMER
                     ? () -> controls.resume(continuation)
                     : () -> controls.resumeInPlace(continuation, dispatcher);

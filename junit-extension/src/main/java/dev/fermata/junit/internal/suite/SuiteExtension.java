@@ -2,18 +2,16 @@ package dev.fermata.junit.internal.suite;
 
 import dev.fermata.junit.CoroutineExtension;
 import dev.fermata.junit.VirtualTimeExtension;
+import dev.fermata.junit.internal.ExtensionAnnotations;
 import dev.fermata.junit.internal.SuiteFlag;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
-import java.util.List;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.InvocationInterceptor;
 import org.junit.jupiter.api.extension.ReflectiveInvocationContext;
 import org.junit.jupiter.api.extension.TestInstancePreDestroyCallback;
-import org.junit.platform.commons.support.AnnotationSupport;
 
 /** JUnit detects this by itself. It is a {@link CoroutineExtension} for the tests that the {@link SuiteFlag} covers, and nothing for others. */
 public final class SuiteExtension
@@ -26,13 +24,8 @@ public final class SuiteExtension
     public SuiteExtension() {}
 
     private static boolean covers(ExtensionContext context) {
-        return context.getTestClass().filter(SuiteFlag::covers).isPresent() && !isThreadTest(context);
-    }
-
-    private static boolean isThreadTest(ExtensionContext context) {
-        return AnnotationSupport.findRepeatableAnnotations(context.getElement(), ExtendWith.class).stream()
-                        .anyMatch(named -> List.of(named.value()).contains(VirtualTimeExtension.class))
-                || context.getParent().filter(SuiteExtension::isThreadTest).isPresent();
+        return context.getTestClass().filter(SuiteFlag::covers).isPresent()
+                && !ExtensionAnnotations.include(context, VirtualTimeExtension.class);
     }
 
     private InvocationInterceptor interceptorFor(ExtensionContext context) {

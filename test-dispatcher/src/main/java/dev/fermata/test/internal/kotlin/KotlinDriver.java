@@ -166,9 +166,7 @@ final class KotlinDriver {
     }
 
     void advanceTimeBy(long millis) {
-        advance(
-                Advance.Until.TIME,
-                Math.min(Durations.plus(scheduler.nowNanos(), Durations.ofMillis(millis)), Durations.FOREVER - 1));
+        advance(Advance.Until.TIME, scheduler.targetAfter(Durations.ofMillis(millis)));
     }
 
     void advance(Advance.Until until, long targetNanos) {

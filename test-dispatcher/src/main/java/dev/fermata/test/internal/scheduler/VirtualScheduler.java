@@ -320,7 +320,12 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         if (time.isNegative()) {
             throw new IllegalArgumentException("Time cannot go back, but was to advance by " + time);
         }
-        advance(Advance.Until.TIME, Math.min(Durations.plus(nowNanos(), Durations.nanos(time)), Durations.FOREVER - 1));
+        advance(Advance.Until.TIME, targetAfter(Durations.nanos(time)));
+    }
+
+    /** Where an advance by so much ends. That is never the time of the timers that cannot ring. */
+    public long targetAfter(long nanos) {
+        return Math.min(Durations.plus(nowNanos(), nanos), Durations.FOREVER - 1);
     }
 
     @Override
