@@ -6,6 +6,7 @@ module dev.fermata.junit {
     requires static org.mockito;
     requires dev.fermata.agent;
     requires java.instrument;
+    requires java.management;
     requires jdk.attach;
     requires net.bytebuddy.agent;
 

@@ -43,9 +43,9 @@ final class JUnitRun {
 
     private JUnitRun(ExtensionContext context) {
         this.context = context;
-        ByteBuddyAttacher.loadOnce();
-        run = new TestRun(
-                configOf(context), context.getRequiredTestClass(), () -> nameOf(this.context), learnOfTest(context));
+        TestConfig config = configOf(context);
+        ByteBuddyAttacher.loadOnce(config.includesThreads());
+        run = new TestRun(config, context.getRequiredTestClass(), () -> nameOf(this.context), learnOfTest(context));
         try {
             run.watchKotlin();
         } catch (RuntimeException refusal) {
@@ -106,7 +106,7 @@ final class JUnitRun {
         }
         TestConfig config = new TestConfig();
         config.captureDispatchers();
-        ByteBuddyAttacher.loadOnce();
+        ByteBuddyAttacher.loadOnce(false);
         TestRun run = new TestRun(config, context.getRequiredTestClass(), () -> nameOf(context), null);
         try {
             run.watchKotlin();

@@ -34,7 +34,7 @@ public final class VirtualTimeExtension
     public VirtualTimeExtension() {}
 
     private static TestRun begin(ExtensionContext context) {
-        ByteBuddyAttacher.loadOnce();
+        ByteBuddyAttacher.loadOnce(true);
         EndlessLoopStopper.prepare(context.getRequiredTestClass());
         return new TestRun(
                 AnnotatedOptions.ofThreadTest(context),

@@ -4,6 +4,7 @@ import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import dev.fermata.agent.hooks.bridge.LoadedConstants;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
+import dev.fermata.agent.hooks.bytecode.MethodFilter;
 import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
 import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.CallRedirection;
@@ -31,6 +32,8 @@ final class BlockingWeaver extends ClassWeaver {
     private final List<NativeCall> nativeCalls = NativeCall.onThisJdk();
     private final Set<String> nativeSignatures =
             nativeCalls.stream().map(NativeCall::signature).collect(Collectors.toSet());
+    private final Set<String> nativeNames =
+            nativeCalls.stream().map(call -> call.method).collect(Collectors.toSet());
     private final Map<String, Integer> hookNumbers = new HashMap<>();
     /** Each as its owner, a dot and its name. A method is unreached if a native overload of it can be called from outside. */
     private final Set<String> woven = ConcurrentHashMap.newKeySet();
@@ -83,6 +86,7 @@ final class BlockingWeaver extends ClassWeaver {
             ClassReader reader, @Nullable ClassLoader loader, @Nullable Integer hookNumber, boolean isAnchor) {
         BlockingHook hook = hookNumber == null ? null : hooks.get(hookNumber);
         Set<String> bracketed = new HashSet<>();
+        MethodFilter callers = nativeCalls.isEmpty() ? null : new MethodFilter(reader, nativeNames, false);
         byte[] result = ClassFiles.rewriteMethods(reader, (method, access, name, descriptor) -> {
             if (isAnchor && name.equals("<clinit>")) {
                 return new Announcement(method);
@@ -106,7 +110,7 @@ final class BlockingWeaver extends ClassWeaver {
                         (access & Opcodes.ACC_STATIC) != 0,
                         descriptor);
             }
-            return nativeCalls.isEmpty()
+            return callers == null || !callers.picks(name, descriptor)
                     ? method
                     : new InheritedCallResolver(new CallRedirection(method, nativeCalls), reader, loader);
         });

@@ -139,7 +139,7 @@ public final class ClassFiles {
     }
 
     /** Tries the bytes of each method's entry, without parsing its code. */
-    private static boolean anyMethod(ClassReader type, ByteRangeTest test) {
+    static boolean anyMethod(ClassReader type, ByteRangeTest test) {
         int at = type.header + 8 + 2 * type.readUnsignedShort(type.header + 6);
         int fields = type.readUnsignedShort(at);
         for (at += 2; fields > 0; fields--) {
@@ -156,7 +156,7 @@ public final class ClassFiles {
         return false;
     }
 
-    private interface ByteRangeTest {
+    interface ByteRangeTest {
         boolean holds(int start, int end);
     }
 

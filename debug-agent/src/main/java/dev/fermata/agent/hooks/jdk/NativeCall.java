@@ -16,7 +16,7 @@ public enum NativeCall {
     SYNC(FileDescriptor.class, "sync", "()V", "(Ljava/io/FileDescriptor;)V"),
     SET_LENGTH(RandomAccessFile.class, "setLength", "(J)V", "(Ljava/io/RandomAccessFile;J)V", long.class);
 
-    final String method;
+    public final String method;
     public final String bridgeDescriptor;
     final String owner;
     final String descriptor;

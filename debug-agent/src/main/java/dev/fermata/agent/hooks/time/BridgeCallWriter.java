@@ -11,6 +11,9 @@ abstract class BridgeCallWriter extends MethodVisitor {
 
     private final Runnable onChange;
 
+    private boolean rehearsing;
+    private boolean wouldChange;
+
     BridgeCallWriter(MethodVisitor next, Runnable onChange) {
         super(Opcodes.ASM9, next);
         this.onChange = onChange;
@@ -22,7 +25,22 @@ abstract class BridgeCallWriter extends MethodVisitor {
     }
 
     final void noteChange() {
-        onChange.run();
+        wouldChange = true;
+        if (!rehearsing) {
+            onChange.run();
+        }
+    }
+
+    /** Found by rewriting an empty method, with the output thrown away. Call it before the real one is visited. */
+    final boolean changesEntryOrExit() {
+        MethodVisitor real = mv;
+        mv = null;
+        rehearsing = true;
+        visitCode();
+        visitInsn(Opcodes.RETURN);
+        rehearsing = false;
+        mv = real;
+        return wouldChange;
     }
 
     /** Passes the object on top of the stack. */

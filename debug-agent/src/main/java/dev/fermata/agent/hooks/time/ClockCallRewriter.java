@@ -36,6 +36,22 @@ final class ClockCallRewriter extends BridgeCallWriter {
     static final Set<String> WANTED =
             Stream.concat(WANTED_IN_JDK.stream(), SPINS.stream()).collect(Collectors.toSet());
 
+    /** The names of the fields and methods whose uses this changes. */
+    static final Set<String> MEMBERS = Set.of(
+            "nanoTime",
+            "currentTimeMillis",
+            "yield",
+            "onSpinWait",
+            "notify",
+            "notifyAll",
+            "sleep",
+            "wait",
+            "park",
+            "unpark",
+            "common",
+            "ASYNC_POOL",
+            "delayer");
+
     private final String className;
 
     ClockCallRewriter(MethodVisitor next, Runnable onChange, String className) {

@@ -33,6 +33,9 @@ final class JdkWaitRewriter extends BridgeCallWriter {
             "sun/nio/fs/UnixFileAttributes",
             "sun/nio/fs/WindowsFileAttributes");
 
+    /** The names of the methods whose calls this changes. */
+    static final Set<String> MEMBERS = Set.of("take", "poll");
+
     private static final List<String> USES_OF_A_POOL = List.of(
             "execute",
             "submit",

@@ -18,6 +18,9 @@ final class SocketRewriter extends BridgeCallWriter {
             "sun/nio/ch/SocketDispatcher",
             "sun/nio/ch/EPollSelectorImpl");
 
+    /** The names of the methods whose calls this changes. */
+    static final Set<String> MEMBERS = Set.of("accept", "listen", "wait", "isVirtual");
+
     private static final int UNAVAILABLE = -2;
 
     private final String className;

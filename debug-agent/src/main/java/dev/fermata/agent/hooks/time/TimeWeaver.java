@@ -8,6 +8,7 @@ import dev.fermata.agent.hooks.bridge.TimeBridge;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
 import dev.fermata.agent.hooks.bytecode.LoadedClasses;
+import dev.fermata.agent.hooks.bytecode.MethodFilter;
 import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
 import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.BlockingHookTable;
@@ -17,8 +18,10 @@ import dev.fermata.probes.internal.output.ToolWarnings;
 import dev.fermata.probes.internal.preload.Preloader;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.Timer;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -27,6 +30,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +53,14 @@ public final class TimeWeaver extends ClassWeaver {
             "org/apache/maven/surefire/",
             "org/gradle/internal/time/",
             "org/junit/platform/");
+
+    /** All that the rewriters look for inside a method. */
+    private static final Set<String> MEMBERS = new HashSet<>(ClockCallRewriter.MEMBERS);
+
+    static {
+        MEMBERS.addAll(JdkWaitRewriter.MEMBERS);
+        MEMBERS.addAll(SocketRewriter.MEMBERS);
+    }
 
     private final LoadedClasses loaded;
 
@@ -139,20 +151,29 @@ public final class TimeWeaver extends ClassWeaver {
         BlockingHook realWork = REAL_WORK.get(owner);
         AtomicBoolean changed = new AtomicBoolean(realWork != null);
         Runnable onChange = () -> changed.set(true);
+        boolean hooksMonitors = !ClassFiles.isJdks(loader);
+        MethodFilter users = new MethodFilter(reader, MEMBERS, hooksMonitors);
         byte[] woven = ClassFiles.rewriteMethods(reader, (plain, access, name, descriptor) -> {
             MethodVisitor method = plain;
             if (realWork != null && realWork.methods().contains(name)) {
                 method = new BlockingCallAdvice(
                         method, BridgeInstaller.TIME_BRIDGE_NAME, 0, BlockingHook.Condition.ALWAYS, false, descriptor);
             }
+            BridgeCallWriter own;
             if (JdkWaitRewriter.OWNERS.contains(owner)) {
-                method = new JdkWaitRewriter(method, onChange, owner, access, name, descriptor);
+                own = new JdkWaitRewriter(method, onChange, owner, access, name, descriptor);
             } else if (SocketRewriter.OWNERS.contains(owner)) {
-                method = new SocketRewriter(method, onChange, owner, name, descriptor);
+                own = new SocketRewriter(method, onChange, owner, name, descriptor);
             } else {
                 boolean isRun = name.equals("run") && descriptor.equals("()V");
-                method = new EntryRewriter(method, onChange, reader, access, isRun, !ClassFiles.isJdks(loader));
+                own = new EntryRewriter(method, onChange, reader, access, isRun, hooksMonitors);
             }
+            if (!users.picks(name, descriptor)
+                    && (access & Opcodes.ACC_SYNCHRONIZED) == 0
+                    && !own.changesEntryOrExit()) {
+                return method;
+            }
+            method = own;
             // What a virtual thread does inside its own machinery is real, even on behalf of a virtual wait.
             return owner.equals("java/lang/VirtualThread")
                     ? method

@@ -56,7 +56,13 @@ public final class KotlinWeaver extends ClassWeaver {
                 }
             }
         }
-        loaded.forEach(type -> retransform(type, instrumentation));
+        try {
+            if (!loaded.isEmpty()) {
+                instrumentation.retransformClasses(loaded.toArray(new Class<?>[0]));
+            }
+        } catch (UnmodifiableClassException | RuntimeException | LinkageError oneRefused) {
+            loaded.forEach(type -> retransform(type, instrumentation));
+        }
         return loaded;
     }
 

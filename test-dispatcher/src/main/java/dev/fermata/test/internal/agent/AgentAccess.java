@@ -19,11 +19,11 @@ public final class AgentAccess {
     private AgentAccess() {}
 
     /** Loads the agent, if it is not there and a provider is. */
-    public static void attach() {
+    public static void attach(boolean forThreads) {
         // Not by whether the bridge is there: another thread may have defined it, and still be weaving.
         if (!attachingTried) {
             ServiceLoader.load(AgentAttacher.class, AgentAttacher.class.getClassLoader())
-                    .forEach(AgentAttacher::ensureLoaded);
+                    .forEach(attacher -> attacher.ensureLoaded(forThreads));
             attachingTried = true;
         }
     }
@@ -65,7 +65,7 @@ public final class AgentAccess {
     @SuppressWarnings("unchecked") // The bridge's declaration says so.
     static Class<?> weaveFor(String option, String bridgeName) {
 
-        attach();
+        attach(true);
         Class<?> bridge = find();
         if (bridge == null) {
             throw new IllegalStateException(

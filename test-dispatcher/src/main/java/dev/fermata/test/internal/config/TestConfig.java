@@ -10,6 +10,7 @@ import dev.fermata.test.internal.explore.StoredSchedule;
 import dev.fermata.test.internal.races.RaceFilter;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
@@ -23,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 /** The settings of one test, checked as they are set. It is not changed once a test has it. */
 public final class TestConfig implements Cloneable {
     /** Not the epoch, which plain code often takes for "never set". */
-    private static final Instant START_OF_THREAD_RUNS = Instant.parse("2000-01-01T00:00:00Z");
+    private static final Instant START_OF_THREAD_RUNS =
+            LocalDate.of(2000, 1, 1).atStartOfDay().toInstant(ZoneOffset.UTC);
 
     private static final Duration IMPATIENT_WAIT = Duration.ofMillis(20);
 

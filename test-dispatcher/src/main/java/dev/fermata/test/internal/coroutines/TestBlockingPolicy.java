@@ -43,7 +43,7 @@ public final class TestBlockingPolicy {
     }
 
     private static void attachAgent() {
-        FiberBlockingPolicy.allow(Unchecked.computation(AgentAccess::attach));
+        FiberBlockingPolicy.allow(Unchecked.computation(() -> AgentAccess.attach(false)));
     }
 
     public void bodyIs(AbstractCoroutine root) {

@@ -53,7 +53,7 @@ public final class TestRunner {
 
     private static void runAll(TestConfig config, Class<?> bodyClass, Consumer<TestRun> body) {
         if (config.includesThreads()) {
-            AgentAccess.attach();
+            AgentAccess.attach(true);
         }
         EndlessLoopStopper.prepare(bodyClass);
         Class<?> testClass = config.includesThreads() ? declarerOf(bodyClass) : bodyClass;

@@ -1,0 +1,79 @@
+package dev.fermata.junit.internal;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.management.ManagementFactory;
+import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Loads an agent into this JVM through HotSpot's attach socket, on Linux. The attach API would need a second JVM for
+ * that, which takes three times as long. The JVM still decides whether it takes agents.
+ */
+final class OwnAttachSocket {
+    private static final long SIGQUIT_BIT = 1 << 2;
+    private static final long START_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+    private OwnAttachSocket() {}
+
+    /** Does nothing where this way is not known to be safe, so the caller must look whether the agent has come. */
+    static void tryToLoad(File agentJar) throws IOException, InterruptedException {
+        if (!System.getProperty("os.name").equals("Linux")
+                || !System.getProperty("java.vm.name").contains("Server VM")) {
+            return;
+        }
+        long pid = ProcessHandle.current().pid();
+        // HotSpot uses this folder whatever java.io.tmpdir says.
+        File socket = new File("/tmp/.java_pid" + pid);
+        if (socket.exists() || (takesTheSignal() && startListener(pid, socket))) {
+            try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket.getPath()))) {
+                String request = String.join("\0", "1", "load", "instrument", "false", agentJar.getPath(), "");
+                channel.write(ByteBuffer.wrap(request.getBytes(UTF_8)));
+                // The answer ends when the agent has started.
+                Channels.newInputStream(channel).readAllBytes();
+            }
+        }
+    }
+
+    /** SIGQUIT ends a JVM that does not catch it, and makes one that refuses attaching print all its threads. */
+    private static boolean takesTheSignal() throws IOException {
+        for (String argument : ManagementFactory.getRuntimeMXBean().getInputArguments()) {
+            if (argument.contains("+DisableAttachMechanism")) {
+                return false;
+            }
+        }
+        try (InputStream in = new FileInputStream("/proc/self/status")) {
+            String status = new String(in.readAllBytes(), ISO_8859_1);
+            int field = status.indexOf("SigCgt:");
+            int end = status.indexOf('\n', field);
+            return field >= 0 && (Character.digit(status.charAt(end - 1), 16) & SIGQUIT_BIT) != 0;
+        }
+    }
+
+    private static boolean startListener(long pid, File socket) throws IOException, InterruptedException {
+        File request = new File("/tmp/.attach_pid" + pid);
+        if (!request.createNewFile()) {
+            // Another tool is attaching, and may take its file away before our signal arrives.
+            return false;
+        }
+        try {
+            if (new ProcessBuilder("/bin/sh", "-c", "kill -QUIT " + pid).start().waitFor() != 0) {
+                return false;
+            }
+            for (long start = System.nanoTime(); !socket.exists() && System.nanoTime() - start < START_NANOS; ) {
+                Thread.sleep(1);
+            }
+            return socket.exists();
+        } finally {
+            request.delete();
+        }
+    }
+}
