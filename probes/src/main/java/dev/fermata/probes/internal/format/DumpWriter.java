@@ -10,6 +10,7 @@ import dev.fermata.probes.internal.model.WaitEntry;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the dump format as a stream, one coroutine to a line. */
@@ -40,10 +41,27 @@ public final class DumpWriter {
 
     public static void write(Dump dump, OutputStream out) throws IOException {
         DumpWriter writer = new DumpWriter(out, dump.header());
+        // A converted thread dump has nothing but threads, and has always had them in the first list.
+        Predicate<CoroutineEntry> isBeside =
+                entry -> !entry.isJob() && dump.header().source().equals(DumpMetadata.OWN_SOURCE);
         for (CoroutineEntry entry : dump.coroutines()) {
-            writer.add(entry);
+            if (!isBeside.test(entry)) {
+                writer.add(entry);
+            }
         }
+        writer.addThreads(dump.coroutines().stream().filter(isBeside).toList());
         writer.finish(dump.findings(), dump.droppedFindings());
+    }
+
+    /** Ends the coroutines. Threads have a list of their own, so that a script which reads the first finds only coroutines. */
+    public void addThreads(List<CoroutineEntry> threads) throws IOException {
+        if (!threads.isEmpty()) {
+            json.writeEndArray();
+            json.writeArrayFieldStart("threads");
+            for (CoroutineEntry thread : threads) {
+                add(thread);
+            }
+        }
     }
 
     public void add(CoroutineEntry entry) throws IOException {
@@ -75,6 +93,9 @@ public final class DumpWriter {
         }
         json.writeEndArray();
         optional("forMillis", wait.forMillis());
+        if (wait.anyOf()) {
+            json.writeBooleanField("anyOf", true);
+        }
         if (wait.timed()) {
             json.writeBooleanField("timed", true);
         }

@@ -8,6 +8,7 @@ import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -28,6 +29,7 @@ final class JsonDumpReader {
     private String source = DumpMetadata.OWN_SOURCE;
     private List<String> notes = List.of();
     private @Nullable List<CoroutineEntry> coroutines;
+    private List<CoroutineEntry> besideCoroutines = List.of();
     private List<FindingEntry> findings = List.of();
     private long droppedFindings;
     private @Nullable Dump threadDump;
@@ -62,11 +64,9 @@ final class JsonDumpReader {
             throw DumpFinder.foreign();
         }
         json.required(version, "\"version\"");
-        return new Dump(
-                new DumpMetadata(capturedAt, pid, source, notes),
-                json.required(coroutines, "\"coroutines\""),
-                findings,
-                droppedFindings);
+        List<CoroutineEntry> entries = new ArrayList<>(json.required(coroutines, "\"coroutines\""));
+        entries.addAll(besideCoroutines);
+        return new Dump(new DumpMetadata(capturedAt, pid, source, notes), entries, findings, droppedFindings);
     }
 
     private void field(String name) throws IOException {
@@ -88,6 +88,7 @@ final class JsonDumpReader {
             case "source" -> source = json.text();
             case "notes" -> notes = json.texts();
             case "coroutines" -> coroutines = json.list(() -> new CoroutineFields().read());
+            case "threads" -> besideCoroutines = json.list(() -> new CoroutineFields().read());
             case "findings" -> findings = json.list(() -> new FindingFields().read());
             case "droppedFindings" -> droppedFindings = json.number();
             case "threadDump" -> threadDump = threads.read();
@@ -178,6 +179,7 @@ final class JsonDumpReader {
         Long forMillis;
 
         boolean timed;
+        boolean anyOf;
 
         WaitEntry read() throws IOException {
             json.object(field -> {
@@ -187,10 +189,11 @@ final class JsonDumpReader {
                     case "coroutineIds" -> coroutineIds = json.list(json::number);
                     case "forMillis" -> forMillis = json.number();
                     case "timed" -> timed = json.flag();
+                    case "anyOf" -> anyOf = json.flag();
                     default -> json.skip();
                 }
             });
-            return new WaitEntry(kind, requireNonNullElse(description, kind), coroutineIds, forMillis, timed);
+            return new WaitEntry(kind, requireNonNullElse(description, kind), coroutineIds, forMillis, timed, anyOf);
         }
     }
 

@@ -24,6 +24,22 @@ public record CoroutineEntry(
         List<String> launchedAt) {
     public static final String DEFAULT_KIND = "coroutine";
     public static final String THREAD_KIND = "thread";
+    public static final String VIRTUAL_THREAD_KIND = "virtual thread";
+
+    /** The workers of a pool or a dispatcher, taken together. One is listed only while all of them wait and work is queued. */
+    public static final String POOL_KIND = "pool";
+
+    public boolean isThread() {
+        return kind.equals(THREAD_KIND) || kind.equals(VIRTUAL_THREAD_KIND);
+    }
+
+    public boolean isPool() {
+        return kind.equals(POOL_KIND);
+    }
+
+    public boolean isJob() {
+        return !isThread() && !isPool();
+    }
 
     public String nameOrKind() {
         return name == null || name.isEmpty() ? kind : name;

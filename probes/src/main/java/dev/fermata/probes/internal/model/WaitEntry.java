@@ -5,20 +5,48 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a coroutine waits for.
+ * What a coroutine or a thread waits for.
  *
  * @param coroutineIds who holds it, or who must end first
  * @param timed whether a timeout will end the wait
+ * @param anyOf whether any one of the ids can end the wait, and nobody else can
  */
 public record WaitEntry(
         String kind,
         String description,
         List<Long> coroutineIds,
         @Nullable Long forMillis,
-        boolean timed) {
-    private static final Set<String> HELD = Set.of("MUTEX", "SEMAPHORE", "MONITOR", "LOCK", "THREAD");
-    private static final Set<String> NEEDS_ALL =
-            Set.of("MUTEX", "MONITOR", "LOCK", "JOIN", "AWAIT", "CHILDREN", "THREAD");
+        boolean timed,
+        boolean anyOf) {
+    /** The kind of wait of a thread that has nothing to do. */
+    public static final String IDLE = "IDLE";
+
+    /** The kind of wait of a thread whose stack a coroutine has now. */
+    public static final String CARRYING = "CARRYING";
+
+    private static final Set<String> HELD = Set.of("MUTEX", "SEMAPHORE", "MONITOR", "LOCK", "THREAD", "CLASS_INIT");
+    private static final Set<String> NEEDS_ALL = Set.of(
+            "MUTEX",
+            "MONITOR",
+            "LOCK",
+            "JOIN",
+            "AWAIT",
+            "CHILDREN",
+            "THREAD",
+            "CLASS_INIT",
+            "QUEUED",
+            "DISPATCHER",
+            CARRYING);
+
+    public WaitEntry(
+            String kind, String description, List<Long> coroutineIds, @Nullable Long forMillis, boolean timed) {
+        this(kind, description, coroutineIds, forMillis, timed, false);
+    }
+
+    /** Whether it says only that the thread is parked. */
+    boolean isVague() {
+        return kind.equals("PARK");
+    }
 
     /** Whether the ids are those of holders. */
     public boolean isHeld() {

@@ -1,0 +1,148 @@
+package dev.fermata.probes.internal.model;
+
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads from a thread's stack alone what it waits for. It knows the frames of JDK 8 to 25. */
+public final class WaitFrames {
+    private static final List<String> SUSPENDING = List.of(
+            "jdk.internal.misc.Unsafe.park",
+            "sun.misc.Unsafe.park",
+            "java.util.concurrent.locks.LockSupport.park",
+            "java.lang.VirtualThread.park",
+            "java.lang.VirtualThread.yieldContinuation",
+            "jdk.internal.vm.Continuation.yield",
+            "java.lang.Object.wait");
+
+    private static final List<String> SLEEPING = List.of("java.lang.Thread.sleep", "java.lang.VirtualThread.sleep");
+
+    private static final List<String> SELECTING = List.of(
+            "sun.nio.ch.SelectorImpl.lockAndDoSelect",
+            "sun.nio.ch.Poller.pollLoop",
+            "sun.nio.ch.Poller.pollerLoop",
+            "sun.nio.ch.Poller.subPollerLoop",
+            "sun.nio.ch.EPollPort$EventHandlerTask.poll",
+            "io.netty.channel.epoll.Native.epollWait",
+            "io.netty.channel.kqueue.Native.keventWait",
+            "io.netty.channel.uring.Native.ioUringEnter");
+
+    private static final List<String> ACCEPTING = List.of(
+            "java.net.ServerSocket.accept",
+            "sun.nio.ch.ServerSocketChannelImpl.accept",
+            "sun.nio.ch.ServerSocketAdaptor.accept");
+
+    private static final List<String> ON_SOCKETS = List.of(
+            "sun.nio.ch.NioSocketImpl.read",
+            "sun.nio.ch.NioSocketImpl.connect",
+            "sun.nio.ch.NioSocketImpl.write",
+            "sun.nio.ch.SocketChannelImpl.blocking",
+            "java.net.SocketInputStream.socketRead",
+            "java.net.SocketOutputStream.socketWrite",
+            "java.net.AbstractPlainSocketImpl.doConnect",
+            "java.net.Inet4AddressImpl.lookupAllHostAddr",
+            "java.net.Inet6AddressImpl.lookupAllHostAddr");
+
+    /** Where the workers of known pools and loops wait for their next task. */
+    private static final List<String> TAKING_WORK = List.of(
+            "java.util.concurrent.ThreadPoolExecutor.getTask",
+            "java.util.concurrent.ForkJoinPool.awaitWork",
+            "java.util.concurrent.DelayScheduler.loop",
+            "java.util.TimerThread.mainLoop",
+            "java.lang.ref.ReferenceQueue.remove",
+            "java.awt.EventQueue.getNextEvent",
+            "kotlinx.coroutines.scheduling.CoroutineScheduler$Worker.park",
+            "kotlinx.coroutines.DefaultExecutor.run",
+            "io.netty.util.concurrent.SingleThreadEventExecutor.takeTask",
+            "io.netty.util.concurrent.GlobalEventExecutor.takeTask",
+            "io.netty.util.HashedWheelTimer$Worker.waitForNextTick",
+            "org.apache.tomcat.util.threads.TaskQueue.",
+            "org.eclipse.jetty.util.BlockingArrayQueue.poll",
+            "org.eclipse.jetty.util.thread.ReservedThreadExecutor$ReservedThread.",
+            "org.jboss.threads.EnhancedQueueExecutor$PoolThreadNode.park");
+
+    private static final List<String> ON_FUTURES = List.of(
+            "java.util.concurrent.FutureTask.awaitDone",
+            "java.util.concurrent.CompletableFuture.waitingGet",
+            "java.util.concurrent.CompletableFuture.timedGet",
+            "java.util.concurrent.ForkJoinTask.awaitDone",
+            "java.util.concurrent.ForkJoinTask.externalAwaitDone",
+            "java.util.concurrent.ForkJoinTask.externalInterruptibleAwaitDone");
+
+    private static final Set<String> JOINING = Set.of("java.lang.Thread.join", "java.lang.VirtualThread.joinNanos");
+
+    private WaitFrames() {}
+
+    /** Null if the thread seems to run. */
+    public static @Nullable WaitEntry waitIn(List<String> stack, boolean timed) {
+        boolean suspended = false;
+        String outermost = "";
+        // The JDK's frames on top, and the one that has called them.
+        for (String frame : stack) {
+            String method = Frames.method(frame);
+            suspended |= Frames.startsWithAny(method, SUSPENDING);
+            WaitEntry wait = waitAt(method, suspended, timed);
+            if (wait != null) {
+                return wait.kind().equals("SLEEP") && isTakingWork(stack) ? idle("work") : wait;
+            }
+            if (!Frames.isJdk(frame)) {
+                break;
+            }
+            outermost = method;
+        }
+        if (!suspended) {
+            return null;
+        }
+        return outermost.contains("Queue.") || outermost.contains("Deque.")
+                ? of(
+                        "QUEUE",
+                        (outermost.endsWith(".put") || outermost.endsWith(".offer") ? "room in a " : "an element of a ")
+                                + ThreadEntries.outerName(Frames.className(outermost)),
+                        timed)
+                : of("PARK", "something that this stack does not name", timed);
+    }
+
+    private static @Nullable WaitEntry waitAt(String method, boolean suspended, boolean timed) {
+        if (Frames.startsWithAny(method, SLEEPING)) {
+            return of("SLEEP", "the end of a sleep", true);
+        }
+        if (Frames.startsWithAny(method, SELECTING)) {
+            return idle("a selector");
+        }
+        if (Frames.startsWithAny(method, ACCEPTING)) {
+            return idle("a connection");
+        }
+        if (Frames.startsWithAny(method, ON_SOCKETS)
+                || (suspended && method.startsWith("sun.nio.ch.SocketChannelImpl."))) {
+            return of("SOCKET", "a socket", timed);
+        }
+        if (!suspended) {
+            return null;
+        }
+        if (Frames.startsWithAny(method, TAKING_WORK)) {
+            return idle("work");
+        }
+        if (Frames.startsWithAny(method, ON_FUTURES)) {
+            return of("FUTURE", "a " + ThreadEntries.outerName(Frames.className(method)), timed);
+        }
+        if (method.startsWith("kotlinx.coroutines.BlockingCoroutine.joinBlocking")) {
+            return of("JOIN", "a runBlocking", false);
+        }
+        return JOINING.contains(method) ? of("JOIN", "the end of a thread", timed) : null;
+    }
+
+    private static boolean isTakingWork(List<String> stack) {
+        return stack.stream()
+                .dropWhile(Frames::isJdk)
+                .limit(1)
+                .anyMatch(frame -> Frames.startsWithAny(Frames.method(frame), TAKING_WORK));
+    }
+
+    private static WaitEntry idle(String description) {
+        return of(WaitEntry.IDLE, description, false);
+    }
+
+    private static WaitEntry of(String kind, String description, boolean timed) {
+        return new WaitEntry(kind, description, List.of(), null, timed);
+    }
+}
