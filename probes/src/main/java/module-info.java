@@ -3,10 +3,20 @@
 module dev.fermata.probes {
     requires transitive dev.fermata;
     requires static jdk.jfr;
+    requires java.management;
     requires com.fasterxml.jackson.core;
 
     exports dev.fermata.probes;
     exports dev.fermata.probes.internal to
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.diagnosis to
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.jvm to
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.survey to
             dev.fermata.agent,
             dev.fermata.test;
     exports dev.fermata.probes.internal.findings to
@@ -40,6 +50,9 @@ module dev.fermata.probes {
     // A build tool may put this on the module path, and the rest of the test kit on the class path.
     // Opening lets that link against the internals, while a compiler still refuses them to users.
     opens dev.fermata.probes.internal;
+    opens dev.fermata.probes.internal.diagnosis;
+    opens dev.fermata.probes.internal.jvm;
+    opens dev.fermata.probes.internal.survey;
     opens dev.fermata.probes.internal.findings;
     opens dev.fermata.probes.internal.findings.log;
     opens dev.fermata.probes.internal.findings.settings;

@@ -14,6 +14,7 @@ module dev.fermata {
             dev.fermata.probes,
             dev.fermata.test;
     exports dev.fermata.internal.blocking to
+            dev.fermata.probes,
             dev.fermata.agent,
             dev.fermata.test;
     exports dev.fermata.internal.dispatch to

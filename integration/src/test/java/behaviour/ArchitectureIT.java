@@ -47,14 +47,14 @@ class ArchitectureIT {
                     under("dev.fermata", "lifecycle http probes"),
                     under(
                             "dev.fermata.probes.internal",
-                            "model format.log format view preload output subjects findings.settings findings.log findings.rules findings ."),
+                            "model format.log format.threads format  findings.settings diagnosis view preload output subjects jvm survey findings.log findings.rules findings ."),
                     under("dev.fermata.test", "."),
                     under(
                             "dev.fermata.test.internal",
                             "agent jdk explore races config report scheduler coroutines kotlin threads run"),
                     under(
                             "dev.fermata.agent",
-                            "util hooks.bytecode hooks.bridge hooks.jdk hooks.blocking hooks.time hooks.access hooks.loops kotlin.weaving kotlin mailbox cli ."),
+                            "util hooks.bytecode hooks.bridge hooks.jdk hooks.blocking hooks.time hooks.access hooks.loops eventloops kotlin.weaving kotlin management mailbox cli ."),
                     under("dev.fermata.junit", "internal . internal.suite"))
             .flatMap(names -> names)
             .toList();

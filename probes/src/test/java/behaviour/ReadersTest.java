@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.format.AtomicFile;
 import dev.fermata.probes.internal.format.DumpException;
 import dev.fermata.probes.internal.format.DumpReader;
@@ -76,7 +77,7 @@ class ReadersTest {
                 .filteredOn(thread -> Objects.equals(thread.parentId(), 3L))
                 .extracting(CoroutineEntry::id)
                 .containsExactly(26L, 27L, 28L, 29L);
-        assertThat(dump.findingsWithDeadlocks()).singleElement().satisfies(finding -> {
+        assertThat(Diagnosis.of(dump).findings()).singleElement().satisfies(finding -> {
             assertThat(finding.message())
                     .startsWith(
                             "transfer-a#22 waits for java.lang.Object@b5dc3dc, held by transfer-b#24; transfer-b#24 waits for");

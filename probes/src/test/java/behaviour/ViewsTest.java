@@ -4,6 +4,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.model.CoroutineEntry;
@@ -78,14 +79,15 @@ class ViewsTest {
     void onlyALastingCycleThatNoTimeoutEndsIsADeadlock() throws IOException {
         String cycle =
                 "{'id':1,'waitingOn':{'kind':'JOIN','coroutineIds':[2],'forMillis':5000}},{'id':2,'waitingOn':{'coroutineIds':[1],%s}}";
-        assertThat(Dumps.of(cycle.formatted("'kind':'MUTEX','forMillis':5000")).findingsWithDeadlocks())
+        assertThat(Diagnosis.of(Dumps.of(cycle.formatted("'kind':'MUTEX','forMillis':5000")))
+                        .findings())
                 .hasSize(1);
         for (String nearMiss : List.of(
                 "'kind':'MUTEX','forMillis':3",
                 "'kind':'MUTEX','timed':true",
                 "'kind':'SELECT'",
                 "'kind':'SEMAPHORE'")) {
-            assertThat(Dumps.of(cycle.formatted(nearMiss)).findingsWithDeadlocks())
+            assertThat(Diagnosis.of(Dumps.of(cycle.formatted(nearMiss))).findings())
                     .as(nearMiss)
                     .isEmpty();
         }
@@ -156,7 +158,7 @@ class ViewsTest {
         Function<String, LiveFinding> finding = message -> new LiveFinding(
                 new FindingEntry("BLOCKING_CALL", 1L, null, List.of(), 1, message, 10L, "", List.of()), null);
         log.update(finding.apply("at least 10 ms"), "sleep");
-        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, null, "sleep", 10))
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, null, "sleep", 10, 1))
                 .isFalse();
         log.add(finding.apply("10 ms"), "sleep");
         log.update(finding.apply("at least 10 ms"), "sleep");

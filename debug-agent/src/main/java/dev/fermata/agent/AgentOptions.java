@@ -30,9 +30,11 @@ final class AgentOptions {
     /** Set by the command line: the folder through which it asks for dumps. */
     static final String SERVE = DumpMailbox.OPTION;
 
-    private static final List<String> OWN_NAMES = List.of("dump", "stderr", "launchSites", "blockingDispatchers");
+    private static final List<String> OWN_NAMES =
+            List.of("dump", "stderr", "launchSites", "blockingDispatchers", "eventLoops", "nonBlockingThreads");
 
-    private static final List<String> LISTS = List.of("allow", "report", "blockingDispatchers");
+    private static final List<String> LISTS =
+            List.of("allow", "report", "blockingDispatchers", "nonBlockingThreads", "blockingMethods");
 
     /** A comma ends a value only before the next name, so that a path or a list may hold commas. */
     private static final Pattern BEFORE_NAME = Pattern.compile(",\\s*(?=[A-Za-z]+\\s*=)");

@@ -56,6 +56,12 @@ final class KotlinSupport {
         return late;
     }
 
+    /** Whether the blocking call that has just begun on this thread is judged as a coroutine's. */
+    boolean hasVerdictOnCall() {
+        KotlinAdapter made = adapter;
+        return made != null && made.hasVerdictOnCall();
+    }
+
     synchronized void markForBlocking(Set<String> dispatcherNames) {
         blockingDispatchers = dispatcherNames;
         if (adapter != null) {

@@ -30,7 +30,10 @@ public enum FindingKind {
     ESCAPED_TIMEOUT,
 
     /** Two accesses to one location, one of them a write, with no happens-before between them. Only exploring threads finds it. */
-    DATA_RACE;
+    DATA_RACE,
+
+    /** All the workers of a pool or a dispatcher wait for work that is queued behind them, or all carriers are pinned. */
+    STARVED_POOL;
 
     /** Whether it fails a test and {@code show --check}. The other kinds only warn. */
     public boolean isFailure() {

@@ -155,6 +155,7 @@ final class JobFacts {
                 "waitIds",
                 wait.blockers().stream().map(blocker -> blocker.listedAs().id()).toList());
         facts.put("waitTimed", underTimeout);
+        facts.put("waitAnyOf", wait.endsByAnyBlocker());
     }
 
     private static void putIfPresent(Map<String, Object> facts, String key, @Nullable Object value) {

@@ -14,6 +14,11 @@ public interface WaitDescription {
         return List.of();
     }
 
+    /** Whether any one of the blockers can end this wait, and nobody else can. */
+    default boolean endsByAnyBlocker() {
+        return false;
+    }
+
     /** Whether a thread that is no coroutine is likely to end this wait. */
     default boolean endsFromOutside() {
         return false;

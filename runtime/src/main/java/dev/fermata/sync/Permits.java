@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The permits of a semaphore, or the one of a mutex, with who holds them. */
 final class Permits extends NamedPrimitive {
     /** Every waiter lists the holders, so a dump would otherwise grow with their product. */
-    private static final int MAX_HOLDERS_LISTED = 16;
+    private static final int MAX_HOLDERS_LISTED = 64;
 
     private final int total;
     private final boolean exclusive;
@@ -26,6 +26,9 @@ final class Permits extends NamedPrimitive {
     private final WaitQueue<Acquire> waiting = new WaitQueue<>();
     private final Map<JobNode, Integer> holders = new LinkedHashMap<>(2);
     private int available;
+
+    /** Once a permit is taken by hand it may be a signal, which anybody may release. */
+    private volatile boolean usedByHand;
 
     /** For a mutex: in whose name it is held. That is the holder, unless the holder named another owner. */
     private @Nullable Object owner;
@@ -40,6 +43,7 @@ final class Permits extends NamedPrimitive {
         this.total = total;
         this.available = total - acquired;
         this.exclusive = exclusive;
+        this.usedByHand = acquired > 0;
     }
 
     void name(String name) {
@@ -48,11 +52,17 @@ final class Permits extends NamedPrimitive {
 
     /** A null owner stands for the calling coroutine. */
     void acquire(String operation, @Nullable Object forOwner) {
+        usedByHand = true;
+        take(operation, forOwner);
+    }
+
+    private void take(String operation, @Nullable Object forOwner) {
         StackReserve.checkForScope();
         new Acquire(forOwner).perform(operation);
     }
 
     boolean tryAcquire() {
+        usedByHand = true;
         StackReserve.checkForScope();
         return new Acquire(null).attempt();
     }
@@ -60,7 +70,7 @@ final class Permits extends NamedPrimitive {
     <T extends @Nullable Object, X extends Throwable> T with(
             String operation, @Nullable Object forOwner, Computation<T, X> body) throws X {
         requireNonNull(body, "body");
-        acquire(operation, forOwner);
+        take(operation, forOwner);
         try {
             return body.run();
         } finally {
@@ -171,6 +181,13 @@ final class Permits extends NamedPrimitive {
         @Override
         public String describe() {
             return Permits.this.toString();
+        }
+
+        @Override
+        public boolean endsByAnyBlocker() {
+            synchronized (Permits.this) {
+                return !exclusive && !usedByHand && holders.size() <= MAX_HOLDERS_LISTED;
+            }
         }
 
         @Override

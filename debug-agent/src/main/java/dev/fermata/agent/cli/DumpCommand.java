@@ -1,13 +1,20 @@
 package dev.fermata.agent.cli;
 
+import dev.fermata.probes.internal.view.DumpView;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "dump", description = "Takes a JSON dump from a running JVM, attaching the agent if need be.")
+@Command(
+        name = "dump",
+        description =
+                "Takes a JSON dump of a running JVM's threads and coroutines, attaching the agent if need be. At a terminal it also says what is wrong.")
 final class DumpCommand implements Runnable {
+    private static final long MAX_BYTES_SUMMED_UP = 16 << 20;
+    private static final int MAX_FINDINGS = 5;
+
     @Parameters(paramLabel = "PID")
     private long pid;
 
@@ -17,11 +24,25 @@ final class DumpCommand implements Runnable {
             description = "Where to write it. By default, standard output.")
     private String output = "-";
 
+    @Option(
+            names = "--show",
+            description = "Prints it as show does, instead of as JSON. With -o, the file is written too.")
+    private boolean show;
+
     @Override
     public void run() {
         try (AttachedJvm jvm = AttachedJvm.attach(pid)) {
             Path dump = jvm.takeDump();
-            DumpFiles.write(output, out -> Files.copy(dump, out));
+            if (!show || !output.equals("-")) {
+                DumpFiles.write(output, out -> Files.copy(dump, out));
+            }
+            if (show) {
+                Terminal.draw(text -> DumpView.draw(DumpFiles.read(dump.toString()), false, text));
+            } else if (Terminal.isInteractive() && dump.toFile().length() < MAX_BYTES_SUMMED_UP) {
+                // Standard output stays pure JSON, also for a script that runs under a terminal.
+                Terminal.drawOn(
+                        System.err, text -> DumpView.drawSummary(DumpFiles.read(dump.toString()), MAX_FINDINGS, text));
+            }
         }
     }
 }

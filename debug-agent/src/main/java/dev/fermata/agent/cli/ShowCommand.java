@@ -1,8 +1,8 @@
 package dev.fermata.agent.cli;
 
+import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.format.DumpWriter;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.view.CoroutineFilter;
 import dev.fermata.probes.internal.view.DumpView;
 import dev.fermata.probes.internal.view.FrameworkFold;
@@ -45,7 +45,8 @@ final class ShowCommand implements Callable<Integer> {
 
     @Option(
             names = "--all",
-            description = "Also shows a Kotlin framework's own coroutines, and jobs that hold none of yours.")
+            description =
+                    "Also shows idle threads, a Kotlin framework's own coroutines, and jobs that hold none of yours.")
     private boolean all;
 
     @Option(names = "--all-frames", description = "Folds no stack frames.")
@@ -69,7 +70,7 @@ final class ShowCommand implements Callable<Integer> {
         } else if (!html.equals("-")) {
             Terminal.draw(output -> output.line("Wrote " + html));
         }
-        return check && dump.findingsWithDeadlocks().stream().anyMatch(FindingEntry::isFailing) ? Main.CHECK_FAILED : 0;
+        return check && Diagnosis.of(dump).fails() ? Main.CHECK_FAILED : 0;
     }
 
     private void refuseToReplaceInput(String page) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.fermata.probes.internal.view.TextOutput;
 import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
@@ -45,7 +46,11 @@ final class Terminal {
     }
 
     static void draw(Consumer<TextOutput> drawing) {
-        PrintWriter out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(System.out, charset()), 1 << 16));
+        drawOn(System.out, drawing);
+    }
+
+    static void drawOn(OutputStream stream, Consumer<TextOutput> drawing) {
+        PrintWriter out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(stream, charset()), 1 << 16));
         drawing.accept(new TextOutput(out::println, takesColour()));
         out.flush();
     }

@@ -9,7 +9,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "top", description = "Shows the findings and coroutines of a running JVM, live. Ctrl-C ends it.")
+@Command(
+        name = "top",
+        description = "Shows the findings, coroutines and threads of a running JVM, live. Ctrl-C ends it.")
 final class TopCommand implements Runnable {
     private static final String HOME_AND_CLEAR = "\033[H\033[J";
 
@@ -27,7 +29,8 @@ final class TopCommand implements Runnable {
 
     @Option(
             names = "--all",
-            description = "Also shows a Kotlin framework's own coroutines, and jobs that hold none of yours.")
+            description =
+                    "Also shows idle threads, a Kotlin framework's own coroutines, and jobs that hold none of yours.")
     private boolean all;
 
     @Override

@@ -6,6 +6,7 @@ import dev.fermata.agent.kotlin.weaving.KotlinWeaver;
 import dev.fermata.agent.kotlin.weaving.SourceMaps;
 import dev.fermata.agent.util.WeakIdentityTable;
 import dev.fermata.internal.blocking.BlockingCallTracker;
+import dev.fermata.probes.internal.jvm.AllThreads;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.preload.Preloader;
@@ -128,6 +129,10 @@ public final class KotlinAdapter {
         return failed;
     }
 
+    public boolean hasVerdictOnCall() {
+        return !failed && used.get() && blocking.hasVerdictHere();
+    }
+
     public void markForBlocking(Set<String> dispatcherNames) {
         blocking.marked = Set.copyOf(dispatcherNames);
     }
@@ -144,7 +149,7 @@ public final class KotlinAdapter {
     /** A thread in runBlocking parks with its coroutine as the blocker, which leads to a tree that may never run again. */
     void adoptOlderJobs() {
         if (cameLate) {
-            jobs.adoptRelatives(Thread.getAllStackTraces().keySet().stream()
+            jobs.adoptRelatives(AllThreads.list().stream()
                     .map(LockSupport::getBlocker)
                     .filter(Objects::nonNull)
                     .toList());

@@ -41,6 +41,21 @@ final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<Coroutine
         }
     }
 
+    /** Whether the call that has just begun on this thread is some coroutine's finding, or is on a dispatcher that the user has marked. */
+    boolean hasVerdictHere() {
+        CoroutineTurn turn = ThreadTurns.runningHere();
+        BlockingCallTracker<CoroutineTurn> call = turn == null ? null : turn.blockingCall;
+        if (turn == null || call == null) {
+            return false;
+        }
+        DispatcherTable.Entry dispatcher = dispatcherOf(turn);
+        return call.underWay() != null || (dispatcher != null && isMarked(dispatcher));
+    }
+
+    private boolean isMarked(DispatcherTable.Entry dispatcher) {
+        return marked.contains(dispatcher.name()) || marked.contains(dispatcher.base.name());
+    }
+
     void ended() {
         CoroutineTurn turn = ThreadTurns.runningHere();
         BlockingCallTracker<CoroutineTurn> call = turn == null ? null : turn.blockingCall;
@@ -83,10 +98,7 @@ final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<Coroutine
             DispatcherTable.Entry dispatcher = dispatcherOf(turn);
             CoroutineTurn host = turn.hostingTurn();
             Thread thread = turn.thread;
-            if (thread == null
-                    || start.inScheduler > 0
-                    || (dispatcher != null
-                            && (marked.contains(dispatcher.name()) || marked.contains(dispatcher.base.name())))) {
+            if (thread == null || start.inScheduler > 0 || (dispatcher != null && isMarked(dispatcher))) {
                 return null;
             }
             // Started in place by a plain thread, it is not yet on any pool's. Main's and a library's callers are on

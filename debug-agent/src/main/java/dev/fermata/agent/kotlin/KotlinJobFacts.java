@@ -44,16 +44,28 @@ final class KotlinJobFacts {
             listed.sort(Comparator.comparingLong(note -> note.id));
         }
         IdentityHashMap<Object, Boolean> timed = new IdentityHashMap<>();
+        SemaphoreHolders permits = null;
         for (KotlinJobNote note : listed) {
             Object job = note.get();
             if (job == null || jobs.copyOf(job).isCompleted(job)) {
                 continue;
             }
             if (!onlyRestless) {
-                sink.accept(of(
+                Map<String, Object> facts = of(
                         note,
                         job,
-                        note.levels().stream().anyMatch(JobKinds::isTimeout) || hangsUnderTimeout(job, timed)));
+                        note.levels().stream().anyMatch(JobKinds::isTimeout) || hangsUnderTimeout(job, timed));
+                SuspensionPoint suspension = "SEMAPHORE".equals(facts.get("waitKind")) ? note.suspension() : null;
+                Object semaphore = suspension == null ? null : suspension.subject();
+                if (semaphore != null) {
+                    permits = permits != null ? permits : new SemaphoreHolders(listed, jobs);
+                    List<Long> holders = permits.allOf(semaphore, jobs.copyOf(job)).stream()
+                            .map(holder -> holder.id)
+                            .toList();
+                    facts.put("waitIds", holders);
+                    facts.put("waitAnyOf", !holders.isEmpty());
+                }
+                sink.accept(facts);
             } else if (note.runningTurn() != null
                     || (cancelledLevel(note) != null && jobs.copyOf(job).hasBody(job))) {
                 Map<String, Object> facts = of(note, job, false);

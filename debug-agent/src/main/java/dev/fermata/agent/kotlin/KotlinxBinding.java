@@ -115,11 +115,18 @@ abstract class KotlinxBinding {
     /** A private field of one of this copy's objects, or null if this version has none such. */
     @Nullable
     Object peek(Object owner, String field) {
+        return peek(owner, owner.getClass(), field);
+    }
+
+    private @Nullable Object peek(Object owner, Class<?> level, String field) {
         try {
-            binder.open().accept(owner.getClass());
-            Field found = owner.getClass().getDeclaredField(field);
+            binder.open().accept(level);
+            Field found = level.getDeclaredField(field);
             found.setAccessible(true);
             return found.get(owner);
+        } catch (NoSuchFieldException notHere) {
+            Class<?> parent = level.getSuperclass();
+            return parent != null && parent.getName().startsWith("kotlinx.") ? peek(owner, parent, field) : null;
         } catch (ReflectiveOperationException | RuntimeException absent) {
             return null;
         }

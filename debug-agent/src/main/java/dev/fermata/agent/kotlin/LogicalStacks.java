@@ -110,7 +110,7 @@ final class LogicalStacks {
         return -1;
     }
 
-    private static List<Object> chainFrom(@Nullable Object innermost, KotlinxBinding kotlinx) {
+    static List<Object> chainFrom(@Nullable Object innermost, KotlinxBinding kotlinx) {
         List<Object> chain = new ArrayList<>();
         for (Object frame = innermost;
                 frame != null

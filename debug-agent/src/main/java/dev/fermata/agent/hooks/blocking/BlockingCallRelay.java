@@ -20,6 +20,15 @@ public final class BlockingCallRelay {
         }
     }
 
+    /** Hears the calls of every thread, after the runtimes have. */
+    public interface ThreadTarget {
+        void began(@Nullable String sort, boolean selects);
+
+        void ended();
+    }
+
+    private volatile @Nullable ThreadTarget threads;
+
     /** Weak, so that a runtime can be unloaded. Replaced whole, so that a hook reads it with no lock. */
     private volatile WeakReference<?>[] targets = {};
 
@@ -27,21 +36,46 @@ public final class BlockingCallRelay {
         // Loading a class reads a file, which fires a hook. So all that a hook needs must be loaded before it is live.
         target.began.accept(null);
         target.ended.run();
-        BlockingHookTable.ALL.forEach(hook -> hook.sortFor(System.out));
+        loadWhatHooksNeed();
         targets = Stream.concat(
                         Stream.of(targets).filter(each -> !each.refersTo(null)), Stream.of(new WeakReference<>(target)))
                 .toArray(WeakReference<?>[]::new);
     }
 
+    /** There is at most one. */
+    public void add(ThreadTarget target) {
+        target.began(null, false);
+        target.ended();
+        loadWhatHooksNeed();
+        threads = target;
+    }
+
+    private static void loadWhatHooksNeed() {
+        BlockingHookTable.ALL.forEach(hook -> hook.sortFor(System.out));
+    }
+
+    @SuppressWarnings("ReferenceEquality") // The table has one of each.
     void began(BlockingHook hook, @Nullable Object subject) {
-        // Until a runtime is added, the classes that this needs may not be loaded.
-        if (targets.length > 0) {
-            beganForAllBut(null, hook.sortFor(subject));
+        ThreadTarget threadTarget = threads;
+        // Until a target is added, the classes that this needs may not be loaded.
+        if (targets.length > 0 || threadTarget != null) {
+            String sort = hook.sortFor(subject);
+            beganForAllBut(null, sort);
+            if (threadTarget != null) {
+                threadTarget.began(sort, hook == BlockingHookTable.SELECT);
+            }
         }
     }
 
     void ended() {
-        endedForAllBut(null);
+        ThreadTarget threadTarget = threads;
+        try {
+            if (threadTarget != null) {
+                threadTarget.ended();
+            }
+        } finally {
+            endedForAllBut(null);
+        }
     }
 
     /** For a runtime that takes the thread, as Kotlin's runBlocking does. To the others that is one call, whatever runs inside. */

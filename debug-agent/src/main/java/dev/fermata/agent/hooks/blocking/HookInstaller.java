@@ -61,7 +61,10 @@ public final class HookInstaller {
         HookInstaller installer = new HookInstaller(instrumentation, bridge, hooks);
         installer.weave();
         installer.tryOut();
-        bridge.listenToCalls((subject, number) -> relay.began(hooks.get(number), subject), relay::ended);
+        bridge.listenToCalls(
+                (subject, number) ->
+                        relay.began(number < hooks.size() ? hooks.get(number) : BlockingHookTable.DECLARED, subject),
+                relay::ended);
         return List.copyOf(installer.problems.values());
     }
 

@@ -87,6 +87,14 @@ public final class BridgeInstaller {
         set("onRuntimeLoaded", listener);
     }
 
+    public void offerEventLoops(Supplier<Object> tests) {
+        set("eventLoopTests", tests);
+    }
+
+    public void listenToMBeanServer(Runnable listener) {
+        set("onMBeanServer", listener);
+    }
+
     public void offerLoopWeaver(Consumer<Class<?>> weaver) {
         set("loopWeaver", weaver);
     }

@@ -4,13 +4,10 @@ import java.io.FileDescriptor;
 import java.io.RandomAccessFile;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
-import java.lang.reflect.Field;
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Method;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.Properties;
-import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -54,6 +51,12 @@ public final class HookBridge {
     /** Begins to watch the Kotlin coroutines of the calling thread's test, and gives their port. */
     public static volatile @Nullable Supplier<Object> kotlinTests;
 
+    /** Begins to give a test the blocking calls of event loops, and gives their port. */
+    public static volatile @Nullable Supplier<Object> eventLoopTests;
+
+    /** Called whenever somebody has asked for the platform's MBean server. */
+    public static volatile @Nullable Runnable onMBeanServer;
+
     /** Whether the agent was attached, as against named on the JVM's command line. */
     public static volatile boolean cameLate;
 
@@ -67,43 +70,9 @@ public final class HookBridge {
                 .setProperty(name, value);
     }
 
-    /** Nor can any other code ask a lock for its owner. */
-    public static @Nullable Thread ownerOf(AbstractOwnableSynchronizer lock) throws ReflectiveOperationException {
-        Method owner = AbstractOwnableSynchronizer.class.getDeclaredMethod("getExclusiveOwnerThread");
-        owner.setAccessible(true);
-        return (Thread) owner.invoke(lock);
-    }
-
-    /** Or, from JDK 25, ask any thread which monitor it is blocked at, and which it holds. */
-    public static @Nullable Object blockedOn(Thread thread) throws ReflectiveOperationException {
-        return askHidden(snapshotOf(thread), "blockedOn");
-    }
-
-    public static List<?> monitorsOf(Thread thread) throws ReflectiveOperationException {
-        Object snapshot = snapshotOf(thread);
-        Field locks = snapshot.getClass().getDeclaredField("locks");
-        locks.setAccessible(true);
-        List<@Nullable Object> monitors = new ArrayList<>();
-        for (Object lock : (Object[]) locks.get(snapshot)) {
-            monitors.add(askHidden(lock, "lockObject"));
-        }
-        return monitors;
-    }
-
-    private static Object snapshotOf(Thread thread) throws ReflectiveOperationException {
-        Method take = Class.forName("jdk.internal.vm.ThreadSnapshot").getDeclaredMethod("of", Thread.class);
-        take.setAccessible(true);
-        Object snapshot = take.invoke(null, thread);
-        if (snapshot == null) {
-            throw new InstantiationException("The thread has ended");
-        }
-        return snapshot;
-    }
-
-    private static @Nullable Object askHidden(Object owner, String question) throws ReflectiveOperationException {
-        Method ask = owner.getClass().getDeclaredMethod(question);
-        ask.setAccessible(true);
-        return ask.invoke(owner);
+    /** Nor can any other code open the JDK's members. */
+    public static void open(AccessibleObject member) {
+        member.setAccessible(true);
     }
 
     public static void kotlinEnter(@Nullable Object first, @Nullable Object second, int hook) {
@@ -174,6 +143,13 @@ public final class HookBridge {
     public static void exit(long time) {
         if (time > 0) {
             exit();
+        }
+    }
+
+    public static void mbeanServerMade() {
+        Runnable listener = onMBeanServer;
+        if (listener != null) {
+            listener.run();
         }
     }
 

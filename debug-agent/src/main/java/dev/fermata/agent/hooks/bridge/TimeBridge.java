@@ -5,7 +5,6 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.ref.WeakReference;
-import java.lang.reflect.AccessibleObject;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
@@ -64,11 +63,6 @@ public final class TimeBridge {
         long real = System.nanoTime();
         skewNanos = Math.max(skewNanos, nanos - real);
         return real + skewNanos;
-    }
-
-    /** Only code inside {@code java.base} may open its members. */
-    public static void open(AccessibleObject member) {
-        member.setAccessible(true);
     }
 
     /** Calls the JDK's own {@code interrupt}, past any override. */

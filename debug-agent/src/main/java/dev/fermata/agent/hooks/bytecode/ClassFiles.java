@@ -140,11 +140,7 @@ public final class ClassFiles {
 
     /** Tries the bytes of each method's entry, without parsing its code. */
     static boolean anyMethod(ClassReader type, ByteRangeTest test) {
-        int at = type.header + 8 + 2 * type.readUnsignedShort(type.header + 6);
-        int fields = type.readUnsignedShort(at);
-        for (at += 2; fields > 0; fields--) {
-            at = endOfMember(type, at);
-        }
+        int at = endOfMembers(type, startOfFields(type));
         int methods = type.readUnsignedShort(at);
         for (at += 2; methods > 0; methods--) {
             int end = endOfMember(type, at);
@@ -154,6 +150,31 @@ public final class ClassFiles {
             at = end;
         }
         return false;
+    }
+
+    static @Nullable String sourceFileOf(ClassReader type) {
+        char[] buffer = new char[type.getMaxStringLength()];
+        int at = endOfMembers(type, endOfMembers(type, startOfFields(type)));
+        int attributes = type.readUnsignedShort(at);
+        for (at += 2; attributes > 0; attributes--) {
+            if (type.readUTF8(at, buffer).equals("SourceFile")) {
+                return type.readUTF8(at + 6, buffer);
+            }
+            at += 6 + type.readInt(at + 2);
+        }
+        return null;
+    }
+
+    private static int startOfFields(ClassReader type) {
+        return type.header + 8 + 2 * type.readUnsignedShort(type.header + 6);
+    }
+
+    private static int endOfMembers(ClassReader type, int start) {
+        int at = start + 2;
+        for (int members = type.readUnsignedShort(start); members > 0; members--) {
+            at = endOfMember(type, at);
+        }
+        return at;
     }
 
     interface ByteRangeTest {

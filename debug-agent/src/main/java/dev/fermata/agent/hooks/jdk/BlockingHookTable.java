@@ -8,6 +8,12 @@ import java.util.List;
  * quiet. Those higher up make one call of the user's count once. A hook's index is its number in woven code.
  */
 public final class BlockingHookTable {
+    /** An event loop's own wait. */
+    public static final BlockingHook SELECT = BlockingHook.of("sun.nio.ch.SelectorImpl", "select", "network");
+
+    /** Stands for each method that the user has declared blocking. Its number is the one after the table's last. */
+    public static final BlockingHook DECLARED = BlockingHook.of("", "", "declared");
+
     public static final List<BlockingHook> ALL = List.of(
             // The first five have the numbers that the bridge gives them.
             BlockingHook.of("java.lang.Thread", "sleep", "sleep", Condition.TIME_IS_POSITIVE),
@@ -61,7 +67,7 @@ public final class BlockingHookTable {
                     Condition.CHANNEL_IS_BLOCKING),
             BlockingHook.of("sun.nio.ch.SourceChannelImpl", "read", "network", Condition.CHANNEL_IS_BLOCKING),
             BlockingHook.of("sun.nio.ch.SinkChannelImpl", "write", "network", Condition.CHANNEL_IS_BLOCKING),
-            BlockingHook.of("sun.nio.ch.SelectorImpl", "select", "network"),
+            SELECT,
             BlockingHook.of(
                     "java.net.InetAddress", "getAllByName0 getHostFromNameService getLocalHost isReachable", "network"),
             BlockingHook.of("jdk.internal.net.http.HttpClientFacade", "send", "network")

@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Calls on a detector from one shared daemon thread. It slows down as the tree grows, to keep its share of a core small. */
-public final class Sampler {
+public final class Sampler<T> {
     private static final long SAMPLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
     private static final long REVIEW_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
@@ -23,16 +23,16 @@ public final class Sampler {
     private static final ScheduledThreadPoolExecutor THREAD = newThread();
 
     /** Weak, since a detector leads to its runtime's class loader. That runtime holds it, as its observer. */
-    private final WeakReference<FindingDetector> detector;
+    private final WeakReference<T> detector;
 
-    private final Consumer<FindingDetector> action;
+    private final Consumer<T> action;
     private final long minimumRest;
     private long rest;
 
     /** Guarded by this. */
     private @Nullable Future<?> next;
 
-    private Sampler(FindingDetector detector, Consumer<FindingDetector> action, long minimumRest) {
+    private Sampler(T detector, Consumer<T> action, long minimumRest) {
         this.detector = new WeakReference<>(detector);
         this.action = action;
         this.minimumRest = minimumRest;
@@ -48,17 +48,21 @@ public final class Sampler {
 
     /** Returns what stops it. It also stops when nobody else holds the detector. */
     public static Runnable start(FindingDetector detector) {
-        Sampler samples = new Sampler(detector, FindingDetector::sample, SAMPLE_NANOS);
+        Sampler<FindingDetector> samples = new Sampler<>(detector, FindingDetector::sample, SAMPLE_NANOS);
         samples.scheduleNext();
         if (!detector.reviewsByItself()) {
             return samples::stop;
         }
-        Sampler reviews = new Sampler(detector, watched -> watched.review(false), REVIEW_NANOS);
+        Sampler<FindingDetector> reviews = new Sampler<>(detector, watched -> watched.review(false), REVIEW_NANOS);
         reviews.scheduleNext();
         return () -> {
             samples.stop();
             reviews.stop();
         };
+    }
+
+    static void start(StallWatch watch) {
+        new Sampler<>(watch, StallWatch::review, REVIEW_NANOS).scheduleNext();
     }
 
     private synchronized void scheduleNext() {
@@ -68,14 +72,14 @@ public final class Sampler {
     }
 
     private void run() {
-        FindingDetector due = detector.get();
+        T due = detector.get();
         if (due == null) {
             return;
         }
         long start = System.nanoTime();
         try {
             action.accept(due);
-        } catch (RuntimeException | VirtualMachineError failure) {
+        } catch (RuntimeException | LinkageError | VirtualMachineError failure) {
             ToolWarnings.once("Sampling failed, so a finding may be missing: " + failure);
         }
         rest = Math.max(minimumRest, Math.min(rest * MAX_SLOWDOWN_PER_CALL, (System.nanoTime() - start) * REST_FACTOR));

@@ -96,6 +96,9 @@ public final class DumpWriter {
         if (wait.anyOf()) {
             json.writeBooleanField("anyOf", true);
         }
+        if (wait.blocking()) {
+            json.writeBooleanField("blocking", true);
+        }
         if (wait.timed()) {
             json.writeBooleanField("timed", true);
         }

@@ -180,6 +180,7 @@ final class JsonDumpReader {
 
         boolean timed;
         boolean anyOf;
+        boolean blocking;
 
         WaitEntry read() throws IOException {
             json.object(field -> {
@@ -190,10 +191,12 @@ final class JsonDumpReader {
                     case "forMillis" -> forMillis = json.number();
                     case "timed" -> timed = json.flag();
                     case "anyOf" -> anyOf = json.flag();
+                    case "blocking" -> blocking = json.flag();
                     default -> json.skip();
                 }
             });
-            return new WaitEntry(kind, requireNonNullElse(description, kind), coroutineIds, forMillis, timed, anyOf);
+            return new WaitEntry(
+                    kind, requireNonNullElse(description, kind), coroutineIds, forMillis, timed, anyOf, blocking);
         }
     }
 

@@ -47,7 +47,17 @@ public record CoroutineEntry(
 
     /** Such as {@code checkout#12}. */
     public String label() {
-        return nameOrKind() + "#" + id;
+        return isPool() ? nameOrKind() : nameOrKind() + "#" + number();
+    }
+
+    /** Beside coroutines, a thread's id is the negative of the one that the JVM has given it. */
+    public long number() {
+        return isThread() ? Math.abs(id) : id;
+    }
+
+    /** Whether it is a coroutine that keeps its thread while it waits. */
+    public boolean isBlocked() {
+        return isJob() && waitingOn != null && waitingOn.blocking();
     }
 
     public CoroutineEntry withPlace(@Nullable Long newParentId, @Nullable WaitEntry newWait) {

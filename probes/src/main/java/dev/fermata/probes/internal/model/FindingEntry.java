@@ -21,7 +21,14 @@ public record FindingEntry(
         @Nullable String remedy,
         List<String> stack) {
     private static final Set<String> FAILING = Set.of(
-            "BLOCKING_CALL", "UNCAUGHT_FAILURE", "LOST_FAILURE", "LEAK", "DEADLOCK", "NEVER_RESUMED", "DATA_RACE");
+            "BLOCKING_CALL",
+            "UNCAUGHT_FAILURE",
+            "LOST_FAILURE",
+            "LEAK",
+            "DEADLOCK",
+            "NEVER_RESUMED",
+            "DATA_RACE",
+            "STARVED_POOL");
 
     public static boolean isFailing(String kind) {
         return FAILING.contains(kind);
@@ -29,6 +36,11 @@ public record FindingEntry(
 
     public boolean isFailing() {
         return isFailing(kind);
+    }
+
+    /** Whether it keeps its members from ever going on. */
+    public boolean isStall() {
+        return kind.equals("DEADLOCK") || kind.equals("STARVED_POOL");
     }
 
     /** The user's line. */

@@ -2,6 +2,8 @@ package dev.fermata.probes.internal.model;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Tells whose code a stack frame is. Frames are text, such as {@code shop.Cart.add(Cart.java:12)}. */
@@ -56,6 +58,33 @@ public final class Frames {
             "io.grpc.",
             "io.ktor.",
             "io.reactivex.",
+            "io.vertx.",
+            "io.lettuce.",
+            "io.micrometer.",
+            "io.micronaut.",
+            "io.opentelemetry.",
+            "io.quarkus.",
+            "io.r2dbc.",
+            "io.smallrye.",
+            "io.undertow.",
+            "io.agroal.",
+            "org.xnio.",
+            "org.jboss.",
+            "org.glassfish.",
+            "org.jooq.",
+            "org.jdbi.",
+            "org.jetbrains.exposed.",
+            "org.reactivestreams.",
+            "org.redisson.",
+            "org.hsqldb.",
+            "com.microsoft.sqlserver.",
+            "com.ibm.db2.",
+            "com.mchange.",
+            "com.amazonaws.",
+            "com.datastax.",
+            "com.rabbitmq.",
+            "feign.",
+            "akka.",
             "reactor.");
     private static final String OWN_ROOT = "dev.fermata.";
     private static final List<String> OWN_API_PACKAGES =
@@ -63,10 +92,17 @@ public final class Frames {
 
     private static final String SET_LENGTH = "java.io.RandomAccessFile.setLength(Native Method)";
 
+    private static final Map<String, String> SOURCE_FILES = new ConcurrentHashMap<>();
+
     private Frames() {}
 
+    /** Once a class is rewritten, JDK 17 still gives the lines of its running methods, but no longer their file. */
+    public static void rememberSourceFile(String className, String file) {
+        SOURCE_FILES.put(className, file);
+    }
+
     public static String format(StackTraceElement frame) {
-        String file = frame.getFileName();
+        String file = frame.getFileName() != null ? frame.getFileName() : SOURCE_FILES.get(frame.getClassName());
         String place = frame.isNativeMethod()
                 ? "Native Method"
                 : file == null
@@ -159,6 +195,7 @@ public final class Frames {
         return !isJdk(frame)
                 && !isOwn(frame)
                 && !frame.contains("$MockitoMock$")
+                && !frame.contains("SpringCGLIB$$")
                 && (!startsWithAny(method(frame), LIBRARIES) || isTestClass(className(frame)));
     }
 

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param coroutineIds who holds it, or who must end first
  * @param timed whether a timeout will end the wait
  * @param anyOf whether any one of the ids can end the wait, and nobody else can
+ * @param blocking whether a coroutine keeps its thread in this wait
  */
 public record WaitEntry(
         String kind,
@@ -17,7 +18,8 @@ public record WaitEntry(
         List<Long> coroutineIds,
         @Nullable Long forMillis,
         boolean timed,
-        boolean anyOf) {
+        boolean anyOf,
+        boolean blocking) {
     /** The kind of wait of a thread that has nothing to do. */
     public static final String IDLE = "IDLE";
 
@@ -40,7 +42,19 @@ public record WaitEntry(
 
     public WaitEntry(
             String kind, String description, List<Long> coroutineIds, @Nullable Long forMillis, boolean timed) {
-        this(kind, description, coroutineIds, forMillis, timed, false);
+        this(kind, description, coroutineIds, forMillis, timed, false, false);
+    }
+
+    public static WaitEntry forAnyOf(String kind, String description, List<Long> ids) {
+        return new WaitEntry(kind, description, ids, null, false, true, false);
+    }
+
+    public WaitEntry asBlocking() {
+        return new WaitEntry(kind, description, coroutineIds, forMillis, timed, anyOf, true);
+    }
+
+    public WaitEntry withIds(List<Long> ids, boolean anyOfThem) {
+        return new WaitEntry(kind, description, ids, forMillis, timed, anyOfThem, blocking);
     }
 
     /** Whether it says only that the thread is parked. */
@@ -54,7 +68,7 @@ public record WaitEntry(
     }
 
     /** Whether the wait cannot end while any one of the ids is stuck. */
-    boolean needsAll() {
-        return !timed && NEEDS_ALL.contains(kind);
+    public boolean needsAll() {
+        return !timed && !anyOf && NEEDS_ALL.contains(kind);
     }
 }

@@ -19,6 +19,11 @@ public final class FermataPortAdapter extends RuntimeAdapter {
     }
 
     @Override
+    public boolean givesEachItsThread() {
+        return true;
+    }
+
+    @Override
     public List<String> callingStack() {
         return Frames.format(new Throwable().getStackTrace());
     }

@@ -43,8 +43,23 @@ public abstract class RuntimeAdapter {
     /** The stack of the calling subject. */
     public abstract List<String> callingStack();
 
+    /** Whether a coroutine's thread is its own for life, as against a dispatcher's. */
+    public boolean givesEachItsThread() {
+        return false;
+    }
+
     /** The remedy, in the words of this runtime's language. */
     public abstract String word(Remedy remedy);
+
+    /** The remedy for a blocking call of this subject's. */
+    public String wordFor(Remedy remedy, Subject subject, List<String> stack) {
+        return word(remedy);
+    }
+
+    /** Whether a blocking call with this stack is how the runtime itself works. */
+    public boolean isOwnDoing(String sort, List<String> stack) {
+        return false;
+    }
 
     /** Listens to the coroutines that belong to no test, or for a test's own port to that test's. */
     public void observe(Listener listener) {

@@ -2,6 +2,7 @@ package dev.fermata.probes.internal.subjects;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.probes.internal.diagnosis.LoopKind;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.WaitEntry;
@@ -46,6 +47,11 @@ public final class Subject {
         return (String) facts.getOrDefault("dispatcher", "");
     }
 
+    /** For a thread that must not block, the name of its {@code LoopKind}. */
+    String framework() {
+        return (String) facts.getOrDefault("framework", LoopKind.NAMED.name());
+    }
+
     /** How often it has suspended. While this stays the same, it is in the same run or the same wait. */
     public long turn() {
         return (Long) facts.getOrDefault("turn", -1L);
@@ -85,6 +91,11 @@ public final class Subject {
     /** The thread that it has, or last had. */
     public @Nullable Thread thread() {
         return (Thread) facts.get("thread");
+    }
+
+    /** Whether it has the stack of the thread that has called it, and waits there for its children. */
+    public boolean keepsItsCaller() {
+        return kind().equals("runBlocking") || kind().equals("test");
     }
 
     public Thread.@Nullable State threadState() {
@@ -135,7 +146,9 @@ public final class Subject {
                                 ? blockers
                                 : blockers.stream().map(id -> id + idOffset).toList(),
                         millis("waitNanos"),
-                        flag("waitTimed"));
+                        flag("waitTimed"),
+                        flag("waitAnyOf"),
+                        false);
         return new CoroutineEntry(
                 id(),
                 facts.get("parentId") instanceof Long parent ? parent + idOffset : null,

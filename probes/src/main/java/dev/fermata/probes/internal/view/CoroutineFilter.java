@@ -1,5 +1,6 @@
 package dev.fermata.probes.internal.view;
 
+import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
@@ -35,11 +36,18 @@ public record CoroutineFilter(
                 .filter(entry -> kept.contains(entry.id()))
                 .toList();
         List<String> notes = new ArrayList<>(dump.header().notes());
-        notes.add("A filter leaves out " + TextOutput.count(dump.coroutines().size() - coroutines.size(), "coroutine")
+        notes.add("A filter leaves out "
+                + DumpView.counts(new Dump(
+                        dump.header(),
+                        dump.coroutines().stream()
+                                .filter(entry -> !kept.contains(entry.id()))
+                                .toList(),
+                        List.of(),
+                        0))
                 + ".");
         DumpMetadata header = new DumpMetadata(
                 dump.header().capturedAt(), dump.header().pid(), dump.header().source(), notes);
-        return new Dump(header, coroutines, dump.findingsWithDeadlocks(), dump.droppedFindings());
+        return new Dump(header, coroutines, Diagnosis.of(dump).findings(), dump.droppedFindings());
     }
 
     private boolean matches(CoroutineEntry entry) {

@@ -1,6 +1,5 @@
 package dev.fermata.probes.internal.view;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
@@ -23,14 +22,9 @@ record CoroutineGroup(CoroutineGroup.Key key, List<CoroutineEntry> members) {
             @Nullable String line) {
         static Key of(CoroutineEntry entry) {
             WaitEntry wait = entry.waitingOn();
-            // How many children there are, or how long a delay is, changes from one moment to the next.
             String waitsFor = wait == null
                     ? null
-                    : switch (wait.kind()) {
-                        case "CHILDREN" -> "children";
-                        case "DELAY" -> "a delay";
-                        default -> SiblingKey.withoutNumber(wait.description());
-                    };
+                    : wait.kind() + (wait.blocking() ? " blocking " : " ") + SiblingKey.subjectOf(wait);
             return new Key(
                     SiblingKey.withoutNumber(entry.nameOrKind()),
                     entry.state(),
@@ -70,23 +64,11 @@ record CoroutineGroup(CoroutineGroup.Key key, List<CoroutineEntry> members) {
         output.add(TextOutput.Style.BOLD, members.size() == 1 ? first.label() : key.name)
                 .add("  " + key.state);
         if (wait != null) {
-            output.add(", ")
-                    .add(
-                            TextOutput.Style.YELLOW,
-                            "waits for "
-                                    + (members.size() == 1 || (wait.isHeld() && sameHolders(wait))
-                                            ? TreeView.describe(wait, forest)
-                                            : key.waitsFor));
+            output.add(", ").add(TextOutput.Style.YELLOW, TreeView.waitOf(members, forest));
         }
         output.endLine();
         if (key.line != null) {
             output.add(margin + "at ").add(TextOutput.Style.CYAN, key.line).endLine();
         }
-    }
-
-    private boolean sameHolders(WaitEntry wait) {
-        return members.stream()
-                .allMatch(member ->
-                        requireNonNull(member.waitingOn()).coroutineIds().equals(wait.coroutineIds()));
     }
 }

@@ -1,5 +1,6 @@
 package dev.fermata.probes.internal.view;
 
+import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
@@ -19,27 +20,73 @@ public final class DiffView {
     private DiffView() {}
 
     public static void draw(Dump before, Dump after, TextOutput output) {
+        draw(List.of(before, after), output);
+    }
+
+    /** Compares the first with the last. What has not moved has not in any of them. */
+    public static void draw(List<Dump> dumps, TextOutput output) {
+        Dump before = dumps.get(0);
+        Dump after = dumps.get(dumps.size() - 1);
+        DumpView.drawLead(Diagnosis.of(after), output);
         output.add(
                         TextOutput.Style.BOLD,
                         String.format(
                                 Locale.ROOT,
-                                "%s, then %,d",
-                                TextOutput.count(before.coroutines().size(), "coroutine"),
-                                after.coroutines().size()))
+                                "%s, then %s",
+                                DumpView.counts(before),
+                                after.hasThreads()
+                                        ? DumpView.counts(after)
+                                        : String.format(
+                                                Locale.ROOT,
+                                                "%,d",
+                                                after.coroutines().size())))
                 .endLine();
         drawNewFindings(before, after, output);
-        Map<CoroutineGroup.Key, CoroutineGroup> earlier = CoroutineGroup.of(before.coroutines());
-        Map<CoroutineGroup.Key, CoroutineGroup> later = CoroutineGroup.of(after.coroutines());
+        Map<CoroutineGroup.Key, CoroutineGroup> earlier = CoroutineGroup.of(active(before));
+        Map<CoroutineGroup.Key, CoroutineGroup> later = CoroutineGroup.of(active(after));
         CoroutineForest forest = new CoroutineForest(after.coroutines());
         drawChanges("Grew", later, earlier, 1, forest, output);
         drawChanges("Shrank", earlier, later, -1, new CoroutineForest(before.coroutines()), output);
         output.endLine();
-        if (!Objects.equals(before.header().pid(), after.header().pid())) {
+        drawUnmoved(dumps, output);
+    }
+
+    private static List<CoroutineEntry> active(Dump dump) {
+        return dump.coroutines().stream()
+                .filter(entry -> !ThreadFold.isFolded(entry))
+                .toList();
+    }
+
+    /** What {@code show} adds for a file with several dumps, after it has drawn the first. */
+    public static void drawLaterDumps(List<Dump> dumps, TextOutput output) {
+        output.endLine();
+        output.add(
+                        TextOutput.Style.BOLD,
+                        "That was the first dump in the file. Compared with the "
+                                + (dumps.size() == 2 ? "second:" : (dumps.size() - 1) + " later ones:"))
+                .endLine();
+        drawNewFindings(dumps.get(0), dumps.get(dumps.size() - 1), output);
+        output.endLine();
+        drawUnmoved(dumps, output);
+    }
+
+    private static void drawUnmoved(List<Dump> dumps, TextOutput output) {
+        Dump last = dumps.get(dumps.size() - 1);
+        if (dumps.stream()
+                        .map(dump -> dump.header().pid())
+                        .filter(Objects::nonNull)
+                        .distinct()
+                        .count()
+                > 1) {
             output.line("The dumps are of different processes, so no coroutine is in both.");
             return;
         }
-        Collection<CoroutineGroup> unmoved =
-                CoroutineGroup.of(unmoved(before, after)).values();
+        List<CoroutineEntry> still = active(last);
+        for (Dump earlier : dumps.subList(0, dumps.size() - 1)) {
+            still = unmoved(earlier, still);
+        }
+        CoroutineForest forest = new CoroutineForest(last.coroutines());
+        Collection<CoroutineGroup> unmoved = CoroutineGroup.of(still).values();
         output.add(TextOutput.Style.BOLD, "Has not moved:").line(unmoved.isEmpty() ? " nothing" : "");
         for (CoroutineGroup group : unmoved) {
             group.draw(
@@ -52,15 +99,16 @@ public final class DiffView {
 
     private static void drawNewFindings(Dump before, Dump after, TextOutput output) {
         Map<List<?>, Long> counts = new HashMap<>();
-        before.findingsWithDeadlocks().forEach(finding -> counts.merge(identity(finding), finding.count(), Math::max));
-        List<FindingEntry> fresh = after.findingsWithDeadlocks().stream()
+        Diagnosis.of(before).findings().forEach(finding -> counts.merge(identity(finding), finding.count(), Math::max));
+        Diagnosis diagnosis = Diagnosis.of(after);
+        List<FindingEntry> fresh = diagnosis.worstFirst().stream()
                 .filter(finding -> finding.count() > counts.getOrDefault(identity(finding), 0L))
                 .toList();
         if (!fresh.isEmpty()) {
             output.endLine();
             output.add(TextOutput.Style.BOLD, "Findings that are new or have happened again:")
                     .endLine();
-            DumpView.worstFirst(fresh).forEach(finding -> FindingView.draw(finding, output));
+            fresh.forEach(finding -> FindingView.draw(finding, diagnosis.detailsOf(finding), output));
         }
     }
 
@@ -94,9 +142,9 @@ public final class DiffView {
     }
 
     /** A parent that only waits for its children, and a scope, are not expected to move. */
-    private static List<CoroutineEntry> unmoved(Dump before, Dump after) {
+    private static List<CoroutineEntry> unmoved(Dump before, List<CoroutineEntry> after) {
         CoroutineForest earlier = new CoroutineForest(before.coroutines());
-        return after.coroutines().stream()
+        return after.stream()
                 .filter(entry -> {
                     CoroutineEntry was = earlier.get(entry.id());
                     WaitEntry wait = entry.waitingOn();

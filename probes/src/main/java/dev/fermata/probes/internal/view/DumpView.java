@@ -1,9 +1,16 @@
 package dev.fermata.probes.internal.view;
 
+import dev.fermata.probes.internal.diagnosis.Diagnosis;
+import dev.fermata.probes.internal.format.AtomicFile;
+import dev.fermata.probes.internal.format.DumpReader;
+import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
-import java.util.Comparator;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 
 /** A whole dump as text: what is wrong first, and then the tree. */
@@ -11,6 +18,18 @@ public final class DumpView {
     static final String HOW_TO_UNFOLD = "--all shows them.";
 
     private DumpView() {}
+
+    /** What {@code show} would print of the dump that is written. */
+    public static String textOf(AtomicFile.Content dumping) {
+        try {
+            ByteArrayOutputStream json = new ByteArrayOutputStream();
+            dumping.writeTo(json);
+            Dump dump = DumpReader.read(new ByteArrayInputStream(json.toByteArray()));
+            return TextOutput.capture(output -> draw(dump, false, output));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
 
     public static void draw(Dump dump, boolean allFrames, TextOutput output) {
         draw(dump, FrameworkFold.of(dump), allFrames, output);
@@ -23,27 +42,35 @@ public final class DumpView {
         fold.drawSummary(HOW_TO_UNFOLD, output);
     }
 
-    /** The heading, and the worst findings. */
-    static void drawSummary(Dump dump, int maxFindings, TextOutput output) {
-        drawHeading(dump, output);
-        List<FindingEntry> findings = worstFirst(dump.findingsWithDeadlocks());
+    /** The cause, the heading, and the worst findings. */
+    public static void drawSummary(Dump dump, int maxFindings, TextOutput output) {
+        Diagnosis diagnosis = Diagnosis.of(dump);
+        drawLead(diagnosis, output);
+        drawHeading(dump, diagnosis, output);
+        List<FindingEntry> findings = diagnosis.worstFirst();
         for (FindingEntry finding : findings.subList(0, Math.min(maxFindings, findings.size()))) {
             output.endLine();
-            FindingView.draw(finding, output);
+            FindingView.draw(finding, diagnosis.detailsOf(finding), output);
         }
         if (findings.size() > maxFindings) {
             output.line("... and " + TextOutput.count(findings.size() - maxFindings, "more finding"));
         }
     }
 
+    static void drawLead(Diagnosis diagnosis, TextOutput output) {
+        String lead = diagnosis.lead();
+        if (lead != null) {
+            output.add(diagnosis.fails() ? TextOutput.Style.RED : TextOutput.Style.YELLOW, lead)
+                    .endLine();
+        }
+    }
+
     /** What the dump is of, and then each note on a line. */
-    static void drawHeading(Dump dump, TextOutput output) {
-        List<FindingEntry> findings = dump.findingsWithDeadlocks();
+    static void drawHeading(Dump dump, Diagnosis diagnosis, TextOutput output) {
         DumpMetadata header = dump.header();
         output.add(
                 TextOutput.Style.BOLD,
-                TextOutput.count(dump.coroutines().size(), header.source().equals("jcmd") ? "thread" : "coroutine")
-                        + ", " + TextOutput.count(findings.size(), "finding"));
+                counts(dump) + ", " + TextOutput.count(diagnosis.findings().size(), "finding"));
         output.line((header.pid() == null ? "" : ", process " + header.pid())
                 + (header.capturedAt() == null ? "" : ", at " + header.capturedAt()));
         header.notes().forEach(note -> output.line("Note: " + note));
@@ -53,10 +80,14 @@ public final class DumpView {
         }
     }
 
-    static List<FindingEntry> worstFirst(List<FindingEntry> findings) {
-        return findings.stream()
-                .sorted(Comparator.comparingInt(
-                        finding -> finding.kind().equals("DEADLOCK") ? 0 : finding.isFailing() ? 1 : 2))
-                .toList();
+    /** Such as {@code 3 coroutines, 12 threads}. */
+    static String counts(Dump dump) {
+        long threads =
+                dump.coroutines().stream().filter(CoroutineEntry::isThread).count();
+        long jobs = dump.coroutines().stream().filter(CoroutineEntry::isJob).count();
+        if (threads == 0) {
+            return TextOutput.count(jobs, "coroutine");
+        }
+        return (jobs == 0 ? "" : TextOutput.count(jobs, "coroutine") + ", ") + TextOutput.count(threads, "thread");
     }
 }

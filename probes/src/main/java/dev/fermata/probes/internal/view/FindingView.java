@@ -13,10 +13,10 @@ public final class FindingView {
     private FindingView() {}
 
     public static String text(FindingEntry finding) {
-        return TextOutput.capture(output -> draw(finding, output));
+        return TextOutput.capture(output -> draw(finding, List.of(), output));
     }
 
-    public static void draw(FindingEntry finding, TextOutput output) {
+    static void draw(FindingEntry finding, List<String> details, TextOutput output) {
         output.add(finding.isFailing() ? TextOutput.Style.RED : TextOutput.Style.YELLOW, finding.kind())
                 .add("  " + finding.message());
         output.line(finding.count() > 1 ? " (" + TextOutput.count(finding.count(), "time") + ")" : "");
@@ -32,8 +32,9 @@ public final class FindingView {
             output.line("  in " + String.join(" > ", path));
         } else if (finding.coroutineId() != null) {
             output.line("  in " + requireNonNullElse(finding.coroutineName(), CoroutineEntry.DEFAULT_KIND) + "#"
-                    + finding.coroutineId());
+                    + Math.abs(finding.coroutineId()));
         }
+        details.forEach(detail -> output.line("  " + detail));
         if (finding.remedy() != null) {
             output.line("  " + finding.remedy());
         }

@@ -1,5 +1,6 @@
 package dev.fermata.probes.internal.view;
 
+import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
@@ -16,26 +17,38 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The coroutines of a Kotlin program that its author will want to see. A framework such as Ktor has many of its own, and drops a job for
+ * The entries that a program's author will want to see. {@link ThreadFold} chooses the threads. A framework such as Ktor has many of its own, and drops a job for
  * each request. Those are left out unless a finding names them, or one of the others waits for them.
  */
-public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs) {
+public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs, int threads) {
     public static FrameworkFold none(Dump dump) {
-        return new FrameworkFold(dump.coroutines(), 0, 0);
+        return new FrameworkFold(dump.coroutines(), 0, 0, 0);
     }
 
     public static FrameworkFold of(Dump dump) {
-        return of(dump.coroutines(), dump.findingsWithDeadlocks());
+        return of(dump.coroutines(), Diagnosis.of(dump).findings());
     }
 
     public static FrameworkFold of(List<CoroutineEntry> all, List<FindingEntry> findings) {
-        if (all.stream().noneMatch(entry -> entry.stack().stream().anyMatch(frame -> frame.contains(".kt:")))) {
-            return new FrameworkFold(all, 0, 0);
-        }
         Set<Long> named = findings.stream()
                 .map(FindingEntry::coroutineId)
                 .filter(Objects::nonNull)
                 .collect(Collectors.toSet());
+        if (all.stream().allMatch(CoroutineEntry::isJob)) {
+            return ofJobs(all, named);
+        }
+        Set<Long> wanted = new HashSet<>(named);
+        List<CoroutineEntry> threads = ThreadFold.shownOf(all, wanted);
+        FrameworkFold jobs = ofJobs(all.stream().filter(CoroutineEntry::isJob).toList(), wanted);
+        int folded = (int) all.stream().filter(entry -> !entry.isJob()).count() - threads.size();
+        return new FrameworkFold(
+                Stream.concat(jobs.shown.stream(), threads.stream()).toList(), jobs.coroutines, jobs.jobs, folded);
+    }
+
+    private static FrameworkFold ofJobs(List<CoroutineEntry> all, Set<Long> named) {
+        if (all.stream().noneMatch(entry -> entry.stack().stream().anyMatch(frame -> frame.contains(".kt:")))) {
+            return new FrameworkFold(all, 0, 0, 0);
+        }
         CoroutineForest forest = new CoroutineForest(all);
         Set<Long> kept = new HashSet<>();
         Set<Long> underKept = new HashSet<>();
@@ -66,7 +79,7 @@ public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs
         int jobs = (int) all.stream()
                 .filter(entry -> !kept.contains(entry.id()) && isPlainJob(entry))
                 .count();
-        return new FrameworkFold(shown, all.size() - shown.size() - jobs, jobs);
+        return new FrameworkFold(shown, all.size() - shown.size() - jobs, jobs, 0);
     }
 
     private static void addAwaited(Set<Long> kept, CoroutineForest forest) {
@@ -108,7 +121,7 @@ public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs
 
     /** Adds a line that says what is left out, if anything is. */
     public void drawSummary(String howToSee, TextOutput output) {
-        if (coroutines + jobs > 0) {
+        if (coroutines + jobs + threads > 0) {
             output.add(TextOutput.Style.FAINT, "Folded: " + counts() + ". " + howToSee)
                     .endLine();
         }
@@ -119,7 +132,13 @@ public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs
                         coroutines == 0
                                 ? ""
                                 : TextOutput.count(coroutines, "coroutine") + " with only a library's code",
-                        jobs == 0 ? "" : TextOutput.count(jobs, "job") + " with none of your coroutines")
+                        jobs == 0 ? "" : TextOutput.count(jobs, "job") + " with none of your coroutines",
+                        threads == 0
+                                ? ""
+                                : TextOutput.count(threads, "thread")
+                                        + (threads == 1
+                                                ? " that is idle, is the JVM's own, or runs a coroutine"
+                                                : " that are idle, are the JVM's own, or run a coroutine"))
                 .filter(part -> !part.isEmpty())
                 .collect(Collectors.joining(", and "));
     }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.format.TerminalSafeEscapes;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.CoroutineForest;
@@ -58,13 +59,15 @@ public final class HtmlPage {
 
     private void writeData(Dump dump, FrameworkFold fold) throws IOException {
         json.writeStartObject();
+        Diagnosis diagnosis = Diagnosis.of(dump);
+        text("lead", diagnosis.lead());
         json.writeStringField("heading", TextOutput.capture(output -> {
-            DumpView.drawHeading(dump, output);
+            DumpView.drawHeading(dump, diagnosis, output);
             fold.drawSummary(DumpView.HOW_TO_UNFOLD, output);
         }));
         json.writeArrayFieldStart("findings");
-        for (FindingEntry finding : DumpView.worstFirst(dump.findingsWithDeadlocks())) {
-            writeFinding(finding);
+        for (FindingEntry finding : diagnosis.worstFirst()) {
+            writeFinding(finding, diagnosis.detailsOf(finding));
         }
         json.writeEndArray();
         json.writeArrayFieldStart("coroutines");
@@ -88,8 +91,13 @@ public final class HtmlPage {
         json.writeEndObject();
     }
 
-    private void writeFinding(FindingEntry finding) throws IOException {
+    private void writeFinding(FindingEntry finding, List<String> details) throws IOException {
         json.writeStartObject();
+        json.writeArrayFieldStart("details");
+        for (String detail : details) {
+            json.writeString(PlainText.of(detail));
+        }
+        json.writeEndArray();
         json.writeStringField("kind", finding.kind());
         json.writeBooleanField("failing", finding.isFailing());
         json.writeStringField("message", finding.message());
@@ -105,6 +113,7 @@ public final class HtmlPage {
     private void writeCoroutine(CoroutineEntry entry, int shape) throws IOException {
         json.writeStartObject();
         text("id", entry.id());
+        text("label", entry.label());
         text("parent", entry.parentId());
         text("name", entry.nameOrKind());
         text("state", entry.state());
@@ -117,6 +126,7 @@ public final class HtmlPage {
         WaitEntry wait = entry.waitingOn();
         if (wait != null) {
             text("waitsFor", wait.description());
+            json.writeBooleanField("blocked", wait.blocking());
             text("waited", wait.forMillis() == null ? null : TimeFormat.format(wait.forMillis()));
             if (!wait.kind().equals("CHILDREN") && !wait.coroutineIds().isEmpty()) {
                 json.writeBooleanField("held", wait.isHeld());

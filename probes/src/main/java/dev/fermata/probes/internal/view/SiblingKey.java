@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** What coroutines must share to count as equal: everything but ids and ages. */
 record SiblingKey(
         String name,
+        boolean virtual,
         String state,
         @Nullable String dispatcher,
         List<String> scopes,
@@ -22,13 +23,26 @@ record SiblingKey(
         WaitEntry wait = entry.waitingOn();
         return new SiblingKey(
                 withoutNumber(entry.nameOrKind()),
+                entry.kind().equals(CoroutineEntry.VIRTUAL_THREAD_KIND),
                 entry.state(),
                 entry.dispatcher(),
                 entry.scopes(),
-                wait == null ? null : wait.kind() + " " + withoutNumber(wait.description()),
+                wait == null
+                        ? null
+                        : wait.kind() + (wait.blocking() ? " blocking " : " ") + withoutNumber(wait.description()),
                 wait != null && wait.isHeld() ? wait.coroutineIds() : List.of(),
                 entry.stack(),
                 entry.launchedAt());
+    }
+
+    /** Without what differs from one waiter to the next, or from one moment to the next. */
+    static String subjectOf(WaitEntry wait) {
+        return switch (wait.kind()) {
+            case "CHILDREN" -> "children";
+            case "DELAY" -> "a delay";
+            case "WORKERS" -> "its workers";
+            default -> withoutNumber(wait.description());
+        };
     }
 
     /** So that {@code request-17} and {@code request-18} are alike. */

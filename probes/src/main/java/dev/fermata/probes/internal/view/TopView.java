@@ -22,7 +22,7 @@ public final class TopView {
         DumpView.drawSummary(current, Math.max(1, rows / 10), output);
         fold.drawSummary(DumpView.HOW_TO_UNFOLD, output);
         output.endLine();
-        output.add(TextOutput.Style.BOLD, "   COUNT  CHANGE    WAITED  COROUTINES")
+        output.add(TextOutput.Style.BOLD, "   COUNT  CHANGE    WAITED  COROUTINES AND THREADS")
                 .endLine();
         Map<CoroutineGroup.Key, CoroutineGroup> groups = CoroutineGroup.of(fold.shown());
         Map<CoroutineGroup.Key, CoroutineGroup> earlier = previous == null

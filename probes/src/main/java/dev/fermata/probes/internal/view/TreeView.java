@@ -95,10 +95,15 @@ public final class TreeView {
             output.add(
                     TextOutput.Style.BOLD,
                     String.format(Locale.ROOT, "%,d x %s", alike.size(), SiblingKey.withoutNumber(first.nameOrKind())));
-            output.add(" (#" + first.id() + (alike.size() == 2 ? ", #" : " ... #")
-                    + alike.get(alike.size() - 1).id() + ")");
+            output.add(" (#" + first.number() + (alike.size() == 2 ? ", #" : " ... #")
+                    + alike.get(alike.size() - 1).number() + ")");
         }
-        output.add("  " + first.state() + (first.dispatcher() == null ? "" : " on " + first.dispatcher()));
+        output.add("  "
+                + (first.kind().equals(CoroutineEntry.VIRTUAL_THREAD_KIND)
+                                && !first.nameOrKind().equals(first.kind())
+                        ? "virtual, "
+                        : "")
+                + first.state() + (first.dispatcher() == null ? "" : " on " + first.dispatcher()));
         if (!first.scopes().isEmpty()) {
             output.add(" in "
                     + String.join(
@@ -113,7 +118,7 @@ public final class TreeView {
                 .ifPresent(age -> output.add(", " + upTo + TimeFormat.format(age) + " old"));
         WaitEntry wait = first.waitingOn();
         if (wait != null) {
-            output.add(", ").add(TextOutput.Style.YELLOW, "waits for " + describe(wait, forest));
+            output.add(", ").add(TextOutput.Style.YELLOW, waitOf(alike, forest));
             longest(alike, each -> requireNonNull(each.waitingOn()).forMillis())
                     .ifPresent(time -> output.add(" (" + upTo + TimeFormat.format(time) + ")"));
         } else if (first.dispatcher() != null) {
@@ -126,11 +131,30 @@ public final class TreeView {
         return alike.stream().map(millis).filter(Objects::nonNull).max(Comparator.naturalOrder());
     }
 
-    /** Such as {@code Mutex(cart), held by refund#3}. */
-    static String describe(WaitEntry wait, CoroutineForest forest) {
-        if (!wait.isHeld() || wait.coroutineIds().isEmpty()) {
-            return wait.description();
-        }
+    /** What is true of the waits of them all. They must be of one kind. */
+    static String waitOf(List<CoroutineEntry> alike, CoroutineForest forest) {
+        WaitEntry first = requireNonNull(alike.get(0).waitingOn());
+        List<WaitEntry> waits =
+                alike.stream().map(each -> requireNonNull(each.waitingOn())).toList();
+        String subject = waits.stream().allMatch(wait -> wait.description().equals(first.description()))
+                ? first.description()
+                : SiblingKey.subjectOf(first);
+        String verb = first.kind().equals(WaitEntry.CARRYING)
+                ? "runs "
+                : first.blocking() ? "blocked, waits for " : "waits for ";
+        boolean sameHolders = first.isHeld()
+                && waits.stream().allMatch(wait -> wait.coroutineIds().equals(first.coroutineIds()));
+        boolean keepsThread = first.blocking() || alike.get(0).isThread();
+        return verb
+                + subject
+                + (!sameHolders
+                        ? ""
+                        : !first.coroutineIds().isEmpty()
+                                ? holdersOf(first, forest)
+                                : keepsThread ? ", whose holder is unknown" : "");
+    }
+
+    private static String holdersOf(WaitEntry wait, CoroutineForest forest) {
         StringJoiner holders = new StringJoiner(", ");
         for (long id : wait.coroutineIds()
                 .subList(0, Math.min(MAX_HOLDERS, wait.coroutineIds().size()))) {
@@ -138,7 +162,9 @@ public final class TreeView {
             holders.add(holder == null ? "#" + id + " (not in this dump)" : holder.label());
         }
         int others = wait.coroutineIds().size() - MAX_HOLDERS;
-        return wait.description() + ", held by " + holders + (others > 0 ? " and " + others + " more" : "");
+        return (wait.anyOf() && !wait.kind().equals("SEMAPHORE") ? ", held by one of " : ", held by ")
+                + holders
+                + (others > 0 ? " and " + others + " more" : "");
     }
 
     /** Draws the user's frames. A run of other frames is named by the call that the user made. */

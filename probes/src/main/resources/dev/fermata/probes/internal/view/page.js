@@ -27,7 +27,7 @@ function addTo(map, key, value) {
   map.get(key).push(value);
 }
 
-const label = node => node.members ? `${node.members.length.toLocaleString('en')} × ${node.name}` : `${node.name}#${node.id}`;
+const label = node => node.members ? `${node.members.length.toLocaleString('en')} × ${node.name}` : node.label;
 
 // Siblings with equal subtrees go under one row, which starts folded.
 function grouped(parent) {
@@ -36,6 +36,10 @@ function grouped(parent) {
   return [...shapes.values()].map(members => {
     const group = members.length === 1 ? null
       : {...members[0], name: members[0].name.replace(/(?<=[-#_ ])\d+$/, '*'), members, children: members, open: false, above: parent};
+    // A group's row says only what is true of every member.
+    if (group && members.some(member => member.waitsFor !== group.waitsFor)) group.waitsFor = group.waitsFor.replace(/(?<=[-#_ ])\d+$|(?<=@)[\da-f]+$/i, '*');
+    if (group && members.some(member => String(member.on) !== String(group.on))) group.on = undefined;
+    if (group && members.some(member => member.age !== group.age)) group.age = undefined;
     for (const member of members) Object.assign(member, {above: group ?? parent, open: !group});
     return group ?? members[0];
   });
@@ -119,7 +123,7 @@ function links(ids) {
 function describeWait(node) {
   const subject = !node.on ? [node.waitsFor] : node.held ? [`${node.waitsFor}, held by `, ...links(node.on)]
     : node.on.length === 1 ? [link(node.on[0], node.waitsFor)] : [`${node.waitsFor}: `, ...links(node.on)];
-  return ['waits for ', ...subject, node.waited && !node.members ? ` (${node.waited})` : ''];
+  return [node.blocked ? 'blocked, waits for ' : 'waits for ', ...subject, node.waited && !node.members ? ` (${node.waited})` : ''];
 }
 
 const frames = stack => dump.stacks[stack].map(frame => element('div', frame.user ? 'frame' : 'frame faint', frame.text));
@@ -207,6 +211,7 @@ function drawFinding(finding) {
     element('div', '', element('b', '', finding.kind), finding.message + times),
     finding.location && stack,
     finding.id && element('div', 'faint', 'in ', link(finding.id, finding.path || undefined)),
+    ...finding.details.map(detail => element('div', 'faint', detail)),
     finding.remedy && element('div', '', finding.remedy));
 }
 
@@ -218,6 +223,7 @@ setTheme(matchMedia('(prefers-color-scheme: dark)').matches);
 document.getElementById('theme').onclick = () => setTheme(document.documentElement.dataset.theme !== 'dark');
 document.getElementById('expand').onclick = () => foldAll(true);
 document.getElementById('collapse').onclick = () => foldAll(false);
+if (dump.lead) document.getElementById('findings').append(element('p', 'lead', dump.lead));
 document.getElementById('heading').textContent = dump.heading;
 dump.findings.forEach(finding => document.getElementById('findings').append(drawFinding(finding)));
 search.oninput = applySearch;
@@ -228,4 +234,4 @@ buildTree();
 layOut();
 const firstFlagged = dump.findings.map(finding => byId.get(finding.id)).find(Boolean);
 if (firstFlagged) reveal(firstFlagged);
-else details.append(element('div', 'faint', 'Choose a coroutine to see its stack.'));
+else details.append(element('div', 'faint', 'Choose a row to see its stack.'));

@@ -2,6 +2,7 @@ package dev.fermata.test.internal.agent;
 
 import dev.fermata.internal.util.Unchecked;
 import java.lang.management.ManagementFactory;
+import java.lang.reflect.Method;
 import java.util.ServiceLoader;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -79,5 +80,9 @@ public final class AgentAccess {
                     "The agent in this JVM is too old for this test. Use the same version for all of Fermata's jars.",
                     e);
         }
+    }
+
+    public static Method timeBridgeMethod(String name, Class<?>... parameters) {
+        return Unchecked.call(() -> timeBridge().getMethod(name, parameters));
     }
 }

@@ -1,5 +1,6 @@
 package dev.fermata.test.internal.jdk;
 
+import dev.fermata.probes.internal.jvm.JdkMembers;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;

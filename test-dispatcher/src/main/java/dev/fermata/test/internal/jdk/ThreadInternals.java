@@ -3,6 +3,8 @@ package dev.fermata.test.internal.jdk;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.util.Unchecked;
+import dev.fermata.probes.internal.jvm.JdkMembers;
+import dev.fermata.test.internal.agent.AgentAccess;
 import java.lang.invoke.MethodHandle;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** What only the JDK can do to a thread. */
 public final class ThreadInternals {
     private static final MethodHandle INTERRUPT =
-            (MethodHandle) requireNonNull(JdkMembers.invoke(JdkMembers.bridgeMethod("plainInterrupt"), null));
+            (MethodHandle) requireNonNull(JdkMembers.invoke(AgentAccess.timeBridgeMethod("plainInterrupt"), null));
 
     /** The status of a node that has left the queue of a lock. */
     private static final int CANCELLED = 0x80000000;

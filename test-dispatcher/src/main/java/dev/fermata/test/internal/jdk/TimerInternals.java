@@ -1,6 +1,7 @@
 package dev.fermata.test.internal.jdk;
 
 import dev.fermata.internal.util.Unchecked;
+import dev.fermata.probes.internal.jvm.JdkMembers;
 import java.util.Timer;
 import java.util.TimerTask;
 import org.jspecify.annotations.Nullable;

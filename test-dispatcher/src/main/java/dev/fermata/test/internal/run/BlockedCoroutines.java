@@ -1,6 +1,7 @@
 package dev.fermata.test.internal.run;
 
-import dev.fermata.test.internal.jdk.LockOwners;
+import dev.fermata.probes.internal.jvm.LockOwners;
+import dev.fermata.probes.internal.model.ThreadEntries;
 import dev.fermata.test.internal.threads.ThreadFacts;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +34,7 @@ final class BlockedCoroutines {
             return owner == null
                     ? null
                     : new ThreadFacts.Blocked(
-                            "LOCK", ThreadFacts.outerName(lock.getClass().getName()), owner, false);
+                            "LOCK", ThreadEntries.outerName(lock.getClass().getName()), owner, false);
         }
         if (state != Thread.State.BLOCKED) {
             return null;

@@ -3,11 +3,11 @@ package dev.fermata.test.internal.run;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.diagnosis.WaitCycle;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.probes.internal.model.WaitCycle;
 import dev.fermata.probes.internal.subjects.Subject;
 import java.util.Collections;
 import java.util.List;

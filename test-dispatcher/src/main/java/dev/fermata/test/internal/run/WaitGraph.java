@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
+import dev.fermata.probes.internal.diagnosis.WaitCycle;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.probes.internal.model.WaitCycle;
 import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.test.internal.coroutines.VirtualDispatcher;
 import dev.fermata.test.internal.threads.RunThreads;

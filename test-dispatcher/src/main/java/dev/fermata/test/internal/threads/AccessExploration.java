@@ -1,6 +1,7 @@
 package dev.fermata.test.internal.threads;
 
 import dev.fermata.DisposableHandle;
+import dev.fermata.probes.internal.jvm.JdkMembers;
 import dev.fermata.probes.internal.preload.Preloader;
 import dev.fermata.test.internal.agent.AccessHooks;
 import dev.fermata.test.internal.agent.AgentAccess;
@@ -8,7 +9,6 @@ import dev.fermata.test.internal.explore.ActorColumns;
 import dev.fermata.test.internal.explore.Schedule;
 import dev.fermata.test.internal.explore.SwitchPoint;
 import dev.fermata.test.internal.jdk.ClassOrigins;
-import dev.fermata.test.internal.jdk.JdkMembers;
 import dev.fermata.test.internal.jdk.SynchronizedMethods;
 import dev.fermata.test.internal.races.Access;
 import dev.fermata.test.internal.races.DataRace;

@@ -1,7 +1,7 @@
 package dev.fermata.test.internal.threads;
 
 import dev.fermata.internal.threads.DaemonThreads;
-import dev.fermata.test.internal.jdk.LockOwners;
+import dev.fermata.probes.internal.jvm.LockOwners;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -2,8 +2,8 @@ package dev.fermata.test.internal.threads;
 
 import dev.fermata.internal.engine.VirtualThreads;
 import dev.fermata.internal.util.Durations;
+import dev.fermata.probes.internal.jvm.LockOwners;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.test.internal.jdk.LockOwners;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.util.List;

@@ -2,7 +2,8 @@ package dev.fermata.test.internal.threads;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.test.internal.jdk.JdkMembers;
+import dev.fermata.probes.internal.jvm.JdkMembers;
+import dev.fermata.test.internal.agent.AgentAccess;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Method;
@@ -20,7 +21,7 @@ final class RunClocks {
     private static final long ALIGNMENT_NANOS = 1L << 30;
 
     private static final long UNREAD = Long.MIN_VALUE;
-    private static final Method AT_LEAST = JdkMembers.bridgeMethod("nanoTimeAtLeast", long.class);
+    private static final Method AT_LEAST = AgentAccess.timeBridgeMethod("nanoTimeAtLeast", long.class);
 
     /** The timeline of each thread that has waited in a run. Weak, or the thread would keep this copy of the test kit in memory. */
     private static final ThreadLocal<@Nullable WeakReference<Timeline>> OF_THREAD = new ThreadLocal<>();

@@ -3,7 +3,8 @@ package dev.fermata.test.internal.threads;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.engine.Handoff;
-import dev.fermata.test.internal.jdk.LockOwners;
+import dev.fermata.probes.internal.jvm.LockOwners;
+import dev.fermata.probes.internal.model.ThreadEntries;
 import dev.fermata.test.internal.jdk.ThreadInternals;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
@@ -117,13 +118,10 @@ public record ThreadFacts(
         }
         Thread owner = blocker instanceof AbstractOwnableSynchronizer lock ? LockOwners.of(lock) : null;
         return new Blocked(
-                owner == null ? "PARK" : "LOCK", outerName(blocker.getClass().getName()), owner, timed);
-    }
-
-    /** The JDK parks on a helper that is nested in what the user knows. */
-    public static String outerName(String className) {
-        String simple = simpleName(className);
-        return simple.indexOf('$') > 0 ? simple.substring(0, simple.indexOf('$')) : simple;
+                owner == null ? "PARK" : "LOCK",
+                ThreadEntries.outerName(blocker.getClass().getName()),
+                owner,
+                timed);
     }
 
     public static String simpleName(String className) {

@@ -9,9 +9,10 @@ import dev.fermata.internal.engine.Handoff;
 import dev.fermata.internal.engine.ScheduledThreads;
 import dev.fermata.internal.engine.VirtualThreads;
 import dev.fermata.internal.util.UnwindError;
+import dev.fermata.probes.internal.jvm.JdkMembers;
+import dev.fermata.probes.internal.jvm.LockOwners;
 import dev.fermata.probes.internal.preload.Preloader;
-import dev.fermata.test.internal.jdk.JdkMembers;
-import dev.fermata.test.internal.jdk.LockOwners;
+import dev.fermata.test.internal.agent.AgentAccess;
 import dev.fermata.test.internal.jdk.PoolInternals;
 import dev.fermata.test.internal.jdk.SocketInternals;
 import dev.fermata.test.internal.jdk.ThreadInternals;
@@ -31,7 +32,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
     /** The bridge holds it weakly, so that this copy of the test kit can be unloaded. */
     private static final TimeEventHandler INSTANCE = new TimeEventHandler();
 
-    private static final Method COUNT_USERS = JdkMembers.bridgeMethod("countUsers", int.class);
+    private static final Method COUNT_USERS = AgentAccess.timeBridgeMethod("countUsers", int.class);
     private static final Set<RunThreads> RUNS = new CopyOnWriteArraySet<>();
 
     /** Guarded by the class. */
@@ -93,7 +94,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
             RunThreads run = scheduledRun();
             return run == null ? null : run.world;
         });
-        JdkMembers.invoke(JdkMembers.bridgeMethod("addHandler", BiFunction.class), null, INSTANCE);
+        JdkMembers.invoke(AgentAccess.timeBridgeMethod("addHandler", BiFunction.class), null, INSTANCE);
     }
 
     static void close(RunThreads run) {

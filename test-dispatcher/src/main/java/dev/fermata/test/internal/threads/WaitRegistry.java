@@ -2,7 +2,7 @@ package dev.fermata.test.internal.threads;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.test.internal.jdk.LockOwners;
+import dev.fermata.probes.internal.jvm.LockOwners;
 import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.scheduler.ThreadSource;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;

@@ -80,13 +80,13 @@ public final class FindingLog {
 
     /** Counts a finding that need not be made, since an equal one has at least its value. Returns false if there is none such. */
     public synchronized boolean countIfNoWorse(
-            FindingKind kind, @Nullable String location, String subject, long millis) {
+            FindingKind kind, @Nullable String location, String subject, long millis, int occurrences) {
         Key key = new Key(kind.name(), location, subject);
         Tally earlier = tallies.get(key);
         if (earlier == null || earlier.yieldsTo(millis, true)) {
             return false;
         }
-        tallies.put(key, new Tally(earlier.worst, earlier.goesOn, earlier.count + 1));
+        tallies.put(key, new Tally(earlier.worst, earlier.goesOn, earlier.count + occurrences));
         return true;
     }
 

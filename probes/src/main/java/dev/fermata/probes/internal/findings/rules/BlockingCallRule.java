@@ -1,5 +1,6 @@
 package dev.fermata.probes.internal.findings.rules;
 
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.findings.settings.QuietList;
@@ -9,6 +10,7 @@ import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.subjects.Remedy;
 import dev.fermata.probes.internal.subjects.Subject;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A hook has seen a call block, or samples have seen a coroutine kept out of a monitor. */
@@ -16,12 +18,16 @@ final class BlockingCallRule extends Rule {
     /** A park that finds a permit left over returns at once. One that gives up the core takes longer than this. */
     private static final long SHORTEST_REAL_PARK_NANOS = 20_000;
 
+    /** An initialisation that has waited so long is not the brief one that the quiet list means. */
+    private static final long STUCK_INITIALIZER_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+    private final LibraryCalls libraryCalls = new LibraryCalls();
     private final Streaks monitorWaits = new Streaks();
     private final CallSites sites;
 
     BlockingCallRule(RuleContext context) {
         super(context);
-        sites = new CallSites(context::settings);
+        sites = new CallSites(context::settings, context.source().port()::isOwnDoing);
     }
 
     @Override
@@ -58,7 +64,7 @@ final class BlockingCallRule extends Rule {
         if (nanos >= threshold
                 && !stack.isEmpty()
                 && !Frames.isOwn(stack.get(0))
-                && !isKotlinsMonitor(stack.get(0))
+                && (!isKotlinsMonitor(stack.get(0)) || seemsEndless(nanos))
                 && !isExcused(job.handle(), "monitor")) {
             judge(job.handle(), "monitor", nanos, stack, false);
         }
@@ -67,6 +73,11 @@ final class BlockingCallRule extends Rule {
     private boolean isKotlinsMonitor(String frame) {
         return context.settings().quiet().contains(QuietList.KOTLIN_MONITORS)
                 && Frames.startsWithAny(frame, List.of("kotlin.", "kotlinx.", "io.ktor."));
+    }
+
+    /** A test has its own time limit for that. */
+    private boolean seemsEndless(long nanosSoFar) {
+        return nanosSoFar >= STUCK_INITIALIZER_NANOS && context.reviewsByItself();
     }
 
     private boolean isExcused(Object job, String sort) {
@@ -81,12 +92,17 @@ final class BlockingCallRule extends Rule {
         boolean brief =
                 nanos < settings.lockThreshold().toNanos() && settings.quiet().contains(QuietList.BRIEF_CONTENTION);
         boolean didNotWait = sort.equals("park") && nanos < SHORTEST_REAL_PARK_NANOS && !lock;
-        if ((lock && brief) || didNotWait || site.excused()) {
+        boolean stuckInitializer = !ended && site.onlyOnce() && seemsEndless(nanos) && !BlockingCallTracker.isIo(sort);
+        if ((lock && brief) || didNotWait || (site.excused() && !stuckInitializer)) {
             return;
         }
         String call = site.call();
-        long millis = nanos / 1_000_000;
-        if (ended && context.log().countIfNoWorse(FindingKind.BLOCKING_CALL, site.location(), call, millis)) {
+        long before = ended ? libraryCalls.nanosBefore(site, nanos) : -1;
+        long millis = (Math.max(0, before) + nanos) / 1_000_000;
+        int occurrences = ended && before < 0 ? 1 : 0;
+        if (ended
+                && context.log()
+                        .countIfNoWorse(FindingKind.BLOCKING_CALL, site.location(), call, millis, occurrences)) {
             return;
         }
         Subject job = context.describe(handle);
@@ -95,10 +111,12 @@ final class BlockingCallRule extends Rule {
                         FindingKind.BLOCKING_CALL,
                         job,
                         call + " blocked " + job.dispatcher() + " for " + time,
-                        context.word(remedy(lock ? "lock" : sort)),
-                        stack)
+                        stuckInitializer
+                                ? "Do not wait inside a static initialiser or a lazy value: everybody who needs it waits too. Start the work there, and await it where it is used."
+                                : context.source().port().wordFor(remedy(lock ? "lock" : sort), job, stack),
+                        site.stack())
                 .measuring(millis);
-        if (ended) {
+        if (occurrences > 0) {
             context.log().add(finding, call);
         } else {
             context.log().update(finding, call);

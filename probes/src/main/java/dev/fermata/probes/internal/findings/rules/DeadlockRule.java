@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.diagnosis.WaitCycle;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.TimeFormat;
-import dev.fermata.probes.internal.model.WaitCycle;
 import dev.fermata.probes.internal.subjects.Remedy;
 import dev.fermata.probes.internal.subjects.Subject;
 import java.time.Duration;

@@ -1,6 +1,8 @@
 package dev.fermata.probes.internal.findings.rules;
 
+import dev.fermata.internal.blocking.BlockingCallTracker;
 import dev.fermata.probes.FindingKind;
+import dev.fermata.probes.internal.diagnosis.CallNames;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.findings.settings.Allowance;
@@ -10,6 +12,7 @@ import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.output.ReportQueue;
 import dev.fermata.probes.internal.output.ToolWarnings;
 import dev.fermata.probes.internal.preload.Preloader;
@@ -31,6 +34,9 @@ public final class RuleSet {
                 Allowance.class,
                 CallNames.class,
                 CallSites.class,
+                LibraryCalls.class,
+                BlockingCallTracker.class,
+                WaitEntry.class,
                 LiveFinding.class,
                 FindingKind.class,
                 FindingEntry.class,

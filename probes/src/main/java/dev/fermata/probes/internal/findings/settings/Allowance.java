@@ -4,7 +4,7 @@ import dev.fermata.probes.internal.model.Frames;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A method that may block, with all that it calls and the lambdas written in it. */
+/** A method that the user has named, as one that may block or as one that does, with the lambdas written in it. */
 public record Allowance(String className, String method) {
     private static final Pattern WRITTEN = Pattern.compile("([\\p{L}\\d_$.]+)#([\\p{L}\\d_$]+|<init>|\\*)");
 

@@ -19,22 +19,24 @@ public record Settings(
         Duration busyThreshold,
         Duration cancellingThreshold,
         List<Allowance> allowances,
-        Set<QuietList> quiet) {
+        Set<QuietList> quiet,
+        List<Allowance> blockingMethods) {
     /** The options' names. Each is an option of the agent, and with {@code fermata.} before it a system property. */
     public static final List<String> NAMES =
-            List.of("lockThreshold", "busyThreshold", "cancellingThreshold", "allow", "report");
+            List.of("lockThreshold", "busyThreshold", "cancellingThreshold", "allow", "report", "blockingMethods");
 
     private static final Pattern SEPARATOR = Pattern.compile("[\\s,;+]+");
 
     private static final List<String> PROPERTIES =
             NAMES.stream().map(name -> "fermata." + name).toList();
 
-    private static final Settings DEFAULTS = new Settings(
+    public static final Settings DEFAULTS = new Settings(
             Duration.ofMillis(100),
             Duration.ofSeconds(1),
             Duration.ofSeconds(5),
             List.of(),
-            Set.of(QuietList.values()));
+            Set.of(QuietList.values()),
+            List.of());
 
     /** From the system properties alone. A bad one is thrown. */
     public static Settings fromProperties() {
@@ -62,10 +64,15 @@ public record Settings(
                 time(options, "lockThreshold", DEFAULTS.lockThreshold, complain),
                 time(options, "busyThreshold", DEFAULTS.busyThreshold, complain),
                 time(options, "cancellingThreshold", DEFAULTS.cancellingThreshold, complain),
-                items(options, "allow")
-                        .flatMap(item -> parsed(() -> Allowance.parse(item), complain).stream())
-                        .toList(),
-                quiet);
+                methods(options, "allow", complain),
+                quiet,
+                methods(options, "blockingMethods", complain));
+    }
+
+    private static List<Allowance> methods(Map<String, String> options, String name, Consumer<String> complain) {
+        return items(options, name)
+                .flatMap(item -> parsed(() -> Allowance.parse(item), complain).stream())
+                .toList();
     }
 
     private static <T> Optional<T> parsed(Supplier<T> parser, Consumer<String> complain) {
@@ -100,12 +107,17 @@ public record Settings(
                         busyThreshold,
                         cancellingThreshold,
                         Stream.concat(allowances.stream(), more.stream()).toList(),
-                        quiet);
+                        quiet,
+                        blockingMethods);
     }
 
     /** Whether a coroutine with this stack may block. */
     public boolean excuses(List<String> stack) {
-        return quiet.stream().anyMatch(entry -> entry.covers(stack))
-                || allowances.stream().anyMatch(allowance -> stack.stream().anyMatch(allowance::covers));
+        return quiet.stream().anyMatch(entry -> entry.covers(stack)) || allows(stack);
+    }
+
+    /** Whether the user has said so. */
+    public boolean allows(List<String> stack) {
+        return allowances.stream().anyMatch(allowance -> stack.stream().anyMatch(allowance::covers));
     }
 }

@@ -51,19 +51,22 @@ class BoundsTest {
     void equalFindingIsOnlyCountedUnlessItIsWorse() {
         FindingLog log = FindingLog.forTest();
         String line = finding(0, 5).location();
-        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "", 1)).isFalse();
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "", 1, 1))
+                .isFalse();
         log.add(finding(0, 5), "");
 
-        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "", 5)).isTrue();
-        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "", 6)).isFalse();
-        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "other", 1))
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "", 5, 1))
+                .isTrue();
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "", 6, 1))
+                .isFalse();
+        assertThat(log.countIfNoWorse(FindingKind.BLOCKING_CALL, line, "other", 1, 1))
                 .isFalse();
         assertThat(log.entries()).extracting(FindingEntry::count).containsExactly(2L);
     }
 
     @Test
     void stackIsReadOnceUntilTooManyOthersHaveCome() {
-        CallSites sites = new CallSites(Settings::fromProperties);
+        CallSites sites = new CallSites(Settings::fromProperties, (sort, stack) -> false);
         List<String> stack = finding(0, 1).stack();
         CallSites.Site first = sites.of("sleep", stack);
         assertThat(sites.of("sleep", new ArrayList<>(stack))).isSameAs(first);

@@ -1,11 +1,11 @@
-package dev.fermata.probes.internal.findings.rules;
+package dev.fermata.probes.internal.diagnosis;
 
 import dev.fermata.probes.internal.model.Frames;
 import java.util.List;
 import java.util.Map;
 
 /** Names a blocking call as the user wrote it. */
-final class CallNames {
+public final class CallNames {
     /** The JDK's hidden classes, by the public type through which users call them. */
     private static final Map<String, String> PUBLIC_TYPES = Map.ofEntries(
             Map.entry("VirtualThread", "Thread"),
@@ -25,7 +25,7 @@ final class CallNames {
 
     private CallNames() {}
 
-    static String of(List<String> stack, String sort) {
+    public static String of(List<String> stack, String sort) {
         if (sort.equals("runBlocking") || sort.equals("kotlinx")) {
             return "runBlocking";
         }

@@ -1,0 +1,121 @@
+package dev.fermata.probes.internal.diagnosis;
+
+import dev.fermata.probes.internal.findings.settings.Settings;
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.WaitEntry;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What a running agent would have seen happen, as far as it shows in the stacks of a thread dump from another tool. */
+final class StackFindings {
+    /** One instant cannot tell a brief wait for a lock from a long one, so those are left out. */
+    private static final Set<String> BLOCKING_WAITS =
+            Set.of("SLEEP", "SOCKET", "FUTURE", "JOIN", "QUEUE", "NOTIFY", "PARK");
+
+    private static final Pattern WORKER = Pattern.compile("(.*[^-_ #\\d])[-_ #]*+\\d++");
+
+    private StackFindings() {}
+
+    /** Equal ones are counted. */
+    static Collection<FindingEntry> blockedLoops(List<CoroutineEntry> entries) {
+        Map<List<?>, FindingEntry> found = new LinkedHashMap<>();
+        for (CoroutineEntry thread : entries) {
+            WaitEntry wait = thread.waitingOn();
+            LoopKind loop = thread.isThread() && wait != null && BLOCKING_WAITS.contains(wait.kind())
+                    ? LoopKind.of(thread.nameOrKind(), thread.stack())
+                    : null;
+            if (loop != null
+                    && !LoopKind.isOwnDoing(thread.stack(), false)
+                    && !Settings.DEFAULTS.excuses(thread.stack())) {
+                String call = CallNames.of(thread.stack(), "park");
+                FindingEntry finding = finding(
+                        "BLOCKING_CALL",
+                        thread,
+                        call + " blocks " + thread.nameOrKind(),
+                        loop.remedyFor(thread.stack()));
+                found.merge(
+                        Arrays.asList(call, finding.location()),
+                        finding,
+                        (first, next) -> first.withCount(first.count() + 1));
+            }
+        }
+        return found.values();
+    }
+
+    /** Queues do not show. But a task that somebody waits for must be in one if no thread runs it, and no pool has a thread to spare for it. */
+    static List<FindingEntry> starvedPools(List<CoroutineEntry> entries) {
+        Map<String, List<CoroutineEntry>> pools = new LinkedHashMap<>();
+        for (CoroutineEntry thread : entries) {
+            if (calls(thread, "java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take")
+                    && thread.state().equals("TIMED_WAITING")
+                    && !isLibrarys(thread)) {
+                return List.of();
+            }
+            if (calls(thread, "java.util.concurrent.FutureTask.run")
+                    && !awaitsTask(thread)
+                    && !calls(thread, "java.util.concurrent.FutureTask.runAndReset")) {
+                return List.of();
+            }
+            if (calls(thread, "java.util.concurrent.ThreadPoolExecutor.runWorker")) {
+                Matcher name = WORKER.matcher(thread.nameOrKind());
+                pools.computeIfAbsent(name.matches() ? name.group(1) : thread.nameOrKind(), first -> new ArrayList<>())
+                        .add(thread);
+            }
+        }
+        pools.values().removeIf(workers -> !workers.stream().allMatch(StackFindings::awaitsTask));
+        // With two such pools, or a task elsewhere that waits too, one may be merely waiting for the other.
+        long waitingTasks = entries.stream()
+                .filter(thread -> calls(thread, "java.util.concurrent.FutureTask.run") && awaitsTask(thread))
+                .count();
+        return pools.entrySet().stream()
+                .filter(pool ->
+                        pools.size() == 1 && waitingTasks <= pool.getValue().size())
+                .map(pool -> finding(
+                        WaitCycle.STARVED_POOL,
+                        pool.getValue().get(0),
+                        "Every worker of " + pool.getKey()
+                                + " waits for a task that no thread runs, and that must therefore be queued",
+                        WaitCycle.STARVED_REMEDY))
+                .toList();
+    }
+
+    /** A timer of the program's may be about to run the task. One that a library has named is for that library's chores. */
+    private static boolean isLibrarys(CoroutineEntry timer) {
+        return !timer.nameOrKind().startsWith("pool-")
+                && !timer.nameOrKind().toLowerCase(Locale.ROOT).contains("schedul");
+    }
+
+    private static boolean awaitsTask(CoroutineEntry thread) {
+        WaitEntry wait = thread.waitingOn();
+        return wait != null && !wait.timed() && wait.description().equals("a FutureTask");
+    }
+
+    private static boolean calls(CoroutineEntry thread, String method) {
+        return thread.stack().stream()
+                .anyMatch(
+                        frame -> frame.contains(method) && Frames.method(frame).equals(method));
+    }
+
+    private static FindingEntry finding(String kind, CoroutineEntry thread, String message, String remedy) {
+        return new FindingEntry(
+                kind,
+                thread.id(),
+                thread.name(),
+                List.of(),
+                1,
+                message,
+                null,
+                remedy,
+                Frames.fromUserLine(thread.stack()));
+    }
+}

@@ -1,0 +1,84 @@
+package dev.fermata.probes.internal.diagnosis;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.WaitEntry;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A fault that keeps its members from going on: a cycle of waits, or carriers that are all pinned.
+ *
+ * @param members the first has the line to report
+ */
+public record Stall(List<CoroutineEntry> members, FindingEntry finding, boolean keepsAThread) {
+    /** The kind of wait of the pool of carriers. Its stack is the lines at which their monitors were entered. */
+    public static final String PINNED = "PINNED";
+
+    /** Leaves out a cycle that is known to be young. */
+    public static List<Stall> findAll(List<CoroutineEntry> entries) {
+        List<Stall> stalls = new ArrayList<>();
+        for (WaitCycle cycle : WaitCycle.findAll(FutureRunners.link(entries))) {
+            if (cycle.hasLasted()) {
+                stalls.add(new Stall(
+                        cycle.members(),
+                        cycle.toFinding(cycle.members().get(0).stack(), List.of()),
+                        cycle.keepsAThread()));
+            }
+        }
+        for (CoroutineEntry pool : entries) {
+            WaitEntry wait = pool.waitingOn();
+            if (wait != null && wait.kind().equals(PINNED)) {
+                Set<Long> ids = Set.copyOf(wait.coroutineIds());
+                List<CoroutineEntry> pinned = entries.stream()
+                        .filter(entry -> ids.contains(entry.id()))
+                        .toList();
+                if (!pinned.isEmpty()) {
+                    stalls.add(ofCarriers(pool, pinned));
+                }
+            }
+        }
+        return stalls;
+    }
+
+    private static Stall ofCarriers(CoroutineEntry pool, List<CoroutineEntry> pinned) {
+        CoroutineEntry first = pinned.get(0);
+        boolean byMonitor = !pool.stack().isEmpty();
+        String message = "Every carrier is pinned, so no other virtual thread can run: " + first.label() + " waits for "
+                + (first.waitingOn() == null ? "something" : first.waitingOn().description())
+                + " at " + Frames.userLine(first.stack())
+                + (byMonitor ? ", inside a synchronized block or method" : "");
+        FindingEntry finding = new FindingEntry(
+                WaitCycle.STARVED_POOL,
+                pool.id(),
+                pool.name(),
+                List.of(pool.label()),
+                1,
+                message,
+                null,
+                byMonitor
+                        ? "Replace that synchronized with a ReentrantLock, or wait outside it. From JDK 24 a monitor pins nothing."
+                        : "Do not wait inside a monitor, a static initialiser or a call from native code: each pins the carrier.",
+                byMonitor ? pool.stack() : Frames.fromUserLine(first.stack()));
+        return new Stall(Stream.concat(Stream.of(pool), pinned.stream()).toList(), finding, true);
+    }
+
+    /** Equal for two looks only if, as far as can be told, no member has moved in between. */
+    public Set<List<?>> mark() {
+        return members.stream()
+                .<List<?>>map(member -> Arrays.asList(
+                        member.id(),
+                        member.turn(),
+                        member.isPool()
+                                ? null
+                                : member.waitingOn() == null
+                                        ? null
+                                        : member.waitingOn().description()))
+                .collect(Collectors.toSet());
+    }
+}
