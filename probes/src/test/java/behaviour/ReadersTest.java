@@ -79,7 +79,7 @@ class ReadersTest {
         assertThat(dump.findingsWithDeadlocks()).singleElement().satisfies(finding -> {
             assertThat(finding.message())
                     .startsWith(
-                            "transfer-a#22 waits for java.lang.Object@b5dc3dc, held by transfer-b#24; transfer-b#24 waits for");
+                            "transfer-a#22 waits for the monitor of java.lang.Object@b5dc3dc, held by transfer-b#24; transfer-b#24 waits for");
             assertThat(finding.location()).isEqualTo("Hang.lock(Hang.java:9)");
         });
     }

@@ -19,6 +19,10 @@ final class AmbiguityNotes {
                 + " are the coroutine's, and which are those of other output. Its stack may be wrong.");
     }
 
+    void addCut(String cause) {
+        add("Threads may be missing: " + cause + ".");
+    }
+
     private void add(String note) {
         if (notes.size() < MAX_NOTES) {
             notes.add(note);

@@ -1,5 +1,8 @@
 package dev.fermata.probes.internal.format;
 
+import dev.fermata.probes.internal.format.threads.TextDump;
+import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The words by which a dump is found among other output. */
@@ -23,6 +26,17 @@ final class DumpMarkers {
     static final Pattern FLATTENED_TEXT =
             Pattern.compile("(?:Coroutines dump [\\d/]{10} [\\d:]{8}|, state: [A-Z]++)(#012|\\\\n)");
 
+    /** The start of the actuator's JSON inside a string, or the time above HotSpot's title as Docker records it. */
+    private static final Pattern THREADS_IN_STRING = Pattern.compile("(?:threadName|blockedCount)" + ESCAPED_QUOTE
+            + "|(?<=\")\\d{4}-\\d\\d-\\d\\d [\\d:]{8}(?:\\\\r)?\\\\n|" + TextDump.IN_STRING.pattern());
+
+    static final Pattern FLATTENED_THREADS = Pattern.compile(
+            "(#012|\\\\n)(?:#011|\\\\t|\\s){0,200}+(?:at |java\\.lang\\.Thread\\.State|[-\"\\w].{0,200}?\\{Active\\})");
+
+    private static final List<String> OF_THREADS = List.of(
+            "prio=", "Id=", " state=", " t@", "thread dump", "level deadlock", "Coroutine dump", "{Active}", "{Completing}",
+            "{Cancelling}", "blockedCount");
+
     private static final Pattern OWN_LIST = Pattern.compile("\"coroutines\"\\s*+:\\s*+\\[");
 
     private DumpMarkers() {}
@@ -30,6 +44,33 @@ final class DumpMarkers {
     /** A quick test that spares most lines of a log the patterns. */
     static boolean mayBeIn(String text) {
         return text.contains("Coroutine") || namesJson(text);
+    }
+
+    /** The index of a word of a thread dump or a job tree, which may be inside a string, or -1. */
+    static int threadsIn(String text) {
+        if (text.indexOf('"') < 0 && !text.contains("#012") && !text.contains("\\n")) {
+            return -1;
+        }
+        int lineEnd = text.indexOf("\\n\"");
+        boolean likely = lineEnd > 3 && text.charAt(lineEnd - 3) == ':';
+        for (int i = 0; !likely && i < OF_THREADS.size(); i++) {
+            likely = text.contains(OF_THREADS.get(i));
+        }
+        Matcher mark = likely ? THREADS_IN_STRING.matcher(text) : null;
+        return mark != null && mark.find() ? mark.start() : -1;
+    }
+
+    /** A quick test: a thread's name is quoted, and a job's state is in braces. */
+    static boolean mayBeginThreadText(String text) {
+        if (text.startsWith("{\"")) {
+            return false;
+        }
+        return text.indexOf('"') >= 0
+                || text.indexOf('{') >= 0
+                || text.indexOf('\u201D') >= 0
+                || text.indexOf('\u201C') >= 0
+                || text.indexOf('&') >= 0
+                || text.contains("Coroutine dump");
     }
 
     static boolean isInJson(String text) {

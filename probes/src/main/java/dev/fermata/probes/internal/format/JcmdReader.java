@@ -1,10 +1,17 @@
 package dev.fermata.probes.internal.format;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.probes.internal.format.threads.Carriers;
+import dev.fermata.probes.internal.format.threads.OwnerNotes;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.Frames;
-import dev.fermata.probes.internal.model.WaitEntry;
+import dev.fermata.probes.internal.model.ThreadEntries;
+import dev.fermata.probes.internal.model.ThreadRecord;
+import dev.fermata.probes.internal.model.ThreadRecord.Wanted;
+import dev.fermata.probes.internal.model.ThreadRecord.Way;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -21,10 +28,14 @@ import org.jspecify.annotations.Nullable;
 final class JcmdReader {
     private final JsonCursor json;
     private final Set<Long> ids = new HashSet<>();
-    private final Map<String, Long> monitorOwners = new HashMap<>();
+
+    /** The ids of mounted virtual threads, by those of their carriers. */
+    private final Map<Long, Long> carried = new HashMap<>();
+
+    private boolean namesOwners;
     private @Nullable Long pid;
     private @Nullable String time;
-    private @Nullable List<List<CoroutineEntry>> containers;
+    private @Nullable List<List<ThreadRecord>> containers;
     private boolean begun;
 
     JcmdReader(JsonCursor json) {
@@ -47,30 +58,26 @@ final class JcmdReader {
                 default -> json.skip();
             }
         });
-        List<CoroutineEntry> threads = json.required(containers, "\"threadContainers\"").stream()
+        List<ThreadRecord> threads = json.required(containers, "\"threadContainers\"").stream()
                 .flatMap(List::stream)
-                .map(this::withMonitorOwner)
                 .toList();
-        return new Dump(new DumpMetadata(time, pid, "jcmd", List.of()), threads, List.of(), 0);
+        List<CoroutineEntry> entries = ThreadEntries.of(threads).stream().map(this::withCarried).toList();
+        List<String> notes = namesOwners ? List.of() : OwnerNotes.of(entries);
+        return new Dump(new DumpMetadata(time, pid, "jcmd", notes), entries, List.of(), 0);
     }
 
-    private CoroutineEntry withMonitorOwner(CoroutineEntry thread) {
-        WaitEntry wait = thread.waitingOn();
-        Long owner = wait != null && wait.kind().equals("MONITOR") ? monitorOwners.get(wait.description()) : null;
-        if (wait == null || owner == null || owner == thread.id()) {
-            return thread;
-        }
-        return thread.withPlace(
-                thread.parentId(), new WaitEntry(wait.kind(), wait.description(), List.of(owner), null, false));
+    private CoroutineEntry withCarried(CoroutineEntry thread) {
+        Long virtual = carried.get(thread.id());
+        return virtual == null ? thread : thread.withPlace(thread.parentId(), Carriers.waitFor(virtual, true));
     }
 
     private final class Container {
         @Nullable
         Long owner;
 
-        List<CoroutineEntry> threads = List.of();
+        List<ThreadFields> threads = List.of();
 
-        List<CoroutineEntry> read() throws IOException {
+        List<ThreadRecord> read() throws IOException {
             json.object(field -> {
                 switch (field) {
                     case "owner" -> owner = json.number();
@@ -79,7 +86,7 @@ final class JcmdReader {
                 }
             });
             return threads.stream()
-                    .map(thread -> thread.withPlace(owner, thread.waitingOn()))
+                    .map(thread -> thread.toRecord(owner))
                     .toList();
         }
     }
@@ -109,12 +116,16 @@ final class JcmdReader {
         List<String> stack = List.of();
         final List<String> monitors = new ArrayList<>();
 
-        CoroutineEntry read() throws IOException {
+        @Nullable
+        Long carrier;
+
+        ThreadFields read() throws IOException {
             json.object(field -> {
                 switch (field) {
                     case "tid" -> id = json.uniqueId(ids);
                     case "name" -> name = json.text();
                     case "virtual" -> virtual = json.flag();
+                    case "carrier" -> carrier = json.number();
                     case "state" -> state = json.text();
                     case "blockedOn" -> blockedOn = json.text();
                     case "waitingOn" -> waitingOn = json.text();
@@ -125,26 +136,23 @@ final class JcmdReader {
                 }
             });
             long tid = json.required(id, "a thread's \"tid\"");
+            if (carrier != null) {
+                carried.put(carrier, tid);
+            }
+            namesOwners |= parkOwner != null;
+            return this;
+        }
+
+        ThreadRecord toRecord(@Nullable Long parentId) {
             // A thread in Object.wait is listed as owning the monitor that it has let go.
-            monitors.stream()
+            List<String> held = monitors.stream()
                     .filter(monitor -> !monitor.equals(waitingOn) && !monitor.equals(blockedOn))
-                    .forEach(monitor -> monitorOwners.put(monitor, tid));
+                    .map(JcmdReader::identityOf)
+                    .toList();
             boolean runsVirtually = virtual
                     || (!stack.isEmpty()
                             && Frames.method(stack.get(stack.size() - 1)).startsWith("java.lang.VirtualThread."));
-            return new CoroutineEntry(
-                    tid,
-                    null,
-                    name,
-                    runsVirtually ? "virtual thread" : "thread",
-                    state,
-                    null,
-                    null,
-                    List.of(),
-                    null,
-                    waitEntry(),
-                    stack,
-                    List.of());
+            return new ThreadRecord(requireNonNull(id), parentId, name, runsVirtually, state, stack, wanted(), held, null);
         }
 
         private void readParkBlocker(String field) throws IOException {
@@ -167,23 +175,24 @@ final class JcmdReader {
             return true;
         }
 
-        private @Nullable WaitEntry waitEntry() {
-            boolean timed = state.equals("TIMED_WAITING");
+        private @Nullable Wanted wanted() {
             if (blockedOn != null) {
-                return new WaitEntry("MONITOR", blockedOn, List.of(), null, false);
+                return wantedOf(Way.MONITOR, blockedOn, null);
             }
             if (waitingOn != null) {
-                return new WaitEntry("NOTIFY", waitingOn, List.of(), null, timed);
+                return wantedOf(state.equals("BLOCKED") ? Way.MONITOR : Way.NOTIFICATION, waitingOn, null);
             }
-            if (parkedOn != null) {
-                return new WaitEntry(
-                        parkOwner == null ? "PARK" : "LOCK",
-                        parkedOn,
-                        parkOwner == null ? List.of() : List.of(parkOwner),
-                        null,
-                        timed);
-            }
-            return null;
+            return parkedOn == null ? null : wantedOf(Way.PARK, parkedOn, parkOwner);
         }
+    }
+
+    private static Wanted wantedOf(Way way, String object, @Nullable Long owner) {
+        int at = object.lastIndexOf('@');
+        return new Wanted(way, at < 0 ? object : object.substring(0, at), identityOf(object), owner);
+    }
+
+    private static String identityOf(String object) {
+        int at = object.lastIndexOf('@');
+        return at < 0 ? "" : object.substring(at + 1);
     }
 }

@@ -43,6 +43,8 @@ final class JsonCursor {
     /** Most frames and names recur thousands of times. */
     private final Map<String, String> texts = new HashMap<>();
 
+    private boolean broken;
+
     JsonCursor(JsonLines lines) throws IOException {
         this.lines = lines;
         parser = JSON.createParser(lines);
@@ -50,13 +52,31 @@ final class JsonCursor {
 
     /** Reads the outermost object. What follows it is left unread. */
     void document(Field field) throws IOException {
+        outermost(() -> {
+            object(field);
+            return true;
+        });
+    }
+
+    /** Reads the outermost list. */
+    void items(Value<Boolean> item) throws IOException {
+        outermost(() -> list(item));
+    }
+
+    /** Whether reading has failed because the text is no JSON, or has ended. */
+    boolean isBroken() {
+        return broken;
+    }
+
+    private void outermost(Value<?> value) throws IOException {
         try {
             parser.nextToken();
-            object(field);
+            value.read();
         } catch (StreamConstraintsException e) {
             throw error("a value passes the limit of " + ReadLimits.MAX_NESTING
                     + " levels of nesting, or a number or a field's name is too long");
         } catch (JsonProcessingException e) {
+            broken = true;
             String cause = requireNonNullElse(e.getOriginalMessage(), "")
                     .lines()
                     .findFirst()

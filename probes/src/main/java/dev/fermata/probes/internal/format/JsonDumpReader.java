@@ -52,7 +52,9 @@ final class JsonDumpReader {
     }
 
     Dump read() throws IOException {
-        return readFields().withNotes(lines.notes());
+        Dump dump = readFields();
+        lines.giveBackRest();
+        return dump.withNotes(lines.notes());
     }
 
     private Dump readFields() throws IOException {

@@ -20,11 +20,11 @@ final class JsonLineFilter {
     /** Where a later line of a dump begins. */
     private static final Pattern BODY = Pattern.compile(
             "\\{\\s*+\"(?:id|kind)\"\\s*+:(?=.*\"stack\"|.*[,\\[]\\s*+$)"
-                    + "|(?<![{,])\"(?:format|version|capturedAt|coroutines|findings|id|threadDump|processId|threadContainers|tid)\"\\s*+:");
+                    + "|(?<![{,])\"(?:format|version|capturedAt|coroutines|findings|id|threadDump|processId|threadContainers|tid|threadId|blockedTime)\"\\s*+:");
 
     /** What only a dump has. */
     private static final Pattern ENTRY = Pattern.compile(
-            "\"(?:threads|locks|findings)\"\\s*+:\\s*+\\[|\"droppedFindings\"|\"tid\": ?\"\\d++\"|^\\{\\s*+\"tid\""
+            "\"(?:nativeMethod|identityHashCode|blockedCount)\"|\"(?:threads|locks|findings)\"\\s*+:\\s*+\\[|\"droppedFindings\"|\"tid\": ?\"\\d++\"|^\\{\\s*+\"tid\""
                     + "|^\\{\\s*+\"id\"\\s*+:\\s*+\\d++\\s*+(?:\\}|,\\s*+\"(?:parentId|kind|state)\")");
 
     private static final Pattern STACK = Pattern.compile("\"stack\"\\s*+:\\s*+\\[");

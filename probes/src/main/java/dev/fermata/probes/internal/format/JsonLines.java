@@ -29,6 +29,7 @@ final class JsonLines extends Reader {
     private boolean otherDump;
     private final AmbiguityNotes doubts = new AmbiguityNotes();
 
+    private @Nullable LogLine last;
     private String text = "";
     private int index;
     private boolean endsLine;
@@ -37,11 +38,15 @@ final class JsonLines extends Reader {
 
     /** Begins at this index of the current line, which is that of the brace or else of the first field. */
     JsonLines(LogLineReader lines, int start) throws IOException {
+        this(lines, start, requireNonNull(lines.peek()).text().charAt(start) == '{' ? "" : "{");
+    }
+
+    /** Begins inside the JSON, and supplies the brackets that are open there. */
+    JsonLines(LogLineReader lines, int start, String opening) throws IOException {
         this.lines = lines;
         LogLine first = requireNonNull(lines.peek());
         filter = new JsonLineFilter(lines, first.text().substring(0, start));
-        String json =
-                (first.text().charAt(start) == '{' ? "" : "{") + first.text().substring(start);
+        String json = opening + first.text().substring(start);
         handOn(first, json, 0, JsonSyntax.START.after(json, 0));
         columnsBefore = first.text().length() - json.length();
     }
@@ -49,6 +54,14 @@ final class JsonLines extends Reader {
     /** Says that the JSON has a field that dumps have. Until then, it ends where the search can still go back. */
     void markKnown() {
         known = true;
+    }
+
+    /** Leaves what follows the JSON in its last line to be read, as when curl has appended one dump to another. */
+    void giveBackRest() {
+        if (last != null && place != null && place.isEnd() && text.indexOf('{', place.end()) >= 0) {
+            String rest = text.substring(place.end());
+            lines.unread(new LogLine(rest, rest, number, last.offset() + place.end(), false, last.partial()));
+        }
     }
 
     /** The number of the line that is being read. */
@@ -87,6 +100,7 @@ final class JsonLines extends Reader {
 
     private void handOn(LogLine line, String json, int start, @Nullable JsonSyntax after) throws IOException {
         lines.advance();
+        last = line;
         text = json;
         index = start;
         // A string that is open at the end of the input is cut off, and not broken by a line break.

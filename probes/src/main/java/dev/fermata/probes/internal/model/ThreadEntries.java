@@ -1,8 +1,10 @@
 package dev.fermata.probes.internal.model;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Says what each thread waits for, and who holds that. Live JVMs and thread dumps of every format pass through here. */
@@ -13,14 +15,22 @@ public final class ThreadEntries {
     private final Map<String, Long> initializers = new HashMap<>();
 
     private ThreadEntries(List<ThreadRecord> threads) {
+        Set<String> disputed = new HashSet<>();
         for (ThreadRecord thread : threads) {
-            thread.heldLocks().forEach(lock -> lockOwners.put(lock, thread.id()));
+            for (String lock : thread.heldLocks()) {
+                Long rival = lockOwners.put(lock, thread.id());
+                if (rival != null && rival != thread.id()) {
+                    disputed.add(lock);
+                }
+            }
             for (String frame : thread.stack()) {
                 if (frame.contains(".<clinit>(")) {
                     initializers.put(Frames.className(frame), thread.id());
                 }
             }
         }
+        // A JVM may list a monitor for a thread that has let it go. Then it is unknown which of two holds it.
+        disputed.forEach(lockOwners::remove);
     }
 
     public static List<CoroutineEntry> of(List<ThreadRecord> threads) {

@@ -23,6 +23,8 @@ public final class WaitFrames {
             "sun.nio.ch.Poller.pollerLoop",
             "sun.nio.ch.Poller.subPollerLoop",
             "sun.nio.ch.EPollPort$EventHandlerTask.poll",
+            "sun.nio.ch.KQueuePort$EventHandlerTask.poll",
+            "sun.nio.ch.Iocp.getQueuedCompletionStatus",
             "io.netty.channel.epoll.Native.epollWait",
             "io.netty.channel.kqueue.Native.keventWait",
             "io.netty.channel.uring.Native.ioUringEnter");
@@ -48,6 +50,12 @@ public final class WaitFrames {
             "java.util.concurrent.ThreadPoolExecutor.getTask",
             "java.util.concurrent.ForkJoinPool.awaitWork",
             "java.util.concurrent.DelayScheduler.loop",
+            "java.util.concurrent.ForkJoinPool.runWorker",
+            "java.lang.ref.Reference.tryHandlePending",
+            "java.lang.ref.Reference$ReferenceHandler.run",
+            "sun.awt.AWTAutoShutdown.run",
+            "sun.misc.GC$Daemon.run",
+            "sun.rmi.transport.GC$Daemon.run",
             "java.util.TimerThread.mainLoop",
             "java.lang.ref.ReferenceQueue.remove",
             "java.awt.EventQueue.getNextEvent",
@@ -59,7 +67,30 @@ public final class WaitFrames {
             "org.apache.tomcat.util.threads.TaskQueue.",
             "org.eclipse.jetty.util.BlockingArrayQueue.poll",
             "org.eclipse.jetty.util.thread.ReservedThreadExecutor$ReservedThread.",
+            "org.eclipse.jetty.util.thread.QueuedThreadPool.idleJobPoll",
+            "org.eclipse.jetty.util.thread.QueuedThreadPool$Runner.idleJobPoll",
+            "org.eclipse.jetty.util.thread.QueuedThreadPool.join",
+            "org.apache.catalina.core.StandardServer.await",
+            "ch.qos.logback.core.AsyncAppenderBase$Worker.run",
+            "okhttp3.internal.concurrent.TaskRunner$RealBackend.coordinatorWait",
+            "okio.AsyncTimeout$Companion.awaitTimeout",
+            "akka.dispatch.forkjoin.ForkJoinPool.scan",
             "org.jboss.threads.EnhancedQueueExecutor$PoolThreadNode.park");
+
+    /** Where the JDK's own threads wait for work in native code, and so seem to run. */
+    private static final List<String> IDLE_IN_NATIVE = List.of(
+            "java.lang.ref.Reference.waitForReferencePendingList",
+            "java.lang.VirtualThread.takeVirtualThreadListToUnblock",
+            "java.lang.ProcessHandleImpl.waitForProcessExit",
+            "java.lang.UNIXProcess.waitForProcessExit",
+            "sun.awt.X11.XToolkit.waitForEvents",
+            "sun.awt.windows.WToolkit.eventLoop");
+
+    private static final List<String> ON_LOCKS = List.of(
+            "java.util.concurrent.locks.ReentrantLock.",
+            "java.util.concurrent.locks.ReentrantReadWriteLock$ReadLock.",
+            "java.util.concurrent.locks.ReentrantReadWriteLock$WriteLock.",
+            "java.util.concurrent.locks.StampedLock.");
 
     private static final List<String> ON_FUTURES = List.of(
             "java.util.concurrent.FutureTask.awaitDone",
@@ -93,6 +124,9 @@ public final class WaitFrames {
         if (!suspended) {
             return null;
         }
+        if (Frames.startsWithAny(outermost, ON_LOCKS)) {
+            return of("LOCK", "a " + ThreadEntries.outerName(Frames.className(outermost)), timed);
+        }
         return outermost.contains("Queue.") || outermost.contains("Deque.")
                 ? of(
                         "QUEUE",
@@ -115,6 +149,9 @@ public final class WaitFrames {
         if (Frames.startsWithAny(method, ON_SOCKETS)
                 || (suspended && method.startsWith("sun.nio.ch.SocketChannelImpl."))) {
             return of("SOCKET", "a socket", timed);
+        }
+        if (Frames.startsWithAny(method, IDLE_IN_NATIVE)) {
+            return idle("work");
         }
         if (!suspended) {
             return null;

@@ -25,6 +25,7 @@ public final class LogLineReader {
     private int mark = -1;
     private @Nullable Fragment leftOver;
     private long offset;
+    private long passed;
     private boolean midLine;
     private boolean ended;
 
@@ -62,11 +63,23 @@ public final class LogLineReader {
         if (!canAdvanceAndRewind()) {
             mark = -1;
         }
+        passed = held.get(position).number();
         position++;
         if (mark < 0 && 2 * position >= held.size()) {
             held.subList(0, position).clear();
             position = 0;
         }
+    }
+
+    /** The number of the last line that has been passed over. */
+    public long passed() {
+        return passed;
+    }
+
+    /** Puts a line before the current one. */
+    public void unread(LogLine line) {
+        held.add(position, line);
+        mark = -1;
     }
 
     /** Remembers the line that {@link #peek} has shown. */
@@ -80,6 +93,10 @@ public final class LogLineReader {
         return mark >= 0
                 && position - mark < REWIND_LINES
                 && held.get(position).offset() - held.get(mark).offset() < REWIND_CHARS;
+    }
+
+    public boolean canRewind() {
+        return mark >= 0;
     }
 
     /** Goes back to the mark, unless it is too far behind. */
