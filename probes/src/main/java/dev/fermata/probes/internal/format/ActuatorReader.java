@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -27,10 +28,17 @@ import org.jspecify.annotations.Nullable;
 final class ActuatorReader {
     static final String SOURCE = "actuator";
 
-    /** The first field of a thread, in Spring's order or in the alphabet's. */
-    private static final Pattern FIRST_FIELD = Pattern.compile("\"(?:threadName|blockedCount)\"\\s*+:");
+    private static final String ANY_FIELD = "\"(?i:thread_?(?:name|id|state)|(?:blocked|waited)_?(?:count|time)"
+            + "|lock_?(?:name|info|owner_?(?:id|name))|locked_?(?:monitors|synchronizers)|stack_?trace|in_?native"
+            + "|daemon|suspended|priority)\"\\s*+:";
 
-    private static final int MAX_LINES_TO_PROOF = 30;
+    private static final Pattern FIRST_IN_LIST = Pattern.compile("\\[\\s*+\\{\\s*+(?=" + ANY_FIELD + ")");
+    private static final Pattern FIELD = Pattern.compile(ANY_FIELD);
+
+    /** What a log's records do not have. */
+    private static final List<String> PROOF = List.of("\"blockedCount\"", "\"blocked_count\"", "\"lockOwnerId\"", "\"lockedMonitors\"");
+
+    private static final int MAX_LINES_TO_PROOF = 50;
 
     private final JsonLines lines;
     private final JsonCursor json;
@@ -41,24 +49,34 @@ final class ActuatorReader {
 
     ActuatorReader(LogLineReader log, int start) throws IOException {
         lines = new JsonLines(log, start, "[{");
+        lines.markKnown();
         json = new JsonCursor(lines);
     }
 
     /** The index of the first thread's first field in the current line, or -1. A log's records have a "threadName" too. */
     static int startIn(LogLineReader log) throws IOException {
         String text = requireNonNull(log.peek()).text();
-        if (!text.contains("\"threadName\"") && !text.contains("\"blockedCount\"")) {
+        if (hasProof(text)) {
+            Matcher first = FIRST_IN_LIST.matcher(text);
+            if (first.find()) {
+                return first.end();
+            }
+        } else if (!text.endsWith(",") && !text.endsWith("{") && !text.endsWith("[") && !text.endsWith(" ")) {
             return -1;
         }
-        Matcher field = FIRST_FIELD.matcher(text);
-        int linesToProof = text.stripTrailing().endsWith(",") ? MAX_LINES_TO_PROOF : 0;
+        Matcher field = FIELD.matcher(text);
+        int linesToProof = field.find() ? MAX_LINES_TO_PROOF : 0;
         LogLine line;
-        for (int i = 0; i <= linesToProof && (line = log.peek(i)) != null; i++) {
-            if (line.text().contains("\"blockedCount\"") || line.text().contains("\"threadState\"")) {
-                return field.find() ? field.start() : -1;
+        for (int i = 0; i < linesToProof && (line = log.peek(i)) != null; i++) {
+            if (hasProof(line.text())) {
+                return field.start();
             }
         }
         return -1;
+    }
+
+    private static boolean hasProof(String text) {
+        return text.indexOf('"') >= 0 && PROOF.stream().anyMatch(text::contains);
     }
 
     /** Null if the JSON is something else. People cut long dumps, so the threads before a break are kept. */
@@ -69,7 +87,7 @@ final class ActuatorReader {
             json.items(() -> threads.add(new ThreadFields().read()));
             lines.giveBackRest();
         } catch (DumpException fault) {
-            if (sure && (threads.isEmpty() || !json.isBroken())) {
+            if (json.isBroken() ? threads.isEmpty() && !ids.isEmpty() : sure) {
                 throw fault;
             }
             notes.add("Threads may be missing: " + fault.getMessage() + ".");
@@ -78,6 +96,11 @@ final class ActuatorReader {
         return threads.isEmpty()
                 ? null
                 : new Dump(new DumpMetadata(null, null, SOURCE, List.copyOf(notes)), ThreadEntries.of(threads), List.of(), 0);
+    }
+
+    /** The application's own settings for JSON apply to the actuator, and may ask for snake case. */
+    private static String plain(String field) {
+        return field.replace("_", "").toLowerCase(Locale.ROOT);
     }
 
     private final class ThreadFields {
@@ -103,18 +126,17 @@ final class ActuatorReader {
 
         ThreadRecord read() throws IOException {
             json.object(field -> {
-                switch (field) {
-                    case "threadId" -> id = json.uniqueId(ids);
-                    case "threadName" -> name = json.text();
-                    case "threadState" -> state = json.text();
-                    case "blockedCount", "waitedCount" -> {
+                switch (plain(field)) {
+                    case "threadid" -> id = json.uniqueId(ids);
+                    case "threadname" -> name = json.text();
+                    case "threadstate" -> state = json.text();
+                    case "blockedcount", "waitedcount" -> {
                         sure |= id != null;
-                        lines.markKnown();
                         turn = requireNonNullElse(turn, 0L) + json.number();
                     }
-                    case "lockName" -> lockName = json.text();
-                    case "lockOwnerId" -> ownerId = json.number();
-                    case "stackTrace" -> stack = json.list(() -> new FrameFields().read());
+                    case "lockname" -> lockName = json.text();
+                    case "lockownerid" -> ownerId = json.number();
+                    case "stacktrace" -> stack = json.list(() -> new FrameFields().read());
                     default -> json.skip();
                 }
             });
@@ -151,12 +173,12 @@ final class ActuatorReader {
 
         String read() throws IOException {
             json.object(field -> {
-                switch (field) {
-                    case "className" -> className = json.text();
-                    case "methodName" -> methodName = json.text();
-                    case "fileName" -> fileName = json.text();
-                    case "lineNumber" -> lineNumber = json.number();
-                    case "nativeMethod" -> nativeMethod = json.flag();
+                switch (plain(field)) {
+                    case "classname" -> className = json.text();
+                    case "methodname" -> methodName = json.text();
+                    case "filename" -> fileName = json.text();
+                    case "linenumber" -> lineNumber = json.number();
+                    case "nativemethod" -> nativeMethod = json.flag();
                     default -> json.skip();
                 }
             });

@@ -83,8 +83,9 @@ final class DumpFinder {
             fault = new DumpException(
                     "its gzip data is cut off or damaged (" + requireNonNullElse(e.getMessage(), "no header") + ")");
         }
-        if (fault == null && finder != null) {
-            fault = series.isEmpty() ? finder.whyNone() : finder.laterFault;
+        if (finder != null) {
+            finder.threadText.finishIfEnded();
+            fault = fault != null ? fault : series.isEmpty() ? finder.whyNone() : finder.laterFault;
         }
         if (series.isEmpty()) {
             throw requireNonNull(fault);
@@ -109,7 +110,7 @@ final class DumpFinder {
     private long find(long lastLine) throws IOException {
         long offeredBefore = series.offered();
         long last = lastLine;
-        for (LogLine line = lines.peek(); line != null && !series.isComplete(); line = lines.peek()) {
+        for (LogLine line = nextLine(); line != null; line = nextLine()) {
             // What has been read ahead is lost, unless the log around this text can go back.
             boolean noWayBack = outer != null && series.offered() > offeredBefore && !outer.lines.canRewind();
             if ((line.number() > last && !threadText.isOpen() && !noWayBack) || isPastPreamble(line)) {
@@ -119,7 +120,7 @@ final class DumpFinder {
             tryLine(line);
             last = Math.max(last, series.offered() > offered ? Math.max(readInside, lines.passed()) : line.number());
             if (series.offered() > offered && (series.wantsAll() || offered == 0)) {
-                LogLine next = series.isComplete() ? null : lines.peek();
+                LogLine next = nextLine();
                 offsetOfLast = next == null ? offsetOfLast : next.offset();
             }
         }
@@ -127,8 +128,14 @@ final class DumpFinder {
         return last;
     }
 
+    /** It does not wait for input that nobody needs. */
+    private @Nullable LogLine nextLine() throws IOException {
+        return series.isComplete() ? null : lines.peek();
+    }
+
     private boolean isPastPreamble(LogLine line) throws DumpException {
-        if (line.offset() - offsetOfLast <= ReadLimits.MAX_PREAMBLE || threadText.isInDump()) {
+        boolean inWantedDump = threadText.isInDump() && (series.isEmpty() || series.wantsAll());
+        if (line.offset() - offsetOfLast <= ReadLimits.MAX_PREAMBLE || inWantedDump) {
             return false;
         }
         String limit = (ReadLimits.MAX_PREAMBLE >> 20) + " MiB";
@@ -193,11 +200,11 @@ final class DumpFinder {
 
     private void addThreadAttempts(LogLine line, List<Attempt> attempts) throws IOException {
         int start = ActuatorReader.startIn(lines);
-        int mark = start >= 0 ? -1 : DumpMarkers.threadsIn(line.text());
         if (start >= 0) {
             attempts.add(() -> readActuator(start));
-        } else if (mark >= 0) {
-            QuotedField field = QuotedField.around(line, mark, openField);
+        } else if (DumpMarkers.mayHoldThreads(line.text())) {
+            Matcher mark = DumpMarkers.THREADS_IN_STRING.matcher(line.text());
+            QuotedField field = mark.find() ? QuotedField.around(line, mark.start(), openField) : null;
             Matcher lineBreak = DumpMarkers.FLATTENED_THREADS.matcher(line.text());
             if (field != null) {
                 attempts.add(() -> findThreadsIn(field.read(lines), line));

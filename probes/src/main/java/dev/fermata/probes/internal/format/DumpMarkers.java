@@ -2,7 +2,6 @@ package dev.fermata.probes.internal.format;
 
 import dev.fermata.probes.internal.format.threads.TextDump;
 import java.util.List;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The words by which a dump is found among other output. */
@@ -27,7 +26,7 @@ final class DumpMarkers {
             Pattern.compile("(?:Coroutines dump [\\d/]{10} [\\d:]{8}|, state: [A-Z]++)(#012|\\\\n)");
 
     /** The start of the actuator's JSON inside a string, or the time above HotSpot's title as Docker records it. */
-    private static final Pattern THREADS_IN_STRING = Pattern.compile("(?:threadName|blockedCount)" + ESCAPED_QUOTE
+    static final Pattern THREADS_IN_STRING = Pattern.compile("(?:threadName|blockedCount)" + ESCAPED_QUOTE
             + "|(?<=\")\\d{4}-\\d\\d-\\d\\d [\\d:]{8}(?:\\\\r)?\\\\n|" + TextDump.IN_STRING.pattern());
 
     static final Pattern FLATTENED_THREADS = Pattern.compile(
@@ -35,7 +34,7 @@ final class DumpMarkers {
 
     private static final List<String> OF_THREADS = List.of(
             "prio=", "Id=", " state=", " t@", "thread dump", "level deadlock", "Coroutine dump", "{Active}", "{Completing}",
-            "{Cancelling}", "blockedCount");
+            "{Cancelling}", "threadName\\", "blockedCount");
 
     private static final Pattern OWN_LIST = Pattern.compile("\"coroutines\"\\s*+:\\s*+\\[");
 
@@ -46,18 +45,13 @@ final class DumpMarkers {
         return text.contains("Coroutine") || namesJson(text);
     }
 
-    /** The index of a word of a thread dump or a job tree, which may be inside a string, or -1. */
-    static int threadsIn(String text) {
+    /** A quick test for a thread dump or a job tree whose quotes or line breaks have been escaped. */
+    static boolean mayHoldThreads(String text) {
         if (text.indexOf('"') < 0 && !text.contains("#012") && !text.contains("\\n")) {
-            return -1;
+            return false;
         }
         int lineEnd = text.indexOf("\\n\"");
-        boolean likely = lineEnd > 3 && text.charAt(lineEnd - 3) == ':';
-        for (int i = 0; !likely && i < OF_THREADS.size(); i++) {
-            likely = text.contains(OF_THREADS.get(i));
-        }
-        Matcher mark = likely ? THREADS_IN_STRING.matcher(text) : null;
-        return mark != null && mark.find() ? mark.start() : -1;
+        return (lineEnd > 3 && text.charAt(lineEnd - 3) == ':') || OF_THREADS.stream().anyMatch(text::contains);
     }
 
     /** A quick test: a thread's name is quoted, and a job's state is in braces. */

@@ -20,7 +20,7 @@ final class JsonLineFilter {
     /** Where a later line of a dump begins. */
     private static final Pattern BODY = Pattern.compile(
             "\\{\\s*+\"(?:id|kind)\"\\s*+:(?=.*\"stack\"|.*[,\\[]\\s*+$)"
-                    + "|(?<![{,])\"(?:format|version|capturedAt|coroutines|findings|id|threadDump|processId|threadContainers|tid|threadId|blockedTime)\"\\s*+:");
+                    + "|(?<![{,])\"(?:format|version|capturedAt|coroutines|findings|id|threadDump|processId|threadContainers|tid|threadId|blockedTime|lockOwnerId)\"\\s*+:");
 
     /** What only a dump has. */
     private static final Pattern ENTRY = Pattern.compile(

@@ -66,10 +66,7 @@ final class ThreadTextReader {
 
     /** Whether the line is an item of an open tree, although a job's name may make it look like kotlinx's heading. */
     boolean isInTree(LogLine line) {
-        return dump != null
-                && dump.isInTree()
-                && line.text().startsWith("-", PrefixTokenizer.skipBlanks(line.text(), 0))
-                && line.text().contains("}, state: ");
+        return dump != null && dump.isInTree(line.text());
     }
 
     /** Looks at the current line. */
@@ -105,12 +102,14 @@ final class ThreadTextReader {
     }
 
     private static boolean isTitle(String text) {
-        return text.contains("Full thread dump") || text.contains("Full\u00A0thread\u00A0dump");
+        int start = text.contains("Full") ? text.replace('\u00A0', ' ').indexOf("Full thread dump") : -1;
+        // A thread may have any name.
+        return start >= 0 && !text.startsWith("\"", start - 1);
     }
 
     private void readTitle() {
         Matcher time = TIME.matcher(PastedText.restore(lastLine));
-        Matcher pid = PID.matcher(lineBeforeLast);
+        Matcher pid = PID.matcher(PastedText.restore(lineBeforeLast));
         title = time.find()
                 ? new Title(time.group(1) + "T" + time.group(2), pid.find() ? Long.valueOf(pid.group(1)) : null)
                 : Title.NONE;
@@ -133,13 +132,7 @@ final class ThreadTextReader {
         header = text.substring(0, start);
         prefix = null;
         dump = new TextDump();
-        readOwn(line, text.substring(start), indentOfFirst());
-    }
-
-    /** What a logger puts before the first line only is no indentation, but a prefix is not known until the second. */
-    private int indentOfFirst() {
-        int blanks = header.stripTrailing().length();
-        return indentAt(header, blanks);
+        readOwn(line, text.substring(start), indentAt(header, header.stripTrailing().length()));
     }
 
     /** One blank after a prefix is part of it. */
@@ -203,6 +196,13 @@ final class ThreadTextReader {
     /** Says that the input has ended in the middle of the open dump. */
     void noteCut(String cause) {
         doubts.addCut(cause);
+    }
+
+    /** Hands on the open dump only if it is known to be whole. */
+    void finishIfEnded() {
+        if (dump != null && dump.hasEnded()) {
+            finish();
+        }
     }
 
     /** Hands on the open dump, if there is one. */

@@ -31,13 +31,13 @@ record LockLine(Verb verb, String className, String identity, @Nullable Owner ow
             + "|(?<parks>parking to wait for|waiting for ownable synchronizer)"
             + "|(?<waits>waiting on|on(?= \\S++(?: owned by |$)))"
             + "|(?<locked>[Ll]ocked(?: synchronizer)?)"
-            + "|(?<none>eliminated|lock is eliminated|None$|blocks \\S|(?=owned by |which is held by |in JNI, which )))");
+            + "|(?<none>eliminated|lock is eliminated|None$|\\(in native\\)|\\(suspended\\)|blocks \\S|(?=owned by |which is held by |in JNI, which )))");
     private static final Pattern ADDRESS =
             Pattern.compile("(?:<(?:0x)?|\\(object 0x|^ 0x)(\\p{XDigit}{1,16})[>,]");
     private static final Pattern TYPE = Pattern.compile("[( ]a (?:java\\.lang\\.Class for )?([^\\s)]++)");
     private static final Pattern HASHED = Pattern.compile("\\s*+(?:lock=)?<?([^\\s@<]++)@(\\p{XDigit}{1,16})\\b");
     private static final Pattern OWNER = Pattern.compile(
-            "(?:owned|which is held) by (?:\"(.{0,2000})\"|(.{1,500}?)(?= id=))(?: (?:t@|[Ii]d=)(\\d{1,18}))?");
+            "(?:owned|which is held) by:? (?:\"(.{0,2000})\"|(.{1,500}?)(?= id=|$))(?: (?:t@|[Ii]d=)(\\d{1,18}))?");
     private static final Pattern IN_HEADING = Pattern.compile("\\bon \\S++|(?= owned by )");
 
     static @Nullable LockLine parse(String line) {
@@ -99,7 +99,7 @@ record LockLine(Verb verb, String className, String identity, @Nullable Owner ow
     }
 
     private static @Nullable Owner ownerIn(String text) {
-        int owned = text.indexOf("owned by ");
+        int owned = text.indexOf("owned by");
         int start = owned >= 0 ? owned : text.indexOf("which is held by ");
         Matcher owner = OWNER.matcher(text);
         if (start < 0 || !owner.region(start, text.length()).lookingAt()) {

@@ -5,8 +5,9 @@ import java.util.regex.Pattern;
 
 /** Undoes what browsers, editors and Markdown do to a line. */
 public final class PastedText {
-    private static final Pattern MARKUP = Pattern.compile("(?:[\\s>*`|\u2022]|//|#011|\\\\t|<(?:pre|code|p)>)*+");
+    private static final Pattern MARKUP = Pattern.compile("(?:[\\s>*`|\u2022]|//|<(?:pre|code|p)>)*+");
     private static final Pattern ESCAPE = Pattern.compile("\\\\([$<>_\\[\\]-])");
+    private static final Pattern ESCAPED_TAB = Pattern.compile("(?:\\G|(?<=\\s))(?:#011|\\\\t)");
     private static final List<String> CLOSING_TAGS = List.of("<br>", "<br/>", "<br />", "</p>", "</pre>", "</code>");
     private static final Pattern LOST_BREAK = Pattern.compile("\\s(?=java\\.lang\\.Thread\\.State:|at [^\\s(]{3,300}+\\("
             + "|- {1,2}(?:locked|waiting|parking|blocked|eliminated|<)|Locked ownable|\"[^\"]{0,200}+\" (?:#\\d|daemon|prio=))");
@@ -16,6 +17,9 @@ public final class PastedText {
     /** A line that still has a straight quote has come through unharmed, and what looks like damage is a thread's name. */
     public static String restore(String line) {
         String text = line.replace('\u00A0', ' ').replace('\uFEFF', ' ');
+        if (text.contains("#011") || text.contains("\\t")) {
+            text = ESCAPED_TAB.matcher(text).replaceAll("\t");
+        }
         if (text.indexOf('"') >= 0) {
             return text;
         }

@@ -28,7 +28,7 @@ public final class TextDump {
             + JobLine.STATE + "|\\\\(?:\"|u0022)" + ThreadHeading.AFTER_NAME);
 
     private static final int MAX_LINES_OF_NAME = 5;
-    private static final Pattern STATE = Pattern.compile("(?:java\\.lang\\.)?Thread\\.State: ?(" + ThreadHeading.STATES + ")?");
+    private static final Pattern STATE = Pattern.compile("\\W{0,4}(?:java\\.lang\\.)?Thread\\.State: ?(" + ThreadHeading.STATES + ")?");
     private static final Pattern CARRYING = Pattern.compile("Carrying virtual thread #(\\d{1,18})");
     private static final Pattern MOUNTED = Pattern.compile("Mounted virtual thread (?:\"(.*)\" )?#(\\d{1,18})");
     private static final Pattern SYNCHRONIZERS =
@@ -87,7 +87,7 @@ public final class TextDump {
     }
 
     private static boolean isMemberOfDeadlock(String line, LinesAhead ahead) throws IOException {
-        if (!line.endsWith("\":") || line.contains("Exception") || line.contains("Error: ")) {
+        if (!line.endsWith("\":")) {
             return false;
         }
         // A log's line that ends so may stand above a trace, but it does not begin with the quote.
@@ -141,21 +141,23 @@ public final class TextDump {
     }
 
     private Line readHeading(String line, String text, int indent, LinesAhead ahead) throws IOException {
-        if (text.contains(" Coroutine dump ") && TREE_TITLE.matcher(text).find()) {
+        boolean quotes = text.indexOf('"') >= 0;
+        if (!quotes && text.contains(" Coroutine dump ") && TREE_TITLE.matcher(text).find()) {
             return inTree || !jobs.isEmpty() ? Line.OF_NEXT_DUMP : beginTree();
         }
-        if (text.contains("Java") && DEADLOCK_TITLE.matcher(text).find()) {
+        if (!quotes && text.contains("Java") && DEADLOCK_TITLE.matcher(text).find()) {
             return readDeadlockTitle(text);
         }
         JobLine job = JobLine.parse(line);
         if (job != null) {
             return readJob(job, line, indent, ahead);
         }
-        if (text.indexOf('"') < 0 || LockLine.parse(text) != null) {
+        if (!quotes || LockLine.parse(text) != null) {
             return Line.OTHER;
         }
         ThreadHeading heading = ThreadHeading.parse(text, ahead);
-        if (heading != null) {
+        // Another thread's message may have come between a heading and its state.
+        if (heading != null && (heading.start() == 0 || ThreadHeading.parse(text) != null)) {
             return readThread(heading.opened() ? heading : heading.withName(wholeName(heading.name())));
         }
         boolean member = text.endsWith("\":")
@@ -273,6 +275,10 @@ public final class TextDump {
                 return false;
             }
             current.state = state.group(1);
+            LockLine lock = LockLine.inHeading(text);
+            if (lock != null) {
+                current.add(lock);
+            }
             begin(current, current.stack);
         } else if (carrying.lookingAt()) {
             current.carried = Long.valueOf(carrying.group(1));
@@ -318,8 +324,10 @@ public final class TextDump {
         return threadsEnded;
     }
 
-    public boolean isInTree() {
-        return inTree || !jobs.isEmpty();
+    /** Whether the line, which may have a prefix, is an item of IntelliJ's tree. */
+    public boolean isInTree(String line) {
+        JobLine job = inTree || !jobs.isEmpty() ? JobLine.parse(PastedText.restore(line)) : null;
+        return job != null && job.dashed();
     }
 
     public boolean isEmpty() {

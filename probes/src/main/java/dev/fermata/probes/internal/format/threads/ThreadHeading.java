@@ -1,7 +1,6 @@
 package dev.fermata.probes.internal.format.threads;
 
 import java.io.IOException;
-import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +21,7 @@ record ThreadHeading(int start, boolean opened, String name, String tail, @Nulla
             + "|- {1,2}(?:locked|waiting|parking|blocked) |waiting to lock monitor|waiting for ownable|Carrying virtual";
 
     /** What the known tools put after the name's last quote. */
-    static final String AFTER_NAME = " {1,3}(?:#\\d{1,18} (?:\\[\\d{1,18}\\] )?(?:daemon|prio=|os_prio=|virtual|tid=)"
+    static final String AFTER_NAME = " {1,3}(?:#\\d{1,18} (?:\\[\\d{1,18}\\] )?(?:daemon|prio=|os_prio=|virtual|tid=|" + STATES + ")"
             + "|(?:daemon {1,2})?(?:(?:os_)?prio=-?\\d|tid=(?:0x|\\d))|cpu=\\d|[-\u2013] Thread t@\\d"
             + "|(?:daemon )?I[dD]=\\d{1,18}\\b.{0,60}?\\b(?:" + STATES + ")\\b|id=\\d{1,18} state=(?:" + STATES + "))";
 
@@ -81,16 +80,24 @@ record ThreadHeading(int start, boolean opened, String name, String tail, @Nulla
 
     /** Whether it is more than a log's line, or an exception's message, about a thread. */
     boolean beginsDump(String line, LinesAhead ahead) throws IOException {
-        boolean sure = tail.contains("prio=") || tail.contains(" t@");
-        if (!sure && (line.lastIndexOf("Exception", start) >= 0 || line.lastIndexOf("Error: ", start) >= 0)) {
+        boolean sure = (tail.contains("prio=") && tail.contains("tid=")) || tail.contains(" t@");
+        if (!sure && isAboutException(line.substring(0, start))) {
             return false;
         }
-        List<String> below = ahead.next(sure ? 10 : 1);
-        return hasBody()
-                || below.stream()
-                        .anyMatch(next -> SOME_BODY.matcher(next).find()
-                                || next.contains("Thread.State")
-                                || (number != null && BARE_FRAME.matcher(next).find()));
+        // Mail wraps a long heading, and a log puts other lines below it.
+        for (String next : ahead.next(sure ? 10 : 3)) {
+            if (SOME_BODY.matcher(next).find() || (number != null && BARE_FRAME.matcher(next).find())) {
+                return true;
+            }
+            if (!sure && isAboutException(next)) {
+                break;
+            }
+        }
+        return hasBody();
+    }
+
+    static boolean isAboutException(String text) {
+        return text.contains("Exception") || text.contains("Error") || text.contains("Throwable");
     }
 
     ThreadHeading withName(String whole) {
