@@ -38,8 +38,10 @@ class SeveralDumpsTest {
         assertThat(readAll(text.repeat(3))).containsExactly(clean, clean, clean);
         for (String log : List.of("kubectl", "Docker json-file", "Logstash", "record for each line")) {
             String once = Logs.WRAPPERS.get(log).apply(text) + "\n";
-            assertThat(readAll(once.repeat(3)).stream().map(dump -> dump.coroutines().equals(clean.coroutines())))
-                    .as(log).containsExactly(true, true, true);
+            assertThat(readAll(once.repeat(3)).stream()
+                            .map(dump -> dump.coroutines().equals(clean.coroutines())))
+                    .as(log)
+                    .containsExactly(true, true, true);
         }
     }
 
@@ -53,10 +55,14 @@ class SeveralDumpsTest {
 
     @Test
     void firstNineAndTheLastAreKept() throws IOException {
-        List<Dump> dumps = readAll(IntStream.range(10, 25).mapToObj(i -> JSTACK.replace("10:15:00", "10:15:" + i)).collect(Collectors.joining()));
-        assertThat(dumps).extracting(dump -> dump.header().capturedAt().substring(17))
+        List<Dump> dumps = readAll(IntStream.range(10, 25)
+                .mapToObj(i -> JSTACK.replace("10:15:00", "10:15:" + i))
+                .collect(Collectors.joining()));
+        assertThat(dumps)
+                .extracting(dump -> dump.header().capturedAt().substring(17))
                 .containsExactly("10", "11", "12", "13", "14", "15", "16", "17", "18", "24");
-        assertThat(dumps.get(0).header().notes()).containsExactly("The file has 15 dumps. The first 9 and the last were read.");
+        assertThat(dumps.get(0).header().notes())
+                .containsExactly("The file has 15 dumps. The first 9 and the last were read.");
     }
 
     @Test
@@ -64,8 +70,13 @@ class SeveralDumpsTest {
         String text = Dumps.resource("jcmd-jdk25.json");
         List<Dump> dumps = readAll(text + "\n" + text + "\n" + text.substring(0, 900));
         assertThat(dumps).hasSize(2);
-        assertThat(dumps.get(0).header().notes()).singleElement().asString().startsWith("The file was not read past dump 2: ");
-        assertThat(readAll(JSTACK + text.substring(0, 900))).extracting(dump -> dump.header().source()).containsExactly("jstack");
+        assertThat(dumps.get(0).header().notes())
+                .singleElement()
+                .asString()
+                .startsWith("The file was not read past dump 2: ");
+        assertThat(readAll(JSTACK + text.substring(0, 900)))
+                .extracting(dump -> dump.header().source())
+                .containsExactly("jstack");
     }
 
     @ParameterizedTest
@@ -76,8 +87,12 @@ class SeveralDumpsTest {
         for (String other : ThreadDumpsAsPostedTest.samples()) {
             for (String log : List.of("Gradle", "Docker json-file", "Logstash")) {
                 String both = Logs.WRAPPERS.get(log).apply(Dumps.resource(other)) + "\n" + text;
-                assertThat(Dumps.read(both).equals(clean)).as("%s in %s", other, log).isTrue();
-                assertThat(readAll(both).equals(List.of(clean))).as("%s in %s", other, log).isTrue();
+                assertThat(Dumps.read(both).equals(clean))
+                        .as("%s in %s", other, log)
+                        .isTrue();
+                assertThat(readAll(both).equals(List.of(clean)))
+                        .as("%s in %s", other, log)
+                        .isTrue();
             }
         }
     }
@@ -85,6 +100,7 @@ class SeveralDumpsTest {
     @Test
     void dumpsOfAnotherSourceAreLeftOut() throws IOException {
         assertThat(readAll(JSTACK + Dumps.resource("actuator.txt") + JSTACK))
-                .extracting(dump -> dump.header().source()).containsExactly("jstack", "jstack");
+                .extracting(dump -> dump.header().source())
+                .containsExactly("jstack", "jstack");
     }
 }

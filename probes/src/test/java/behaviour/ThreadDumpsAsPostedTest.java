@@ -34,7 +34,12 @@ class ThreadDumpsAsPostedTest {
             "padded", text -> text.replace("\n", "   \n"));
 
     static List<String> texts() {
-        return List.of("jstack-jdk8.txt", "actuator.txt", "intellij-debugger.txt", "intellij-freeze.txt", "kotlinx-print-job.txt");
+        return List.of(
+                "jstack-jdk8.txt",
+                "actuator.txt",
+                "intellij-debugger.txt",
+                "intellij-freeze.txt",
+                "kotlinx-print-job.txt");
     }
 
     static List<String> samples() {
@@ -56,7 +61,10 @@ class ThreadDumpsAsPostedTest {
         String text = Dumps.resource(name);
         Object clean = entriesOf(text);
         assertThat(clean).isInstanceOf(List.class);
-        assertThat(forms.keySet().stream().filter(form -> !clean.equals(entriesOf(forms.get(form).apply(before + text))))).as(name).isEmpty();
+        assertThat(forms.keySet().stream()
+                        .filter(form -> !clean.equals(entriesOf(forms.get(form).apply(before + text)))))
+                .as(name)
+                .isEmpty();
     }
 
     @ParameterizedTest
@@ -66,8 +74,10 @@ class ThreadDumpsAsPostedTest {
         Dump clean = Dumps.read(text);
         for (String variant : List.of("\uFEFF" + text, text.replace("\n", "\r\n"), text.replace("\n", "\r"))) {
             for (String charset : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE")) {
-                assertThat(Dumps.read(variant.getBytes(Charset.forName(charset)))).isEqualTo(clean);
-                assertThat(Dumps.read(Dumps.gzip(variant.getBytes(Charset.forName(charset))))).isEqualTo(clean);
+                assertThat(Dumps.read(variant.getBytes(Charset.forName(charset))))
+                        .isEqualTo(clean);
+                assertThat(Dumps.read(Dumps.gzip(variant.getBytes(Charset.forName(charset)))))
+                        .isEqualTo(clean);
             }
         }
         assertThat(Dumps.read(Dumps.write(clean)).coroutines()).containsExactlyInAnyOrderElementsOf(clean.coroutines());
@@ -84,17 +94,26 @@ class ThreadDumpsAsPostedTest {
     @MethodSource("texts")
     void eachKindOfPasteReadsLikeTheCleanFile(String name) {
         assertAllReadAlike(name, PASTES, "");
-        assertAllReadAlike(name, Map.of("flattened", text -> "Dec  1 00:00:01 host shop: " + text.replace("\n", "#012").replace("\t", "#011")), "");
+        assertAllReadAlike(
+                name,
+                Map.of(
+                        "flattened",
+                        text -> "Dec  1 00:00:01 host shop: "
+                                + text.replace("\n", "#012").replace("\t", "#011")),
+                "");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"jstack-jdk8.txt", "actuator.txt", "intellij-debugger.txt"})
     void threadsNeedNoTitleNoIndentationAndNoBlankLines(String name) {
-        assertAllReadAlike(name, Map.of(
-                "no title", text -> text.substring(text.indexOf('"')),
-                "no indentation", text -> text.replaceAll("(?m)^[ \t]+", ""),
-                "no blank lines", text -> text.replace("\n\n", "\n"),
-                "bullets", text -> text.replace("\t- ", "* ")), "");
+        assertAllReadAlike(
+                name,
+                Map.of(
+                        "no title", text -> text.substring(text.indexOf('"')),
+                        "no indentation", text -> text.replaceAll("(?m)^[ \t]+", ""),
+                        "no blank lines", text -> text.replace("\n\n", "\n"),
+                        "bullets", text -> text.replace("\t- ", "* ")),
+                "");
     }
 
     @Test
@@ -104,7 +123,8 @@ class ThreadDumpsAsPostedTest {
 
     @Test
     void headingMayBeWrapped() throws IOException {
-        Dump dump = Dumps.read("\"a\" Id=7 BLOCKED on shop.Cart@1b owned by \"b\"\nId=8\n at shop.Cart.add(Cart.java:3)\n\n\"b\" Id=8 RUNNABLE");
+        Dump dump = Dumps.read(
+                "\"a\" Id=7 BLOCKED on shop.Cart@1b owned by \"b\"\nId=8\n at shop.Cart.add(Cart.java:3)\n\n\"b\" Id=8 RUNNABLE");
         assertThat(dump.coroutines()).extracting(CoroutineEntry::label).containsExactly("a#7", "b#8");
         assertThat(dump.coroutines().get(0).waitingOn().coroutineIds()).containsExactly(8L);
     }
@@ -115,9 +135,13 @@ class ThreadDumpsAsPostedTest {
         Object clean = entriesOf(text);
         SoftAssertions.assertSoftly(softly -> {
             // With frames in view, that one line is kotlinx's heading.
-            for (String other : Logs.OTHER_OUTPUT.stream().filter(each -> !each.contains(", state: ")).toList()) {
+            for (String other : Logs.OTHER_OUTPUT.stream()
+                    .filter(each -> !each.contains(", state: "))
+                    .toList()) {
                 for (int line = 0; line <= text.lines().count(); line++) {
-                    softly.assertThat(clean.equals(entriesOf(Logs.insert(text, line, other)))).as("%s at %d", other, line).isTrue();
+                    softly.assertThat(clean.equals(entriesOf(Logs.insert(text, line, other))))
+                            .as("%s at %d", other, line)
+                            .isTrue();
                 }
             }
         });
@@ -132,26 +156,45 @@ class ThreadDumpsAsPostedTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "Exception in thread \"main\" java.lang.IllegalStateException: closed\n\tat shop.App.main(App.java:1)",
-        "java.lang.IllegalStateException: order \"a\" id=7 state=WAITING\n\tat shop.App.main(App.java:1)",
-        "ERROR order \"a\" Id=7 is WAITING",
-        "ERROR cannot load \"shop\":\n\tat shop.App.main(App.java:1)",
-        "kotlinx.coroutines.JobCancellationException: cancelled; job=StandaloneCoroutine{Cancelling}@1b\n\tat a.B.c(B.kt:1)",
-        "INFO started \"sync#3\":StandaloneCoroutine{Active}@1b\nINFO - JobImpl{Active}@2c",
-        "{\"threadName\":\"main\",\"threadId\":1,\"threadState\":\"RUNNABLE\",\"message\":\"up\"}",
-        "INFO Full thread dump follows\nINFO task \"a\" prio=5 queued"})
+    @ValueSource(
+            strings = {
+                "Exception in thread \"main\" java.lang.IllegalStateException: closed\n\tat shop.App.main(App.java:1)",
+                "java.lang.IllegalStateException: order \"a\" id=7 state=WAITING\n\tat shop.App.main(App.java:1)",
+                "ERROR order \"a\" Id=7 is WAITING",
+                "ERROR cannot load \"shop\":\n\tat shop.App.main(App.java:1)",
+                "kotlinx.coroutines.JobCancellationException: cancelled; job=StandaloneCoroutine{Cancelling}@1b\n\tat a.B.c(B.kt:1)",
+                "INFO started \"sync#3\":StandaloneCoroutine{Active}@1b\nINFO - JobImpl{Active}@2c",
+                "{\"threadName\":\"main\",\"threadId\":1,\"threadState\":\"RUNNABLE\",\"message\":\"up\"}",
+                "INFO Full thread dump follows\nINFO task \"a\" prio=5 queued"
+            })
     void ordinaryLogIsNoDump(String log) {
         assertThatThrownBy(() -> Dumps.read(log + "\n" + Logs.TRACE)).hasMessageStartingWith("it is not a dump");
     }
 
     @ParameterizedTest
     @Timeout(30)
-    @ValueSource(strings = {"\"", "\" #1 ", "\" Id=1 ", "a", "at a.", "- locked <", "owned by \"", "{Active}", "-[x1 of] ", "\\n ", "#012", "&lt;", " ", "1"})
+    @ValueSource(
+            strings = {
+                "\"",
+                "\" #1 ",
+                "\" Id=1 ",
+                "a",
+                "at a.",
+                "- locked <",
+                "owned by \"",
+                "{Active}",
+                "-[x1 of] ",
+                "\\n ",
+                "#012",
+                "&lt;",
+                " ",
+                "1"
+            })
     void hugeLinesInsideADumpArePassedQuickly(String part) throws IOException {
         String line = part.repeat(300_000 / part.length());
         String text = Dumps.resource("jstack-jdk8.txt");
-        Dump dump = Dumps.read(Logs.insert(text, 12, line + "\n\"x\" #99 prio=5 " + line + "\n- waiting to lock " + line));
+        Dump dump =
+                Dumps.read(Logs.insert(text, 12, line + "\n\"x\" #99 prio=5 " + line + "\n- waiting to lock " + line));
         assertThat(dump.coroutines()).extracting(CoroutineEntry::name).contains("größe", "delivery");
     }
 
@@ -168,7 +211,9 @@ class ThreadDumpsAsPostedTest {
                 damaged.replace(to, to + random.nextInt(40), text.substring(from, from + random.nextInt(40)));
             }
             try {
-                assertThat(Dumps.read(damaged.toString()).coroutines()).extracting(CoroutineEntry::id).doesNotHaveDuplicates();
+                assertThat(Dumps.read(damaged.toString()).coroutines())
+                        .extracting(CoroutineEntry::id)
+                        .doesNotHaveDuplicates();
             } catch (DumpException refusal) {
                 assertThat(refusal).hasMessageNotContaining("\n");
             }

@@ -24,41 +24,58 @@ class ThreadDumpsTest {
     }
 
     private static CoroutineEntry named(Dump dump, String name) {
-        return dump.coroutines().stream().filter(entry -> name.equals(entry.name())).findFirst().orElseThrow();
+        return dump.coroutines().stream()
+                .filter(entry -> name.equals(entry.name()))
+                .findFirst()
+                .orElseThrow();
     }
 
     /** Such as {@code a BLOCKED MONITOR [b]}. */
     private static List<String> waits(Dump dump) {
-        return dump.coroutines().stream().map(entry -> {
+        return dump.coroutines().stream()
+                .map(entry -> {
                     WaitEntry wait = entry.waitingOn();
                     return entry.nameOrKind() + " " + entry.state()
-                            + (wait == null ? "" : " " + wait.kind() + " " + wait.coroutineIds().stream().map(id -> nameOf(dump, id)).toList());
-                }).toList();
+                            + (wait == null
+                                    ? ""
+                                    : " " + wait.kind() + " "
+                                            + wait.coroutineIds().stream()
+                                                    .map(id -> nameOf(dump, id))
+                                                    .toList());
+                })
+                .toList();
     }
 
     private static String nameOf(Dump dump, Long id) {
-        return dump.coroutines().stream().filter(entry -> id != null && entry.id() == id).map(CoroutineEntry::nameOrKind).findFirst().orElse("?");
+        return dump.coroutines().stream()
+                .filter(entry -> id != null && entry.id() == id)
+                .map(CoroutineEntry::nameOrKind)
+                .findFirst()
+                .orElse("?");
     }
 
     @Test
     void jstackGivesEachKindOfWaitAndItsHolder() throws IOException {
         Dump dump = sample("jstack-jdk25.txt");
-        assertThat(waits(dump)).hasSize(24).contains(
-                "checkout WAITING LOCK [restock]",
-                "restock BLOCKED MONITOR [checkout]",
-                "prices RUNNABLE CLASS_INIT [taxes]",
-                "taxes RUNNABLE CLASS_INIT [prices]",
-                "say \"hi\"\nthere BLOCKED MONITOR [notifier]",
-                "audit WAITING LOCK []",
-                "pool-1-thread-1 WAITING IDLE []",
-                "ForkJoinPool-1-worker-1 WAITING CARRYING [virtual thread]",
-                "report BLOCKED MONITOR [virtual thread]");
+        assertThat(waits(dump))
+                .hasSize(24)
+                .contains(
+                        "checkout WAITING LOCK [restock]",
+                        "restock BLOCKED MONITOR [checkout]",
+                        "prices RUNNABLE CLASS_INIT [taxes]",
+                        "taxes RUNNABLE CLASS_INIT [prices]",
+                        "say \"hi\"\nthere BLOCKED MONITOR [notifier]",
+                        "audit WAITING LOCK []",
+                        "pool-1-thread-1 WAITING IDLE []",
+                        "ForkJoinPool-1-worker-1 WAITING CARRYING [virtual thread]",
+                        "report BLOCKED MONITOR [virtual thread]");
         assertThat(named(dump, "restock").id()).isEqualTo(22);
         assertThat(named(dump, "restock").turn()).isEqualTo(270);
-        assertThat(named(dump, "restock").stack()).containsExactly(
-                "shop.Stuck.lambda$main$1(Stuck.java:13)",
-                "java.lang.Thread.runWith(Thread.java:1487)",
-                "java.lang.Thread.run(Thread.java:1474)");
+        assertThat(named(dump, "restock").stack())
+                .containsExactly(
+                        "shop.Stuck.lambda$main$1(Stuck.java:13)",
+                        "java.lang.Thread.runWith(Thread.java:1487)",
+                        "java.lang.Thread.run(Thread.java:1474)");
         assertThat(dump.header().source()).isEqualTo("jstack");
         assertThat(dump.header().capturedAt()).isEqualTo("2026-12-24T21:36:29");
         assertThat(dump.header().notes()).singleElement().asString().contains("jstack -l");
@@ -74,18 +91,20 @@ class ThreadDumpsTest {
 
     @Test
     void jdk8HasOtherWordsForTheSameWaits() throws IOException {
-        assertThat(waits(sample("jstack-jdk8.txt"))).containsExactly(
-                "größe BLOCKED MONITOR [delivery]",
-                "delivery RUNNABLE SOCKET []",
-                "prices RUNNABLE CLASS_INIT []",
-                "Reference Handler WAITING IDLE []");
+        assertThat(waits(sample("jstack-jdk8.txt")))
+                .containsExactly(
+                        "größe BLOCKED MONITOR [delivery]",
+                        "delivery RUNNABLE SOCKET []",
+                        "prices RUNNABLE CLASS_INIT []",
+                        "Reference Handler WAITING IDLE []");
     }
 
     @Test
     void reportOfADeadlockReadsAloneWithOrWithoutItsStacks() throws IOException {
         String text = Dumps.resource("jstack-jdk25.txt");
         int start = text.indexOf("Found one");
-        for (String part : List.of(text.substring(start), text.substring(start, text.indexOf("Java stack information")))) {
+        for (String part :
+                List.of(text.substring(start), text.substring(start, text.indexOf("Java stack information")))) {
             assertThat(waits(Dumps.read(part)))
                     .containsExactly("checkout WAITING LOCK [restock]", "restock BLOCKED MONITOR [checkout]");
         }
@@ -112,12 +131,16 @@ class ThreadDumpsTest {
     @ValueSource(strings = {"actuator.txt", "actuator.json"})
     void actuatorGivesTheSameAsTextAndAsJson(String name) throws IOException {
         Dump dump = sample(name);
-        assertThat(waits(dump)).containsExactly(
-                "checkout WAITING LOCK [restock]", "restock BLOCKED MONITOR [checkout]", "größe TIMED_WAITING NOTIFY []");
-        assertThat(named(dump, "checkout").stack()).containsExactly(
-                "jdk.internal.misc.Unsafe.park(Native Method)",
-                "java.util.concurrent.locks.ReentrantLock.lock(ReentrantLock.java:322)",
-                "shop.Checkout.pay(Checkout.java:12)");
+        assertThat(waits(dump))
+                .containsExactly(
+                        "checkout WAITING LOCK [restock]",
+                        "restock BLOCKED MONITOR [checkout]",
+                        "größe TIMED_WAITING NOTIFY []");
+        assertThat(named(dump, "checkout").stack())
+                .containsExactly(
+                        "jdk.internal.misc.Unsafe.park(Native Method)",
+                        "java.util.concurrent.locks.ReentrantLock.lock(ReentrantLock.java:322)",
+                        "shop.Checkout.pay(Checkout.java:12)");
         assertThat(named(dump, "restock").stack()).containsExactly("shop.Stock.fill(Stock.java:13)");
         assertThat(named(dump, "restock").waitingOn().description()).isEqualTo("the monitor of shop.Cart@85ede7b");
         assertThat(dump.header().source()).isEqualTo("actuator");
@@ -130,12 +153,18 @@ class ThreadDumpsTest {
         assertThat(named(clean, "checkout").turn()).isEqualTo(7);
         String line = text.replaceAll("\n *", "");
         assertThat(Dumps.read(line)).isEqualTo(clean);
-        assertThat(Dumps.read(line.substring(line.indexOf('['), line.length() - 1))).isEqualTo(clean);
-        assertThat(Dumps.read(line.replace("threadName", "thread_name").replace("blockedCount", "blocked_count")
-                        .replace("stackTrace", "stack_trace"))).isEqualTo(clean);
+        assertThat(Dumps.read(line.substring(line.indexOf('['), line.length() - 1)))
+                .isEqualTo(clean);
+        assertThat(Dumps.read(line.replace("threadName", "thread_name")
+                        .replace("blockedCount", "blocked_count")
+                        .replace("stackTrace", "stack_trace")))
+                .isEqualTo(clean);
         Dump cut = Dumps.read(text.substring(0, text.indexOf("größe")));
         assertThat(cut.coroutines()).isEqualTo(clean.coroutines().subList(0, 2));
-        assertThat(cut.header().notes()).singleElement().asString().startsWith("Threads may be missing: the dump is cut off");
+        assertThat(cut.header().notes())
+                .singleElement()
+                .asString()
+                .startsWith("Threads may be missing: the dump is cut off");
     }
 
     @Test
@@ -157,7 +186,9 @@ class ThreadDumpsTest {
     @Test
     void brokenFirstThreadOfTheActuatorIsRefusedAndNotSkipped() {
         String text = Dumps.resource("actuator.json").replaceFirst("-1", "NaN");
-        assertThatThrownBy(() -> Dumps.read(text)).hasMessageContaining("the JSON is broken").hasMessageContaining("line 6");
+        assertThatThrownBy(() -> Dumps.read(text))
+                .hasMessageContaining("the JSON is broken")
+                .hasMessageContaining("line 6");
     }
 
     @Test
@@ -182,26 +213,36 @@ class ThreadDumpsTest {
                     - waiting on <0x01b6d358> (a java.util.concurrent.CountDownLatch$Sync)
                     - locked <0x01b6d358> (a java.util.concurrent.CountDownLatch$Sync)
                     at sun.misc.Unsafe.park(Native Method)
-                """))).containsExactly("dw-7 BLOCKED MONITOR [dw-8 - GET /cart]", "dw-8 - GET /cart WAITING PARK []", "dw-9 WAITING PARK []");
+                """)))
+                .containsExactly(
+                        "dw-7 BLOCKED MONITOR [dw-8 - GET /cart]",
+                        "dw-8 - GET /cart WAITING PARK []",
+                        "dw-9 WAITING PARK []");
     }
 
     @Test
     void debuggersExportGivesJavaIdsAndPlainNames() throws IOException {
         Dump dump = sample("intellij-debugger.txt");
-        assertThat(dump.coroutines()).extracting(CoroutineEntry::label).containsExactly("checkout#17", "restock#18", "main#1");
+        assertThat(dump.coroutines())
+                .extracting(CoroutineEntry::label)
+                .containsExactly("checkout#17", "restock#18", "main#1");
         assertThat(waits(dump)).contains("checkout BLOCKED MONITOR [restock]", "restock BLOCKED MONITOR [checkout]");
-        assertThat(named(dump, "main").stack()).containsExactly("java.lang.Thread.sleep(Thread.java)", "shop.App.main(App.java:8)");
+        assertThat(named(dump, "main").stack())
+                .containsExactly("java.lang.Thread.sleep(Thread.java)", "shop.App.main(App.java:8)");
     }
 
     @Test
     void freezeDumpHasThreadsAndATreeWithItsRepeats() throws IOException {
         Dump dump = sample("intellij-freeze.txt");
-        assertThat(waits(dump)).contains(
-                "AWT-EventQueue-0 BLOCKED MONITOR [DefaultDispatcher-worker-2]",
-                "watch COMPLETING CHILDREN [größe, größe, größe]");
+        assertThat(waits(dump))
+                .contains(
+                        "AWT-EventQueue-0 BLOCKED MONITOR [DefaultDispatcher-worker-2]",
+                        "watch COMPLETING CHILDREN [größe, größe, größe]");
         assertThat(dump.coroutines()).extracting(CoroutineEntry::id).hasSize(14).doesNotHaveDuplicates();
-        assertThat(dump.coroutines()).filteredOn(entry -> entry.kind().equals("ProducerCoroutine"))
-                .extracting(entry -> nameOf(dump, entry.parentId())).containsExactly("größe", "größe", "größe");
+        assertThat(dump.coroutines())
+                .filteredOn(entry -> entry.kind().equals("ProducerCoroutine"))
+                .extracting(entry -> nameOf(dump, entry.parentId()))
+                .containsExactly("größe", "größe", "größe");
         assertThat(named(dump, "Shop Coroutine index").dispatcher()).isEqualTo("Dispatchers.IO");
         assertThat(named(dump, "größe").stack()).containsExactly("shop.Sizes$watch$1.invokeSuspend(Sizes.kt:12)");
         assertThat(dump.header().source()).isEqualTo("intellij");
@@ -210,16 +251,25 @@ class ThreadDumpsTest {
     @Test
     void madeUpIdsDoNotDependOnWhatElseIsListed() throws IOException {
         String text = Dumps.resource("intellij-freeze.txt");
-        Dump shorter = Dumps.read(text.substring(text.indexOf("\"process reaper")).replace("[x3 of]", ""));
-        assertThat(Dumps.read(text).coroutines()).extracting(CoroutineEntry::label)
-                .containsAll(shorter.coroutines().stream().map(CoroutineEntry::label).toList());
+        Dump shorter =
+                Dumps.read(text.substring(text.indexOf("\"process reaper")).replace("[x3 of]", ""));
+        assertThat(Dumps.read(text).coroutines())
+                .extracting(CoroutineEntry::label)
+                .containsAll(
+                        shorter.coroutines().stream().map(CoroutineEntry::label).toList());
     }
 
     @Test
     void printJobGivesParentsByIndentation() throws IOException {
         Dump dump = sample("kotlinx-print-job.txt");
-        assertThat(dump.coroutines()).extracting(entry -> entry.nameOrKind() + " in " + nameOf(dump, entry.parentId()))
-                .containsExactly("SupervisorJobImpl in ?", "shop in SupervisorJobImpl", "checkout in shop", "größe in checkout", "later in shop");
+        assertThat(dump.coroutines())
+                .extracting(entry -> entry.nameOrKind() + " in " + nameOf(dump, entry.parentId()))
+                .containsExactly(
+                        "SupervisorJobImpl in ?",
+                        "shop in SupervisorJobImpl",
+                        "checkout in shop",
+                        "größe in checkout",
+                        "later in shop");
         assertThat(waits(dump)).contains("checkout ACTIVE SUSPENDED []", "größe CANCELLING", "later NEW START []");
         assertThat(named(dump, "checkout").id()).isEqualTo(2);
         assertThat(named(dump, "checkout").stack()).containsExactly("shop.Checkout.pay(Checkout.kt:14)");
@@ -229,12 +279,26 @@ class ThreadDumpsTest {
     void repeatsOfRepeatsDoNotFillTheHeap() throws IOException {
         String job = "-[x1000000000 of] StandaloneCoroutine{Active}, state: SUSPENDED\n";
         Dump dump = Dumps.read(job + "\t" + job + "\t\t" + job + "- \"last\":JobImpl{Active}");
-        assertThat(dump.coroutines()).hasSize(50_001).last().extracting(CoroutineEntry::name).isEqualTo("last");
+        assertThat(dump.coroutines())
+                .hasSize(50_001)
+                .last()
+                .extracting(CoroutineEntry::name)
+                .isEqualTo("last");
         assertThat(dump.header().notes()).singleElement().asString().contains("listed once");
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"<img src=x onerror=alert(1)>", "a\" b", "&lt;\u201Cx\u201D&gt;", "at a.B.c(B.java:1)", "${x} %s \\d", "Full thread dump", "JobImpl{Active}", "Found one Java-level deadlock"})
+    @ValueSource(
+            strings = {
+                "<img src=x onerror=alert(1)>",
+                "a\" b",
+                "&lt;\u201Cx\u201D&gt;",
+                "at a.B.c(B.java:1)",
+                "${x} %s \\d",
+                "Full thread dump",
+                "JobImpl{Active}",
+                "Found one Java-level deadlock"
+            })
     void namesStayText(String name) throws IOException {
         Dump dump = Dumps.read(Dumps.resource("jstack-jdk8.txt").replace("\"delivery\"", "\"" + name + "\""));
         assertThat(waits(dump)).hasSize(4).contains("größe BLOCKED MONITOR [" + name + "]");
@@ -249,22 +313,20 @@ class ThreadDumpsTest {
     @Test
     void threadPrintOfThisJvmNamesTheHolderOfALock() throws Exception {
         ReentrantLock lock = new ReentrantLock();
-        Thread waiter = new Thread(() -> {
-                    lock.lock();
-                    lock.unlock();
-                }, "waits \"here\"");
+        Thread waiter = new Thread(lock::lock, "waits \"here\"");
         String text;
         lock.lock();
         try {
             waiter.start();
             while (!lock.hasQueuedThreads() || waiter.getState() != Thread.State.WAITING) {
-                Thread.yield();
+                Thread.onSpinWait();
             }
-            text = (String) ManagementFactory.getPlatformMBeanServer().invoke(
-                    new ObjectName("com.sun.management:type=DiagnosticCommand"),
-                    "threadPrint",
-                    new Object[] {new String[] {"-l"}},
-                    new String[] {String[].class.getName()});
+            text = (String) ManagementFactory.getPlatformMBeanServer()
+                    .invoke(
+                            new ObjectName("com.sun.management:type=DiagnosticCommand"),
+                            "threadPrint",
+                            new Object[] {new String[] {"-l"}},
+                            new String[] {String[].class.getName()});
         } finally {
             lock.unlock();
         }
@@ -272,6 +334,7 @@ class ThreadDumpsTest {
         CoroutineEntry entry = named(Dumps.read(text.getBytes(UTF_8)), waiter.getName());
         assertThat(entry.id()).isEqualTo(waiter.getId());
         assertThat(entry.waitingOn().kind()).isEqualTo("LOCK");
-        assertThat(entry.waitingOn().coroutineIds()).containsExactly(Thread.currentThread().getId());
+        assertThat(entry.waitingOn().coroutineIds())
+                .containsExactly(Thread.currentThread().getId());
     }
 }

@@ -36,7 +36,8 @@ final class ActuatorReader {
     private static final Pattern FIELD = Pattern.compile(ANY_FIELD);
 
     /** What a log's records do not have. */
-    private static final List<String> PROOF = List.of("\"blockedCount\"", "\"blocked_count\"", "\"lockOwnerId\"", "\"lockedMonitors\"");
+    private static final List<String> PROOF =
+            List.of("\"blockedCount\"", "\"blocked_count\"", "\"lockOwnerId\"", "\"lockedMonitors\"");
 
     private static final int MAX_LINES_TO_PROOF = 50;
 
@@ -76,7 +77,7 @@ final class ActuatorReader {
     }
 
     private static boolean hasProof(String text) {
-        return text.indexOf('"') >= 0 && PROOF.stream().anyMatch(text::contains);
+        return text.indexOf('"') >= 0 && DumpMarkers.containsAny(text, PROOF);
     }
 
     /** Null if the JSON is something else. People cut long dumps, so the threads before a break are kept. */
@@ -95,7 +96,11 @@ final class ActuatorReader {
         notes.addAll(lines.notes());
         return threads.isEmpty()
                 ? null
-                : new Dump(new DumpMetadata(null, null, SOURCE, List.copyOf(notes)), ThreadEntries.of(threads), List.of(), 0);
+                : new Dump(
+                        new DumpMetadata(null, null, SOURCE, List.copyOf(notes)),
+                        ThreadEntries.of(threads),
+                        List.of(),
+                        0);
     }
 
     /** The application's own settings for JSON apply to the actuator, and may ask for snake case. */
@@ -145,7 +150,15 @@ final class ActuatorReader {
                     .toList();
             // Each waiter names the owner of its lock, so the locks that a thread holds say no more.
             return new ThreadRecord(
-                    json.required(id, "a thread's \"threadId\""), null, name, false, state, shown, wanted(shown), List.of(), turn);
+                    json.required(id, "a thread's \"threadId\""),
+                    null,
+                    name,
+                    false,
+                    state,
+                    shown,
+                    wanted(shown),
+                    List.of(),
+                    turn);
         }
 
         private ThreadRecord.@Nullable Wanted wanted(List<String> shown) {
@@ -182,7 +195,8 @@ final class ActuatorReader {
                     default -> json.skip();
                 }
             });
-            String place = fileName == null ? "Unknown Source" : lineNumber > 0 ? fileName + ":" + lineNumber : fileName;
+            String place =
+                    fileName == null ? "Unknown Source" : lineNumber > 0 ? fileName + ":" + lineNumber : fileName;
             return frames.of(className + "." + methodName, nativeMethod ? "Native Method" : place);
         }
     }

@@ -148,7 +148,8 @@ final class DumpFinder {
 
     /** Passes over the line, or over the dump that begins in it. */
     private void tryLine(LogLine line) throws IOException {
-        blank = blank && PrefixTokenizer.skipBlanks(line.text(), 0) == line.text().length();
+        blank = blank
+                && PrefixTokenizer.skipBlanks(line.text(), 0) == line.text().length();
         boolean known = (line.number() <= readInside && series.hasFirstChoice()) || threadText.isInTree(line);
         boolean back = true;
         for (Attempt attempt : known ? List.<Attempt>of() : attemptsAt(line)) {
@@ -158,7 +159,8 @@ final class DumpFinder {
                 break;
             }
         }
-        openField = back && line.partial() ? QuotedField.around(line, line.text().length(), openField) : null;
+        openField =
+                back && line.partial() ? QuotedField.around(line, line.text().length(), openField) : null;
         withoutFields = back ? Math.max(0, withoutFields - 1) : 0;
         if (back) {
             if (looksForThreads(line)) {

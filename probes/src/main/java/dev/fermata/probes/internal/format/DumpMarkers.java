@@ -32,9 +32,12 @@ final class DumpMarkers {
     static final Pattern FLATTENED_THREADS = Pattern.compile(
             "(#012|\\\\n)(?:#011|\\\\t|\\s){0,200}+(?:at |java\\.lang\\.Thread\\.State|[-\"\\w].{0,200}?\\{Active\\})");
 
-    private static final List<String> OF_THREADS = List.of(
-            "prio=", "Id=", " state=", " t@", "thread dump", "level deadlock", "Coroutine dump", "{Active}", "{Completing}",
-            "{Cancelling}", "threadName\\", "blockedCount");
+    /** Words of lines that have a quote, and so an escape once they are inside a string. */
+    private static final List<String> BESIDE_QUOTES =
+            List.of("prio=", "Id=", " state=", " t@", "threadName\\", "blockedCount");
+
+    private static final List<String> WITHOUT_QUOTES =
+            List.of("thread dump", "level deadlock", "Coroutine dump", "{Active}", "{Completing}", "{Cancelling}");
 
     private static final Pattern OWN_LIST = Pattern.compile("\"coroutines\"\\s*+:\\s*+\\[");
 
@@ -47,11 +50,21 @@ final class DumpMarkers {
 
     /** A quick test for a thread dump or a job tree whose quotes or line breaks have been escaped. */
     static boolean mayHoldThreads(String text) {
-        if (text.indexOf('"') < 0 && !text.contains("#012") && !text.contains("\\n")) {
-            return false;
+        if (text.indexOf('\\') < 0 && !text.contains("#012")) {
+            return text.indexOf('"') >= 0 && containsAny(text, WITHOUT_QUOTES);
         }
         int lineEnd = text.indexOf("\\n\"");
-        return (lineEnd > 3 && text.charAt(lineEnd - 3) == ':') || OF_THREADS.stream().anyMatch(text::contains);
+        boolean endsWithTime = lineEnd > 3 && text.charAt(lineEnd - 3) == ':';
+        return endsWithTime || containsAny(text, BESIDE_QUOTES) || containsAny(text, WITHOUT_QUOTES);
+    }
+
+    static boolean containsAny(String text, List<String> words) {
+        for (String word : words) {
+            if (text.contains(word)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** A quick test: a thread's name is quoted, and a job's state is in braces. */

@@ -61,7 +61,8 @@ final class JcmdReader {
         List<ThreadRecord> threads = json.required(containers, "\"threadContainers\"").stream()
                 .flatMap(List::stream)
                 .toList();
-        List<CoroutineEntry> entries = ThreadEntries.of(threads).stream().map(this::withCarried).toList();
+        List<CoroutineEntry> entries =
+                ThreadEntries.of(threads).stream().map(this::withCarried).toList();
         List<String> notes = namesOwners ? List.of() : OwnerNotes.of(entries);
         return new Dump(new DumpMetadata(time, pid, "jcmd", notes), entries, List.of(), 0);
     }
@@ -85,9 +86,7 @@ final class JcmdReader {
                     default -> json.skip();
                 }
             });
-            return threads.stream()
-                    .map(thread -> thread.toRecord(owner))
-                    .toList();
+            return threads.stream().map(thread -> thread.toRecord(owner)).toList();
         }
     }
 
@@ -152,7 +151,8 @@ final class JcmdReader {
             boolean runsVirtually = virtual
                     || (!stack.isEmpty()
                             && Frames.method(stack.get(stack.size() - 1)).startsWith("java.lang.VirtualThread."));
-            return new ThreadRecord(requireNonNull(id), parentId, name, runsVirtually, state, stack, wanted(), held, null);
+            return new ThreadRecord(
+                    requireNonNull(id), parentId, name, runsVirtually, state, stack, wanted(), held, null);
         }
 
         private void readParkBlocker(String field) throws IOException {

@@ -33,7 +33,8 @@ final class ThreadTextReader {
     private static final Pattern TIME = Pattern.compile("(\\d{4}-\\d\\d-\\d\\d) (\\d\\d:\\d\\d:\\d\\d)\\s*+$");
     private static final Pattern PID = Pattern.compile("(?<![^\\s`])(\\d{1,10}):\\s*+$");
 
-    private record Title(@Nullable String capturedAt, @Nullable Long pid) {
+    private record Title(
+            @Nullable String capturedAt, @Nullable Long pid) {
         static final Title NONE = new Title(null, null);
     }
 
@@ -132,7 +133,10 @@ final class ThreadTextReader {
         header = text.substring(0, start);
         prefix = null;
         dump = new TextDump();
-        readOwn(line, text.substring(start), indentAt(header, header.stripTrailing().length()));
+        readOwn(
+                line,
+                text.substring(start),
+                indentAt(header, header.stripTrailing().length()));
     }
 
     /** One blank after a prefix is part of it. */
@@ -217,7 +221,8 @@ final class ThreadTextReader {
             series.addDamaged(CharsetDetection.invalid(invalidLine));
         } else if (!whole.isEmpty()) {
             series.addSecondChoice(
-                    whole.source(), () -> whole.toDump(its.capturedAt(), its.pid()).withNotes(notes));
+                    whole.source(),
+                    () -> whole.toDump(its.capturedAt(), its.pid()).withNotes(notes));
         }
         dump = null;
         title = Title.NONE;

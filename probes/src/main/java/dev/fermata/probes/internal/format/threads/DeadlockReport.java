@@ -17,7 +17,7 @@ final class DeadlockReport {
     private final List<ThreadSection> members = new ArrayList<>();
     private final Map<String, Queue<ThreadSection>> withoutStack = new HashMap<>();
 
-    /** The index of the first member of each deadlock, by that of any member. */
+    /** For each member, the index of the first member of its deadlock. */
     private final List<Integer> firstOfCycle = new ArrayList<>();
 
     private int first;
@@ -55,7 +55,8 @@ final class DeadlockReport {
         List<ThreadSection> all = new ArrayList<>(listed);
         List<@Nullable ThreadSection> threads = new ArrayList<>();
         for (ThreadSection member : members) {
-            List<ThreadSection> same = byWait.getOrDefault(key(member), byName.getOrDefault(member.name, List.of(member)));
+            List<ThreadSection> same =
+                    byWait.getOrDefault(key(member), byName.getOrDefault(member.name, List.of(member)));
             if (!byName.containsKey(member.name)) {
                 all.add(member);
             }

@@ -13,7 +13,8 @@ public final class FrameText {
 
     private static final Pattern BARE_FRAME = Pattern.compile(
             "([^\\s(.]++\\.[^\\s(]++)\\(((?:[^)/]*+/)?(?:Native Method|Unknown Source|[\\w$-]++\\.\\w++:-?\\d++))\\)$");
-    private static final Pattern HIDDEN_CLASS = Pattern.compile("\\$\\$Lambda[$/.]|/(?:0x\\p{XDigit}++|\\d++)\\.[^./]++$");
+    private static final Pattern HIDDEN_CLASS =
+            Pattern.compile("\\$\\$Lambda[$/.]|/(?:0x\\p{XDigit}++|\\d++)\\.[^./]++$");
 
     /** Most frames recur in hundreds of threads. */
     private final Map<String, String> known = new HashMap<>();

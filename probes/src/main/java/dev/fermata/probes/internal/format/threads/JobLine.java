@@ -26,7 +26,9 @@ record JobLine(
     static final String STATE = "\\{(?:New|Active|Completing|Cancelling|Cancelled|Completed)\\}";
 
     /** Where such a line begins. */
-    static final String START = "(?:-(?:\\[x\\d{1,30}+ of\\])? |(?<![\\w:$#])|(?<=#011))(?:\"[^\"]{0,500}+\":|\u201C[^\u201D]{0,500}+\u201D:|&quot;[^&]{0,500}+&quot;:)?[\\w:$]{1,200}+" + STATE;
+    static final String START =
+            "(?:-(?:\\[x\\d{1,30}+ of\\])? |(?<![\\w:$#])|(?<=#011))(?:\"[^\"]{0,500}+\":|\u201C[^\u201D]{0,500}+\u201D:|&quot;[^&]{0,500}+&quot;:)?[\\w:$]{1,200}+"
+                    + STATE;
 
     private static final int MAX_BARE_ANCESTORS = 20;
     private static final Pattern ANY_STATE = Pattern.compile(STATE);

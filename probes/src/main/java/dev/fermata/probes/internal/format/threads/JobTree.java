@@ -40,7 +40,8 @@ final class JobTree {
         return numbers.contains(job.number())
                 || (indent <= root.indent()
                         && job.key().equals(root.job().key())
-                        && (setApart || (job.progress() == null && !root.children().isEmpty())));
+                        && (setApart
+                                || (job.progress() == null && !root.children().isEmpty())));
     }
 
     /** Returns the job's stack, for the frames that follow. */
@@ -65,7 +66,7 @@ final class JobTree {
     List<CoroutineEntry> entries(UniqueIds ids) {
         List<CoroutineEntry> entries = new ArrayList<>();
         Map<Long, List<Long>> children = new HashMap<>();
-        Map<JobLine, CoroutineEntry> firstCopies = new IdentityHashMap<>();
+        IdentityHashMap<JobLine, CoroutineEntry> firstCopies = new IdentityHashMap<>();
         Deque<Visit> pending = new ArrayDeque<>();
         push(roots, null, pending);
         while (!pending.isEmpty()) {
@@ -82,7 +83,8 @@ final class JobTree {
                     : ids.makeUp(visit.parentId() + " " + job.kind() + " " + number + " " + nameHash(job));
             entries.add(placed(firstCopies.computeIfAbsent(job, any -> entryOf(node)), id, visit.parentId()));
             if (visit.parentId() != null) {
-                children.computeIfAbsent(visit.parentId(), any -> new ArrayList<>()).add(id);
+                children.computeIfAbsent(visit.parentId(), any -> new ArrayList<>())
+                        .add(id);
             }
             if (visit.copy() < job.copies()) {
                 pending.push(new Visit(node, visit.parentId(), visit.copy() + 1));
@@ -117,13 +119,34 @@ final class JobTree {
         };
         List<String> stack = List.copyOf(node.frames());
         return new CoroutineEntry(
-                0, null, job.name(), job.kind(), job.state(), job.dispatcher(), null, List.of(), null, wait, stack, List.of());
+                0,
+                null,
+                job.name(),
+                job.kind(),
+                job.state(),
+                job.dispatcher(),
+                null,
+                List.of(),
+                null,
+                wait,
+                stack,
+                List.of());
     }
 
     private static CoroutineEntry placed(CoroutineEntry job, long id, @Nullable Long parentId) {
         return new CoroutineEntry(
-                id, parentId, job.name(), job.kind(), job.state(), job.dispatcher(), null, List.of(), null, job.waitingOn(),
-                job.stack(), List.of());
+                id,
+                parentId,
+                job.name(),
+                job.kind(),
+                job.state(),
+                job.dispatcher(),
+                null,
+                List.of(),
+                null,
+                job.waitingOn(),
+                job.stack(),
+                List.of());
     }
 
     private static CoroutineEntry awaiting(CoroutineEntry job, List<Long> children) {
@@ -131,6 +154,7 @@ final class JobTree {
         return wait == null || !wait.kind().equals("CHILDREN")
                 ? job
                 : job.withPlace(
-                        job.parentId(), new WaitEntry(wait.kind(), wait.description(), List.copyOf(children), null, false));
+                        job.parentId(),
+                        new WaitEntry(wait.kind(), wait.description(), List.copyOf(children), null, false));
     }
 }

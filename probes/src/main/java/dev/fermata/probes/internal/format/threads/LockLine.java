@@ -10,7 +10,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param identity hexadecimal digits without leading zeros, or empty
  */
-record LockLine(Verb verb, String className, String identity, @Nullable Owner owner) {
+record LockLine(
+        Verb verb,
+        String className,
+        String identity,
+        @Nullable Owner owner) {
     enum Verb {
         ENTERS,
         WAITS,
@@ -25,15 +29,15 @@ record LockLine(Verb verb, String className, String identity, @Nullable Owner ow
 
     record Owner(@Nullable String name, @Nullable Long id) {}
 
-    private static final Pattern VERB = Pattern.compile("(?:[-\u2013\u2014]\\s*+)?(?:"
-            + "(?<init>waiting on the Class initialization monitor for )"
-            + "|(?<enters>waiting to (?:re-)?lock|blocked on|waiting for (?<holder>.{1,500}?) to release lock on)"
-            + "|(?<parks>parking to wait for|waiting for ownable synchronizer)"
-            + "|(?<waits>waiting on|on(?= \\S++(?: owned by |$)))"
-            + "|(?<locked>[Ll]ocked(?: synchronizer)?)"
-            + "|(?<none>eliminated|lock is eliminated|None$|\\(in native\\)|\\(suspended\\)|blocks \\S|(?=owned by |which is held by |in JNI, which )))");
-    private static final Pattern ADDRESS =
-            Pattern.compile("(?:<(?:0x)?|\\(object 0x|^ 0x)(\\p{XDigit}{1,16})[>,]");
+    private static final Pattern VERB = Pattern.compile(
+            "(?:[-\u2013\u2014]\\s*+)?(?:"
+                    + "(?<init>waiting on the Class initialization monitor for )"
+                    + "|(?<enters>waiting to (?:re-)?lock|blocked on|waiting for (?<holder>.{1,500}?) to release lock on)"
+                    + "|(?<parks>parking to wait for|waiting for ownable synchronizer)"
+                    + "|(?<waits>waiting on|on(?= \\S++(?: owned by |$)))"
+                    + "|(?<locked>[Ll]ocked(?: synchronizer)?)"
+                    + "|(?<none>eliminated|lock is eliminated|None$|\\(in native\\)|\\(suspended\\)|blocks \\S|(?=owned by |which is held by |in JNI, which )))");
+    private static final Pattern ADDRESS = Pattern.compile("(?:<(?:0x)?|\\(object 0x|^ 0x)(\\p{XDigit}{1,16})[>,]");
     private static final Pattern TYPE = Pattern.compile("[( ]a (?:java\\.lang\\.Class for )?([^\\s)]++)");
     private static final Pattern HASHED = Pattern.compile("\\s*+(?:lock=)?<?([^\\s@<]++)@(\\p{XDigit}{1,16})\\b");
     private static final Pattern OWNER = Pattern.compile(
@@ -64,7 +68,8 @@ record LockLine(Verb verb, String className, String identity, @Nullable Owner ow
         if (!found.find()) {
             return null;
         }
-        LockLine lock = of(Verb.WAITS, found.group().isEmpty() ? "" : found.group().substring(2), ownerIn(tail));
+        LockLine lock =
+                of(Verb.WAITS, found.group().isEmpty() ? "" : found.group().substring(2), ownerIn(tail));
         return lock.identity.isEmpty() ? new LockLine(Verb.NONE, "", "", lock.owner) : lock;
     }
 

@@ -11,7 +11,9 @@ public final class OwnerNotes {
     public static List<String> of(List<CoroutineEntry> threads) {
         boolean missed = threads.stream()
                 .map(CoroutineEntry::waitingOn)
-                .anyMatch(wait -> wait != null && wait.kind().equals("LOCK") && wait.coroutineIds().isEmpty());
+                .anyMatch(wait -> wait != null
+                        && wait.kind().equals("LOCK")
+                        && wait.coroutineIds().isEmpty());
         return missed
                 ? List.of("This dump does not say who holds the locks of java.util.concurrent that threads wait for."
                         + " Take one with jstack -l PID or jcmd PID Thread.print -l.")

@@ -9,8 +9,9 @@ public final class PastedText {
     private static final Pattern ESCAPE = Pattern.compile("\\\\([$<>_\\[\\]-])");
     private static final Pattern ESCAPED_TAB = Pattern.compile("(?:\\G|(?<=\\s))(?:#011|\\\\t)");
     private static final List<String> CLOSING_TAGS = List.of("<br>", "<br/>", "<br />", "</p>", "</pre>", "</code>");
-    private static final Pattern LOST_BREAK = Pattern.compile("\\s(?=java\\.lang\\.Thread\\.State:|at [^\\s(]{3,300}+\\("
-            + "|- {1,2}(?:locked|waiting|parking|blocked|eliminated|<)|Locked ownable|\"[^\"]{0,200}+\" (?:#\\d|daemon|prio=))");
+    private static final Pattern LOST_BREAK = Pattern.compile(
+            "\\s(?=java\\.lang\\.Thread\\.State:|at [^\\s(]{3,300}+\\("
+                    + "|- {1,2}(?:locked|waiting|parking|blocked|eliminated|<)|Locked ownable|\"[^\"]{0,200}+\" (?:#\\d|daemon|prio=))");
 
     private PastedText() {}
 

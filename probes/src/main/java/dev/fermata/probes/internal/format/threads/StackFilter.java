@@ -5,8 +5,8 @@ import java.util.regex.Pattern;
 
 /** Tells the frames of one stack from those of an exception that a log has printed inside or after it. */
 final class StackFilter {
-    private static final Pattern EXCEPTION =
-            Pattern.compile("\\w(?:Exception|Error|Throwable)(?:[:$]|$)|^(?:Exception in thread|Caused by:|Suppressed:) ");
+    private static final Pattern EXCEPTION = Pattern.compile(
+            "\\w(?:Exception|Error|Throwable)(?:[:$]|$)|^(?:Exception in thread|Caused by:|Suppressed:) ");
     private static final Pattern OMITTED = Pattern.compile("\\.\\.\\.|\u2026");
 
     private enum Place {

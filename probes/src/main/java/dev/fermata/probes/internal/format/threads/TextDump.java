@@ -28,13 +28,15 @@ public final class TextDump {
             + JobLine.STATE + "|\\\\(?:\"|u0022)" + ThreadHeading.AFTER_NAME);
 
     private static final int MAX_LINES_OF_NAME = 5;
-    private static final Pattern STATE = Pattern.compile("\\W{0,4}(?:java\\.lang\\.)?Thread\\.State: ?(" + ThreadHeading.STATES + ")?");
+    private static final Pattern STATE =
+            Pattern.compile("\\W{0,4}(?:java\\.lang\\.)?Thread\\.State: ?(" + ThreadHeading.STATES + ")?");
     private static final Pattern CARRYING = Pattern.compile("Carrying virtual thread #(\\d{1,18})");
     private static final Pattern MOUNTED = Pattern.compile("Mounted virtual thread (?:\"(.*)\" )?#(\\d{1,18})");
     private static final Pattern SYNCHRONIZERS =
             Pattern.compile("Locked (?:ownable )?synchronizers:|Number of locked synchronizers");
     private static final Pattern DEADLOCKS_COUNTED = Pattern.compile("Found (?:a total of )?\\d++ deadlocks?\\.");
-    private static final Pattern DEADLOCK_TITLE = Pattern.compile("Found one Java-level deadlock|Java stack information for");
+    private static final Pattern DEADLOCK_TITLE =
+            Pattern.compile("Found one Java-level deadlock|Java stack information for");
     private static final Pattern TREE_TITLE = Pattern.compile("-{3,20}+ Coroutine dump (?:\\(stripped\\) )?-");
     private static final Pattern WAITER = Pattern.compile("waiting to lock monitor|waiting for ownable");
     private static final Pattern FRAME = Pattern.compile("(?<![a-zA-Z])at [^\\s(]{3,500}+\\(");
@@ -142,7 +144,9 @@ public final class TextDump {
 
     private Line readHeading(String line, String text, int indent, LinesAhead ahead) throws IOException {
         boolean quotes = text.indexOf('"') >= 0;
-        if (!quotes && text.contains(" Coroutine dump ") && TREE_TITLE.matcher(text).find()) {
+        if (!quotes
+                && text.contains(" Coroutine dump ")
+                && TREE_TITLE.matcher(text).find()) {
             return inTree || !jobs.isEmpty() ? Line.OF_NEXT_DUMP : beginTree();
         }
         if (!quotes && text.contains("Java") && DEADLOCK_TITLE.matcher(text).find()) {
@@ -300,7 +304,8 @@ public final class TextDump {
     }
 
     private void mount(ThreadSection carrier, Matcher heading) {
-        ThreadSection virtual = new ThreadSection(requireNonNullElse(heading.group(1), ""), Long.valueOf(heading.group(2)));
+        ThreadSection virtual =
+                new ThreadSection(requireNonNullElse(heading.group(1), ""), Long.valueOf(heading.group(2)));
         virtual.carrier = requireNonNullElse(carrier.carrier, carrier);
         virtual.carrier.carried = virtual.javaId;
         threads.add(virtual);
@@ -340,7 +345,8 @@ public final class TextDump {
 
     public Dump toDump(@Nullable String capturedAt, @Nullable Long pid) {
         UniqueIds ids = new UniqueIds();
-        List<ThreadSection> listed = threads.stream().filter(each -> !each.isInternal()).toList();
+        List<ThreadSection> listed =
+                threads.stream().filter(each -> !each.isInternal()).toList();
         List<CoroutineEntry> entries = new ThreadTable(deadlocks.mergeInto(listed), ids).entries();
         List<String> notes = new ArrayList<>();
         // ThreadInfo names the owner beside the waiter.
@@ -355,8 +361,10 @@ public final class TextDump {
             notes.add("An exception was printed in the middle of a stack, which may have lost frames.");
         }
         if (jobs.dropsCopies()) {
-            notes.add("After " + JobTree.MAX_REPEATED + " coroutines, those that the dump says are repeated are listed once.");
+            notes.add("After " + JobTree.MAX_REPEATED
+                    + " coroutines, those that the dump says are repeated are listed once.");
         }
-        return new Dump(new DumpMetadata(capturedAt, pid, source(), List.copyOf(notes)), List.copyOf(entries), List.of(), 0);
+        return new Dump(
+                new DumpMetadata(capturedAt, pid, source(), List.copyOf(notes)), List.copyOf(entries), List.of(), 0);
     }
 }

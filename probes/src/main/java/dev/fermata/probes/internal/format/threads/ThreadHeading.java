@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param tail what follows the name
  * @param number the id, where it comes before the name
  */
-record ThreadHeading(int start, boolean opened, String name, String tail, @Nullable Long number) {
+record ThreadHeading(
+        int start,
+        boolean opened,
+        String name,
+        String tail,
+        @Nullable Long number) {
     static final String STATES = "RUNNABLE|BLOCKED|TIMED_WAITING|WAITING|NEW|TERMINATED";
 
     /** Where a line below a heading begins. */
@@ -21,13 +26,14 @@ record ThreadHeading(int start, boolean opened, String name, String tail, @Nulla
             + "|- {1,2}(?:locked|waiting|parking|blocked) |waiting to lock monitor|waiting for ownable|Carrying virtual";
 
     /** What the known tools put after the name's last quote. */
-    static final String AFTER_NAME = " {1,3}(?:#\\d{1,18} (?:\\[\\d{1,18}\\] )?(?:daemon|prio=|os_prio=|virtual|tid=|" + STATES + ")"
+    static final String AFTER_NAME = " {1,3}(?:#\\d{1,18} (?:\\[\\d{1,18}\\] )?(?:daemon|prio=|os_prio=|virtual|tid=|"
+            + STATES + ")"
             + "|(?:daemon {1,2})?(?:(?:os_)?prio=-?\\d|tid=(?:0x|\\d))|cpu=\\d|[-\u2013] Thread t@\\d"
             + "|(?:daemon )?I[dD]=\\d{1,18}\\b.{0,60}?\\b(?:" + STATES + ")\\b|id=\\d{1,18} state=(?:" + STATES + "))";
 
     private static final Pattern END_OF_NAME = Pattern.compile("\"(?<!\\\\\")(?=" + AFTER_NAME + ")");
-    private static final Pattern NUMBER_FIRST = Pattern.compile(
-            "#(\\d{1,18}) \"(.{0,2000})\"((?: virtual)?(?: (?:" + STATES + ") \\d\\S*+)?)\\s*+$");
+    private static final Pattern NUMBER_FIRST =
+            Pattern.compile("#(\\d{1,18}) \"(.{0,2000})\"((?: virtual)?(?: (?:" + STATES + ") \\d\\S*+)?)\\s*+$");
     private static final Pattern SOME_BODY = Pattern.compile(BODY);
     private static final Pattern BARE_FRAME = Pattern.compile("\\((?:Native Method|\\w++\\.\\w++:\\d++)\\)$");
     private static final Pattern ID = Pattern.compile("^ *+#(\\d{1,18})|(?:\\b[Ii][dD]=|Thread t@)(\\d{1,18})");
@@ -44,9 +50,12 @@ record ThreadHeading(int start, boolean opened, String name, String tail, @Nulla
         }
         Matcher end = END_OF_NAME.matcher(line);
         if (end.find(open + 1)) {
-            return new ThreadHeading(open, true, line.substring(open + 1, end.start()), line.substring(end.end()), null);
+            return new ThreadHeading(
+                    open, true, line.substring(open + 1, end.start()), line.substring(end.end()), null);
         }
-        return end.find(open) ? new ThreadHeading(0, false, line.substring(0, open), line.substring(open + 1), null) : null;
+        return end.find(open)
+                ? new ThreadHeading(0, false, line.substring(0, open), line.substring(open + 1), null)
+                : null;
     }
 
     /** Also a heading that is known only by what stands below it. */
@@ -86,7 +95,8 @@ record ThreadHeading(int start, boolean opened, String name, String tail, @Nulla
         }
         // Mail wraps a long heading, and a log puts other lines below it.
         for (String next : ahead.next(sure ? 10 : 3)) {
-            if (SOME_BODY.matcher(next).find() || (number != null && BARE_FRAME.matcher(next).find())) {
+            if (SOME_BODY.matcher(next).find()
+                    || (number != null && BARE_FRAME.matcher(next).find())) {
                 return true;
             }
             if (!sure && isAboutException(next)) {

@@ -64,7 +64,8 @@ final class ThreadSection {
         }
         switch (lock.verb()) {
             case ENTERS, WAITS, PARKS, AWAITS_CLASS -> {
-                if (awaited == null && !(lock.identity().isEmpty() && lock.className().isEmpty())) {
+                if (awaited == null
+                        && !(lock.identity().isEmpty() && lock.className().isEmpty())) {
                     awaited = lock;
                 }
             }
@@ -117,7 +118,9 @@ final class ThreadSection {
             return "BLOCKED";
         }
         if (heading == null && (parked || (awaited != null && awaited.verb() == Verb.PARKS))) {
-            return stack.stream().limit(6).anyMatch(frame -> frame.contains(".parkNanos(")) ? "TIMED_WAITING" : "WAITING";
+            return stack.stream().limit(6).anyMatch(frame -> frame.contains(".parkNanos("))
+                    ? "TIMED_WAITING"
+                    : "WAITING";
         }
         return carrier != null && !WaitWays.isInObjectWait(stack) ? "RUNNABLE" : "UNKNOWN";
     }

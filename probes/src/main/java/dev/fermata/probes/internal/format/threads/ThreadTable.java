@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Gives the sections of one dump their ids, and follows their references to each other. */
 final class ThreadTable {
     private final List<ThreadSection> threads;
-    private final Map<ThreadSection, Long> ids = new IdentityHashMap<>();
+    private final IdentityHashMap<ThreadSection, Long> ids = new IdentityHashMap<>();
     private final Set<Long> javaIds = new HashSet<>();
     private final Map<String, List<ThreadSection>> byName = new HashMap<>();
     private final Set<String> contendedMonitors = new HashSet<>();
@@ -44,8 +44,8 @@ final class ThreadTable {
     }
 
     List<CoroutineEntry> entries() {
-        List<CoroutineEntry> entries =
-                new ArrayList<>(ThreadEntries.of(threads.stream().map(this::recordOf).toList()));
+        List<CoroutineEntry> entries = new ArrayList<>(
+                ThreadEntries.of(threads.stream().map(this::recordOf).toList()));
         for (int i = 0; i < entries.size(); i++) {
             Long carried = threads.get(i).carried;
             if (carried != null) {
@@ -59,7 +59,8 @@ final class ThreadTable {
     private ThreadRecord recordOf(ThreadSection thread) {
         // To hold the monitor of a future or a latch is not to be what those parked on it wait for.
         List<String> held = Stream.concat(
-                        thread.heldMonitors().stream().filter(contendedMonitors::contains), thread.synchronizers.stream())
+                        thread.heldMonitors().stream().filter(contendedMonitors::contains),
+                        thread.synchronizers.stream())
                 .toList();
         return new ThreadRecord(
                 requireNonNull(ids.get(thread)),
