@@ -319,6 +319,18 @@
       </modules>
     </profile>
     <profile>
+      <!-- Only tests that are left out by default run these. -->
+      <id>servers</id>
+      <activation>
+        <property>
+          <name>excludedGroups</name>
+        </property>
+      </activation>
+      <modules>
+        <module>server-programs</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- The goals are for the mounted engine, and some peers need virtual threads. -->
       <id>benchmarks</id>
       <activation>

@@ -182,4 +182,31 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>servers</id>
+      <activation>
+        <property>
+          <name>excludedGroups</name>
+        </property>
+      </activation>
+      <dependencies>
+        <!-- Only so that it is built first. -->
+        <dependency>
+          <groupId>dev.fermata</groupId>
+          <artifactId>fermata-server-programs</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

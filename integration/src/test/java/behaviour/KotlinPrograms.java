@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The Kotlin programs, as the build has compiled them against one version of kotlinx.coroutines. */
@@ -82,13 +81,7 @@ record KotlinPrograms(String version) {
 
     /** The place, as a frame ends, of the line that ends in this comment. */
     static String line(String file, String comment) {
-        List<String> lines =
-                Unchecked.call(() -> Files.readAllLines(ROOT.resolve("src").resolve(file)));
-        int index = IntStream.range(0, lines.size())
-                .filter(i -> lines.get(i).endsWith("// " + comment))
-                .findFirst()
-                .orElseThrow();
-        return "(" + Path.of(file).getFileName() + ":" + (index + 1) + ")";
+        return Service.line(ROOT.resolve("src").resolve(file), comment);
     }
 
     static JsonNode named(JsonNode dump, String name) {

@@ -5,14 +5,17 @@ import static behaviour.KotlinPrograms.usersFrames;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The server listens on loopback, and makes its own load of about a thousand requests. */
@@ -84,5 +87,25 @@ class KtorIT {
     @ValueSource(strings = {"netty", "cio"})
     void repairedServerHasNoFinding(String engine) throws Exception {
         assertThat(findingsOf(engine, "repaired")).isEmpty();
+    }
+
+    /** CIO runs its handlers on IO, where they may block. */
+    @ParameterizedTest
+    @CsvSource({"netty, sleep unconfined detached default", "cio, default"})
+    void faultsInHandlersAreFoundAndNothingElse(String engine, String blocking) throws IOException {
+        List<String> lines = Stream.of(blocking.split(" ", -1))
+                .map(comment -> line("latest/FaultyShop.kt", comment))
+                .toList();
+        try (Service shop = new Service(
+                folder, Jvm.agent(""), "-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.FaultyShop", engine)) {
+            Map<String, List<JsonNode>> byKind = shop.awaitFindings(lines.size() + 2).stream()
+                    .collect(
+                            Collectors.groupingBy(finding -> finding.get("kind").asText()));
+            assertThat(byKind).containsOnlyKeys("BLOCKING_CALL", "DEADLOCK", "STARVED_POOL");
+            assertThat(byKind.get("BLOCKING_CALL"))
+                    .allMatch(finding -> finding.get("count").asInt() == 1)
+                    .map(finding -> usersFrames(finding).get(0))
+                    .containsExactlyInAnyOrderElementsOf(lines);
+        }
     }
 }

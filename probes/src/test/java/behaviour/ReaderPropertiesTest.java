@@ -93,7 +93,7 @@ class ReaderPropertiesTest {
                 + TextOutput.capture(output -> TopView.draw(dump, dump, FrameworkFold::of, 99, output));
         assertThat((views + new String(json, UTF_8)).chars()).noneMatch(c -> c != '\n' && PlainText.isActive(c));
         ByteArrayOutputStream page = new ByteArrayOutputStream();
-        HtmlPage.write(dump, FrameworkFold.of(dump), page);
+        HtmlPage.write(List.of(dump), FrameworkFold.of(dump), page);
         assertThat(page.toString(UTF_8).split("</script>", -1)).hasSize(3);
     }
 

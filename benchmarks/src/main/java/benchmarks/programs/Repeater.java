@@ -36,5 +36,7 @@ public final class Repeater {
                 method.invoke(benchmark);
             }
         }
+        // A server's threads would keep the JVM alive.
+        System.exit(0);
     }
 }

@@ -4,6 +4,7 @@ import benchmarks.FanOut;
 import benchmarks.InTests;
 import benchmarks.KotlinProgram;
 import benchmarks.PingPong;
+import benchmarks.Services;
 import benchmarks.Switches;
 import benchmarks.programs.Dumping;
 import benchmarks.programs.Exploring;
@@ -171,6 +172,19 @@ public final class Report {
         underAgent("the demo's 1,000 customers, each a finding", Storefront.class, "withPlantedFault", NO_GOAL);
         underEitherAgent("2,000 requests", KotlinProgram.class, "requests");
         underEitherAgent("20,000 switches", Switches.class, "inKotlinx");
+        service("WebFlux", "webFlux");
+        service("Ktor", "ktor");
+    }
+
+    private void service(String name, String method) {
+        List<List<String>> sides = List.of(
+                List.of(AGENT),
+                List.of(),
+                List.of("-XX:+AllowRedefinitionToAddDeleteMethods", "-javaagent:" + jarOf("blockhound")));
+        String work = "A service under the agent: 160 requests to " + name;
+        IntToDoubleFunction ours = measure.alternating(0, Services.class, method, sides);
+        time(work, "no agent", ours, measure.alternating(1, Services.class, method, sides), 1 / 0.95);
+        time(work, "BlockHound", ours, measure.alternating(2, Services.class, method, sides), NO_GOAL);
     }
 
     private IntToDoubleFunction addedToStart(String... flags) {

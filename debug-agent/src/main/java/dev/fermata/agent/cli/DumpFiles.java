@@ -10,14 +10,28 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.List;
 
 /** The files that commands name, where {@code -} is standard input or output. */
 final class DumpFiles {
     private DumpFiles() {}
 
     static Dump read(String file) {
+        return reading(file, () -> file.equals("-") ? DumpReader.read(System.in) : DumpReader.read(path(file)));
+    }
+
+    /** The first dump in the file, and the later ones. */
+    static List<Dump> readAll(String file) {
+        return reading(file, () -> file.equals("-") ? DumpReader.readAll(System.in) : DumpReader.readAll(path(file)));
+    }
+
+    private interface Reading<T> {
+        T run() throws IOException;
+    }
+
+    private static <T> T reading(String file, Reading<T> reading) {
         try {
-            return file.equals("-") ? DumpReader.read(System.in) : DumpReader.read(path(file));
+            return reading.run();
         } catch (IOException e) {
             throw UserError.about("read", file.equals("-") ? "standard input" : file, e);
         }

@@ -4,22 +4,28 @@ import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.format.DumpWriter;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.view.CoroutineFilter;
+import dev.fermata.probes.internal.view.DiffView;
 import dev.fermata.probes.internal.view.DumpView;
 import dev.fermata.probes.internal.view.FrameworkFold;
 import dev.fermata.probes.internal.view.HtmlPage;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "show", description = "Prints a dump's findings and its tree, with equal siblings grouped.")
+@Command(
+        name = "show",
+        description =
+                "Prints a dump's cause, findings, coroutines and threads. Of a file with several dumps, also what has not moved.")
 final class ShowCommand implements Callable<Integer> {
     @Parameters(
             paramLabel = "FILE",
-            description = "Fermata's JSON, kotlinx's DebugProbes text or jcmd's JSON thread dump. - is standard input.")
+            description =
+                    "A dump of Fermata's, jstack's, jcmd's, Spring's actuator, IntelliJ or kotlinx, or a log that holds one. - is standard input.")
     private String file = "-";
 
     @Option(names = "--html", paramLabel = "OUT", description = "Writes one self-contained page instead.")
@@ -56,21 +62,25 @@ final class ShowCommand implements Callable<Integer> {
     public Integer call() {
         CoroutineFilter filter =
                 new CoroutineFilter(name, state, olderThan == null ? null : UserError.time("--older-than", olderThan));
-        Dump dump = filter.apply(DumpFiles.read(file));
+        List<Dump> dumps = DumpFiles.readAll(file).stream().map(filter::apply).toList();
+        Dump dump = dumps.get(0);
         FrameworkFold fold =
                 all || json || !filter.equals(CoroutineFilter.NONE) ? FrameworkFold.none(dump) : FrameworkFold.of(dump);
         if (html != null) {
             refuseToReplaceInput(html);
-            DumpFiles.write(html, out -> HtmlPage.write(dump, fold, out));
+            DumpFiles.write(html, out -> HtmlPage.write(dumps, fold, out));
         }
         if (json) {
             DumpFiles.write("-", out -> DumpWriter.write(dump, out));
         } else if (html == null) {
-            Terminal.draw(output -> DumpView.draw(dump, fold, allFrames, output));
+            Terminal.draw(output -> {
+                DumpView.draw(dump, fold, allFrames, output);
+                DiffView.drawLaterDumps(dumps, output);
+            });
         } else if (!html.equals("-")) {
             Terminal.draw(output -> output.line("Wrote " + html));
         }
-        return check && Diagnosis.of(dump).fails() ? Main.CHECK_FAILED : 0;
+        return check && dumps.stream().map(Diagnosis::of).anyMatch(Diagnosis::fails) ? Main.CHECK_FAILED : 0;
     }
 
     private void refuseToReplaceInput(String page) {

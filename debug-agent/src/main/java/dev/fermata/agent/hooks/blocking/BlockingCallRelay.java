@@ -2,6 +2,7 @@ package dev.fermata.agent.hooks.blocking;
 
 import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.BlockingHookTable;
+import dev.fermata.probes.internal.preload.Preloader;
 import java.lang.ref.WeakReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -51,6 +52,7 @@ public final class BlockingCallRelay {
     }
 
     private static void loadWhatHooksNeed() {
+        Preloader.load(BlockingCallRelay.class);
         BlockingHookTable.ALL.forEach(hook -> hook.sortFor(System.out));
     }
 

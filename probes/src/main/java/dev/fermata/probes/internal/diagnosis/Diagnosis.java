@@ -7,8 +7,10 @@ import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -89,9 +91,10 @@ public final class Diagnosis {
             return List.of();
         }
         List<String> details = new ArrayList<>();
+        Set<@Nullable String> lines = new HashSet<>(Collections.singleton(finding.location()));
         for (CoroutineEntry member : stall.members()) {
             String line = member.isPool() ? null : Frames.userLine(member.stack());
-            if (line != null && !line.equals(finding.location()) && details.size() < MAX_OTHER_LINES) {
+            if (line != null && lines.add(line) && details.size() < MAX_OTHER_LINES) {
                 details.add(member.label() + " is at " + line);
             }
         }
@@ -145,6 +148,10 @@ public final class Diagnosis {
             return requireNonNull(pool.get().waitingOn()).kind().equals(Stall.PINNED)
                     ? "every carrier of the virtual threads is pinned"
                     : "every worker of " + pool.get().label() + " waits for work that is queued behind it";
+        }
+        WaitEntry wait = requireNonNull(members.get(0).waitingOn());
+        if (wait.kind().equals("SEMAPHORE")) {
+            return "every permit of " + wait.description() + " is held by a coroutine that cannot go on without one";
         }
         String first = members.get(0).label();
         return switch (members.size()) {

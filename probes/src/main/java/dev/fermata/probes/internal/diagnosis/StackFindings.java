@@ -63,7 +63,7 @@ final class StackFindings {
             }
             if (calls(thread, "java.util.concurrent.FutureTask.run")
                     && !awaitsTask(thread)
-                    && !calls(thread, "java.util.concurrent.FutureTask.runAndReset")) {
+                    && !runsReactiveTask(thread)) {
                 return List.of();
             }
             if (calls(thread, "java.util.concurrent.ThreadPoolExecutor.runWorker")) {
@@ -72,10 +72,14 @@ final class StackFindings {
                         .add(thread);
             }
         }
-        pools.values().removeIf(workers -> !workers.stream().allMatch(StackFindings::awaitsTask));
+        pools.values()
+                .removeIf(workers ->
+                        !workers.stream().allMatch(worker -> awaitsTask(worker) && !runsReactiveTask(worker)));
         // With two such pools, or a task elsewhere that waits too, one may be merely waiting for the other.
         long waitingTasks = entries.stream()
-                .filter(thread -> calls(thread, "java.util.concurrent.FutureTask.run") && awaitsTask(thread))
+                .filter(thread -> calls(thread, "java.util.concurrent.FutureTask.run")
+                        && awaitsTask(thread)
+                        && !runsReactiveTask(thread))
                 .count();
         return pools.entrySet().stream()
                 .filter(pool ->
@@ -93,6 +97,13 @@ final class StackFindings {
     private static boolean isLibrarys(CoroutineEntry timer) {
         return !timer.nameOrKind().startsWith("pool-")
                 && !timer.nameOrKind().toLowerCase(Locale.ROOT).contains("schedul");
+    }
+
+    /** Nobody waits for the future of such a task. */
+    private static boolean runsReactiveTask(CoroutineEntry thread) {
+        return thread.stack().stream()
+                .anyMatch(frame -> Frames.startsWithAny(
+                        Frames.method(frame), List.of("reactor.core.scheduler.", "io.reactivex.")));
     }
 
     private static boolean awaitsTask(CoroutineEntry thread) {

@@ -48,12 +48,14 @@ final class Waiters {
         return byId.get(id);
     }
 
-    /** All who wait for these, directly or not. A pool's workers count as part of the pool, and a thread as part of the coroutine that it runs. */
+    /** All who wait for these, directly or not. A pool's workers and a semaphore's holders count as part of the cause, and a thread as part of the coroutine that it runs. */
     List<CoroutineEntry> behind(List<CoroutineEntry> causes) {
         Set<Long> seen = new HashSet<>();
         for (CoroutineEntry cause : causes) {
             seen.add(cause.id());
-            if (cause.isPool() && cause.waitingOn() != null) {
+            if (cause.waitingOn() != null
+                    && (cause.isPool()
+                            || (cause.waitingOn().anyOf() && cause.waitingOn().isHeld()))) {
                 seen.addAll(cause.waitingOn().coroutineIds());
             }
         }

@@ -57,8 +57,11 @@ public final class DiffView {
                 .toList();
     }
 
-    /** What {@code show} adds for a file with several dumps, after it has drawn the first. */
+    /** What {@code show} adds if a file has several dumps, after it has drawn the first. */
     public static void drawLaterDumps(List<Dump> dumps, TextOutput output) {
+        if (dumps.size() < 2) {
+            return;
+        }
         output.endLine();
         output.add(
                         TextOutput.Style.BOLD,

@@ -41,7 +41,8 @@ public final class HtmlPage {
         this.json = json;
     }
 
-    public static void write(Dump dump, FrameworkFold fold, OutputStream out) throws IOException {
+    /** The first dump is drawn, with what has not moved in the later ones. */
+    public static void write(List<Dump> dumps, FrameworkFold fold, OutputStream out) throws IOException {
         String script = resource("page.js");
         String style = resource("page.css");
         String[] halves = resource("page.html")
@@ -52,13 +53,18 @@ public final class HtmlPage {
         out.write(halves[0].getBytes(UTF_8));
         try (JsonGenerator json = JSON.createGenerator(out)) {
             json.setCharacterEscapes(TerminalSafeEscapes.forHtml());
-            new HtmlPage(json).writeData(dump, fold);
+            new HtmlPage(json).writeData(dumps, fold);
         }
         out.write(halves[1].getBytes(UTF_8));
     }
 
-    private void writeData(Dump dump, FrameworkFold fold) throws IOException {
+    private void writeData(List<Dump> dumps, FrameworkFold fold) throws IOException {
+        Dump dump = dumps.get(0);
         json.writeStartObject();
+        json.writeStringField(
+                "later",
+                TextOutput.capture(output -> DiffView.drawLaterDumps(dumps, output))
+                        .strip());
         Diagnosis diagnosis = Diagnosis.of(dump);
         text("lead", diagnosis.lead());
         json.writeStringField("heading", TextOutput.capture(output -> {

@@ -226,6 +226,7 @@ document.getElementById('collapse').onclick = () => foldAll(false);
 if (dump.lead) document.getElementById('findings').append(element('p', 'lead', dump.lead));
 document.getElementById('heading').textContent = dump.heading;
 dump.findings.forEach(finding => document.getElementById('findings').append(drawFinding(finding)));
+if (dump.later) document.getElementById('findings').append(element('pre', 'later', dump.later));
 search.oninput = applySearch;
 tree.onscroll = paint;
 tree.onkeydown = onKey;
