@@ -54,7 +54,7 @@ class ArchitectureIT {
                             "agent jdk explore races config report scheduler coroutines kotlin threads run"),
                     under(
                             "dev.fermata.agent",
-                            "util hooks.bytecode hooks.bridge hooks.jdk hooks.blocking hooks.time hooks.access hooks.loops eventloops kotlin.weaving kotlin management mailbox cli ."),
+                            "util hooks.bytecode hooks.bridge hooks.code hooks.jdk hooks.blocking hooks.time hooks.access hooks.loops eventloops kotlin.weaving kotlin management mailbox cli ."),
                     under("dev.fermata.junit", "internal . internal.suite"))
             .flatMap(names -> names)
             .toList();

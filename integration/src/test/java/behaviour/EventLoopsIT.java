@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Each server listens on loopback, and makes its own load of some sixty requests. */
+/** Each server listens on loopback, and makes its own load of some forty requests. */
 @Tag("thorough")
 class EventLoopsIT {
     private static final Path SERVERS = Jvm.ROOT.resolve("server-programs");
@@ -57,7 +57,7 @@ class EventLoopsIT {
         assertThat(finding.get("count").asInt()).as("%s", finding).isEqualTo(1);
     }
 
-    /** The same calls have been made on the pool for blocking before, ten times each. */
+    /** The same calls have been made on the pool for blocking before, five times each. */
     @ParameterizedTest
     @CsvSource({"WebFluxShop, boundedElastic", "VertxShop, executeBlocking"})
     void eachPlantedCallIsOneFindingAndThereIsNoOther(String server, String remedy) throws IOException {

@@ -289,7 +289,7 @@ public final class Stalls {
         }
     }
 
-    /** Locks under contention, a full pool that waits for others, a gate, a signal, and tasks that wait for their own pool with a limit. */
+    /** Locks under contention, a full pool that waits for others, gates, a future that is not the task's, a signal, and tasks that wait for their own pool with a limit. */
     private static void healthy() {
         Lock[] locks = {new ReentrantLock(), new ReentrantLock()};
         Object[] monitors = {new Object(), new Object()};
@@ -321,6 +321,22 @@ public final class Stalls {
                 return 1;
             });
         }
+        ExecutorService released = Executors.newFixedThreadPool(1);
+        released.submit(() -> {
+            gate.await();
+            return 1;
+        });
+        released.submit(() -> {
+            gate.await();
+            return 2;
+        });
+        ExecutorService spare = Executors.newCachedThreadPool();
+        Lock audit = new ReentrantLock();
+        start("refresh", () -> {
+            audit.lock();
+            CompletableFuture.runAsync(() -> lock(audit, audit, new CountDownLatch(1)), spare);
+            new CompletableFuture<>().join();
+        });
         onEachWorker("patient", pool -> () -> pool.submit(() -> 1).get(1, TimeUnit.HOURS));
         Semaphore signal = new Semaphore("signal", 1);
         CoroutineScope.supervised(Dispatchers.DEFAULT).launch(() -> {

@@ -35,7 +35,7 @@ final class Shop {
     private final HttpClient client =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private final Connection database;
-    private final URI supplier;
+    private final HttpRequest supplier;
 
     Shop() throws Exception {
         catalog.toFile().deleteOnExit();
@@ -50,7 +50,9 @@ final class Shop {
             exchange.close();
         });
         other.start();
-        supplier = URI.create("http://127.0.0.1:" + other.getAddress().getPort());
+        supplier = HttpRequest.newBuilder(
+                        URI.create("http://127.0.0.1:" + other.getAddress().getPort()))
+                .build();
     }
 
     /** Blocks the calling thread, in the way that is named. */
@@ -60,13 +62,8 @@ final class Shop {
                 case "sleep" -> Thread.sleep(5); // sleep
                 case "file" -> Files.readString(catalog); // file
                 case "query" -> statement.executeQuery("SELECT 1"); // query
-                case "http" ->
-                    client.send(
-                            HttpRequest.newBuilder(supplier).build(), HttpResponse.BodyHandlers.discarding()); // http
-                case "future" ->
-                    new CompletableFuture<>()
-                            .completeOnTimeout(1, 50, TimeUnit.MILLISECONDS)
-                            .join(); // future
+                case "http" -> client.send(supplier, HttpResponse.BodyHandlers.discarding()); // http
+                case "future" -> later().join(); // future
                 case "add" -> lockBoth(stock, cart);
                 case "remove" -> lockBoth(cart, stock);
                 case "report" ->
@@ -78,6 +75,10 @@ final class Shop {
         } catch (Exception e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    private static CompletableFuture<?> later() {
+        return new CompletableFuture<>().completeOnTimeout(1, 200, TimeUnit.MILLISECONDS);
     }
 
     private void hang() throws InterruptedException {
@@ -96,7 +97,7 @@ final class Shop {
     /** The server answers {@code /loop/HOW} on its event loop, {@code /worker/HOW} on its pool for blocking, and {@code /catalog} with the file. */
     @SuppressWarnings("FutureReturnValueIgnored") // Those requests never end.
     void load(int port, String mode) throws Exception {
-        for (int round = 0; round < 10; round++) {
+        for (int round = 0; round < 5; round++) {
             Stream.concat(BLOCKING.stream().map(how -> "worker/" + how), Stream.of("catalog"))
                     .map(path -> fetch(port, path))
                     .toList()

@@ -2,7 +2,7 @@ package dev.fermata.agent;
 
 import dev.fermata.agent.eventloops.EventLoops;
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
-import dev.fermata.agent.hooks.bytecode.MonitorLineReader;
+import dev.fermata.agent.hooks.code.ClassFileFacts;
 import dev.fermata.agent.mailbox.DumpMailbox;
 import dev.fermata.agent.management.AgentBean;
 import dev.fermata.agent.management.BeanRegistration;
@@ -54,7 +54,7 @@ final class ProcessWatch {
         this.instrumentation = instrumentation;
         this.runtimes = runtimes;
         this.notes = notes;
-        this.stalls = new StallWatch(runtimes::ports, new MonitorLineReader(instrumentation), log);
+        this.stalls = new StallWatch(runtimes::ports, new ClassFileFacts(instrumentation), log);
     }
 
     /** Call it once. */

@@ -9,7 +9,7 @@ import dev.fermata.probes.internal.findings.StallWatch;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.format.DumpReader;
-import dev.fermata.probes.internal.jvm.MonitorLines;
+import dev.fermata.probes.internal.jvm.CodeFacts;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.output.ReportQueue;
 import dev.fermata.probes.internal.subjects.FermataPortAdapter;
@@ -26,7 +26,7 @@ public final class InProcess {
     public static final FermataPortAdapter PORT = new FermataPortAdapter(DebugPort.class, 0);
 
     private static final FindingLog LOG = FindingLog.forProcess();
-    private static final StallWatch STALLS = new StallWatch(() -> List.of(PORT), MonitorLines.UNKNOWN, LOG);
+    private static final StallWatch STALLS = new StallWatch(() -> List.of(PORT), CodeFacts.UNKNOWN, LOG);
     private static boolean watching;
 
     private InProcess() {}

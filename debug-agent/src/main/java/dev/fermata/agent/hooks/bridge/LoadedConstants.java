@@ -1,8 +1,13 @@
 package dev.fermata.agent.hooks.bridge;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import java.lang.invoke.MethodHandle;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import net.bytebuddy.jar.asm.ClassReader;
 import org.jspecify.annotations.Nullable;
 
@@ -27,26 +32,44 @@ public final class LoadedConstants {
     }
 
     /** As {@link ClassFiles#mayCall}. True also if that cannot be told, so that a transformer must look for itself. */
-    @SuppressWarnings("UnnecessaryCast") // They choose the signatures of invokeExact.
     public static boolean mayCall(Class<?> type, Set<String> signatures) {
         try {
             if (POOL == null || SIZE == null || TAG == null || NAME_AND_TYPE == null) {
                 byte[] bytes = ClassFiles.bytesOf(type);
                 return bytes == null || ClassFiles.mayCall(new ClassReader(bytes), signatures);
             }
-            Object pool = POOL.invokeExact((Object) type);
-            for (int i = (int) SIZE.invokeExact(pool) - 1; i > 0; i--) {
-                if (((Enum<?>) (Object) TAG.invokeExact(pool, i)).name().equals("NAMEANDTYPE")) {
-                    String[] member = (String[]) (Object) NAME_AND_TYPE.invokeExact(pool, i);
-                    if (member[1].length() <= ClassFiles.SHORT_DESCRIPTOR
-                            && signatures.contains(member[0].concat(member[1]))) {
-                        return true;
-                    }
-                }
-            }
-            return false;
+            return anyMember(
+                    type,
+                    member -> member[1].length() <= ClassFiles.SHORT_DESCRIPTOR
+                            && signatures.contains(member[0].concat(member[1])));
         } catch (Throwable unreadable) {
             return true;
         }
+    }
+
+    /** The name and descriptor of each field and method that it uses. It works for a hidden class too. Empty if that cannot be told. */
+    public static List<List<String>> membersNamedBy(Class<?> type) {
+        List<List<String>> members = new ArrayList<>();
+        try {
+            anyMember(type, member -> !members.add(List.of(member)));
+            return members;
+        } catch (Throwable unreadable) {
+            return List.of();
+        }
+    }
+
+    @SuppressWarnings("UnnecessaryCast") // They choose the signatures of invokeExact.
+    private static boolean anyMember(Class<?> type, Predicate<String[]> test) throws Throwable {
+        Object pool = requireNonNull(POOL).invokeExact((Object) type);
+        for (int i = (int) requireNonNull(SIZE).invokeExact(pool) - 1; i > 0; i--) {
+            if (((Enum<?>) (Object) requireNonNull(TAG).invokeExact(pool, i))
+                            .name()
+                            .equals("NAMEANDTYPE")
+                    && test.test(
+                            (String[]) (Object) requireNonNull(NAME_AND_TYPE).invokeExact(pool, i))) {
+                return true;
+            }
+        }
+        return false;
     }
 }

@@ -53,6 +53,28 @@ public final class ClassFiles {
         return writer.toByteArray();
     }
 
+    /** Gives a visitor for each method, or null to pass over it. */
+    public interface MethodReader {
+        @Nullable
+        MethodVisitor visitorFor(int access, String name, String descriptor);
+    }
+
+    public static void readMethods(ClassReader reader, MethodReader methods) {
+        reader.accept(
+                new ClassVisitor(Opcodes.ASM9) {
+                    @Override
+                    public @Nullable MethodVisitor visitMethod(
+                            int access,
+                            String name,
+                            String descriptor,
+                            @Nullable String signature,
+                            String @Nullable [] exceptions) {
+                        return methods.visitorFor(access, name, descriptor);
+                    }
+                },
+                ClassReader.SKIP_FRAMES);
+    }
+
     public static byte @Nullable [] bytesOf(Class<?> type) {
         return bytesOf(type.getName().replace('.', '/'), type);
     }

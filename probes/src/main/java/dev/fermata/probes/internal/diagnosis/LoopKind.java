@@ -89,7 +89,10 @@ public enum LoopKind {
         while (user < stack.size() && !Frames.isUsers(stack.get(user))) {
             user++;
         }
-        if (Frames.startsWithAny(Frames.method(stack.get(caller)), FRAMEWORKS)) {
+        String calling = Frames.method(stack.get(caller));
+        // An operator calls the JDK directly only through a method reference of the user's, which leaves no frame.
+        boolean isOperator = calling.startsWith("reactor.core.publisher.") || calling.contains(".internal.operators.");
+        if (Frames.startsWithAny(calling, FRAMEWORKS) && !isOperator) {
             return user == stack.size()
                     || user == 0
                     || !WAITS_BY_NAME.matcher(stack.get(user - 1)).find();

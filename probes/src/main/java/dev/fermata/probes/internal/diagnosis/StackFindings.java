@@ -72,6 +72,16 @@ final class StackFindings {
                         .add(thread);
             }
         }
+        // The task may be queued on another pool that is merely busy, or run on a virtual thread, which such a dump
+        // leaves out.
+        if (pools.values().stream()
+                        .anyMatch(workers -> workers.stream().noneMatch(worker -> awaitsTask(worker) || isIdle(worker)))
+                || entries.stream()
+                        .anyMatch(thread -> thread.nameOrKind().startsWith("VirtualThread-unparker")
+                                || thread.nameOrKind().endsWith("-delayScheduler")
+                                || calls(thread, "jdk.internal.vm.Continuation.run"))) {
+            return List.of();
+        }
         pools.values()
                 .removeIf(workers ->
                         !workers.stream().allMatch(worker -> awaitsTask(worker) && !runsReactiveTask(worker)));
@@ -104,6 +114,10 @@ final class StackFindings {
         return thread.stack().stream()
                 .anyMatch(frame -> Frames.startsWithAny(
                         Frames.method(frame), List.of("reactor.core.scheduler.", "io.reactivex.")));
+    }
+
+    private static boolean isIdle(CoroutineEntry worker) {
+        return worker.waitingOn() != null && worker.waitingOn().kind().equals(WaitEntry.IDLE);
     }
 
     private static boolean awaitsTask(CoroutineEntry thread) {

@@ -23,7 +23,7 @@ public record Stall(List<CoroutineEntry> members, FindingEntry finding, boolean 
     /** Leaves out a cycle that is known to be young. */
     public static List<Stall> findAll(List<CoroutineEntry> entries) {
         List<Stall> stalls = new ArrayList<>();
-        for (WaitCycle cycle : WaitCycle.findAll(FutureRunners.link(entries))) {
+        for (WaitCycle cycle : WaitCycle.findAll(entries)) {
             if (cycle.hasLasted()) {
                 stalls.add(new Stall(
                         cycle.members(),

@@ -32,7 +32,7 @@ final class Waiters {
     private final Map<Long, List<CoroutineEntry>> waiters = new LinkedHashMap<>();
 
     Waiters(List<CoroutineEntry> entries) {
-        for (CoroutineEntry entry : FutureRunners.link(entries)) {
+        for (CoroutineEntry entry : entries) {
             byId.put(entry.id(), entry);
             WaitEntry wait = entry.waitingOn();
             if (wait != null) {

@@ -3,7 +3,7 @@ package dev.fermata.probes.internal.findings;
 import dev.fermata.probes.internal.diagnosis.Stall;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
-import dev.fermata.probes.internal.jvm.MonitorLines;
+import dev.fermata.probes.internal.jvm.CodeFacts;
 import dev.fermata.probes.internal.jvm.StandingThreads;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.subjects.RuntimeAdapter;
@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.LongPredicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +22,7 @@ public final class StallWatch {
     private static final long LOOK_AGAIN_NANOS = TimeUnit.SECONDS.toNanos(10);
 
     private final Supplier<List<RuntimeAdapter>> runtimes;
-    private final MonitorLines monitorLines;
+    private final CodeFacts code;
     private final FindingLog log;
 
     // Confined to the sampler.
@@ -32,9 +31,9 @@ public final class StallWatch {
     private long surveyedNanos;
     private boolean looksOnceMore;
 
-    public StallWatch(Supplier<List<RuntimeAdapter>> runtimes, MonitorLines monitorLines, FindingLog log) {
+    public StallWatch(Supplier<List<RuntimeAdapter>> runtimes, CodeFacts code, FindingLog log) {
         this.runtimes = runtimes;
-        this.monitorLines = monitorLines;
+        this.code = code;
         this.log = log;
     }
 
@@ -55,27 +54,29 @@ public final class StallWatch {
             looksOnceMore = changed;
             surveyed = standing;
             surveyedNanos = System.nanoTime();
-            survey(standing::containsKey);
+            // Leaving out the threads that move is cheap, but one of them may be who can end a wait.
+            if (WaitSurvey.take(runtimes.get(), standing::containsKey, code).stalls().stream()
+                    .anyMatch(this::isNew)) {
+                surveyAll();
+            }
         }
     }
 
     /** Of all threads. What it finds is in the log when it returns. */
     public WaitSurvey surveyAll() {
-        return survey(thread -> true);
+        WaitSurvey survey = WaitSurvey.take(runtimes.get(), thread -> true, code);
+        survey.stalls().stream()
+                .filter(this::isNew)
+                .forEach(stall -> log.update(
+                        new LiveFinding(stall.finding(), null), stall.finding().message()));
+        return survey;
     }
 
-    private WaitSurvey survey(LongPredicate covers) {
-        WaitSurvey survey = WaitSurvey.take(runtimes.get(), covers, monitorLines);
-        for (Stall stall : survey.stalls()) {
-            Set<Long> members = stall.members().stream().map(CoroutineEntry::id).collect(Collectors.toSet());
-            // Each look may enter a cycle at another member.
-            if (log.entries().stream()
-                    .noneMatch(known ->
-                            known.kind().equals(stall.finding().kind()) && members.contains(known.coroutineId()))) {
-                log.update(
-                        new LiveFinding(stall.finding(), null), stall.finding().message());
-            }
-        }
-        return survey;
+    /** By its members, since each look may enter a cycle at another. */
+    private boolean isNew(Stall stall) {
+        Set<Long> members = stall.members().stream().map(CoroutineEntry::id).collect(Collectors.toSet());
+        return log.entries().stream()
+                .noneMatch(
+                        known -> known.kind().equals(stall.finding().kind()) && members.contains(known.coroutineId()));
     }
 }

@@ -3,10 +3,10 @@ package dev.fermata.probes.internal.jvm;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.threads.DaemonThreads;
-import java.util.ArrayDeque;
+import java.lang.ref.Reference;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,18 +21,31 @@ public final class AllThreads {
     public static List<Thread> list() {
         List<Thread> threads = new ArrayList<>(DaemonThreads.allPlatformThreads());
         if (HAS_VIRTUAL && JdkMembers.canOpen()) {
-            Deque<Object> containers = new ArrayDeque<>();
-            containers.add(requireNonNull(JdkMembers.invoke(
-                    JdkMembers.method(JdkMembers.type("jdk.internal.vm.ThreadContainers"), "root"), null)));
-            while (!containers.isEmpty()) {
-                Object container = containers.remove();
-                JdkMembers.<Stream<Thread>>call(container, "threads")
-                        .filter(AllThreads::isVirtual)
-                        .forEach(threads::add);
-                JdkMembers.<Stream<Object>>call(container, "children").forEach(containers::add);
+            // Asking each container for its children would read the whole registry each time.
+            Class<?> registry = JdkMembers.type("jdk.internal.vm.ThreadContainers");
+            addVirtual(JdkMembers.invoke(JdkMembers.method(registry, "root"), null), threads);
+            for (Object entry : (Set<?>) requireNonNull(JdkMembers.getStatic(registry, "CONTAINER_REGISTRY"))) {
+                addVirtual(((Reference<?>) entry).get(), threads);
+            }
+            // A structured task scope is known only to the thread that owns it. The list grows meanwhile.
+            Class<?> container = JdkMembers.type("jdk.internal.vm.ThreadContainer");
+            for (int i = 0; i < threads.size(); i++) {
+                for (Object scope = JdkMembers.peek(threads.get(i), "headStackableScopes");
+                        scope != null;
+                        scope = JdkMembers.peek(scope, "previous")) {
+                    addVirtual(container.isInstance(scope) ? scope : null, threads);
+                }
             }
         }
         return threads;
+    }
+
+    private static void addVirtual(@Nullable Object container, List<Thread> threads) {
+        if (container != null) {
+            JdkMembers.<Stream<Thread>>call(container, "threads")
+                    .filter(AllThreads::isVirtual)
+                    .forEach(threads::add);
+        }
     }
 
     public static boolean isVirtual(Thread thread) {

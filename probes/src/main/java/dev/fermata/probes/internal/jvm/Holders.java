@@ -21,9 +21,12 @@ import org.jspecify.annotations.Nullable;
 /** Finds who holds what a thread waits for, as far as this JDK tells. */
 @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
 final class Holders {
+    /** Each waiter lists them, so a dump would otherwise grow with their product. */
+    private static final int MAX_READERS = 64;
+
     private final List<Thread> everybody;
     private final List<ThreadLook> looks;
-    private final MonitorLines monitorLines;
+    private final CodeFacts code;
 
     /** The mounted virtual threads, by the ids of their carriers. JDK 21 names a carrier as the owner of its thread's monitors. */
     private final Map<Long, Thread> mounted = new HashMap<>();
@@ -32,12 +35,13 @@ final class Holders {
     private @Nullable Map<Object, Thread> monitorOwners;
     private @Nullable Map<Integer, Thread> joinable;
     private @Nullable List<Long> possibleMonitorOwners;
+    private final IdentityHashMap<Object, Boolean> hasWriter = new IdentityHashMap<>();
     private final IdentityHashMap<Object, List<Long>> readers = new IdentityHashMap<>();
 
-    Holders(List<Thread> everybody, List<ThreadLook> looks, MonitorLines monitorLines) {
+    Holders(List<Thread> everybody, List<ThreadLook> looks, CodeFacts code) {
         this.everybody = everybody;
         this.looks = looks;
-        this.monitorLines = monitorLines;
+        this.code = code;
         for (Thread thread : everybody) {
             Optional.ofNullable(AllThreads.carrierOf(thread))
                     .ifPresent(carrier -> mounted.put(carrier.getId(), thread));
@@ -170,15 +174,20 @@ final class Holders {
                 .anyMatch(frame -> frame.getClassName().endsWith("ReentrantReadWriteLock$WriteLock"));
         boolean behindWriter = !writes
                 && sync.getClass().getName().contains("ReentrantReadWriteLock")
-                && looks.stream()
-                        .anyMatch(other -> other.blocker() == sync
-                                && other.state() == Thread.State.WAITING
-                                && other.isIn("java.util.concurrent.locks.ReentrantReadWriteLock$WriteLock", "lock"));
+                && hasWriter.computeIfAbsent(
+                        sync,
+                        first -> looks.stream()
+                                .anyMatch(other -> other.blocker() == sync
+                                        && other.state() == Thread.State.WAITING
+                                        && other.isIn(
+                                                "java.util.concurrent.locks.ReentrantReadWriteLock$WriteLock",
+                                                "lock")));
         return writes || behindWriter
                 ? readers.computeIfAbsent(
                         sync,
                         first -> LockOwners.readersOf(sync, everybody).stream()
                                 .map(AllThreads::idOf)
+                                .limit(MAX_READERS)
                                 .toList())
                 : List.of();
     }
@@ -188,8 +197,9 @@ final class Holders {
         if (possibleMonitorOwners == null) {
             possibleMonitorOwners = new ArrayList<>();
             for (Thread thread : mounted.values()) {
-                if (thread.getState() != Thread.State.BLOCKED
-                        || PinnedCarriers.monitorFrameIn(thread.getStackTrace(), true, monitorLines) != null) {
+                if (PinnedCarriers.monitorFrameIn(
+                                thread.getStackTrace(), thread.getState() == Thread.State.BLOCKED, code)
+                        != null) {
                     possibleMonitorOwners.add(AllThreads.idOf(thread));
                 }
             }
@@ -201,7 +211,8 @@ final class Holders {
         }
         List<Long> others =
                 possibleMonitorOwners.stream().filter(id -> id != look.id()).toList();
-        return wait.withIds(others, others.size() > 1);
+        // The holders were read after its stack, and its own may have let go in between.
+        return look.thread().getState() == Thread.State.BLOCKED ? wait.withIds(others, others.size() > 1) : wait;
     }
 
     /** A selector or a stream that waits inside its own monitor shares that with no code of the program's. */

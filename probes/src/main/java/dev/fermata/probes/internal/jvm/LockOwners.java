@@ -69,9 +69,16 @@ public final class LockOwners {
     /** The monitor that the thread is kept out of, or else the one in whose {@code wait} it is. */
     static @Nullable Object monitorWantedBy(Thread thread, boolean blocked) {
         Object snapshot = snapshotOf(thread);
-        return snapshot == null
-                ? null
-                : JdkMembers.<@Nullable Object>call(snapshot, blocked ? "blockedOn" : "waitingOn");
+        return snapshot == null ? null : wantedIn(snapshot, blocked);
+    }
+
+    /** The JDK throws if it is asked of another state than the snapshot's. */
+    private static @Nullable Object wantedIn(Object snapshot, boolean blocked) {
+        Thread.State state = JdkMembers.call(snapshot, "threadState");
+        boolean fits = blocked
+                ? state == Thread.State.BLOCKED
+                : state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING;
+        return fits ? JdkMembers.<@Nullable Object>call(snapshot, blocked ? "blockedOn" : "waitingOn") : null;
     }
 
     /** It leaves out the one that the thread has let go in order to wait. */
@@ -79,8 +86,8 @@ public final class LockOwners {
         Object snapshot = snapshotOf(thread);
         List<Object> monitors = new ArrayList<>();
         if (snapshot != null) {
-            Object waitingOn = JdkMembers.<@Nullable Object>call(snapshot, "waitingOn");
-            Object blockedOn = JdkMembers.<@Nullable Object>call(snapshot, "blockedOn");
+            Object waitingOn = wantedIn(snapshot, false);
+            Object blockedOn = wantedIn(snapshot, true);
             for (Object lock : JdkMembers.<Object[]>get(snapshot, "locks")) {
                 Object monitor = JdkMembers.<@Nullable Object>call(lock, "lockObject");
                 if (monitor != null && monitor != waitingOn && monitor != blockedOn) {

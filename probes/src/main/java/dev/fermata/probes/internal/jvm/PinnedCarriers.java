@@ -6,6 +6,7 @@ import dev.fermata.probes.internal.diagnosis.Stall;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.WaitEntry;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class PinnedCarriers {
     private PinnedCarriers() {}
 
-    static void addTo(Map<Long, CoroutineEntry> entries, List<ThreadLook> looks, MonitorLines monitorLines) {
+    static void addTo(Map<Long, CoroutineEntry> entries, List<ThreadLook> looks, CodeFacts code) {
         List<ThreadLook> pinned = new ArrayList<>();
         ForkJoinPool scheduler = null;
         for (ThreadLook look : looks) {
@@ -38,7 +39,7 @@ final class PinnedCarriers {
         // One that is only kept out of a monitor waits behind the one that is inside.
         pinned.sort(Comparator.comparing(look -> look.state() == Thread.State.BLOCKED));
         List<String> monitors = pinned.stream()
-                .map(look -> monitorFrameIn(look.frames(), look.state() == Thread.State.BLOCKED, monitorLines))
+                .map(look -> monitorFrameIn(look.frames(), look.state() == Thread.State.BLOCKED, code))
                 .filter(frame -> frame != null && Runtime.version().feature() < 24)
                 .map(Frames::format)
                 .distinct()
@@ -52,22 +53,34 @@ final class PinnedCarriers {
         CoroutineEntry pool = PoolSurvey.entryOf(
                 System.identityHashCode(scheduler), "the scheduler of virtual threads", wait, monitors);
         entries.put(pool.id(), pool);
+        boolean anyQueued = false;
         for (ThreadLook look : looks) {
             if (AllThreads.isVirtual(look.thread()) && !look.waits() && AllThreads.carrierOf(look.thread()) == null) {
+                anyQueued = true;
                 entries.computeIfPresent(
                         look.id(),
                         (id, entry) -> entry.withPlace(
                                 null, new WaitEntry("DISPATCHER", "a carrier", List.of(pool.id()), null, false)));
             }
         }
+        // Brief sleeps that keep nobody waiting do no harm. A virtual thread has no count of its waits, but its
+        // carrier's time tells.
+        for (ThreadLook look : anyQueued ? List.<ThreadLook>of() : pinned) {
+            Thread carrier = AllThreads.carrierOf(look.thread());
+            if (carrier != null && look.state() != Thread.State.BLOCKED) {
+                entries.computeIfPresent(
+                        look.id(),
+                        (id, entry) -> entry.withTurn(Math.max(
+                                0, ManagementFactory.getThreadMXBean().getThreadCpuTime(-AllThreads.idOf(carrier)))));
+            }
+        }
     }
 
     /** The innermost frame that holds a monitor, with the line at which it was entered. */
-    static @Nullable StackTraceElement monitorFrameIn(
-            StackTraceElement[] stack, boolean blocked, MonitorLines monitorLines) {
+    static @Nullable StackTraceElement monitorFrameIn(StackTraceElement[] stack, boolean blocked, CodeFacts code) {
         for (int i = 0; i < stack.length; i++) {
             StackTraceElement frame = stack[i];
-            int line = monitorLines.entryLineOf(frame, blocked && i == 0);
+            int line = code.monitorLineOf(frame, blocked && i == 0);
             if (line >= 0) {
                 return new StackTraceElement(frame.getClassName(), frame.getMethodName(), frame.getFileName(), line);
             }

@@ -9,9 +9,14 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.Delayed;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.PriorityBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +56,7 @@ public final class PoolSurvey {
                 workers);
     }
 
-    static void addTo(Map<Long, CoroutineEntry> entries, List<ThreadLook> looks) {
+    static void addTo(Map<Long, CoroutineEntry> entries, List<ThreadLook> looks, CodeFacts code) {
         IdentityHashMap<Object, List<ThreadLook>> pools = new IdentityHashMap<>();
         for (ThreadLook look : looks) {
             WaitEntry wait = requireNonNull(entries.get(look.id())).waitingOn();
@@ -75,7 +80,7 @@ public final class PoolSurvey {
                         waitForWorkers(workers.stream().map(ThreadLook::id).toList(), tasks.size()),
                         List.of());
                 entries.put(entry.id(), entry);
-                QueuedWork work = new QueuedWork(tasks.subList(0, Math.min(tasks.size(), MAX_TASKS_READ)), workers);
+                QueuedWork work = new QueuedWork(tasks.subList(0, Math.min(tasks.size(), MAX_TASKS_READ)), code);
                 for (ThreadLook look : looks) {
                     CoroutineEntry waiter = requireNonNull(entries.get(look.id()));
                     if (waiter.waitingOn() != null && work.ends(look)) {
@@ -115,10 +120,11 @@ public final class PoolSurvey {
 
     /** Empty unless so many are all the workers that the pool has. */
     private static List<Object> queuedBehind(Object pool, int waiting) {
-        if (pool instanceof ThreadPoolExecutor executor) {
-            return waiting >= executor.getPoolSize() && waiting >= executor.getCorePoolSize()
-                    ? List.of(executor.getQueue().toArray())
-                    : List.of();
+        if (pool instanceof ThreadPoolExecutor) {
+            // By its fields, since its methods take a lock and may be the host's.
+            boolean all = waiting >= JdkMembers.<Set<?>>get(pool, "workers").size()
+                    && waiting >= JdkMembers.<Integer>get(pool, "corePoolSize");
+            return all ? dueIn(JdkMembers.get(pool, "workQueue")) : List.of();
         }
         List<Object> tasks = new ArrayList<>();
         ForkJoinPool forkJoin = (ForkJoinPool) pool;
@@ -132,5 +138,17 @@ public final class PoolSurvey {
             }
         }
         return tasks;
+    }
+
+    private static List<Object> dueIn(Queue<?> queue) {
+        // A priority queue calls the host's comparator under its lock, and that may be what hangs.
+        Object[] tasks =
+                queue instanceof PriorityBlockingQueue<?> ? JdkMembers.<Object[]>get(queue, "queue") : queue.toArray();
+        return Stream.of(tasks)
+                .filter(Objects::nonNull)
+                .filter(task -> !(task instanceof Delayed timer
+                        && task.getClass().getClassLoader() == null
+                        && timer.getDelay(TimeUnit.NANOSECONDS) > 0))
+                .toList();
     }
 }

@@ -5,9 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -15,9 +16,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Says whose waits some queued tasks would end: by completing a future, or by counting down a latch that they were given. */
@@ -28,11 +29,11 @@ final class QueuedWork {
     private static final int MAX_COMPLETIONS = 10_000;
 
     private final Set<Object> blockers = Collections.newSetFromMap(new IdentityHashMap<>());
-    private final Set<String> runningClasses = new HashSet<>();
+    private final Map<List<?>, Boolean> calls = new HashMap<>();
+    private final CodeFacts code;
 
-    QueuedWork(List<Object> tasks, List<ThreadLook> workers) {
-        workers.forEach(
-                worker -> Stream.of(worker.frames()).forEach(frame -> runningClasses.add(frame.getClassName())));
+    QueuedWork(List<Object> tasks, CodeFacts code) {
+        this.code = code;
         tasks.forEach(task -> read(task, MAX_USER_OBJECTS));
     }
 
@@ -51,23 +52,24 @@ final class QueuedWork {
                 addWaitersOf(result);
             }
         }
-        // More of what the workers run would only wait as they do, whatever it refers to.
-        if (type.startsWith("java.util.concurrent.CompletableFuture$Uni")
-                || (!isJdks && (userObjectsLeft == 0 || runningClasses.contains(type)))) {
+
+        if (type.startsWith("java.util.concurrent.CompletableFuture$Uni") || (!isJdks && userObjectsLeft == 0)) {
             return;
         }
         for (Object referent : JdkMembers.referents(task)) {
-            if (referent instanceof CountDownLatch && !isJdks) {
+            if (referent instanceof CountDownLatch && calls(task, "countDown")) {
                 Optional.ofNullable(JdkMembers.peek(referent, "sync")).ifPresent(blockers::add);
-            } else if (referent instanceof CompletableFuture<?> future && !isJdks) {
+            } else if (referent instanceof CompletableFuture<?> future && !isJdks && calls(task, "complete")) {
                 addWaitersOf(future);
-            } else if (isTask(referent)
-                    && (isJdks
-                            || !(referent instanceof FutureTask<?>)
-                            || JdkMembers.peek(referent, "runner") == null)) {
+            } else if (isTask(referent) && (isJdks || !(referent instanceof Future<?>) || calls(task, "run"))) {
                 read(referent, isJdks ? userObjectsLeft : userObjectsLeft - 1);
             }
         }
+    }
+
+    /** A task that merely refers to a latch or a future may be one more that waits for it. */
+    private boolean calls(Object task, String method) {
+        return calls.computeIfAbsent(List.of(task.getClass(), method), first -> code.calls(task.getClass(), method));
     }
 
     private static boolean isTask(Object object) {

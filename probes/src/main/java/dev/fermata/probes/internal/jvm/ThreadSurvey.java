@@ -37,10 +37,10 @@ public final class ThreadSurvey {
     private final Holders holders;
 
     /** @param everybody all threads, since one that is not surveyed may yet hold something */
-    public ThreadSurvey(List<Thread> surveyed, List<Thread> everybody, MonitorLines monitorLines) {
+    public ThreadSurvey(List<Thread> surveyed, List<Thread> everybody, CodeFacts code) {
 
         look(surveyed);
-        holders = new Holders(everybody, looks, monitorLines);
+        holders = new Holders(everybody, looks, code);
         boolean initializing =
                 looks.stream().anyMatch(look -> stackOf(look).stream().anyMatch(frame -> frame.contains(".<clinit>(")));
         Map<Long, String> classWaits = initializing ? ClassInitWaits.find() : Map.of();
@@ -51,8 +51,9 @@ public final class ThreadSurvey {
             CoroutineEntry entry = plain.get(i);
             entries.put(entry.id(), entry.withPlace(null, holders.complete(looks.get(i), entry.waitingOn())));
         }
-        PoolSurvey.addTo(entries, looks);
-        PinnedCarriers.addTo(entries, looks, monitorLines);
+        PoolSurvey.addTo(entries, looks, code);
+        FutureRunners.addTo(entries, looks, code);
+        PinnedCarriers.addTo(entries, looks, code);
     }
 
     /** The threads, and then the pools whose workers all wait. */

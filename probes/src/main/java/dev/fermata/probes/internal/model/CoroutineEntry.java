@@ -60,6 +60,11 @@ public record CoroutineEntry(
         return isJob() && waitingOn != null && waitingOn.blocking();
     }
 
+    public CoroutineEntry withTurn(long newTurn) {
+        return new CoroutineEntry(
+                id, parentId, name, kind, state, dispatcher, ageMillis, scopes, newTurn, waitingOn, stack, launchedAt);
+    }
+
     public CoroutineEntry withPlace(@Nullable Long newParentId, @Nullable WaitEntry newWait) {
         return new CoroutineEntry(
                 id, newParentId, name, kind, state, dispatcher, ageMillis, scopes, turn, newWait, stack, launchedAt);

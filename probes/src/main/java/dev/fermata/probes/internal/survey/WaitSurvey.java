@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.diagnosis.Stall;
 import dev.fermata.probes.internal.jvm.AllThreads;
-import dev.fermata.probes.internal.jvm.MonitorLines;
+import dev.fermata.probes.internal.jvm.CodeFacts;
 import dev.fermata.probes.internal.jvm.PoolSurvey;
 import dev.fermata.probes.internal.jvm.ThreadSurvey;
 import dev.fermata.probes.internal.model.CoroutineEntry;
@@ -48,7 +48,7 @@ public final class WaitSurvey {
 
     private List<Stall> stalls;
 
-    private WaitSurvey(List<RuntimeAdapter> runtimes, LongPredicate covers, MonitorLines monitorLines) {
+    private WaitSurvey(List<RuntimeAdapter> runtimes, LongPredicate covers, CodeFacts code) {
         this.runtimes = runtimes;
         List<Thread> everybody = AllThreads.list();
         jobs = new JobThreads(runtimes);
@@ -56,7 +56,7 @@ public final class WaitSurvey {
                 .filter(thread -> covers.test(AllThreads.idOf(thread))
                         && (!jobs.strands.contains(thread) || jobs.running.containsKey(AllThreads.idOf(thread))))
                 .toList();
-        ThreadSurvey survey = new ThreadSurvey(surveyed, everybody, monitorLines);
+        ThreadSurvey survey = new ThreadSurvey(surveyed, everybody, code);
         Map<Long, Object> blockers = survey.blockers();
         survey.entries().forEach(entry -> threads.put(entry.id(), withRunBlocking(entry, blockers.get(entry.id()))));
         Map<Long, Long> suspendedOwners = followSuspended(blockers);
@@ -75,10 +75,10 @@ public final class WaitSurvey {
      *
      * @param covers takes a thread's id in a dump
      */
-    public static WaitSurvey take(List<RuntimeAdapter> runtimes, LongPredicate covers, MonitorLines monitorLines) {
+    public static WaitSurvey take(List<RuntimeAdapter> runtimes, LongPredicate covers, CodeFacts code) {
         Map<Object, Integer> timesSeen = Map.of();
         for (int looks = 1; ; looks++) {
-            WaitSurvey survey = new WaitSurvey(runtimes, covers, monitorLines);
+            WaitSurvey survey = new WaitSurvey(runtimes, covers, code);
             Map<Object, Integer> seen = new HashMap<>();
             for (Stall stall : survey.stalls) {
                 seen.put(stall.mark(), timesSeen.getOrDefault(stall.mark(), 0) + 1);
@@ -177,8 +177,8 @@ public final class WaitSurvey {
                             (id, entry) -> waitingFor(
                                     entry, "AWAIT", job, entry.state().equals("TIMED_WAITING")));
                 }
-                if (job.waitsForOtherJobs() || job.waitKind().equals("FUTURE")) {
-                    links.add(job.toEntry(job.waitKind().equals("FUTURE")));
+                if (job.waitsForOtherJobs()) {
+                    links.add(job.toEntry(false));
                 }
             });
         }
@@ -234,16 +234,8 @@ public final class WaitSurvey {
                     .map(Subject::id)
                     .sorted()
                     .toList();
-            // Each runBlocking has a dispatcher of its own, and they share this name.
-            if (!workers.isEmpty()
-                    && corrected.keySet().containsAll(workers)
-                    && !dispatcher.equals("runBlocking")
-                    && !dispatcher.equals("Unconfined")) {
-                CoroutineEntry pool = PoolSurvey.entryOf(
-                        dispatcher.hashCode(),
-                        dispatcher,
-                        PoolSurvey.waitForWorkers(workers, queued.size()),
-                        List.of());
+            CoroutineEntry pool = poolOf(dispatcher, workers, queued.size());
+            if (pool != null) {
                 threads.put(pool.id(), pool);
                 for (Subject job : queued) {
                     CoroutineEntry entry = job.toEntry(false);
@@ -255,5 +247,37 @@ public final class WaitSurvey {
                 }
             }
         });
+    }
+
+    /** Null unless all its workers are known to wait. */
+    private @Nullable CoroutineEntry poolOf(String dispatcher, List<Long> workers, int queued) {
+        // Each runBlocking has a dispatcher of its own, and they share this name.
+        if (workers.isEmpty()
+                || !corrected.keySet().containsAll(workers)
+                || dispatcher.equals("runBlocking")
+                || dispatcher.equals("Unconfined")) {
+            return null;
+        }
+        // An executor may have other threads, busy with tasks that are no coroutines.
+        boolean onExecutor = !dispatcher.contains("limitedParallelism")
+                && threads.values().stream()
+                        .anyMatch(thread -> awaits(thread, workers.subList(0, 1))
+                                && thread.stack().stream()
+                                        .anyMatch(frame ->
+                                                frame.startsWith("java.util.concurrent.ThreadPoolExecutor.runWorker")));
+        return onExecutor
+                ? threads.values().stream()
+                        .filter(entry -> entry.isPool() && awaits(entry, workers))
+                        .findFirst()
+                        .orElse(null)
+                : PoolSurvey.entryOf(
+                        dispatcher.hashCode(), dispatcher, PoolSurvey.waitForWorkers(workers, queued), List.of());
+    }
+
+    private static boolean awaits(CoroutineEntry entry, List<Long> ids) {
+        WaitEntry wait = entry.waitingOn();
+        return wait != null
+                && (entry.isPool() || wait.kind().equals(WaitEntry.CARRYING))
+                && wait.coroutineIds().containsAll(ids);
     }
 }

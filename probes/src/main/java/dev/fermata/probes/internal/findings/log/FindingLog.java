@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 public final class FindingLog {
     public static final int CAPACITY = 1000;
 
+    /** So that a flood of lesser findings cannot hide a deadlock. */
+    private static final int ROOM_FOR_STALLS = 100;
+
     private record Key(String kind, @Nullable String location, String subject) {}
 
     /** @param goesOn whether the worst was measured before it had ended, so that its final measure replaces it */
@@ -104,7 +107,7 @@ public final class FindingLog {
                                 : new Tally(earlier.worst, earlier.goesOn, count));
                 return;
             }
-            if (tallies.size() >= CAPACITY) {
+            if (tallies.size() >= CAPACITY + (finding.entry().isStall() ? ROOM_FOR_STALLS : 0)) {
                 dropped += occurrences;
                 return;
             }
