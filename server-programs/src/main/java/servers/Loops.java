@@ -8,6 +8,7 @@ import io.reactivex.rxjava3.schedulers.Schedulers;
 import java.awt.EventQueue;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -27,11 +28,11 @@ public final class Loops {
     public static void main(String[] arguments) throws Exception {
         Executor netty = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
         on(netty, () -> LockSupport.parkNanos(5_000_000)); // netty
-        on(netty, () -> Single.timer(50, TimeUnit.MILLISECONDS).blockingGet()); // blockingGet
+        on(netty, () -> Objects.requireNonNull(soon().blockingGet())); // blockingGet
         on(netty, () -> new Scanner().scan()); // declared
         on(reactor.core.scheduler.Schedulers.parallel()::schedule, () -> LockSupport.parkNanos(5_000_000)); // reactor
         on(Schedulers.computation()::scheduleDirect, () -> LockSupport.parkNanos(5_000_000)); // rxjava
-        on(EventQueue::invokeLater, () -> Mono.delay(Duration.ofMillis(50)).block()); // swing
+        on(EventQueue::invokeLater, () -> Mono.delay(Duration.ofMillis(200)).block()); // swing
         on(task -> new Thread(task, "ticker-7").start(), () -> LockSupport.parkNanos(5_000_000)); // named
         for (Executor forBlocking : List.<Executor>of(
                 new DefaultEventExecutorGroup(1),
@@ -41,6 +42,10 @@ public final class Loops {
             on(forBlocking, () -> LockSupport.parkNanos(5_000_000L * new Scanner().scan()));
         }
         System.exit(0);
+    }
+
+    private static Single<Long> soon() {
+        return Single.timer(200, TimeUnit.MILLISECONDS);
     }
 
     private static void on(Executor executor, Runnable call) {

@@ -28,6 +28,8 @@ public final class ProcessDump {
     private ProcessDump() {}
 
     /**
+     * Surveys the threads first, since a blocked coroutine gets its wait from its thread.
+     *
      * @param surveying may fail, which costs the dump only its threads
      * @param findings asked after the survey, which may add some
      */

@@ -91,7 +91,7 @@ final class Waiters {
     /** Says where most are held up, where no fault is proved. One instant cannot tell whether that lasts, so it is no finding. */
     @Nullable
     String longestQueue() {
-        Map<CoroutineEntry, List<CoroutineEntry>> queues = new IdentityHashMap<>();
+        IdentityHashMap<CoroutineEntry, List<CoroutineEntry>> queues = new IdentityHashMap<>();
         byId.values().stream()
                 .filter(this::isHeadOfAQueue)
                 .limit(MAX_ROOTS_COMPARED)

@@ -32,7 +32,7 @@ final class Holders {
     private final Map<Long, Thread> mounted = new HashMap<>();
 
     // These are made when first needed.
-    private @Nullable Map<Object, Thread> monitorOwners;
+    private @Nullable IdentityHashMap<Object, Thread> monitorOwners;
     private @Nullable Map<Integer, Thread> joinable;
     private @Nullable List<Long> possibleMonitorOwners;
     private final IdentityHashMap<Object, Boolean> hasWriter = new IdentityHashMap<>();
@@ -95,7 +95,7 @@ final class Holders {
         return owner < 0 ? null : mounted.containsKey(owner) ? idOf(mounted.get(owner)) : Long.valueOf(-owner);
     }
 
-    private Map<Object, Thread> monitorOwners() {
+    private IdentityHashMap<Object, Thread> monitorOwners() {
         if (monitorOwners == null) {
             monitorOwners = new IdentityHashMap<>();
             for (Thread thread : everybody) {

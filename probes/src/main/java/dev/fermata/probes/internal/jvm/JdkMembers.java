@@ -54,9 +54,9 @@ public final class JdkMembers {
         return find(owner.getClass(), name, null).isPresent();
     }
 
-    @SuppressWarnings({"TypeParameterUnusedInFormals", "unchecked"}) // The JDK's types cannot be named here.
+    @SuppressWarnings("TypeParameterUnusedInFormals") // The JDK's types cannot be named here.
     public static <T extends @Nullable Object> T get(Object owner, String field) {
-        return (T) read((Field) require(owner.getClass(), field, null), owner);
+        return cast(read((Field) require(owner.getClass(), field, null), owner));
     }
 
     /** Null also if there is no owner, no such field, or no agent. */
@@ -105,9 +105,9 @@ public final class JdkMembers {
     }
 
     /** Calls a method that has no parameters. */
-    @SuppressWarnings({"TypeParameterUnusedInFormals", "unchecked"}) // The JDK's types cannot be named here.
+    @SuppressWarnings("TypeParameterUnusedInFormals") // The JDK's types cannot be named here.
     public static <T extends @Nullable Object> T call(Object owner, String method) {
-        return (T) invoke(method(owner.getClass(), method), owner);
+        return cast(invoke(method(owner.getClass(), method), owner));
     }
 
     public static Method method(Class<?> type, String name, Class<?>... parameters) {
@@ -125,7 +125,13 @@ public final class JdkMembers {
         }
     }
 
-    @SuppressWarnings("unchecked") // The cast is erased, which is the point.
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals", "NullAway"
+    }) // The caller says what it is, and whether it can be null.
+    private static <T extends @Nullable Object> T cast(@Nullable Object value) {
+        return (T) value;
+    }
+
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The cast is erased, which is the point.
     private static <X extends Throwable> X rethrow(Throwable failure) throws X {
         throw (X) failure;
     }

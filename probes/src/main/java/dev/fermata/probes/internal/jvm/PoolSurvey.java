@@ -31,7 +31,7 @@ public final class PoolSurvey {
 
     private PoolSurvey() {}
 
-    /** @param identity the same in each dump of one JVM */
+    /** The identity must be the same in each dump of one JVM. */
     public static CoroutineEntry entryOf(int identity, String name, WaitEntry wait, List<String> stack) {
         return new CoroutineEntry(
                 FIRST_ID - Integer.toUnsignedLong(identity),

@@ -37,7 +37,7 @@ final class ThreadFold {
         if (wait != null && (wait.isHeld() || !wait.coroutineIds().isEmpty())) {
             return false;
         }
-        return wait != null && wait.kind().equals(WaitEntry.IDLE)
+        return (wait != null && wait.kind().equals(WaitEntry.IDLE))
                 ? entry.stack().stream().noneMatch(Frames::isUsers)
                         || wait.description().equals("work")
                 : entry.stack().stream().allMatch(frame -> Frames.isJdk(frame) || Frames.isOwn(frame));
