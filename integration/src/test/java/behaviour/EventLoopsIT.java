@@ -58,8 +58,8 @@ class EventLoopsIT {
     }
 
     /** The same calls have been made on the pool for blocking before, five times each. */
-    @ParameterizedTest
-    @CsvSource({"WebFluxShop, boundedElastic", "VertxShop, executeBlocking"})
+    @Tag("anyJdk")
+@ParameterizedTest @CsvSource({"WebFluxShop, boundedElastic", "VertxShop, executeBlocking"})
     void eachPlantedCallIsOneFindingAndThereIsNoOther(String server, String remedy) throws IOException {
         Map<String, String> calls = Map.of(
                 "sleep",
@@ -79,8 +79,8 @@ class EventLoopsIT {
         calls.forEach((how, call) -> assertFinding(findings.get(line("Shop", how)), call, remedy));
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"WebFluxShop", "VertxShop"})
+    @Tag("anyJdk")
+@ParameterizedTest @ValueSource(strings = {"WebFluxShop", "VertxShop"})
     void hungServerIsExplainedAfterALateAttach(String server) throws IOException {
         try (Service shop = new Service(folder, "-cp", classPath(), "servers." + server, "hung")) {
             Path stacks = folder.resolve("jstack.txt");
@@ -118,8 +118,8 @@ class EventLoopsIT {
         assertFinding(findings.get(line("Loops", "named")), "LockSupport.parkNanos", "a thread that may block");
     }
 
-    @Test
-    void loopsCanBeLeftAlone() throws IOException {
+    @Tag("anyJdk")
+@Test void loopsCanBeLeftAlone() throws IOException {
         assertThat(findingsOf(",eventLoops=false", "Loops", "")).isEmpty();
     }
 }

@@ -128,8 +128,8 @@ class StallsIT {
         }
     }
 
-    @Test
-    void queueBehindASlowHolderLeadsTheReportAndIsNoFinding() throws IOException {
+    @Tag("anyJdk")
+@Test void queueBehindASlowHolderLeadsTheReportAndIsNoFinding() throws IOException {
         try (Service service = start("held-up")) {
             service.dump();
             assertThat(service.dump()).isEmpty();
@@ -166,8 +166,8 @@ class StallsIT {
         assertThat(result.err()).contains("[fermata] DEADLOCK", "A read lock cannot be upgraded");
     }
 
-    @Test
-    void kotlinsCoroutinesAreInTheSameGraph() throws IOException {
+    @Tag("anyJdk")
+@Test void kotlinsCoroutinesAreInTheSameGraph() throws IOException {
         try (Service service =
                 new Service(folder, Jvm.agent(""), "-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.Stalls")) {
             List<String> findings = Service.texts(service.awaitFindings(7));

@@ -94,8 +94,11 @@ class LiveProcessTest {
                 }));
         stuck.arriveAndAwaitAdvance();
         scope.launch(CoroutineName.of("queued"), () -> {});
-        Map<String, CoroutineEntry> byName = dump().coroutines().stream()
-                .collect(Collectors.toMap(CoroutineEntry::nameOrKind, entry -> entry, (first, second) -> first));
+        Map<String, CoroutineEntry> byName;
+        // They take a moment to reach their second wait.
+        do {
+            byName = dump().coroutines().stream().collect(Collectors.toMap(CoroutineEntry::nameOrKind, entry -> entry, (first, second) -> first));
+        } while (byName.get("stuck").waitingOn() == null);
         stuck.forceTermination();
 
         assertThat(byName.get("owned").kind()).isEqualTo("scope");
@@ -109,7 +112,8 @@ class LiveProcessTest {
         assertThat(byName.get("child").stack().get(0)).startsWith("behaviour.LiveProcessTest");
         assertThat(byName.get("answer").waitingOn().kind()).isEqualTo("COMPLETION");
         assertThat(byName.get("queued").waitingOn().kind()).isEqualTo("DISPATCHER");
-        assertThat(byName.get("stuck").waitingOn()).isNull();
+        assertThat(byName.get("stuck").isBlocked()).isTrue();
+assertThat(byName.get("stuck").waitingOn().description()).startsWith("Phaser@");
         assertThat(parent.state()).isEqualTo(JobState.COMPLETING);
     }
 

@@ -26,8 +26,8 @@ public final class SearchApp {
                     SearchWindow window = new SearchWindow(model);
                     window.lifecycle().addObserver(state -> {
                         if (state == Lifecycle.State.DESTROYED) {
-                            server.close();
-                            client.dispatcher().executorService().shutdown();
+                            // Stopping a server waits for its thread, which the event thread must not.
+new Thread(server::close).start(); client.dispatcher().executorService().shutdown();
                         }
                     });
                     window.frame.setVisible(true);

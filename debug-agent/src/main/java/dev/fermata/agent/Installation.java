@@ -2,7 +2,7 @@ package dev.fermata.agent;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.agent.eventloops.EventLoops;
+import dev.fermata.agent.eventloops.EventLoopWatch;
 import dev.fermata.agent.hooks.access.AccessWeaver;
 import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.agent.hooks.blocking.DeclaredMethodWeaver;
@@ -40,7 +40,7 @@ final class Installation {
     private final KotlinSupport kotlin;
 
     // Guarded by this. These are made when first needed, which spares a test's JVM their classes.
-    private @Nullable EventLoops eventLoops;
+    private @Nullable EventLoopWatch eventLoops;
     private Set<String> nonBlockingThreads = Set.of();
     private final Set<Allowance> declaredBlocking = new HashSet<>();
 
@@ -107,9 +107,9 @@ final class Installation {
         }
     }
 
-    private synchronized EventLoops eventLoops() {
+    private synchronized EventLoopWatch eventLoops() {
         if (eventLoops == null) {
-            eventLoops = new EventLoops(kotlin::hasVerdictOnCall);
+            eventLoops = new EventLoopWatch(kotlin::hasVerdictOnCall);
             eventLoops.addNames(nonBlockingThreads);
             relay.add(eventLoops);
         }

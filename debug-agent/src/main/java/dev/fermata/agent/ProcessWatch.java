@@ -1,6 +1,6 @@
 package dev.fermata.agent;
 
-import dev.fermata.agent.eventloops.EventLoops;
+import dev.fermata.agent.eventloops.EventLoopWatch;
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import dev.fermata.agent.hooks.code.ClassFileFacts;
 import dev.fermata.agent.mailbox.DumpMailbox;
@@ -58,7 +58,7 @@ final class ProcessWatch {
     }
 
     /** Call it once. */
-    void start(BridgeInstaller bridge, Settings settings, boolean toErrorStream, @Nullable EventLoops eventLoops) {
+    void start(BridgeInstaller bridge, Settings settings, boolean toErrorStream, @Nullable EventLoopWatch eventLoops) {
         if (toErrorStream) {
             log.addListener(new ErrorStreamReporter(line -> System.err.println(line), System::nanoTime));
         }

@@ -21,10 +21,10 @@ public final class EventLoopPort implements AutoCloseable {
     /** An idle loop's stack is taken once for each wait that lasts so long. */
     private static final long WORTH_A_LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
-    private final EventLoops loops;
+    private final EventLoopWatch loops;
     private volatile @Nullable BiConsumer<String, List<Object>> listener;
 
-    EventLoopPort(EventLoops loops) {
+    EventLoopPort(EventLoopWatch loops) {
         this.loops = loops;
     }
 
@@ -65,7 +65,7 @@ public final class EventLoopPort implements AutoCloseable {
         if (call == null || (Long) call.get(1) < WORTH_A_LOOK_NANOS || note.idleCall == number) {
             return false;
         }
-        if (EventLoops.waitsForWork(thread.getStackTrace())) {
+        if (EventLoopWatch.waitsForWork(thread.getStackTrace())) {
             note.idleCall = number;
         }
         return note.idleCall != number;

@@ -56,6 +56,11 @@ public final class WeakIdentityTable<N extends WeakIdentityTable.Note> {
     /** Returns the note that stands, which is an earlier one if there is one. */
     public N add(N note) {
         sweep();
+        return addWithoutSweeping(note);
+    }
+
+    /** For a hook on {@code park}: on JDK 21 sweeping takes a lock that parks. Somebody else must call {@link #sweep}. */
+    public N addWithoutSweeping(N note) {
         ((Note) note).hash = System.identityHashCode(note.get());
         return requireNonNullElse(notes.putIfAbsent(note, note), note);
     }
@@ -80,7 +85,8 @@ public final class WeakIdentityTable<N extends WeakIdentityTable.Note> {
         return new ArrayList<>(notes.values());
     }
 
-    private void sweep() {
+    /** Drops the notes of objects that are gone. */
+public void sweep() {
         for (Reference<?> stale = collected.poll(); stale != null; stale = collected.poll()) {
             notes.remove(stale);
         }

@@ -84,7 +84,8 @@ public final class DumpWriter {
     }
 
     private void write(WaitEntry wait) throws IOException {
-        json.writeObjectFieldStart("waitingOn");
+        // Scripts know a coroutine that has its thread by the absence of the usual field.
+json.writeObjectFieldStart(wait.blocking() ? "blockedOn" : "waitingOn");
         json.writeStringField("kind", wait.kind());
         json.writeStringField("description", wait.description());
         json.writeArrayFieldStart("coroutineIds");
@@ -96,9 +97,7 @@ public final class DumpWriter {
         if (wait.anyOf()) {
             json.writeBooleanField("anyOf", true);
         }
-        if (wait.blocking()) {
-            json.writeBooleanField("blocking", true);
-        }
+        
         if (wait.timed()) {
             json.writeBooleanField("timed", true);
         }

@@ -2,7 +2,7 @@ package dev.fermata.probes.internal.format;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.fermata.probes.internal.format.threads.Carriers;
+import dev.fermata.probes.internal.format.threads.CarrierWaits;
 import dev.fermata.probes.internal.format.threads.OwnerNotes;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
@@ -69,7 +69,7 @@ final class JcmdReader {
 
     private CoroutineEntry withCarried(CoroutineEntry thread) {
         Long virtual = carried.get(thread.id());
-        return virtual == null ? thread : thread.withPlace(thread.parentId(), Carriers.waitFor(virtual, true));
+        return virtual == null ? thread : thread.withPlace(thread.parentId(), CarrierWaits.waitFor(virtual, true));
     }
 
     private final class Container {

@@ -148,6 +148,7 @@ final class JsonDumpReader {
                     case "scopes" -> scopes = json.texts();
                     case "turn" -> turn = json.number();
                     case "waitingOn" -> waitingOn = new WaitFields().read();
+case "blockedOn" -> waitingOn = new WaitFields().read().asBlocking();
                     case "stack" -> stack = json.texts();
                     case "launchedAt" -> launchedAt = json.texts();
                     default -> json.skip();
@@ -182,7 +183,7 @@ final class JsonDumpReader {
 
         boolean timed;
         boolean anyOf;
-        boolean blocking;
+        
 
         WaitEntry read() throws IOException {
             json.object(field -> {
@@ -193,12 +194,12 @@ final class JsonDumpReader {
                     case "forMillis" -> forMillis = json.number();
                     case "timed" -> timed = json.flag();
                     case "anyOf" -> anyOf = json.flag();
-                    case "blocking" -> blocking = json.flag();
+                    
                     default -> json.skip();
                 }
             });
             return new WaitEntry(
-                    kind, requireNonNullElse(description, kind), coroutineIds, forMillis, timed, anyOf, blocking);
+                    kind, requireNonNullElse(description, kind), coroutineIds, forMillis, timed, anyOf, false);
         }
     }
 

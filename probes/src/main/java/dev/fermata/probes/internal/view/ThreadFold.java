@@ -40,6 +40,12 @@ final class ThreadFold {
         return (wait != null && wait.kind().equals(WaitEntry.IDLE))
                 ? entry.stack().stream().noneMatch(Frames::isUsers)
                         || wait.description().equals("work")
-                : entry.stack().stream().allMatch(frame -> Frames.isJdk(frame) || Frames.isOwn(frame));
+                : isNotTheProgramsOwn(entry);
+    }
+
+    /** The JVM has no virtual threads of its own but its pollers, which are idle. One with only the JDK's frames runs a method reference. */
+    private static boolean isNotTheProgramsOwn(CoroutineEntry thread) {
+        return thread.stack().stream().allMatch(frame -> Frames.isJdk(frame) || Frames.isOwn(frame))
+                && (thread.kind().equals(CoroutineEntry.THREAD_KIND) || thread.stack().stream().anyMatch(Frames::isOwn));
     }
 }

@@ -49,7 +49,7 @@ final class ThreadTable {
         for (int i = 0; i < entries.size(); i++) {
             Long carried = threads.get(i).carried;
             if (carried != null) {
-                WaitEntry wait = Carriers.waitFor(carried, javaIds.contains(carried));
+                WaitEntry wait = CarrierWaits.waitFor(carried, javaIds.contains(carried));
                 entries.set(i, entries.get(i).withPlace(null, wait));
             }
         }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * The hooks' ear for threads that must not block. A thread is recognised at its first blocking call or by a sweep, whichever comes first.
  * The methods that the hooks call take no lock once the thread is known, and load no class.
  */
-public final class EventLoops implements BlockingCallRelay.ThreadTarget {
+public final class EventLoopWatch implements BlockingCallRelay.ThreadTarget {
     private static final long SWEEP_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
     /** A thread that has just started may not be in its loop yet. */
@@ -44,10 +44,10 @@ public final class EventLoops implements BlockingCallRelay.ThreadTarget {
     private long nextSweepNanos = System.nanoTime();
 
     /** @param coroutineIsJudged whether the calling thread runs a coroutine whose own runtime has a verdict on the call that has just begun */
-    public EventLoops(BooleanSupplier coroutineIsJudged) {
+    public EventLoopWatch(BooleanSupplier coroutineIsJudged) {
         this.coroutineIsJudged = coroutineIsJudged;
         Preloader.load(
-                EventLoops.class,
+                EventLoopWatch.class,
                 LoopThread.class,
                 LoopRecognizer.class,
                 EventLoopPort.class,
@@ -114,7 +114,7 @@ public final class EventLoops implements BlockingCallRelay.ThreadTarget {
 
     private LoopThread noteOn(Thread thread) {
         LoopThread note = threads.get(thread);
-        return note != null ? note : threads.add(new LoopThread(thread, threads, policy));
+        return note != null ? note : threads.addWithoutSweeping(new LoopThread(thread, threads, policy));
     }
 
     private void recognize(LoopThread note, Thread thread, StackTraceElement[] stack) {
@@ -133,7 +133,8 @@ public final class EventLoops implements BlockingCallRelay.ThreadTarget {
     synchronized List<LoopThread> loops() {
         if (System.nanoTime() - nextSweepNanos >= 0) {
             nextSweepNanos = System.nanoTime() + SWEEP_NANOS;
-            loops.removeIf(note ->
+            threads.sweep();
+loops.removeIf(note ->
                     Optional.ofNullable(note.thread()).filter(Thread::isAlive).isEmpty());
             DaemonThreads.allPlatformThreads().forEach(this::sweep);
         }
