@@ -32,7 +32,7 @@ final class Measurements {
     private static final int STARTS = 5;
 
     /** On two cores, the JIT is still compiling a whole service when a small loop has long settled. */
-    private static final int WARM_UP_MILLIS = 10_000;
+    private static final int WARM_UP_MILLIS = 20_000;
 
     private static final int TURNS = 40;
     private static final int TURN_MILLIS = 100;

@@ -9,8 +9,10 @@ import org.jspecify.annotations.Nullable;
  * notes that race for one job, the first stands.
  */
 final class JobNoteStore {
-    /** It also has every note that is in a field and that dumps list. */
+    
     final WeakIdentityTable<KotlinJobNote> table = new WeakIdentityTable<>();
+
+private final ListedNotes inFields = new ListedNotes(table);
 
     @Nullable
     KotlinJobNote get(Object job, KotlinxBinding kotlinx) {
@@ -35,13 +37,8 @@ final class JobNoteStore {
         }
         KotlinJobNote earlier = field.exchange(job, null, note);
         if (earlier == null && !note.isBlock()) {
-            table.addNumbered(note, Long.hashCode(note.id));
-            if (field.get(job) == null) {
-                // The job has ended in between, when there was nothing to take from the table.
-                table.removeNumbered(note);
-            }
-        }
-        return earlier == null ? note : earlier;
+            inFields.add(note); }
+return earlier == null ? note : earlier;
     }
 
     @Nullable
@@ -53,14 +50,14 @@ final class JobNoteStore {
         KotlinJobNote note = field.get(job);
         field.exchange(job, note, null);
         if (note != null && !note.isBlock()) {
-            table.removeNumbered(note);
+            inFields.remove(note);
         }
         return note;
     }
 
     /** Those that dumps list, in no order. */
     List<KotlinJobNote> listed() {
-        List<KotlinJobNote> all = table.all();
+        List<KotlinJobNote> all = inFields.all();
         all.removeIf(KotlinJobNote::isBlock);
         return all;
     }

@@ -72,7 +72,7 @@ public final class KotlinAdapter {
                     KotlinJobFacts.class,
                     JobKinds.class,
                     JobRegistry.class,
-                    JobNoteStore.class,
+                    JobNoteStore.class, ListedNotes.class,
                     NoteField.class,
                     KotlinxBinding.class,
                     MutexHolders.class,

@@ -19,6 +19,9 @@ final class KotlinJobNote extends WeakIdentityTable.Note {
     final @Nullable KotlinJobNote outer;
 
     final long id;
+
+    /** Set once {@link ListedNotes} is to forget it. */
+    volatile boolean unlisted;
     final long createdNanos;
     final JobOwner jobOwner;
 

@@ -15,7 +15,7 @@ public final class Sampler<T> {
     private static final long REVIEW_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
     /** It rests this many times as long as it worked. */
-    private static final int REST_FACTOR = 50;
+    private static final int REST_FACTOR = 100;
 
     /** One slow call, during a garbage collection or class loading, must not blind it for long. */
     private static final int MAX_SLOWDOWN_PER_CALL = 2;
