@@ -1,7 +1,5 @@
 package behaviour;
 
-import java.util.stream.Stream;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,18 +24,24 @@ class DumpSchemaIT {
 
     @Test
     void storedSamplesAreValidAndHaveEveryField() {
-        List<JsonNode> samples = Stream.of("fermata-v1.json", "fermata-v1-threads.json").map(SAMPLES::resolve).map(Dumps::read).toList();
+        List<JsonNode> samples = Stream.of("fermata-v1.json", "fermata-v1-threads.json")
+                .map(SAMPLES::resolve)
+                .map(Dumps::read)
+                .toList();
 
         List<String> fields = new ArrayList<>();
         Jvm.json(Dumps.SCHEMA_FILE)
                 .findValues("properties")
                 .forEach(each -> each.fieldNames().forEachRemaining(fields::add));
 
-        assertThat(fields).contains("format", "timed").allMatch(field -> samples.stream().anyMatch(sample -> sample.findValue(field) != null));
+        assertThat(fields)
+                .contains("format", "timed")
+                .allMatch(field -> samples.stream().anyMatch(sample -> sample.findValue(field) != null));
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"jcmd-jdk25.json", "kotlinx-1.11.txt", "kotlinx-1.11-creation-stacks.txt", "jstack-jdk25.txt"})
+    @ValueSource(
+            strings = {"jcmd-jdk25.json", "kotlinx-1.11.txt", "kotlinx-1.11-creation-stacks.txt", "jstack-jdk25.txt"})
     void convertedDumpIsValid(String name) throws IOException {
         Path converted = Files.writeString(
                 folder.resolve("converted.json"),

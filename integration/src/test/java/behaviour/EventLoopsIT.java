@@ -59,7 +59,8 @@ class EventLoopsIT {
 
     /** The same calls have been made on the pool for blocking before, five times each. */
     @Tag("anyJdk")
-@ParameterizedTest @CsvSource({"WebFluxShop, boundedElastic", "VertxShop, executeBlocking"})
+    @ParameterizedTest
+    @CsvSource({"WebFluxShop, boundedElastic", "VertxShop, executeBlocking"})
     void eachPlantedCallIsOneFindingAndThereIsNoOther(String server, String remedy) throws IOException {
         Map<String, String> calls = Map.of(
                 "sleep",
@@ -80,7 +81,8 @@ class EventLoopsIT {
     }
 
     @Tag("anyJdk")
-@ParameterizedTest @ValueSource(strings = {"WebFluxShop", "VertxShop"})
+    @ParameterizedTest
+    @ValueSource(strings = {"WebFluxShop", "VertxShop"})
     void hungServerIsExplainedAfterALateAttach(String server) throws IOException {
         try (Service shop = new Service(folder, "-cp", classPath(), "servers." + server, "hung")) {
             Path stacks = folder.resolve("jstack.txt");
@@ -119,7 +121,8 @@ class EventLoopsIT {
     }
 
     @Tag("anyJdk")
-@Test void loopsCanBeLeftAlone() throws IOException {
+    @Test
+    void loopsCanBeLeftAlone() throws IOException {
         assertThat(findingsOf(",eventLoops=false", "Loops", "")).isEmpty();
     }
 }

@@ -129,7 +129,8 @@ class StallsIT {
     }
 
     @Tag("anyJdk")
-@Test void queueBehindASlowHolderLeadsTheReportAndIsNoFinding() throws IOException {
+    @Test
+    void queueBehindASlowHolderLeadsTheReportAndIsNoFinding() throws IOException {
         try (Service service = start("held-up")) {
             service.dump();
             assertThat(service.dump()).isEmpty();
@@ -167,7 +168,8 @@ class StallsIT {
     }
 
     @Tag("anyJdk")
-@Test void kotlinsCoroutinesAreInTheSameGraph() throws IOException {
+    @Test
+    void kotlinsCoroutinesAreInTheSameGraph() throws IOException {
         try (Service service =
                 new Service(folder, Jvm.agent(""), "-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.Stalls")) {
             List<String> findings = Service.texts(service.awaitFindings(7));

@@ -1,82 +1,76 @@
 package behaviour;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.stream.LongStream;
-
-import dev.fermata.probes.internal.format.DumpReader;
-
-import dev.fermata.probes.internal.model.CoroutineEntry;
-
-import java.util.Set;
-
-import dev.fermata.probes.internal.view.TextOutput;
-
-import java.util.Random;
-
-import org.junit.jupiter.api.Test;
-
-import dev.fermata.probes.internal.model.WaitEntry;
-
-import dev.fermata.probes.internal.diagnosis.Stall;
-
-import java.util.stream.Stream;
-
-import java.io.ByteArrayInputStream;
-
-import java.util.HashSet;
-
-import java.io.IOException;
-
-import java.util.List;
-
-import org.junit.jupiter.params.ParameterizedTest;
-
-import dev.fermata.probes.internal.model.Dump;
-
-import dev.fermata.probes.internal.view.DiffView;
-
-import dev.fermata.probes.internal.model.FindingEntry;
-
 import dev.fermata.probes.internal.diagnosis.Diagnosis;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.fermata.probes.internal.diagnosis.LoopKind;
+import dev.fermata.probes.internal.diagnosis.Stall;
+import dev.fermata.probes.internal.format.DumpReader;
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.WaitEntry;
+import dev.fermata.probes.internal.view.DiffView;
+import dev.fermata.probes.internal.view.TextOutput;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class DiagnosisTest {
     private static final String PARK = "jdk.internal.misc.Unsafe.park java.util.concurrent.locks.LockSupport.park ";
-    private static final String GET = PARK + "java.util.concurrent.FutureTask.awaitDone java.util.concurrent.FutureTask.get ";
+    private static final String GET =
+            PARK + "java.util.concurrent.FutureTask.awaitDone java.util.concurrent.FutureTask.get ";
     private static final String WORKER = " java.util.concurrent.ThreadPoolExecutor.runWorker";
 
     private static List<String> stack(String methods) {
-        return Stream.of(methods.split(" ", -1)).map(method -> method + "(Source.java:1)").toList();
+        return Stream.of(methods.split(" ", -1))
+                .map(method -> method + "(Source.java:1)")
+                .toList();
     }
 
     /** One thread as jstack prints it. */
     private static String thread(int id, String name, String state, String methods) {
-        return "\"%s\" #%d prio=5 tid=0x1 nid=0x1 runnable\n   java.lang.Thread.State: %s\n\tat %s\n\n".formatted(name, id, state, String.join("\n\tat ", stack(methods)));
+        return "\"%s\" #%d prio=5 tid=0x1 nid=0x1 runnable\n   java.lang.Thread.State: %s\n\tat %s\n\n"
+                .formatted(name, id, state, String.join("\n\tat ", stack(methods)));
     }
 
     private static List<String> kindsIn(String threads) throws IOException {
-        return Diagnosis.of(Dumps.read(threads)).findings().stream().map(FindingEntry::kind).toList();
+        return Diagnosis.of(Dumps.read(threads)).findings().stream()
+                .map(FindingEntry::kind)
+                .toList();
     }
 
     @Test
     void storedDumpWithThreadsLeadsWithItsCauseAndIsWrittenBackWhole() throws IOException {
         Dump dump = Dumps.read(Dumps.resource("fermata-v1-threads.json"));
         assertThat(Dumps.show(dump))
-                .startsWith("Cause: pay#1 and refund#22 are in a deadlock at shop.Till.pay(Till.java:41), with 2 threads waiting behind it.\n1 coroutine, 5 threads, 2 findings")
-                .contains("refund#22 is at shop.Till.refund(Till.java:58)", "STARVED_POOL  Every worker of reports waits", "pay#1  ACTIVE on IO, blocked, waits for ReentrantLock@1b6bccda, held by refund#22",
-                        "2 x request-* (#23, #24)  BLOCKED, waits for the monitor of shop.Till@7c448ad7, held by pay#1", "Folded: 1 thread that is idle");
+                .startsWith(
+                        "Cause: pay#1 and refund#22 are in a deadlock at shop.Till.pay(Till.java:41), with 2 threads waiting behind it.\n1 coroutine, 5 threads, 2 findings")
+                .contains(
+                        "refund#22 is at shop.Till.refund(Till.java:58)",
+                        "STARVED_POOL  Every worker of reports waits",
+                        "pay#1  ACTIVE on IO, blocked, waits for ReentrantLock@1b6bccda, held by refund#22",
+                        "2 x request-* (#23, #24)  BLOCKED, waits for the monitor of shop.Till@7c448ad7, held by pay#1",
+                        "Folded: 1 thread that is idle");
         assertThat(Dumps.read(Dumps.write(dump))).isEqualTo(dump);
     }
 
     @Test
     void groupedRowNamesNoLockThatOnlyOneMemberWaitsFor() throws IOException {
-        String waiter = "{'id':%d,'name':'worker','waitingOn':{'kind':'RECEIVE','description':'an element of Channel#%d'}}";
-        assertThat(Dumps.show(Dumps.of(waiter.formatted(1, 111) + "," + waiter.formatted(2, 222)))).contains("2 x worker", "Channel#*").doesNotContain("111");
+        String waiter =
+                "{'id':%d,'name':'worker','waitingOn':{'kind':'RECEIVE','description':'an element of Channel#%d'}}";
+        assertThat(Dumps.show(Dumps.of(waiter.formatted(1, 111) + "," + waiter.formatted(2, 222))))
+                .contains("2 x worker", "Channel#*")
+                .doesNotContain("111");
     }
 
     @Test
@@ -84,15 +78,41 @@ class DiagnosisTest {
         Random random = new Random(20);
         int stalled = 0;
         for (int graph = 0; graph < 2000; graph++) {
-            List<CoroutineEntry> entries = LongStream.range(0, 6).mapToObj(id -> {
-                boolean anyOf = random.nextBoolean();
-                List<Long> ids = random.longs(random.nextInt(3), 0, 7).distinct().boxed().toList();
-                WaitEntry wait = new WaitEntry(anyOf ? "SEMAPHORE" : "JOIN", "#" + id, ids, null, random.nextInt(8) == 0, anyOf, false);
-                return new CoroutineEntry(id, null, null, "coroutine", "ACTIVE", null, null, List.of(), null, wait, List.of(), List.of());
-            }).toList();
+            List<CoroutineEntry> entries = LongStream.range(0, 6)
+                    .mapToObj(id -> {
+                        boolean anyOf = random.nextBoolean();
+                        List<Long> ids = random.longs(random.nextInt(3), 0, 7)
+                                .distinct()
+                                .boxed()
+                                .toList();
+                        WaitEntry wait = new WaitEntry(
+                                anyOf ? "SEMAPHORE" : "JOIN",
+                                "#" + id,
+                                ids,
+                                null,
+                                random.nextInt(8) == 0,
+                                anyOf,
+                                false);
+                        return new CoroutineEntry(
+                                id,
+                                null,
+                                null,
+                                "coroutine",
+                                "ACTIVE",
+                                null,
+                                null,
+                                List.of(),
+                                null,
+                                wait,
+                                List.of(),
+                                List.of());
+                    })
+                    .toList();
             Set<Long> ended = new HashSet<>(Set.of(6L));
             for (int round = 0; round < entries.size(); round++) {
-                entries.stream().filter(entry -> canEnd(entry.waitingOn(), ended)).forEach(entry -> ended.add(entry.id()));
+                entries.stream()
+                        .filter(entry -> canEnd(entry.waitingOn(), ended))
+                        .forEach(entry -> ended.add(entry.id()));
             }
             List<Stall> stalls = Stall.findAll(entries);
             assertThat(stalls.isEmpty()).as("%s", entries).isEqualTo(ended.size() == 7);
@@ -103,16 +123,27 @@ class DiagnosisTest {
     }
 
     private static boolean canEnd(WaitEntry wait, Set<Long> ended) {
-        return wait.timed() || ended.containsAll(wait.coroutineIds()) || (wait.anyOf() && wait.coroutineIds().stream().anyMatch(ended::contains));
+        return wait.timed()
+                || ended.containsAll(wait.coroutineIds())
+                || (wait.anyOf() && wait.coroutineIds().stream().anyMatch(ended::contains));
     }
 
     @Test
     void threadDumpShowsAStarvedPoolOnlyIfNobodyElseCouldRunTheTask() throws IOException {
         String waiter = thread(1, "pool-1-thread-1", "WAITING", GET + "shop.Reports.daily" + WORKER);
         assertThat(kindsIn(waiter)).containsExactly("STARVED_POOL");
-        assertThat(kindsIn(waiter + thread(2, "pool-2-thread-1", "RUNNABLE", "shop.Reports.sum" + WORKER))).isEmpty();
-        assertThat(kindsIn(waiter + thread(2, "helper", "RUNNABLE", "shop.Reports.sum java.util.concurrent.FutureTask.run"))).isEmpty();
-        assertThat(kindsIn(waiter + thread(2, "pool-1-thread-2", "WAITING", PARK + "java.util.concurrent.ThreadPoolExecutor.getTask" + WORKER))).isEmpty();
+        assertThat(kindsIn(waiter + thread(2, "pool-2-thread-1", "RUNNABLE", "shop.Reports.sum" + WORKER)))
+                .isEmpty();
+        assertThat(kindsIn(waiter
+                        + thread(2, "helper", "RUNNABLE", "shop.Reports.sum java.util.concurrent.FutureTask.run")))
+                .isEmpty();
+        assertThat(kindsIn(waiter
+                        + thread(
+                                2,
+                                "pool-1-thread-2",
+                                "WAITING",
+                                PARK + "java.util.concurrent.ThreadPoolExecutor.getTask" + WORKER)))
+                .isEmpty();
     }
 
     @ParameterizedTest
@@ -131,7 +162,10 @@ class DiagnosisTest {
     void whatHasNotMovedIsWhatStoodInEveryDump() throws IOException {
         String stuck = thread(1, "refresh", "WAITING", PARK + "shop.Cache.refresh");
         String here = stuck + thread(2, "request", "RUNNABLE", "shop.Cart.add");
-        List<Dump> dumps = DumpReader.readAll(new ByteArrayInputStream((here + stuck + thread(2, "request", "RUNNABLE", "shop.Cart.pay") + here).getBytes(UTF_8)));
-        assertThat(TextOutput.capture(output -> DiffView.drawLaterDumps(dumps, output))).contains("2 later ones", "Has not moved:\n       1  refresh#1").doesNotContain("request");
+        List<Dump> dumps = DumpReader.readAll(new ByteArrayInputStream(
+                (here + stuck + thread(2, "request", "RUNNABLE", "shop.Cart.pay") + here).getBytes(UTF_8)));
+        assertThat(TextOutput.capture(output -> DiffView.drawLaterDumps(dumps, output)))
+                .contains("2 later ones", "Has not moved:\n       1  refresh#1")
+                .doesNotContain("request");
     }
 }

@@ -97,7 +97,8 @@ class LiveProcessTest {
         Map<String, CoroutineEntry> byName;
         // They take a moment to reach their second wait.
         do {
-            byName = dump().coroutines().stream().collect(Collectors.toMap(CoroutineEntry::nameOrKind, entry -> entry, (first, second) -> first));
+            byName = dump().coroutines().stream()
+                    .collect(Collectors.toMap(CoroutineEntry::nameOrKind, entry -> entry, (first, second) -> first));
         } while (byName.get("stuck").waitingOn() == null);
         stuck.forceTermination();
 
@@ -113,7 +114,7 @@ class LiveProcessTest {
         assertThat(byName.get("answer").waitingOn().kind()).isEqualTo("COMPLETION");
         assertThat(byName.get("queued").waitingOn().kind()).isEqualTo("DISPATCHER");
         assertThat(byName.get("stuck").isBlocked()).isTrue();
-assertThat(byName.get("stuck").waitingOn().description()).startsWith("Phaser@");
+        assertThat(byName.get("stuck").waitingOn().description()).startsWith("Phaser@");
         assertThat(parent.state()).isEqualTo(JobState.COMPLETING);
     }
 

@@ -27,7 +27,8 @@ public final class SearchApp {
                     window.lifecycle().addObserver(state -> {
                         if (state == Lifecycle.State.DESTROYED) {
                             // Stopping a server waits for its thread, which the event thread must not.
-new Thread(server::close).start(); client.dispatcher().executorService().shutdown();
+                            new Thread(server::close).start();
+                            client.dispatcher().executorService().shutdown();
                         }
                     });
                     window.frame.setVisible(true);

@@ -134,7 +134,7 @@ public final class EventLoopWatch implements BlockingCallRelay.ThreadTarget {
         if (System.nanoTime() - nextSweepNanos >= 0) {
             nextSweepNanos = System.nanoTime() + SWEEP_NANOS;
             threads.sweep();
-loops.removeIf(note ->
+            loops.removeIf(note ->
                     Optional.ofNullable(note.thread()).filter(Thread::isAlive).isEmpty());
             DaemonThreads.allPlatformThreads().forEach(this::sweep);
         }

@@ -9,10 +9,10 @@ import org.jspecify.annotations.Nullable;
  * notes that race for one job, the first stands.
  */
 final class JobNoteStore {
-    
+
     final WeakIdentityTable<KotlinJobNote> table = new WeakIdentityTable<>();
 
-private final ListedNotes inFields = new ListedNotes(table);
+    private final ListedNotes inFields = new ListedNotes(table);
 
     @Nullable
     KotlinJobNote get(Object job, KotlinxBinding kotlinx) {
@@ -37,8 +37,9 @@ private final ListedNotes inFields = new ListedNotes(table);
         }
         KotlinJobNote earlier = field.exchange(job, null, note);
         if (earlier == null && !note.isBlock()) {
-            inFields.add(note); }
-return earlier == null ? note : earlier;
+            inFields.add(note);
+        }
+        return earlier == null ? note : earlier;
     }
 
     @Nullable

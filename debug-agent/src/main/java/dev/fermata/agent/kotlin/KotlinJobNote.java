@@ -22,6 +22,7 @@ final class KotlinJobNote extends WeakIdentityTable.Note {
 
     /** Set once {@link ListedNotes} is to forget it. */
     volatile boolean unlisted;
+
     final long createdNanos;
     final JobOwner jobOwner;
 

@@ -86,7 +86,7 @@ public final class WeakIdentityTable<N extends WeakIdentityTable.Note> {
     }
 
     /** Drops the notes of objects that are gone. */
-public void sweep() {
+    public void sweep() {
         for (Reference<?> stale = collected.poll(); stale != null; stale = collected.poll()) {
             notes.remove(stale);
         }

@@ -2,21 +2,14 @@ package dev.fermata.agent.kotlin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.concurrent.ConcurrentLinkedQueue;
-
-import java.util.Queue;
-
-import java.util.stream.Stream;
-
-import java.util.List;
-
-import java.util.concurrent.atomic.AtomicLong;
-
 import dev.fermata.agent.util.WeakIdentityTable;
-
-import org.junit.jupiter.api.Test;
-
+import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class ListedNotesTest {
     private static final int JOBS = 20_000;
@@ -41,10 +34,16 @@ class ListedNotesTest {
                 }
             }
         };
-        CompletableFuture<?> makers = CompletableFuture.allOf(Stream.generate(() -> CompletableFuture.runAsync(churn, task -> new Thread(task).start())).limit(3).toArray(CompletableFuture<?>[]::new));
+        CompletableFuture<?> makers = CompletableFuture.allOf(Stream.generate(
+                        () -> CompletableFuture.runAsync(churn, task -> new Thread(task).start()))
+                .limit(3)
+                .toArray(CompletableFuture<?>[]::new));
         while (!makers.isDone()) {
             List<Long> before = List.copyOf(live);
-            assertThat(listed.all()).map(note -> note.id).doesNotHaveDuplicates().containsAll(before);
+            assertThat(listed.all())
+                    .map(note -> note.id)
+                    .doesNotHaveDuplicates()
+                    .containsAll(before);
         }
         makers.join();
         assertThat(listed.all()).hasSameSizeAs(liveJobs).map(note -> note.id).containsExactlyInAnyOrderElementsOf(live);

@@ -85,7 +85,7 @@ public final class DumpWriter {
 
     private void write(WaitEntry wait) throws IOException {
         // Scripts know a coroutine that has its thread by the absence of the usual field.
-json.writeObjectFieldStart(wait.blocking() ? "blockedOn" : "waitingOn");
+        json.writeObjectFieldStart(wait.blocking() ? "blockedOn" : "waitingOn");
         json.writeStringField("kind", wait.kind());
         json.writeStringField("description", wait.description());
         json.writeArrayFieldStart("coroutineIds");
@@ -97,7 +97,7 @@ json.writeObjectFieldStart(wait.blocking() ? "blockedOn" : "waitingOn");
         if (wait.anyOf()) {
             json.writeBooleanField("anyOf", true);
         }
-        
+
         if (wait.timed()) {
             json.writeBooleanField("timed", true);
         }

@@ -148,7 +148,7 @@ final class JsonDumpReader {
                     case "scopes" -> scopes = json.texts();
                     case "turn" -> turn = json.number();
                     case "waitingOn" -> waitingOn = new WaitFields().read();
-case "blockedOn" -> waitingOn = new WaitFields().read().asBlocking();
+                    case "blockedOn" -> waitingOn = new WaitFields().read().asBlocking();
                     case "stack" -> stack = json.texts();
                     case "launchedAt" -> launchedAt = json.texts();
                     default -> json.skip();
@@ -183,7 +183,6 @@ case "blockedOn" -> waitingOn = new WaitFields().read().asBlocking();
 
         boolean timed;
         boolean anyOf;
-        
 
         WaitEntry read() throws IOException {
             json.object(field -> {
@@ -194,7 +193,7 @@ case "blockedOn" -> waitingOn = new WaitFields().read().asBlocking();
                     case "forMillis" -> forMillis = json.number();
                     case "timed" -> timed = json.flag();
                     case "anyOf" -> anyOf = json.flag();
-                    
+
                     default -> json.skip();
                 }
             });

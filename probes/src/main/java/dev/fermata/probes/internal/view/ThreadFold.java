@@ -46,6 +46,7 @@ final class ThreadFold {
     /** The JVM has no virtual threads of its own but its pollers, which are idle. One with only the JDK's frames runs a method reference. */
     private static boolean isNotTheProgramsOwn(CoroutineEntry thread) {
         return thread.stack().stream().allMatch(frame -> Frames.isJdk(frame) || Frames.isOwn(frame))
-                && (thread.kind().equals(CoroutineEntry.THREAD_KIND) || thread.stack().stream().anyMatch(Frames::isOwn));
+                && (thread.kind().equals(CoroutineEntry.THREAD_KIND)
+                        || thread.stack().stream().anyMatch(Frames::isOwn));
     }
 }
