@@ -146,6 +146,18 @@ class DiagnosisTest {
                 .isEmpty();
     }
 
+    @Test
+    void holderThatTheJdkDoesNotKeepIsSaidToBeUnknown() throws IOException {
+        String waiter = thread(1, "query", "WAITING", PARK + "java.util.concurrent.Semaphore.acquire shop.Pool.take")
+                .replaceFirst(
+                        "(?m)^\tat java.util.concurrent.locks",
+                        "\t- parking to wait for  <0x00000000a1> (a java.util.concurrent.Semaphore\\$NonfairSync)\n$0");
+        assertThat(Dumps.show(Dumps.read(waiter)))
+                .startsWith(
+                        "Held up: query#1 waits for Semaphore@a1 at shop.Pool.take(Source.java:1). Who holds that is unknown.")
+                .contains("0 findings");
+    }
+
     @ParameterizedTest
     @CsvSource({
         "true, java.lang.Object.wait java.awt.EventQueue.getNextEvent javax.swing.JOptionPane.showMessageDialog shop.Window.ask",

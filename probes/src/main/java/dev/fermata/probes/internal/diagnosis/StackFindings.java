@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 final class StackFindings {
     /** One instant cannot tell a brief wait for a lock from a long one, so those are left out. */
     private static final Set<String> BLOCKING_WAITS =
-            Set.of("SLEEP", "SOCKET", "FUTURE", "JOIN", "QUEUE", "NOTIFY", "PARK");
+            Set.of("SLEEP", "SOCKET", "FUTURE", "JOIN", "QUEUE", "NOTIFY", "PARK", "SEMAPHORE");
 
     private static final Pattern WORKER = Pattern.compile("(.*[^-_ #\\d])[-_ #]*+\\d++");
 

@@ -148,7 +148,10 @@ final class Waiters {
             if (wait != null
                     && wait.isHeld()
                     && wait.coroutineIds().isEmpty()
-                    && (entry.isThread() || entry.isBlocked())) {
+                    && (entry.isThread() || entry.isBlocked())
+                    // A library may keep an idle thread at a semaphore.
+                    && (!wait.kind().equals("SEMAPHORE")
+                            || entry.stack().stream().anyMatch(Frames::isUsers))) {
                 queues.computeIfAbsent(doing(entry), first -> new ArrayList<>()).add(entry);
             }
         }

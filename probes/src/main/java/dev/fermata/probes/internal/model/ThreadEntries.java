@@ -88,7 +88,7 @@ public final class ThreadEntries {
             return held("LOCK", named(type, wanted), ownerOf(wanted), timed);
         }
         return new WaitEntry(
-                "PARK",
+                wanted.className().startsWith("java.util.concurrent.Semaphore$") ? "SEMAPHORE" : "PARK",
                 named(wanted.className().endsWith("$ConditionObject") ? "Condition" : type, wanted),
                 List.of(),
                 null,
