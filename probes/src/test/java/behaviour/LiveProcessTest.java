@@ -99,7 +99,8 @@ class LiveProcessTest {
         do {
             byName = dump().coroutines().stream()
                     .collect(Collectors.toMap(CoroutineEntry::nameOrKind, entry -> entry, (first, second) -> first));
-        } while (byName.get("stuck").waitingOn() == null);
+        } while (byName.get("stuck").waitingOn() == null
+                && !Thread.currentThread().isInterrupted());
         stuck.forceTermination();
 
         assertThat(byName.get("owned").kind()).isEqualTo("scope");

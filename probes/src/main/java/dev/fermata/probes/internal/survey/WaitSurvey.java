@@ -52,6 +52,7 @@ public final class WaitSurvey {
         this.runtimes = runtimes;
         List<Thread> everybody = AllThreads.list();
         jobs = new JobThreads(runtimes);
+        addUnlisted(everybody);
         List<Thread> surveyed = everybody.stream()
                 .filter(thread -> covers.test(AllThreads.idOf(thread))
                         && (!jobs.strands.contains(thread) || jobs.running.containsKey(AllThreads.idOf(thread))))
@@ -125,6 +126,14 @@ public final class WaitSurvey {
         return seen != null && Objects.equals(seen.turn(), job.turn()) && (job.waitingOn() == null) == seen.isBlocked()
                 ? job.withPlace(job.parentId(), seen.waitingOn())
                 : job;
+    }
+
+    /** Without the agent the JDK lists no virtual thread, but a coroutine that runs on one knows it. */
+    private void addUnlisted(List<Thread> everybody) {
+        Map<Long, List<Subject>> unlisted = new HashMap<>(jobs.running);
+        everybody.forEach(thread -> unlisted.remove(AllThreads.idOf(thread)));
+        unlisted.values()
+                .forEach(running -> everybody.add(requireNonNull(running.get(0).thread())));
     }
 
     private CoroutineEntry withRunBlocking(CoroutineEntry thread, @Nullable Object blocker) {
