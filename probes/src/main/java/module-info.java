@@ -43,6 +43,9 @@ module dev.fermata.probes {
     exports dev.fermata.probes.internal.subjects to
             dev.fermata.agent,
             dev.fermata.test;
+    exports dev.fermata.probes.internal.timeline to
+            dev.fermata.agent,
+            dev.fermata.test;
     exports dev.fermata.probes.internal.view to
             dev.fermata.agent,
             dev.fermata.test;
@@ -61,5 +64,6 @@ module dev.fermata.probes {
     opens dev.fermata.probes.internal.output;
     opens dev.fermata.probes.internal.preload;
     opens dev.fermata.probes.internal.subjects;
+    opens dev.fermata.probes.internal.timeline;
     opens dev.fermata.probes.internal.view;
 }

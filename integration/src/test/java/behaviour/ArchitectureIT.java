@@ -47,7 +47,7 @@ class ArchitectureIT {
                     under("dev.fermata", "lifecycle http probes"),
                     under(
                             "dev.fermata.probes.internal",
-                            "model format.log format.threads format findings.settings diagnosis view preload output subjects jvm survey findings.log findings.rules findings ."),
+                            "model timeline format.log format.threads format timeline.format findings.settings diagnosis view timeline.view preload output timeline.recording subjects jvm survey findings.log findings.rules findings ."),
                     under("dev.fermata.test", "."),
                     under(
                             "dev.fermata.test.internal",

@@ -15,7 +15,7 @@ final class PoolClaim {
     private static final AtomicReference<PoolClaim[]> ALL = new AtomicReference<>(new PoolClaim[0]);
 
     private final WeakReference<ThreadPoolExecutor> pool;
-    private final Timeline timeline = new Timeline();
+    private final ContinuousClock continuousClock = new ContinuousClock();
     private final AtomicReference<@Nullable RunThreads> owner = new AtomicReference<>();
 
     private PoolClaim(ThreadPoolExecutor pool) {
@@ -57,7 +57,7 @@ final class PoolClaim {
     /** Null for a pool that no run has had. */
     static @Nullable Long timeOf(Object pool) {
         PoolClaim claim = find(pool);
-        return claim == null ? null : claim.timeline.now();
+        return claim == null ? null : claim.continuousClock.now();
     }
 
     @Nullable
@@ -68,13 +68,13 @@ final class PoolClaim {
     boolean tryTake(RunThreads run) {
         boolean taken = owner.compareAndSet(null, run);
         if (taken) {
-            timeline.follow(run.scheduler);
+            continuousClock.follow(run.scheduler);
         }
         return taken;
     }
 
     void backToRealTime() {
-        timeline.follow(null);
+        continuousClock.follow(null);
     }
 
     void giveUp() {

@@ -23,11 +23,11 @@ final class RunClocks {
     private static final long UNREAD = Long.MIN_VALUE;
     private static final Method AT_LEAST = AgentAccess.timeBridgeMethod("nanoTimeAtLeast", long.class);
 
-    /** The timeline of each thread that has waited in a run. Weak, or the thread would keep this copy of the test kit in memory. */
-    private static final ThreadLocal<@Nullable WeakReference<Timeline>> OF_THREAD = new ThreadLocal<>();
+    /** The continuousClock of each thread that has waited in a run. Weak, or the thread would keep this copy of the test kit in memory. */
+    private static final ThreadLocal<@Nullable WeakReference<ContinuousClock>> OF_THREAD = new ThreadLocal<>();
 
     /** Keeps those timelines for as long as their threads live. */
-    private static final Queue<Map.Entry<WeakReference<Thread>, Timeline>> KEPT = new ConcurrentLinkedQueue<>();
+    private static final Queue<Map.Entry<WeakReference<Thread>, ContinuousClock>> KEPT = new ConcurrentLinkedQueue<>();
 
     private final VirtualScheduler scheduler;
     private final Supplier<Instant> start;
@@ -66,29 +66,29 @@ final class RunClocks {
     }
 
     /** The time by which the calling thread, which is this actor, counts down its waits. */
-    Timeline timelineOf(ThreadActor self) {
-        Timeline own = self.timeline;
+    ContinuousClock timelineOf(ThreadActor self) {
+        ContinuousClock own = self.continuousClock;
         if (own == null) {
             own = ofCallingThread();
             if (own == null) {
-                own = new Timeline();
+                own = new ContinuousClock();
                 OF_THREAD.set(new WeakReference<>(own));
             }
             own.follow(self.isScheduled() ? scheduler : null);
-            self.timeline = own;
+            self.continuousClock = own;
         }
         return own;
     }
 
     /** Null if the thread's waits keep the system's own time. */
-    static @Nullable Timeline ofCallingThread() {
-        WeakReference<Timeline> own = OF_THREAD.get();
+    static @Nullable ContinuousClock ofCallingThread() {
+        WeakReference<ContinuousClock> own = OF_THREAD.get();
         return own == null ? null : own.get();
     }
 
     /** A thread may leave a run in the middle of a timed wait, whose deadline is by that run's clock. */
     static void backToRealTime(ThreadActor actor) {
-        Timeline own = actor.timeline;
+        ContinuousClock own = actor.continuousClock;
         if (own != null) {
             own.follow(null);
             KEPT.removeIf(kept -> {

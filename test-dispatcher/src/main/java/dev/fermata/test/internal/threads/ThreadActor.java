@@ -72,7 +72,7 @@ final class ThreadActor {
     /** Set while it needs a carrier of the JDK's at each turn. */
     final AtomicBoolean watchedAsVirtual = new AtomicBoolean();
 
-    volatile @Nullable Timeline timeline;
+    volatile @Nullable ContinuousClock continuousClock;
 
     /** Null unless the run switches at accesses. Set before its first turn. */
     volatile @Nullable AccessListener accesses;

@@ -71,7 +71,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 ThreadActor.class,
                 ThreadOrigins.class,
                 ThreadWait.class,
-                Timeline.class,
+                ContinuousClock.class,
                 VirtualWaits.class,
                 Wakeups.class,
                 WaitPurpose.class,
@@ -234,7 +234,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
     private static @Nullable Object fromAnyThread(
             String event, @Nullable Object subject, long number, @Nullable ThreadActor cause) {
         if (event.equals("threadTime")) {
-            Timeline own = RunClocks.ofCallingThread();
+            ContinuousClock own = RunClocks.ofCallingThread();
             return own == null ? null : own.now();
         }
         if (subject == null) {

@@ -4,7 +4,7 @@ import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import org.jspecify.annotations.Nullable;
 
 /** A {@code nanoTime} that follows a run's clock for a while, and real time before and after, with no jump at either change. */
-final class Timeline {
+final class ContinuousClock {
     private record Base(@Nullable VirtualScheduler scheduler, long offsetNanos) {
         long now() {
             return offsetNanos + (scheduler == null ? System.nanoTime() : scheduler.nowNanos());
