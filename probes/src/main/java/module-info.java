@@ -46,6 +46,12 @@ module dev.fermata.probes {
     exports dev.fermata.probes.internal.timeline to
             dev.fermata.agent,
             dev.fermata.test;
+    exports dev.fermata.probes.internal.timeline.format to
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.timeline.view to
+            dev.fermata.agent,
+            dev.fermata.test;
     exports dev.fermata.probes.internal.view to
             dev.fermata.agent,
             dev.fermata.test;
@@ -65,5 +71,7 @@ module dev.fermata.probes {
     opens dev.fermata.probes.internal.preload;
     opens dev.fermata.probes.internal.subjects;
     opens dev.fermata.probes.internal.timeline;
+    opens dev.fermata.probes.internal.timeline.format;
+    opens dev.fermata.probes.internal.timeline.view;
     opens dev.fermata.probes.internal.view;
 }

@@ -16,7 +16,7 @@ import java.util.zip.GZIPInputStream;
 /** Turns a file, however it was saved, into characters. */
 final class CharsetDetection {
     private static final int MAX_GZIP_LAYERS = 3;
-    private static final byte[] OWN_START = ("{\"format\":\"" + DumpWriter.FORMAT + "\"").getBytes(UTF_8);
+    private static final byte[] OWN_START = "{\"format\":\"fermata-".getBytes(UTF_8);
 
     private CharsetDetection() {}
 
@@ -30,7 +30,7 @@ final class CharsetDetection {
             in = new BufferedInputStream(new GZIPInputStream(in, 1 << 16), 1 << 16);
             start = peek(in);
         }
-        boolean own = isOwnDump(in);
+        boolean own = isOwnFile(in);
         if (!own && knownSize > ReadLimits.MAX_BYTES) {
             throw ReadLimits.tooLarge();
         }
@@ -41,7 +41,7 @@ final class CharsetDetection {
         return new InputStreamReader(own ? in : new Bounded(in), decoder);
     }
 
-    private static boolean isOwnDump(InputStream in) throws IOException {
+    private static boolean isOwnFile(InputStream in) throws IOException {
         in.mark(OWN_START.length);
         byte[] start = in.readNBytes(OWN_START.length);
         in.reset();

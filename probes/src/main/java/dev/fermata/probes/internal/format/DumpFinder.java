@@ -34,6 +34,7 @@ final class DumpFinder {
 
     private final LogLineReader lines;
     private final DumpSeries series;
+    private final TraceHandler traces;
     private final ThreadTextReader threadText;
     private final @Nullable DumpFinder outer;
     private final int depth;
@@ -59,21 +60,22 @@ final class DumpFinder {
     /** Where the last dump has ended. */
     private long offsetOfLast;
 
-    private DumpFinder(LogLineReader lines, DumpSeries series, @Nullable DumpFinder outer) {
+    private DumpFinder(LogLineReader lines, DumpSeries series, TraceHandler traces, @Nullable DumpFinder outer) {
         this.lines = lines;
         this.series = series;
+        this.traces = traces;
         this.outer = outer;
         threadText = new ThreadTextReader(lines, series);
         depth = outer == null ? 0 : outer.depth + 1;
     }
 
-    /** The first dump, and if all are wanted the later ones of its source. */
-    static List<Dump> read(InputStream in, long knownSize, boolean all) throws IOException {
+    /** The first dump, and if all are wanted the later ones of its source. None if the handler has taken a timeline. */
+    static List<Dump> read(InputStream in, long knownSize, boolean all, TraceHandler traces) throws IOException {
         DumpSeries series = new DumpSeries(all);
         DumpFinder finder = null;
         DumpException fault = null;
         try {
-            finder = new DumpFinder(new LogLineReader(CharsetDetection.open(in, knownSize)), series, null);
+            finder = new DumpFinder(new LogLineReader(CharsetDetection.open(in, knownSize)), series, traces, null);
             finder.find(Long.MAX_VALUE);
         } catch (DumpException e) {
             fault = e;
@@ -82,6 +84,9 @@ final class DumpFinder {
         } catch (EOFException | ZipException e) {
             fault = new DumpException(
                     "its gzip data is cut off or damaged (" + requireNonNullElse(e.getMessage(), "no header") + ")");
+        }
+        if (series.hasTimeline()) {
+            return List.of();
         }
         if (finder != null) {
             finder.threadText.finishIfEnded();
@@ -293,7 +298,24 @@ final class DumpFinder {
             }
             if (reader.isLikelyDump()) {
                 remember(fault);
+            } else if (reader.isTrace() && series.isEmpty() && lines.rewind()) {
+                lines.mark();
+                return readTrace(start);
+            } else if (reader.isSingleTraceEvent() && series.isEmpty()) {
+                remember(new DumpException("it is a bare list of trace events, without the \"format\":\""
+                        + TraceHandler.FORMAT + "\" around them. Perfetto may open it"));
             }
+            return false;
+        }
+    }
+
+    private boolean readTrace(int start) throws IOException {
+        try {
+            traces.read(new JsonCursor(new JsonLines(lines, start)));
+            series.endWithTimeline();
+            return true;
+        } catch (DumpException fault) {
+            remember(fault);
             return false;
         }
     }
@@ -313,7 +335,7 @@ final class DumpFinder {
     /** Finds the dumps that begin in the text which this line holds. It takes no lines: other writers' lie among them. */
     private boolean findIn(LogLineReader inner, LogLine line) throws IOException {
         if (depth < MAX_DEPTH && !(line.number() <= readInside && series.hasFirstChoice())) {
-            findWith(new DumpFinder(inner, series, this), line);
+            findWith(new DumpFinder(inner, series, traces, this), line);
         }
         return false;
     }
@@ -321,7 +343,7 @@ final class DumpFinder {
     /** A logger cuts a long message, and the threads before the cut are still of use. */
     private boolean findThreadsIn(LogLineReader inner, LogLine line) throws IOException {
         if (depth < MAX_DEPTH && line.number() > readInside) {
-            DumpFinder finder = new DumpFinder(inner, series, this);
+            DumpFinder finder = new DumpFinder(inner, series, traces, this);
             try {
                 findWith(finder, line);
             } catch (CutRecordException cut) {

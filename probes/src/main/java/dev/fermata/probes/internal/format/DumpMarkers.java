@@ -11,12 +11,12 @@ final class DumpMarkers {
     static final Pattern TITLE = Pattern.compile("Coroutines dump (\\d{4})/(\\d\\d)/(\\d\\d) (\\d\\d:\\d\\d:\\d\\d)");
 
     /** The field that a JSON dump begins with, unless a tool has sorted the fields. */
-    static final Pattern FIRST_FIELD = Pattern.compile("\"(?:format\"\\s*+:\\s*+\"fermata-dump\"|threadDump\"\\s*+:)");
+    static final Pattern FIRST_FIELD = Pattern.compile("\"(?:format\"\\s*+:\\s*+\"fermata-(?:dump|timeline)\"|threadDump\"\\s*+:)");
 
     /** The start of any dump, however often it has been escaped. */
     static final Pattern IN_STRING =
             Pattern.compile("Coroutines dump \\d{4}\\\\*+/|Coroutine \\S.{0,500}?@\\p{XDigit}++, state: "
-                    + "|fermata-dump" + ESCAPED_QUOTE + "|threadDump" + ESCAPED_QUOTE + "\\s*+:");
+                    + "|fermata-(?:dump|timeline)" + ESCAPED_QUOTE + "|threadDump" + ESCAPED_QUOTE + "\\s*+:");
 
     /** Its group is what stands for a line break. */
     static final Pattern FLATTENED_JSON =
@@ -90,6 +90,6 @@ final class DumpMarkers {
     }
 
     private static boolean namesJson(String text) {
-        return text.contains(DumpWriter.FORMAT) || text.contains("threadDump");
+        return text.contains(DumpWriter.FORMAT) || text.contains(TraceHandler.FORMAT) || text.contains("threadDump");
     }
 }

@@ -12,16 +12,16 @@ public final class DumpReader {
     private DumpReader() {}
 
     public static Dump read(Path file) throws IOException {
-        return read(file, false).get(0);
+        return read(file, false, DumpReader::refuse).get(0);
     }
 
     /** Reads the first dump in the input. One of Fermata's, kotlinx's flat text and jcmd's JSON go before other formats. */
     public static Dump read(InputStream in) throws IOException {
-        return DumpFinder.read(in, 0, false).get(0);
+        return DumpFinder.read(in, 0, false, DumpReader::refuse).get(0);
     }
 
     public static List<Dump> readAll(Path file) throws IOException {
-        return read(file, true);
+        return readAll(file, DumpReader::refuse);
     }
 
     /**
@@ -29,15 +29,29 @@ public final class DumpReader {
      * on the first says if some were dropped, or if a damaged one has ended the list.
      */
     public static List<Dump> readAll(InputStream in) throws IOException {
-        return DumpFinder.read(in, 0, true);
+        return readAll(in, DumpReader::refuse);
     }
 
-    private static List<Dump> read(Path file, boolean all) throws IOException {
+    /** The list is empty if a timeline comes before any dump, and the handler has read it. */
+    public static List<Dump> readAll(InputStream in, TraceHandler traces) throws IOException {
+        return DumpFinder.read(in, 0, true, traces);
+    }
+
+    public static List<Dump> readAll(Path file, TraceHandler traces) throws IOException {
+        return read(file, true, traces);
+    }
+
+    private static void refuse(JsonCursor trace) throws DumpException {
+        throw new DumpException(
+                "it is a timeline or another trace, and not a dump. Only fermata show opens a timeline");
+    }
+
+    private static List<Dump> read(Path file, boolean all, TraceHandler traces) throws IOException {
         if (Files.isDirectory(file)) {
             throw new DumpException("it is a folder");
         }
         try (InputStream in = Files.newInputStream(file)) {
-            return DumpFinder.read(in, Files.size(file), all);
+            return DumpFinder.read(in, Files.size(file), all, traces);
         }
     }
 }

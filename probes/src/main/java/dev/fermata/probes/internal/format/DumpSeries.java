@@ -25,6 +25,8 @@ final class DumpSeries {
     private long offered;
     private @Nullable DumpException damage;
 
+    private boolean hasTimeline;
+
     DumpSeries(boolean wantsAll) {
         this.wantsAll = wantsAll;
     }
@@ -59,6 +61,15 @@ final class DumpSeries {
         }
     }
 
+    /** A timeline has been read in place of a dump. */
+    void endWithTimeline() {
+        hasTimeline = true;
+    }
+
+    boolean hasTimeline() {
+        return hasTimeline;
+    }
+
     /** A dump of the second choice cannot be read. */
     void addDamaged(DumpException fault) {
         offered++;
@@ -85,7 +96,7 @@ final class DumpSeries {
     }
 
     boolean isComplete() {
-        return hasFirstChoice && (!wantsAll || damage != null);
+        return hasTimeline || (hasFirstChoice && (!wantsAll || damage != null));
     }
 
     boolean wantsAll() {

@@ -1,6 +1,8 @@
 package dev.fermata.probes.internal.format;
 
-import com.fasterxml.jackson.core.JsonFactory;
+import static dev.fermata.probes.internal.format.JsonOutput.optional;
+import static dev.fermata.probes.internal.format.JsonOutput.texts;
+
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
@@ -11,31 +13,24 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /** Writes the dump format as a stream, one coroutine to a line. */
 public final class DumpWriter {
     static final String FORMAT = "fermata-dump";
     static final int VERSION = 1;
 
-    private static final JsonFactory JSON = JsonFactory.builder()
-            .disable(com.fasterxml.jackson.core.StreamWriteFeature.AUTO_CLOSE_TARGET)
-            .build();
-
     private final JsonGenerator json;
 
     /** Begins a dump. It is whole once {@link #finish} has returned. */
     public DumpWriter(OutputStream out, DumpMetadata header) throws IOException {
-        json = JSON.createGenerator(out);
-        json.setCharacterEscapes(new TerminalSafeEscapes());
-        json.setPrettyPrinter(new EntryPerLinePrinter());
+        json = JsonOutput.open(out);
         json.writeStartObject();
         json.writeStringField("format", FORMAT);
         json.writeNumberField("version", VERSION);
-        optional("capturedAt", header.capturedAt());
-        optional("pid", header.pid());
+        optional(json, "capturedAt", header.capturedAt());
+        optional(json, "pid", header.pid());
         json.writeStringField("source", header.source());
-        optional("notes", header.notes());
+        optional(json, "notes", header.notes());
         json.writeArrayFieldStart("coroutines");
     }
 
@@ -67,19 +62,19 @@ public final class DumpWriter {
     public void add(CoroutineEntry entry) throws IOException {
         json.writeStartObject();
         json.writeNumberField("id", entry.id());
-        optional("parentId", entry.parentId());
-        optional("name", entry.name());
+        optional(json, "parentId", entry.parentId());
+        optional(json, "name", entry.name());
         json.writeStringField("kind", entry.kind());
         json.writeStringField("state", entry.state());
-        optional("dispatcher", entry.dispatcher());
-        optional("ageMillis", entry.ageMillis());
-        optional("scopes", entry.scopes());
-        optional("turn", entry.turn());
+        optional(json, "dispatcher", entry.dispatcher());
+        optional(json, "ageMillis", entry.ageMillis());
+        optional(json, "scopes", entry.scopes());
+        optional(json, "turn", entry.turn());
         if (entry.waitingOn() != null) {
             write(entry.waitingOn());
         }
-        texts("stack", entry.stack());
-        optional("launchedAt", entry.launchedAt());
+        texts(json, "stack", entry.stack());
+        optional(json, "launchedAt", entry.launchedAt());
         json.writeEndObject();
     }
 
@@ -93,7 +88,7 @@ public final class DumpWriter {
             json.writeNumber(id);
         }
         json.writeEndArray();
-        optional("forMillis", wait.forMillis());
+        optional(json, "forMillis", wait.forMillis());
         if (wait.anyOf()) {
             json.writeBooleanField("anyOf", true);
         }
@@ -108,48 +103,12 @@ public final class DumpWriter {
         json.writeEndArray();
         json.writeArrayFieldStart("findings");
         for (FindingEntry finding : findings) {
-            json.writeStartObject();
-            json.writeStringField("kind", finding.kind());
-            optional("coroutineId", finding.coroutineId());
-            optional("coroutineName", finding.coroutineName());
-            optional("path", finding.path());
-            json.writeNumberField("count", finding.count());
-            json.writeStringField("message", finding.message());
-            optional("valueMillis", finding.valueMillis());
-            optional("remedy", finding.remedy());
-            texts("stack", finding.stack());
-            json.writeEndObject();
+            FindingJson.write(finding, json);
         }
         json.writeEndArray();
-        optional("droppedFindings", droppedFindings == 0 ? null : droppedFindings);
+        optional(json, "droppedFindings", droppedFindings == 0 ? null : droppedFindings);
         json.writeEndObject();
         json.writeRaw('\n');
         json.close();
-    }
-
-    private void optional(String field, @Nullable String value) throws IOException {
-        if (value != null) {
-            json.writeStringField(field, value);
-        }
-    }
-
-    private void optional(String field, @Nullable Long value) throws IOException {
-        if (value != null) {
-            json.writeNumberField(field, value);
-        }
-    }
-
-    private void optional(String field, List<String> values) throws IOException {
-        if (!values.isEmpty()) {
-            texts(field, values);
-        }
-    }
-
-    private void texts(String field, List<String> values) throws IOException {
-        json.writeArrayFieldStart(field);
-        for (String value : values) {
-            json.writeString(value);
-        }
-        json.writeEndArray();
     }
 }

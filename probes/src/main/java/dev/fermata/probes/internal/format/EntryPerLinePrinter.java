@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.util.MinimalPrettyPrinter;
 import java.io.IOException;
 
-/** Starts each coroutine and each finding on a new line, so that a dump can be searched with grep. */
+/** Starts each object of a list on a new line, so that a file can be searched with grep. */
 final class EntryPerLinePrinter extends MinimalPrettyPrinter {
     private static final long serialVersionUID = 1;
 

@@ -18,14 +18,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Typed steps through a stream of JSON, whose errors name the line. Each method reads the value that the cursor is on. */
-final class JsonCursor {
+public final class JsonCursor {
     /** Reads one value, or passes over it. */
-    interface Field {
+    public interface Field {
         void read(String name) throws IOException;
     }
 
     /** Reads one value. */
-    interface Value<T> {
+    public interface Value<T> {
         T read() throws IOException;
     }
 
@@ -44,6 +44,7 @@ final class JsonCursor {
     private final Map<String, String> texts = new HashMap<>();
 
     private boolean broken;
+    private boolean cutOff;
 
     JsonCursor(JsonLines lines) throws IOException {
         this.lines = lines;
@@ -51,7 +52,7 @@ final class JsonCursor {
     }
 
     /** Reads the outermost object. What follows it is left unread. */
-    void document(Field field) throws IOException {
+    public void document(Field field) throws IOException {
         outermost(() -> {
             object(field);
             return true;
@@ -64,8 +65,29 @@ final class JsonCursor {
     }
 
     /** Whether reading has failed because the text is no JSON, or has ended. */
-    boolean isBroken() {
+    public boolean isBroken() {
         return broken;
+    }
+
+    /** Whether reading has failed because the text has ended. */
+    public boolean isCutOff() {
+        return cutOff;
+    }
+
+    /** Says that the JSON is what the caller looks for, so that it is read to its end. */
+    public void markKnown() {
+        lines.markKnown();
+    }
+
+    /** Refuses every version of a format but the one that this release reads. */
+    public void requireVersion(long found, int known) throws DumpException {
+        if (found != known) {
+            throw error(
+                    found > known
+                            ? "it needs a newer Fermata: this one reads format version " + known
+                                    + ", and the file says version " + found
+                            : "there is no format version " + found);
+        }
     }
 
     private void outermost(Value<?> value) throws IOException {
@@ -82,13 +104,14 @@ final class JsonCursor {
                     .findFirst()
                     .orElse("");
             if (e instanceof JsonEOFException || cause.contains("end-of-input")) {
+                cutOff = true;
                 throw error("the dump is cut off");
             }
             throw error("the JSON is broken (" + cause.replaceFirst(": enable `.*", "") + ")");
         }
     }
 
-    void object(Field field) throws IOException {
+    public void object(Field field) throws IOException {
         expect(parser.hasToken(JsonToken.START_OBJECT), "an object");
         while (parser.nextToken() == JsonToken.FIELD_NAME) {
             String name = parser.currentName();
@@ -98,7 +121,7 @@ final class JsonCursor {
         }
     }
 
-    <T> List<T> list(Value<T> element) throws IOException {
+    public <T> List<T> list(Value<T> element) throws IOException {
         expect(parser.hasToken(JsonToken.START_ARRAY), "a list");
         List<T> values = new ArrayList<>();
         while (parser.nextToken() != JsonToken.END_ARRAY) {
@@ -107,11 +130,11 @@ final class JsonCursor {
         return List.copyOf(values);
     }
 
-    List<String> texts() throws IOException {
+    public List<String> texts() throws IOException {
         return list(this::text);
     }
 
-    String text() throws IOException {
+    public String text() throws IOException {
         expect(parser.currentToken().isScalarValue() && !parser.hasToken(JsonToken.VALUE_NULL), "text");
         String text = parser.getText();
         String known = texts.putIfAbsent(text, text);
@@ -138,7 +161,7 @@ final class JsonCursor {
     }
 
     /** A whole number, written as one or as a string. */
-    long number() throws IOException {
+    public long number() throws IOException {
         expect(parser.currentToken().isScalarValue(), "a whole number");
         try {
             if (parser.hasToken(JsonToken.VALUE_NUMBER_FLOAT)
@@ -151,13 +174,13 @@ final class JsonCursor {
         }
     }
 
-    boolean flag() throws IOException {
+    public boolean flag() throws IOException {
         expect(parser.currentToken().isBoolean(), "true or false");
         return parser.getBooleanValue();
     }
 
     /** A number that is not yet among the ids, to which it is added. */
-    long uniqueId(Set<Long> ids) throws IOException {
+    public long uniqueId(Set<Long> ids) throws IOException {
         long id = number();
         if (!ids.add(id)) {
             throw error("id " + id + " is repeated");
@@ -165,7 +188,7 @@ final class JsonCursor {
         return id;
     }
 
-    boolean isText() {
+    public boolean isText() {
         return parser.hasToken(JsonToken.VALUE_STRING);
     }
 
@@ -173,11 +196,11 @@ final class JsonCursor {
         return parser.hasToken(JsonToken.VALUE_NULL);
     }
 
-    void skip() throws IOException {
+    public void skip() throws IOException {
         parser.skipChildren();
     }
 
-    <T> T required(@Nullable T value, String what) throws DumpException {
+    public <T> T required(@Nullable T value, String what) throws DumpException {
         if (value == null) {
             throw error(what + " is missing");
         }
@@ -195,7 +218,7 @@ final class JsonCursor {
         return error((name == null ? "an item of a list" : "\"" + name + "\"") + " must be " + expected);
     }
 
-    DumpException error(String cause) {
+    public DumpException error(String cause) {
         return new DumpException(cause + " at line " + lines.line() + ", column "
                 + (lines.columnsBefore() + parser.currentLocation().getColumnNr()));
     }

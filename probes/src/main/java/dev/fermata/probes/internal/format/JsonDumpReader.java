@@ -35,6 +35,8 @@ final class JsonDumpReader {
     private @Nullable Dump threadDump;
     private boolean hasCoroutines;
     private boolean hasThreadDump;
+    private boolean hasTraceEvents;
+    private boolean hasPhase;
 
     JsonDumpReader(JsonLines lines) throws IOException {
         this.lines = lines;
@@ -49,6 +51,15 @@ final class JsonDumpReader {
 
     boolean isLikelyDump() {
         return hasThreadDump || DumpWriter.FORMAT.equals(format) || !ids.isEmpty();
+    }
+
+    /** Whether it has stopped at a field of a trace-event file. */
+    boolean isTrace() {
+        return hasTraceEvents || TraceHandler.FORMAT.equals(format);
+    }
+
+    boolean isSingleTraceEvent() {
+        return hasPhase && pid != null;
     }
 
     Dump read() throws IOException {
@@ -77,6 +88,11 @@ final class JsonDumpReader {
         }
         hasCoroutines |= name.equals("coroutines");
         hasThreadDump |= name.equals("threadDump");
+        hasPhase |= name.equals("ph");
+        hasTraceEvents |= format == null && name.equals(TraceHandler.EVENTS);
+        if (hasTraceEvents) {
+            throw DumpFinder.foreign();
+        }
         switch (name) {
             case "format" -> {
                 format = json.text();
@@ -91,17 +107,13 @@ final class JsonDumpReader {
             case "notes" -> notes = json.texts();
             case "coroutines" -> coroutines = json.list(() -> new CoroutineFields().read());
             case "threads" -> besideCoroutines = json.list(() -> new CoroutineFields().read());
-            case "findings" -> findings = json.list(() -> new FindingFields().read());
+            case "findings" -> findings = json.list(() -> FindingJson.read(json));
             case "droppedFindings" -> droppedFindings = json.number();
             case "threadDump" -> threadDump = threads.read();
             default -> json.skip();
         }
-        if (format != null && version != null && version != DumpWriter.VERSION) {
-            throw json.error(
-                    version > DumpWriter.VERSION
-                            ? "it needs a newer Fermata: this one reads format version " + DumpWriter.VERSION
-                                    + ", and the file says version " + version
-                            : "there is no format version " + version);
+        if (format != null && version != null) {
+            json.requireVersion(version, DumpWriter.VERSION);
         }
     }
 
@@ -199,56 +211,6 @@ final class JsonDumpReader {
             });
             return new WaitEntry(
                     kind, requireNonNullElse(description, kind), coroutineIds, forMillis, timed, anyOf, false);
-        }
-    }
-
-    private final class FindingFields {
-        @Nullable
-        String kind;
-
-        @Nullable
-        Long coroutineId;
-
-        @Nullable
-        String coroutineName;
-
-        List<String> path = List.of();
-        long count = 1;
-        String message = "";
-
-        @Nullable
-        Long valueMillis;
-
-        @Nullable
-        String remedy;
-
-        List<String> stack = List.of();
-
-        FindingEntry read() throws IOException {
-            json.object(field -> {
-                switch (field) {
-                    case "kind" -> kind = json.text();
-                    case "coroutineId" -> coroutineId = json.number();
-                    case "coroutineName" -> coroutineName = json.text();
-                    case "path" -> path = json.texts();
-                    case "count" -> count = json.number();
-                    case "message" -> message = json.text();
-                    case "valueMillis" -> valueMillis = json.number();
-                    case "remedy" -> remedy = json.text();
-                    case "stack" -> stack = json.texts();
-                    default -> json.skip();
-                }
-            });
-            return new FindingEntry(
-                    json.required(kind, "a finding's \"kind\""),
-                    coroutineId,
-                    coroutineName,
-                    path,
-                    count,
-                    message,
-                    valueMillis,
-                    remedy,
-                    stack);
         }
     }
 }

@@ -20,11 +20,12 @@ final class JsonLineFilter {
     /** Where a later line of a dump begins. */
     private static final Pattern BODY = Pattern.compile(
             "\\{\\s*+\"(?:id|kind)\"\\s*+:(?=.*\"stack\"|.*[,\\[]\\s*+$)"
+                    + "|\\{\"ph\":"
                     + "|(?<![{,])\"(?:format|version|capturedAt|coroutines|findings|id|threadDump|processId|threadContainers|tid|threadId|blockedTime|lockOwnerId)\"\\s*+:");
 
     /** What only a dump has. */
     private static final Pattern ENTRY = Pattern.compile(
-            "\"(?:nativeMethod|identityHashCode|blockedCount)\"|\"(?:threads|locks|findings)\"\\s*+:\\s*+\\[|\"droppedFindings\"|\"tid\": ?\"\\d++\"|^\\{\\s*+\"tid\""
+            "\"(?:nativeMethod|identityHashCode|blockedCount)\"|\"(?:threads|locks|findings)\"\\s*+:\\s*+\\[|\"droppedFindings\"|\"tid\": ?\"\\d++\"|^\\{\\s*+\"(?:tid|ph)\""
                     + "|^\\{\\s*+\"id\"\\s*+:\\s*+\\d++\\s*+(?:\\}|,\\s*+\"(?:parentId|kind|state)\")");
 
     private static final Pattern STACK = Pattern.compile("\"stack\"\\s*+:\\s*+\\[");
@@ -36,7 +37,7 @@ final class JsonLineFilter {
 
     /** The start or the end of a line of a dump. */
     private static final Pattern DAMAGED = Pattern.compile(
-            "^(?:\\{\\s*+\"(?:id|kind|format)\"\\s*+:|\"\\w++\"\\s*+:|[\\]}]\\s*+[,\\]}]"
+            "^(?:\\{\\s*+\"(?:id|kind|format|ph)\"\\s*+:|\"\\w++\"\\s*+:|[\\]}]\\s*+[,\\]}]"
                     + "|\"[^\"\\s]*+$|\"[^\"]*\\)\")|(?:\\)\"|[\"\\]el\\d]\\}),\\s*+$|\"stack\"\\s*+:\\s*+\\[\\s*+$|\"\\w++\": \"[^\"]*+\",$");
 
     /** How much a value that stands alone on its lines looks like the last item of one of the dump's lists. */

@@ -1,6 +1,6 @@
 package dev.fermata.probes.internal.format;
 
-/** How much a reader takes. None applies to what {@link DumpWriter} writes, which only the heap bounds. */
+/** How much a reader takes. None applies to the dumps and timelines that Fermata writes, which only the heap bounds. */
 final class ReadLimits {
     static final long MAX_BYTES = 2L << 30;
     static final int MAX_NESTING = 100;

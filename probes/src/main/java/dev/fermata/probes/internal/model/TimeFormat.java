@@ -1,5 +1,7 @@
 package dev.fermata.probes.internal.model;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -19,6 +21,23 @@ public final class TimeFormat {
             return millis / 1000 + (millis % 1000 < 100 ? "" : "." + millis % 1000 / 100) + " s";
         }
         return millis < 7_200_000 ? millis / 60_000 + " min" : millis / 3_600_000 + " h";
+    }
+
+    /** To three digits, such as {@code 0.042 ms} or {@code 3.01 s}, since the lengths on a timeline are compared. */
+    public static String formatNanos(long nanos) {
+        double seconds = nanos / 1e9;
+        if (seconds < 0.9995) {
+            return rounded(nanos / 1e6) + " ms";
+        }
+        if (seconds < 120) {
+            return rounded(seconds) + " s";
+        }
+        return seconds < 7200 ? rounded(seconds / 60) + " min" : rounded(seconds / 3600) + " h";
+    }
+
+    private static String rounded(double value) {
+        int digits = Math.max(3, String.valueOf((long) value).length());
+        return BigDecimal.valueOf(value).round(new MathContext(digits)).stripTrailingZeros().toPlainString();
     }
 
     /** Reads a positive time such as {@code 250ms} or {@code 1.5 s}. The setting's name goes into the error. */

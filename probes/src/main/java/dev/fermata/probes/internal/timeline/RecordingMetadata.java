@@ -22,4 +22,9 @@ public record RecordingMetadata(
         long droppedEvents,
         @Nullable String schedule,
         @Nullable String failure,
-        List<String> notes) {}
+        List<String> notes) {
+    public RecordingMetadata with(Moment newEnd, List<String> newNotes) {
+        return new RecordingMetadata(
+                title, startedAt, pid, virtualTime, newEnd, droppedEvents, schedule, failure, List.copyOf(newNotes));
+    }
+}

@@ -16,7 +16,7 @@ public final class FindingView {
         return TextOutput.capture(output -> draw(finding, List.of(), output));
     }
 
-    static void draw(FindingEntry finding, List<String> details, TextOutput output) {
+    public static void draw(FindingEntry finding, List<String> details, TextOutput output) {
         output.add(finding.isFailing() ? TextOutput.Style.RED : TextOutput.Style.YELLOW, finding.kind())
                 .add("  " + finding.message());
         output.line(finding.count() > 1 ? " (" + TextOutput.count(finding.count(), "time") + ")" : "");
