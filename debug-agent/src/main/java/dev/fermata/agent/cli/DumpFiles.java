@@ -2,6 +2,7 @@ package dev.fermata.agent.cli;
 
 import dev.fermata.probes.internal.format.AtomicFile;
 import dev.fermata.probes.internal.format.DumpReader;
+import dev.fermata.probes.internal.format.TraceHandler;
 import dev.fermata.probes.internal.model.Dump;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -23,6 +24,13 @@ final class DumpFiles {
     /** The first dump in the file, and the later ones. */
     static List<Dump> readAll(String file) {
         return reading(file, () -> file.equals("-") ? DumpReader.readAll(System.in) : DumpReader.readAll(path(file)));
+    }
+
+    /** The same, but empty if the file holds a timeline, which the handler has then read. */
+    static List<Dump> readAll(String file, TraceHandler traces) {
+        return reading(
+                file,
+                () -> file.equals("-") ? DumpReader.readAll(System.in, traces) : DumpReader.readAll(path(file), traces));
     }
 
     private interface Reading<T> {

@@ -8,6 +8,15 @@ import dev.fermata.probes.internal.view.DiffView;
 import dev.fermata.probes.internal.view.DumpView;
 import dev.fermata.probes.internal.view.FrameworkFold;
 import dev.fermata.probes.internal.view.HtmlPage;
+import dev.fermata.probes.internal.format.AtomicFile;
+import dev.fermata.probes.internal.timeline.Timeline;
+import dev.fermata.probes.internal.timeline.format.TraceReader;
+import dev.fermata.probes.internal.timeline.format.TraceWriter;
+import dev.fermata.probes.internal.timeline.view.LaneFilter;
+import dev.fermata.probes.internal.timeline.view.TimelinePage;
+import dev.fermata.probes.internal.timeline.view.TimelineSummary;
+import dev.fermata.probes.internal.view.TextOutput;
+import java.util.function.Consumer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
@@ -20,18 +29,18 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "show",
         description =
-                "Prints a dump's cause, findings, coroutines and threads. Of a file with several dumps, also what has not moved.")
+                "Prints a dump's cause, findings, coroutines and threads. Of a file with several dumps, also what has not moved. Of a timeline, where the time went.")
 final class ShowCommand implements Callable<Integer> {
     @Parameters(
             paramLabel = "FILE",
             description =
-                    "A dump of Fermata's, jstack's, jcmd's, Spring's actuator, IntelliJ or kotlinx, or a log that holds one. - is standard input.")
+                    "A dump of Fermata's, jstack's, jcmd's, Spring's actuator, IntelliJ or kotlinx, a timeline, or a log that holds one. - is standard input.")
     private String file = "-";
 
     @Option(names = "--html", paramLabel = "OUT", description = "Writes one self-contained page instead.")
     private @Nullable String html;
 
-    @Option(names = "--json", description = "Prints the dump in Fermata's format instead.")
+    @Option(names = "--json", description = "Prints the dump or the timeline in Fermata's format instead.")
     private boolean json;
 
     @Option(names = "--check", description = "Exits with 1 if there is a failing finding.")
@@ -62,33 +71,64 @@ final class ShowCommand implements Callable<Integer> {
     public Integer call() {
         CoroutineFilter filter =
                 new CoroutineFilter(name, state, olderThan == null ? null : UserError.time("--older-than", olderThan));
-        List<Dump> dumps = DumpFiles.readAll(file).stream().map(filter::apply).toList();
+        TraceReader traces = new TraceReader();
+        List<Dump> dumps = DumpFiles.readAll(file, traces);
+        Timeline timeline = traces.timeline();
+        return timeline == null ? showDumps(dumps.stream().map(filter::apply).toList(), filter) : showTimeline(timeline);
+    }
+
+    private int showDumps(List<Dump> dumps, CoroutineFilter filter) {
         Dump dump = dumps.get(0);
         FrameworkFold fold =
                 all || json || !filter.equals(CoroutineFilter.NONE) ? FrameworkFold.none(dump) : FrameworkFold.of(dump);
-        if (html != null) {
-            refuseToReplaceInput(html);
-            DumpFiles.write(html, out -> HtmlPage.write(dumps, fold, out));
-        }
-        if (json) {
-            DumpFiles.write("-", out -> DumpWriter.write(dump, out));
-        } else if (html == null) {
-            Terminal.draw(output -> {
-                DumpView.draw(dump, fold, allFrames, output);
-                DiffView.drawLaterDumps(dumps, output);
-            });
-        } else if (!html.equals("-")) {
-            Terminal.draw(output -> output.line("Wrote " + html));
-        }
+        show("dump", out -> HtmlPage.write(dumps, fold, out), out -> DumpWriter.write(dump, out), output -> {
+            DumpView.draw(dump, fold, allFrames, output);
+            DiffView.drawLaterDumps(dumps, output);
+        });
         return check && dumps.stream().map(Diagnosis::of).anyMatch(Diagnosis::fails) ? Main.CHECK_FAILED : 0;
     }
 
-    private void refuseToReplaceInput(String page) {
+    private int showTimeline(Timeline whole) {
+        refuseForTimeline("--state", state != null);
+        refuseForTimeline("--older-than", olderThan != null);
+        refuseForTimeline("--all", all);
+        refuseForTimeline("--all-frames", allFrames);
+        Timeline timeline = name == null ? whole : LaneFilter.apply(whole, name);
+        show(
+                "timeline",
+                out -> TimelinePage.write(timeline, out),
+                out -> TraceWriter.write(timeline, out),
+                output -> TimelineSummary.draw(timeline, output));
+        return check && TimelineSummary.fails(timeline) ? Main.CHECK_FAILED : 0;
+    }
+
+    private void refuseForTimeline(String option, boolean given) {
+        if (given) {
+            throw new UserError(option + " is only for dumps, and " + (file.equals("-") ? "standard input" : file)
+                    + " holds a timeline. That takes --name, --html, --json and --check");
+        }
+    }
+
+    private void show(String what, AtomicFile.Content asPage, AtomicFile.Content asJson, Consumer<TextOutput> asText) {
+        if (html != null) {
+            refuseToReplaceInput(html, what);
+            DumpFiles.write(html, asPage);
+        }
+        if (json) {
+            DumpFiles.write("-", asJson);
+        } else if (html == null) {
+            Terminal.draw(asText);
+        } else if (!html.equals("-")) {
+            Terminal.draw(output -> output.line("Wrote " + html));
+        }
+    }
+
+    private void refuseToReplaceInput(String page, String what) {
         try {
             if (!file.equals("-")
                     && Files.exists(DumpFiles.path(page))
                     && Files.isSameFile(DumpFiles.path(page), DumpFiles.path(file))) {
-                throw new UserError("--html " + page + " would replace the dump itself");
+                throw new UserError("--html " + page + " would replace the " + what + " itself");
             }
         } catch (IOException e) {
             throw UserError.about("write", page, e);

@@ -64,6 +64,10 @@ public record WaitEntry(
 
     /** Whether the ids are those of holders. */
     public boolean isHeld() {
+        return isHeld(kind);
+    }
+
+    public static boolean isHeld(String kind) {
         return HELD.contains(kind);
     }
 

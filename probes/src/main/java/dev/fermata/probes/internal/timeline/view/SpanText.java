@@ -1,0 +1,96 @@
+package dev.fermata.probes.internal.timeline.view;
+
+import static dev.fermata.probes.internal.model.TimeFormat.formatNanos;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.PlainText;
+import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.model.WaitEntry;
+import dev.fermata.probes.internal.timeline.Lane;
+import dev.fermata.probes.internal.timeline.LaneIndex;
+import dev.fermata.probes.internal.timeline.Mark;
+import dev.fermata.probes.internal.timeline.Moment;
+import dev.fermata.probes.internal.timeline.MomentOrder;
+import dev.fermata.probes.internal.timeline.Origin;
+import dev.fermata.probes.internal.timeline.RecordingMetadata;
+import dev.fermata.probes.internal.timeline.Span;
+import dev.fermata.probes.internal.timeline.Span.Activity;
+import dev.fermata.probes.internal.timeline.Timeline;
+import dev.fermata.probes.internal.view.FindingView;
+import dev.fermata.probes.internal.view.PageTemplate;
+import dev.fermata.probes.internal.view.TextOutput;
+import dev.fermata.probes.internal.view.TextOutput.Style;
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What a span says, in words. */
+public final class SpanText {
+    private static final int MAX_NAMED_HOLDERS = 3;
+    private static final Pattern NUMBER = Pattern.compile("\\d[\\d.,]*+(?: (?:ms|s|min|h)\\b)?");
+
+    private SpanText() {}
+
+    /** Such as {@code waited for a delay of 3 s}. */
+    static String pastTense(Span span, LaneIndex lanes) {
+        return switch (span.activity()) {
+            case RUNNING -> span.dispatcher() == null ? "ran" : "ran on " + span.dispatcher();
+            case QUEUED -> "was queued for " + requireNonNullElse(span.dispatcher(), "its turn");
+            case SUSPENDED -> span.detail() == null ? "was suspended" : "waited for " + subject(span, lanes);
+            case BLOCKED -> span.detail() == null ? "was blocked" : "was blocked in " + subject(span, lanes);
+        };
+    }
+
+    /** The same, as it is written on the span. */
+    public static String caption(Span span, LaneIndex lanes) {
+        return switch (span.activity()) {
+            case RUNNING -> span.dispatcher() == null ? "runs" : "runs on " + span.dispatcher();
+            case QUEUED -> "queued for " + requireNonNullElse(span.dispatcher(), "its turn");
+            case SUSPENDED -> span.detail() == null ? "suspended" : "waits for " + subject(span, lanes);
+            case BLOCKED -> span.detail() == null ? "blocked" : "blocked in " + subject(span, lanes);
+        };
+    }
+
+    private static String subject(Span span, LaneIndex lanes) {
+        String detail = requireNonNull(span.detail());
+        List<Long> holders = span.awaitedLaneIds();
+        if (holders.isEmpty() || !WaitEntry.isHeld(requireNonNullElse(span.waitKind(), ""))) {
+            return detail;
+        }
+        return detail + ", held by "
+                + (holders.size() > MAX_NAMED_HOLDERS
+                        ? holders.size() + " others"
+                        : holders.stream().map(lanes::labelOf).collect(Collectors.joining(", ")));
+    }
+
+    /** Equal for spans that differ only in their numbers. */
+    static String sort(Span span) {
+        String what = span.activity() == Activity.QUEUED ? span.dispatcher() : span.detail();
+        return span.activity() + " " + span.line() + " " + withoutNumbers(requireNonNullElse(what, ""));
+    }
+
+    static String withoutNumbers(String text) {
+        return NUMBER.matcher(text).replaceAll("");
+    }
+}
