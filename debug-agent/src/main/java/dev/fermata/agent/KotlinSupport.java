@@ -51,7 +51,8 @@ final class KotlinSupport {
         bridge.listenToKotlin(relays, relays, instead, () -> adapter().openTest());
         boolean late = false;
         for (Class<?> older : olderClasses) {
-            late |= adapter().meetOlderClass(older);
+            // Kotlin's standard library alone has no jobs, and needs no adapter.
+            late |= older.getName().startsWith("kotlinx.") && adapter().meetOlderClass(older);
         }
         return late;
     }

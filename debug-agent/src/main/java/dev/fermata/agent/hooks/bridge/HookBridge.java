@@ -202,11 +202,23 @@ public final class HookBridge {
     /** Only code inside {@code java.base} may look up these methods of the JDK's view of a constant pool. They take it as any object. */
     public static MethodHandle constantPoolMethod(String name) throws ReflectiveOperationException {
         Method pool = Class.class.getDeclaredMethod("getConstantPool");
-        Method method = name.equals(pool.getName())
-                ? pool
-                : name.equals("getSize")
-                        ? pool.getReturnType().getMethod(name)
-                        : pool.getReturnType().getMethod(name, int.class);
+        if (name.equals(pool.getName())) {
+            return erased(pool);
+        }
+        for (Method method : pool.getReturnType().getDeclaredMethods()) {
+            if (method.getName().equals(name)) {
+                method.setAccessible(true);
+                MethodHandle handle = erased(method);
+                // The native ones take the pool a second time, and do not use that.
+                return method.getParameterCount() == 2
+                        ? MethodHandles.insertArguments(handle, 1, (Object) null)
+                        : handle;
+            }
+        }
+        throw new NoSuchMethodException(name);
+    }
+
+    private static MethodHandle erased(Method method) throws IllegalAccessException {
         MethodHandle handle = MethodHandles.lookup().unreflect(method);
         return handle.asType(handle.type().erase());
     }

@@ -16,7 +16,7 @@ public final class LoadedConstants {
     // Null on a JDK that has dropped them.
     private static final @Nullable MethodHandle POOL = find("getConstantPool");
     private static final @Nullable MethodHandle SIZE = find("getSize");
-    private static final @Nullable MethodHandle TAG = find("getTagAt");
+    private static final @Nullable MethodHandle TAG = find("getTagAt0");
     private static final @Nullable MethodHandle NAME_AND_TYPE = find("getNameAndTypeRefInfoAt");
 
     private LoadedConstants() {}
@@ -62,9 +62,7 @@ public final class LoadedConstants {
     private static boolean anyMember(Class<?> type, Predicate<String[]> test) throws Throwable {
         Object pool = requireNonNull(POOL).invokeExact((Object) type);
         for (int i = (int) requireNonNull(SIZE).invokeExact(pool) - 1; i > 0; i--) {
-            if (((Enum<?>) (Object) requireNonNull(TAG).invokeExact(pool, i))
-                            .name()
-                            .equals("NAMEANDTYPE")
+            if ((byte) requireNonNull(TAG).invokeExact(pool, i) == ClassFiles.NAME_AND_TYPE_TAG
                     && test.test(
                             (String[]) (Object) requireNonNull(NAME_AND_TYPE).invokeExact(pool, i))) {
                 return true;

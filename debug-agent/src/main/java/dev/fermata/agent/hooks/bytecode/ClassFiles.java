@@ -22,7 +22,7 @@ public final class ClassFiles {
     /** The length of a descriptor with one primitive parameter. */
     public static final int SHORT_DESCRIPTOR = "(J)V".length();
 
-    private static final int NAME_AND_TYPE_TAG = 12;
+    public static final int NAME_AND_TYPE_TAG = 12;
 
     /** Puts whatever changes a method needs in front of the visitor that writes it. */
     public interface MethodRewriter {

@@ -9,6 +9,7 @@ import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.subjects.Subject;
+import dev.fermata.test.internal.threads.RunThreads;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -54,7 +55,7 @@ final class CycleWatch {
 
     /** Makes a finding of each cycle, and returns whether there was one. */
     boolean reportCycles() {
-        if (new WaitGraph(run, false).cycles().isEmpty()) {
+        if (isDeserted() || new WaitGraph(run, false).cycles().isEmpty()) {
             return false;
         }
         List<WaitCycle> cycles = new WaitGraph(run, true).cycles();
@@ -63,6 +64,12 @@ final class CycleWatch {
             run.detector.log().update(new LiveFinding(finding, null), finding.message());
         }
         return !cycles.isEmpty();
+    }
+
+    /** Most runs end so, and the first in a JVM is then spared the loading of the graph's classes. */
+    private boolean isDeserted() {
+        RunThreads threads = run.threads();
+        return threads != null && threads.isEmpty() && run.world.entries().isEmpty();
     }
 
     /** Makes a finding of threads that all wait, though not for one another. Returns false if only coroutines do. */

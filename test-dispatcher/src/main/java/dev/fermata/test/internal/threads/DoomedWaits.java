@@ -68,7 +68,7 @@ final class DoomedWaits {
             return null;
         }
         // A wait that times out tidies up after itself.
-        self.run.clocks.timelineOf(self).skip(nanos);
+        self.run.clocks.continuousClockOf(self).skip(nanos);
         return true;
     }
 }

@@ -23,10 +23,10 @@ final class RunClocks {
     private static final long UNREAD = Long.MIN_VALUE;
     private static final Method AT_LEAST = AgentAccess.timeBridgeMethod("nanoTimeAtLeast", long.class);
 
-    /** The continuousClock of each thread that has waited in a run. Weak, or the thread would keep this copy of the test kit in memory. */
+    /** The clock of each thread that has waited in a run. Weak, or the thread would keep this copy of the test kit in memory. */
     private static final ThreadLocal<@Nullable WeakReference<ContinuousClock>> OF_THREAD = new ThreadLocal<>();
 
-    /** Keeps those timelines for as long as their threads live. */
+    /** Keeps those clocks for as long as their threads live. */
     private static final Queue<Map.Entry<WeakReference<Thread>, ContinuousClock>> KEPT = new ConcurrentLinkedQueue<>();
 
     private final VirtualScheduler scheduler;
@@ -66,7 +66,7 @@ final class RunClocks {
     }
 
     /** The time by which the calling thread, which is this actor, counts down its waits. */
-    ContinuousClock timelineOf(ThreadActor self) {
+    ContinuousClock continuousClockOf(ThreadActor self) {
         ContinuousClock own = self.continuousClock;
         if (own == null) {
             own = ofCallingThread();

@@ -392,6 +392,10 @@ public final class RunThreads {
         return List.copyOf(actors.values());
     }
 
+    public boolean isEmpty() {
+        return actors.isEmpty();
+    }
+
     public List<ThreadFacts> facts() {
         return actors().stream().map(ThreadFacts::of).toList();
     }

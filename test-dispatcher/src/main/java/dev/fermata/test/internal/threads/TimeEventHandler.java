@@ -207,7 +207,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 ? clocks.instant()
                 : event.equals("nanoTime")
                         ? (Object) clocks.nanoTime()
-                        : (Object) clocks.timelineOf(self).now();
+                        : (Object) clocks.continuousClockOf(self).now();
     }
 
     private static Thread.@Nullable State stateOf(Object thread, ThreadActor self) {
