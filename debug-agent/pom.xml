@@ -83,6 +83,7 @@
                   <artifact>dev.fermata:fermata-runtime</artifact>
                   <includes>
                     <include>dev/fermata/internal/blocking/**</include>
+                    <include>dev/fermata/internal/events/**</include>
                     <include>dev/fermata/internal/threads/**</include>
                   </includes>
                 </filter>
@@ -131,6 +132,10 @@
                 <relocation>
                   <pattern>dev.fermata.internal.blocking</pattern>
                   <shadedPattern>dev.fermata.agent.shaded.blocking</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>dev.fermata.internal.events</pattern>
+                  <shadedPattern>dev.fermata.agent.shaded.events</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>dev.fermata.internal.threads</pattern>

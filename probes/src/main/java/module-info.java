@@ -43,7 +43,8 @@ module dev.fermata.probes {
     exports dev.fermata.probes.internal.subjects to
             dev.fermata.agent,
             dev.fermata.test;
-    exports dev.fermata.probes.internal.timeline to
+    exports dev.fermata.probes.internal.timeline.recording to dev.fermata.agent, dev.fermata.test;
+exports dev.fermata.probes.internal.timeline to
             dev.fermata.agent,
             dev.fermata.test;
     exports dev.fermata.probes.internal.view to
@@ -65,5 +66,6 @@ module dev.fermata.probes {
     opens dev.fermata.probes.internal.preload;
     opens dev.fermata.probes.internal.subjects;
     opens dev.fermata.probes.internal.timeline;
+opens dev.fermata.probes.internal.timeline.recording;
     opens dev.fermata.probes.internal.view;
 }

@@ -22,7 +22,8 @@ module dev.fermata {
     exports dev.fermata.internal.engine to
             dev.fermata.junit,
             dev.fermata.test;
-    exports dev.fermata.internal.jobs to
+    exports dev.fermata.internal.events to dev.fermata.agent, dev.fermata.probes, dev.fermata.test;
+ exports dev.fermata.internal.jobs to
             dev.fermata.test;
     exports dev.fermata.internal.runblocking to
             dev.fermata.test;
@@ -48,7 +49,8 @@ module dev.fermata {
     opens dev.fermata.internal.blocking;
     opens dev.fermata.internal.dispatch;
     opens dev.fermata.internal.engine;
-    opens dev.fermata.internal.jobs;
+    opens dev.fermata.internal.events;
+ opens dev.fermata.internal.jobs;
     opens dev.fermata.internal.runblocking;
     opens dev.fermata.internal.scopes;
     opens dev.fermata.internal.threads;

@@ -42,7 +42,7 @@ class ArchitectureIT {
                     under("dev.fermata", ". channels flow"),
                     under(
                             "dev.fermata.internal",
-                            "util stack threads blocking context engine . waits dispatch jobs scopes runblocking channels"),
+                            "util stack threads blocking events context engine . waits dispatch jobs scopes runblocking channels"),
                     Stream.of("dev.fermata.sync", "dev.fermata.internal.flow"),
                     under("dev.fermata", "lifecycle http probes"),
                     under(
@@ -68,7 +68,7 @@ class ArchitectureIT {
             "dev.fermata.test", "dev.fermata.test.internal");
 
     private static final List<String> CARRIED_BY_THE_AGENT =
-            List.of("dev.fermata.internal.threads", "dev.fermata.internal.blocking");
+            List.of("dev.fermata.internal.threads", "dev.fermata.internal.blocking", "dev.fermata.internal.events");
 
     private static final JavaClasses ALL = new ClassFileImporter()
             .importPaths(PACKAGES.keySet().stream()

@@ -31,7 +31,7 @@ public final class DebugPort {
         // same.
         for (Class<?> needed : List.of(
                 DebugEvent.class,
-                DebugListener.class,
+                DebugListener.class, JobEvent.class,
                 JobFacts.class,
                 BlockingCallTracker.class,
                 CoroutineName.class,
@@ -48,6 +48,11 @@ public final class DebugPort {
 
     public static void recordLaunchSites() {
         LaunchSites.recordAlways();
+    }
+
+    /** Sends the events of the process's own coroutines to the recorder, as {@link EventSink} makes them. Null ends that. */
+    public static void record(@Nullable Consumer<@Nullable Object[]> recorder) {
+        World.PROCESS.recordWith(recorder);
     }
 
     /** Where observers that cannot link against one another leave things for one another. */

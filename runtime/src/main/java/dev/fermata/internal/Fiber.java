@@ -217,7 +217,8 @@ public abstract class Fiber implements Task {
 
     /** Returns true if the caller now has the duty to run or schedule the fiber. */
     final boolean wakeWithoutScheduling() {
-        return PHASE.getAndSet(this, WOKEN) == SUSPENDED;
+        JobEvent.WOKEN.record(scope, null);
+return PHASE.getAndSet(this, WOKEN) == SUSPENDED;
     }
 
     public final void schedule() {
@@ -244,6 +245,7 @@ public abstract class Fiber implements Task {
     /** Suspends until the waiter is woken, unless it has been already. */
     final void suspendFor(Suspension<?> wait) {
         waiter = wait;
+        JobEvent.LEAVING.record(scope, this);
         if (abandoned) {
             wait.cancel(new UnwindError());
         }
@@ -263,6 +265,7 @@ public abstract class Fiber implements Task {
             }
             phase = RUNNING;
         }
+        JobEvent.RESUMED.record(scope, this);
         waiter = null;
     }
 
@@ -308,8 +311,11 @@ public abstract class Fiber implements Task {
         }
         endUnconfined();
         mustQueue = !dispatcher.isUnconfined();
+        JobEvent.LEAVING.record(scope, this);
         PHASE.lazySet(this, WOKEN);
-        if (suspend()) {
+        boolean left = suspend();
+        JobEvent.RESUMED.record(scope, this);
+        if (left) {
             return true;
         }
         mustQueue = false;
@@ -400,6 +406,11 @@ public abstract class Fiber implements Task {
     /** What the fiber is suspended for. Null if it runs or is ready to. */
     public final @Nullable Suspension<?> waiter() {
         return phase == SUSPENDED ? waiter : null;
+    }
+
+    /** For the fiber itself: the wait that it is beginning or ending, if it is not merely queueing. */
+    final @Nullable Suspension<?> latestWait() {
+        return waiter;
     }
 
     @Override

@@ -56,6 +56,17 @@ public final class FiberBlockingPolicy implements BlockingCallTracker.Policy<Fib
     }
 
     @Override
+    public boolean recordBeginning(Fiber fiber, String sort) {
+        JobEvent.BLOCKED.record(fiber.scope(), sort);
+        return fiber.scope().world().eventWriter != null;
+    }
+
+    @Override
+    public void recordEnd(Fiber fiber, String sort, long nanos) {
+        JobEvent.UNBLOCKED.record(fiber.scope(), List.of(sort, nanos));
+    }
+
+    @Override
     public long nanoTime(Fiber fiber) {
         return fiber.scope().world().blockingNanoTime();
     }

@@ -118,7 +118,13 @@ public final class JobJoins {
 
         @Override
         public List<JobNode> blockers() {
-            return jobs.stream().filter(job -> !job.isCompleted()).toList();
+            List<JobNode> left = new ArrayList<>(1);
+            for (JobNode job : jobs) {
+                if (!job.isCompleted()) {
+                    left.add(job);
+                }
+            }
+            return left;
         }
 
         @Override

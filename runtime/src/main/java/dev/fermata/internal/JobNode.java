@@ -52,6 +52,9 @@ public abstract class JobNode extends CancellationTarget implements Job {
     private @Nullable CancellationTarget cancellationTargets;
     private @Nullable CompletionListener completionListeners;
 
+    /** What timelines call it. Threads that race to set it make equal ones. */
+    @Nullable List<Object> actor;
+
     protected JobNode(World world, JobState initial) {
         this.world = world;
         this.state = initial;
@@ -138,6 +141,9 @@ public abstract class JobNode extends CancellationTarget implements Job {
             }
         }
         world.jobCreated(this, parent);
+        if (hasBody() && listedAs() == this) {
+            JobEvent.LAUNCHED.record(this, null);
+        }
         if (refusal != null) {
             cancel(refusal);
         }
@@ -155,6 +161,7 @@ public abstract class JobNode extends CancellationTarget implements Job {
             }
             state = JobState.ACTIVE;
         }
+        JobEvent.WOKEN.record(this, null);
         onStart();
         return true;
     }
@@ -191,6 +198,7 @@ public abstract class JobNode extends CancellationTarget implements Job {
 
     /** Returns false if it is too late for the cause to count. */
     private boolean accept(Throwable cause, JobWorklist worklist) {
+        boolean first;
         synchronized (this) {
             if (sealed) {
                 return false;
@@ -199,9 +207,13 @@ public abstract class JobNode extends CancellationTarget implements Job {
                 bodyDone = true;
                 worklist.push(() -> awaitChildren(worklist));
             }
+            first = causes == null;
             addCause(cause, worklist);
-            return true;
         }
+        if (first) {
+            JobEvent.CANCELLED.record(this, cause);
+        }
+        return true;
     }
 
     /** The first cause cancels the targets, oldest first, and then goes to the parent. */
@@ -235,10 +247,12 @@ public abstract class JobNode extends CancellationTarget implements Job {
     /** Ends the job's own work. The job ends too, now or when its last child does. Returns false if it is not the first call. */
     protected final boolean finishBody(@Nullable Object result, @Nullable Throwable failure) {
         JobWorklist worklist = new JobWorklist();
+        boolean wasActive;
         synchronized (this) {
             if (bodyDone) {
                 return false;
             }
+            wasActive = causes == null;
             bodyDone = true;
             outcome = result;
             worklist.push(() -> awaitChildren(worklist));
@@ -247,6 +261,11 @@ public abstract class JobNode extends CancellationTarget implements Job {
             } else if (causes == null) {
                 state = JobState.COMPLETING;
             }
+        }
+        if (failure != null && !(failure instanceof CancellationException)) {
+            JobEvent.FAILED.record(this, failure);
+        } else if (failure != null && wasActive && listedAs() == this) {
+            JobEvent.CANCELLED.record(this, failure);
         }
         worklist.run();
         return true;
@@ -303,7 +322,8 @@ public abstract class JobNode extends CancellationTarget implements Job {
         if (above != null) {
             above.removeCancellationTarget(this);
         }
-        world.jobEnded(this, above);
+        JobEvent.ENDED.record(this, null);
+world.jobEnded(this, above);
         worklist.pushEach(toTell.iterator(), listener -> {
             if (removeCompletionListener(listener)) {
                 listener.jobEnded(this, worklist);

@@ -1,5 +1,7 @@
 package dev.fermata.internal;
 
+import java.util.function.Consumer;
+
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.engine.Engine;
@@ -14,6 +16,9 @@ public class World {
     private static volatile @Nullable Supplier<@Nullable World> ambient;
 
     private volatile @Nullable DebugListener observer;
+
+    /** Null while nobody records. It is plain, to cost nothing: a thread that sees it late misses an event. */
+    @Nullable JobEventWriter eventWriter;
 
     protected World() {}
 
@@ -54,6 +59,16 @@ public class World {
                     added.observe(event, job, detail);
                 };
     }
+
+    /** Sends the events of this world's jobs to the recorder, as {@link EventSink} makes them. Null ends that. */
+    public final synchronized void recordWith(@Nullable Consumer<@Nullable Object[]> recorder) {
+        eventWriter = recorder == null ? null : new JobEventWriter(recorder);
+    }
+
+    /** What the calling thread does until {@link #leaveObserver} is none of the program's doing. */
+    protected void enterObserver() {}
+
+    protected void leaveObserver() {}
 
     /** False once the world takes no new jobs. */
     public boolean isOpen() {

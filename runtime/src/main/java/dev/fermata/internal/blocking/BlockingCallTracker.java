@@ -19,6 +19,14 @@ public final class BlockingCallTracker<S> {
         /** Takes a call that has ended, as a list of its sort and its nanoseconds. */
         void report(S subject, List<Object> call);
 
+        /** Tells a timeline of a call that begins, whether or not it counts. Returns false if none is being recorded. */
+        default boolean recordBeginning(S subject, String sort) {
+            return false;
+        }
+
+        /** Called for each call whose beginning was recorded. */
+        default void recordEnd(S subject, String sort, long nanos) {}
+
         /** The clock by which the subject waits. */
         default long nanoTime(S subject) {
             return System.nanoTime();
@@ -33,6 +41,9 @@ public final class BlockingCallTracker<S> {
 
     /** The depth of the outermost one that blocks. Zero if there is none. */
     private int outermost;
+
+    /** The sort of the outermost call, if a timeline has its beginning. */
+    private @Nullable String recordedSort;
 
     private volatile @Nullable String sort;
     private volatile long sinceNanos;
@@ -52,9 +63,11 @@ public final class BlockingCallTracker<S> {
         depth++;
         if (outermost == 0 && newSort != null) {
             outermost = depth;
-            if (policy.counts(subject, newSort)) {
+            boolean counts = policy.counts(subject, newSort);
+            recordedSort = policy.recordBeginning(subject, newSort) ? newSort : null;
+            if (counts || recordedSort != null) {
                 sinceNanos = policy.nanoTime(subject);
-                sort = newSort;
+                sort = counts ? newSort : null;
             }
         }
     }
@@ -66,6 +79,9 @@ public final class BlockingCallTracker<S> {
         }
         try {
             List<Object> call = depth == outermost ? underWay() : null;
+            if (depth == outermost && recordedSort != null) {
+                policy.recordEnd(subject, recordedSort, policy.nanoTime(subject) - sinceNanos);
+            }
             if (call != null) {
                 sort = null;
                 // The depth is still raised, so whatever the report itself blocks on does not count.

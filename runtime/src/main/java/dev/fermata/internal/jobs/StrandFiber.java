@@ -1,5 +1,7 @@
 package dev.fermata.internal.jobs;
 
+import dev.fermata.internal.JobEvent;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Computation;
@@ -63,6 +65,7 @@ final class StrandFiber extends Fiber {
     private void runBody() {
         setOfThread(this);
         Thread.currentThread().setContextClassLoader(makersLoader);
+        JobEvent.STARTED.record(root, this);
         executing = true;
         Object result = null;
         Throwable failure = null;
@@ -76,6 +79,7 @@ final class StrandFiber extends Fiber {
         // Completion handlers run next, on this thread, and must not suspend.
         executing = false;
         end(result, failure);
+        JobEvent.RETURNED.record(root, null);
     }
 
     private void end(@Nullable Object result, @Nullable Throwable failure) {

@@ -1,5 +1,7 @@
 package dev.fermata.internal.runblocking;
 
+import dev.fermata.internal.JobEvent;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
@@ -55,6 +57,7 @@ public final class CallerFiber extends Fiber {
         beginTurn(ownThreadState, true);
         InterruptWatch watch = InterruptWatch.start(false);
         interrupts = watch;
+        JobEvent.STARTED.record(root, this);
         executing = true;
         try {
             body.run();
@@ -64,6 +67,7 @@ public final class CallerFiber extends Fiber {
                 tryReschedule();
             }
             executing = false;
+            JobEvent.RETURNED.record(root, null);
             ended = true;
             handoff.release();
             driving.dispose();

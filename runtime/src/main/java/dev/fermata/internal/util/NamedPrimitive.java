@@ -10,23 +10,29 @@ public abstract class NamedPrimitive {
     private static final AtomicLong NUMBERS = new AtomicLong();
 
     private final String type;
-    private volatile @Nullable String name;
-    private long number;
+    private volatile @Nullable String label;
 
-    protected NamedPrimitive(String type) {
+protected NamedPrimitive(String type) {
         this.type = type;
     }
 
-    protected final void rename(String newName) {
-        name = requireNonNull(newName, "name");
+    protected final synchronized void rename(String newName) {
+        label = type + "(" + requireNonNull(newName, "name") + ")";
     }
 
     /** Such as {@code Mutex(cart)}. One with no name is numbered when it is first shown, to tell it from its like. */
     @Override
-    public final synchronized String toString() {
-        if (name == null && number == 0) {
-            number = NUMBERS.incrementAndGet();
+public final String toString() {
+        String known = label;
+        return known != null ? known : numbered();
+    }
+
+    private synchronized String numbered() {
+        String known = label;
+        if (known == null) {
+            known = type + "#" + NUMBERS.incrementAndGet();
+            label = known;
         }
-        return name == null ? type + "#" + number : type + "(" + name + ")";
+        return known;
     }
 }

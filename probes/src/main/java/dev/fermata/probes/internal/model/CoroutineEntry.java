@@ -22,6 +22,9 @@ public record CoroutineEntry(
         @Nullable WaitEntry waitingOn,
         List<String> stack,
         List<String> launchedAt) {
+    /** Each runtime numbers its jobs from one, so those of each later one in a dump are moved up by this much more. */
+    public static final long ID_RANGE = 1_000_000_000_000L;
+
     public static final String DEFAULT_KIND = "coroutine";
     public static final String THREAD_KIND = "thread";
     public static final String VIRTUAL_THREAD_KIND = "virtual thread";

@@ -1,5 +1,7 @@
 package dev.fermata.probes.internal.subjects;
 
+import dev.fermata.probes.internal.model.CoroutineEntry;
+
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -13,9 +15,6 @@ import org.jspecify.annotations.Nullable;
  * port by name, since an agent's copy of this class cannot link against one.
  */
 public abstract class RuntimeAdapter {
-    /** Each runtime numbers its jobs from one, so those of each later one in a dump are moved up by this much more. */
-    private static final long ID_RANGE = 1_000_000_000_000L;
-
     /** Hears the runtime's events. */
     public interface Listener {
         void onEvent(String event, Object job, @Nullable Object detail);
@@ -34,7 +33,7 @@ public abstract class RuntimeAdapter {
     RuntimeAdapter(Class<?> port, @Nullable Object instance, int place) {
         this.port = port;
         this.instance = instance;
-        this.idOffset = place * ID_RANGE;
+        this.idOffset = place * CoroutineEntry.ID_RANGE;
         this.walk = method("walk", List.class, boolean.class, Consumer.class);
         this.roots = method("roots", boolean.class);
         this.describe = method("describe", Object.class);
@@ -72,6 +71,25 @@ public abstract class RuntimeAdapter {
         call(method("recordLaunchSites"));
     }
 
+    /**
+     * Sends the events of the coroutines that {@link #observe} covers to a {@link Recorder}'s source. Null ends that.
+     *
+     * @return false if the runtime is of a release that has no events
+     */
+    public boolean record(@Nullable Consumer<@Nullable Object[]> source) {
+        try {
+            call(port.getMethod("record", Consumer.class), new @Nullable Object[] {source});
+            return true;
+        } catch (NoSuchMethodException olderRuntime) {
+            return false;
+        }
+    }
+
+    /** What its ids are moved up by. */
+    public long idOffset() {
+        return idOffset;
+    }
+
     /** The roots of all jobs, or only of those that {@link #observe} covers. */
     public List<?> roots(boolean all) {
         return (List<?>) call(roots, all);
@@ -101,7 +119,7 @@ public abstract class RuntimeAdapter {
         }
     }
 
-    final Object call(Method method, Object... arguments) {
+    final Object call(Method method, @Nullable Object... arguments) {
         try {
             return method.invoke(instance, arguments);
         } catch (InvocationTargetException e) {

@@ -1,5 +1,7 @@
 package dev.fermata.probes.internal.findings.log;
 
+import dev.fermata.probes.internal.timeline.recording.Recorder;
+
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.Finding;
@@ -48,6 +50,8 @@ public final class FindingLog {
     private final Map<Key, Tally> tallies = new LinkedHashMap<>();
     private long dropped;
 
+    private volatile @Nullable Recorder recorder;
+
     private FindingLog(Failures failures) {
         this.failures = failures;
     }
@@ -71,6 +75,18 @@ public final class FindingLog {
         return failures == Failures.DROPPED ? new LiveFinding(finding.entry(), null) : finding;
     }
 
+    /** Puts each occurrence on a timeline too. Null ends that. */
+    public void recordWith(@Nullable Recorder newRecorder) {
+        recorder = newRecorder;
+    }
+
+    private void tellRecorder(LiveFinding finding) {
+        Recorder listening = recorder;
+        if (listening != null) {
+            listening.add(finding.entry());
+        }
+    }
+
     /** Findings are equal if their kind, their line and their subject are. */
     public void add(LiveFinding finding, String subject) {
         record(finding, subject, 1);
@@ -90,11 +106,13 @@ public final class FindingLog {
             return false;
         }
         tallies.put(key, new Tally(earlier.worst, earlier.goesOn, earlier.count + occurrences));
+        tellRecorder(earlier.worst);
         return true;
     }
 
     private void record(LiveFinding finding, String subject, int occurrences) {
-        Key key = new Key(finding.entry().kind(), finding.location(), subject);
+        tellRecorder(finding);
+Key key = new Key(finding.entry().kind(), finding.location(), subject);
         LiveFinding kept = failures == Failures.KEPT ? finding : new LiveFinding(finding.entry(), null);
         synchronized (this) {
             Tally earlier = tallies.get(key);

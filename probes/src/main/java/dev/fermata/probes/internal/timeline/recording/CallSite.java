@@ -1,0 +1,31 @@
+package dev.fermata.probes.internal.timeline.recording;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.fermata.probes.internal.diagnosis.CallNames;
+
+import dev.fermata.probes.internal.model.Frames;
+
+import java.util.List;
+
+import dev.fermata.probes.internal.model.WaitFrames;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a timeline keeps of a stack.
+ *
+ * @param call what the user's line has called, as a blocking call is named
+ * @param idle whether it is a pool's worker that waits for work
+ */
+record CallSite(@Nullable String line, String call, boolean idle) {
+    private static final List<String> TEST_RUNNERS = List.of("org.junit.", "org.apache.maven.surefire.", "org.gradle.", "org.testng.");
+
+    static CallSite of(List<String> stack, @Nullable String sort) {
+        String line = Frames.userLine(stack);
+        return new CallSite(
+                line == null || Frames.startsWithAny(line, TEST_RUNNERS) ? null : line,
+                CallNames.of(stack, requireNonNullElse(sort, "")),
+                WaitFrames.isIdle(stack));
+    }
+}

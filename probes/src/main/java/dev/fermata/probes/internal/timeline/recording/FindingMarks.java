@@ -1,0 +1,97 @@
+package dev.fermata.probes.internal.timeline.recording;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.HashSet;
+
+import dev.fermata.probes.internal.timeline.Moment;
+
+import java.util.Set;
+
+import dev.fermata.probes.internal.model.FindingEntry;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+
+import java.util.List;
+
+import dev.fermata.probes.internal.timeline.Mark;
+
+import java.util.ArrayList;
+
+import java.util.Map;
+
+import java.util.Optional;
+
+import java.util.HashMap;
+
+import java.util.Arrays;
+
+import org.jspecify.annotations.Nullable;
+
+/** Puts each finding where it has happened, which is often before it was found. */
+final class FindingMarks {
+    /** These are about a wait that never ends. */
+    private static final Set<String> OF_LAST_WAIT = Set.of("DEADLOCK", "STARVED_POOL", "NEVER_RESUMED");
+
+    private final LaneTable lanes;
+    private final List<Mark> marks = new ArrayList<>();
+
+    /** The place among the marks of each finding that is told again and again while it goes on. */
+    private final Map<List<@Nullable Object>, Integer> places = new HashMap<>();
+
+    private final Set<List<@Nullable Object>> kindsAndLines = new HashSet<>();
+
+    FindingMarks(LaneTable lanes) {
+        this.lanes = lanes;
+    }
+
+    /** @param finder the lane on whose thread it was found */
+    void add(FindingEntry finding, Moment at, @Nullable LaneHistory finder) {
+        kindsAndLines.add(Arrays.asList(finding.kind(), finding.location()));
+        boolean isCall = finding.kind().equals("BLOCKING_CALL");
+        // A call that is only counted comes with the entry of an earlier one.
+        LaneHistory lane = isCall && finder != null && finder.latestCall() != null ? finder : laneOf(finding);
+        SpanDraft span = lane == null ? null : isCall ? lane.latestCall() : OF_LAST_WAIT.contains(finding.kind()) ? lane.open() : null;
+        Long laneId = lane == null ? null : lane.lane.id();
+        Mark mark = new Mark(laneId, Mark.Kind.FINDING, span == null ? at : span.start, finding.message(), null, finding.location(), finding);
+        int place;
+        if (isCall && span != null) {
+            span.line = finding.location();
+            span.detail = finding.message().replaceFirst(" blocked .*", "");
+            span.findingMark = span.findingMark < 0 ? marks.size() : span.findingMark;
+            place = span.findingMark;
+        } else {
+            place = places.computeIfAbsent(Arrays.asList(finding.kind(), finding.location(), laneId, finding.coroutineId()), key -> marks.size());
+        }
+        if (place == marks.size()) {
+            marks.add(mark);
+        } else {
+            Mark first = marks.get(place);
+            marks.set(place, new Mark(laneId, Mark.Kind.FINDING, first.at(), mark.text(), null, mark.line(), finding));
+        }
+    }
+
+    /** For one whose event is not in the recording. */
+    void addIfMissing(FindingEntry finding, Moment at) {
+        if (!kindsAndLines.contains(Arrays.asList(finding.kind(), finding.location()))) {
+            add(finding, at, null);
+        }
+    }
+
+    /** A test numbers its threads and its Kotlin coroutines apart, so an id counts only together with its name. */
+    private @Nullable LaneHistory laneOf(FindingEntry finding) {
+        String label = finding.path().isEmpty() ? requireNonNullElse(finding.coroutineName(), "") : finding.path().get(finding.path().size() - 1);
+        String name = label.replaceFirst("#\\d+$", "");
+        Long id = finding.coroutineId();
+        LaneHistory byId = lanes.find(id);
+        LaneHistory moved = id == null ? null : lanes.find(id + CoroutineEntry.ID_RANGE);
+        if (moved != null && moved.lane.label().startsWith(name + "#") && (byId == null || !byId.lane.label().equals(label))) {
+            return moved;
+        }
+        return byId != null && byId.lane.label().equals(label) ? byId : Optional.ofNullable(lanes.threadNamed(name)).orElse(byId);
+    }
+
+    List<Mark> marks() {
+        return marks;
+    }
+}

@@ -1,0 +1,85 @@
+package dev.fermata.probes.internal.timeline.recording;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+
+import java.util.LinkedHashMap;
+
+import dev.fermata.probes.internal.timeline.Moment;
+
+import java.util.List;
+
+import java.util.Deque;
+
+import java.util.Collection;
+
+import java.util.Map;
+
+import java.util.HashMap;
+
+import dev.fermata.probes.internal.timeline.Lane;
+
+import org.jspecify.annotations.Nullable;
+
+/** The lanes of a timeline that is being built, and which of them each thread is running. */
+final class LaneTable {
+    private final Moment beginning;
+
+    /** A parent comes before its children. */
+    private final Map<Long, LaneHistory> lanes = new LinkedHashMap<>();
+
+    /** By thread, innermost last. */
+    private final Map<Integer, Deque<LaneHistory>> turns = new HashMap<>();
+
+    LaneTable(Moment beginning) {
+        this.beginning = beginning;
+    }
+
+    Collection<LaneHistory> all() {
+        return lanes.values();
+    }
+
+    @Nullable LaneHistory find(@Nullable Long id) {
+        return lanes.get(id);
+    }
+
+    LaneHistory of(List<?> actor, long idOffset) {
+        Deque<List<?>> unknown = new ArrayDeque<>();
+        for (List<?> each = actor; !each.isEmpty() && !lanes.containsKey(Actors.idOf(each, idOffset)); each = Actors.parentOf(each)) {
+            unknown.push(each);
+        }
+        unknown.forEach(each -> add(Actors.laneOf(each, idOffset)));
+        return requireNonNull(lanes.get(Actors.idOf(actor, idOffset)));
+    }
+
+    LaneHistory add(Lane lane) {
+        return lanes.computeIfAbsent(lane.id(), id -> new LaneHistory(lane, beginning));
+    }
+
+    void enter(int thread, LaneHistory lane) {
+        turns.computeIfAbsent(thread, any -> new ArrayDeque<>(2)).addLast(lane);
+    }
+
+    void leave(int thread, LaneHistory lane) {
+        Deque<LaneHistory> running = turns.get(thread);
+        if (running != null && running.removeLastOccurrence(lane) && running.isEmpty()) {
+            turns.remove(thread);
+        }
+    }
+
+    /** Null if the thread does something of its own. */
+    @Nullable LaneHistory actingOn(int thread) {
+        Deque<LaneHistory> running = turns.get(thread);
+        return running != null && running.getLast().acts() ? running.getLast() : null;
+    }
+
+    /** A thread's lane, by the name that a dump or a finding gives it. */
+    @Nullable LaneHistory threadNamed(String name) {
+        List<LaneHistory> named = lanes.values().stream()
+                .filter(each -> each.lane.id() < 0 && each.lane.label().equals(name))
+                .limit(2)
+                .toList();
+        return named.size() == 1 ? named.get(0) : null;
+    }
+}

@@ -1,0 +1,25 @@
+package dev.fermata.probes.internal.timeline.recording;
+
+import dev.fermata.probes.internal.model.Frames;
+
+import java.util.List;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One event of an {@link EventSink}'s, or a finding, with when and where it came.
+ *
+ * @param idOffset what its runtime's ids are moved up by
+ * @param thread tells the calling thread from the others, without keeping it
+ * @param weight negative if it had none
+ * @param payload the awaited actors, or a finding
+ * @param site a {@link CallSite}, or a trace to make one from
+ */
+record RecordedEvent(long sequence, long nanos, long idOffset, int thread, String threadName, String name,
+        List<?> actor, @Nullable String text, @Nullable String detail, long weight, @Nullable Object payload, @Nullable Object site) {
+    static final String FINDING = "finding";
+
+    @Nullable CallSite callSite() {
+        return site instanceof Throwable trace ? CallSite.of(Frames.format(trace.getStackTrace()), text) : (CallSite) site;
+    }
+}

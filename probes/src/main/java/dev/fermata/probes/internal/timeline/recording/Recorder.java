@@ -1,0 +1,139 @@
+package dev.fermata.probes.internal.timeline.recording;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.function.Supplier;
+
+import dev.fermata.probes.internal.model.Frames;
+
+import dev.fermata.internal.events.EventSink;
+
+import java.util.function.LongSupplier;
+
+import dev.fermata.probes.internal.model.FindingEntry;
+
+import dev.fermata.probes.internal.model.WaitFrames;
+
+import dev.fermata.probes.internal.diagnosis.CallNames;
+
+import java.util.function.Consumer;
+
+import dev.fermata.probes.internal.preload.Preloader;
+
+import org.jspecify.annotations.Nullable;
+
+import java.util.List;
+
+/** Takes the events of any number of runtimes into one ring. It runs inside hooks: it takes no lock, loads no class and throws nothing. */
+public final class Recorder {
+    /** A blocking call that is shorter is shown only if it is a finding. Most are a class being loaded, or a line being printed. */
+    static final long BRIEF_CALL_NANOS = 1_000_000;
+
+    /** A trace is cheaper to keep than to read, but it is large, and holds its classes. */
+    private static final int UNREAD_TRACES_IN_A_TEST = 256;
+
+    static {
+        Preloader.load(RecordedEvent.class, CallSite.class, StackBudget.class, Frames.class, CallNames.class, WaitFrames.class);
+    }
+
+    private final EventRing ring;
+    private final LongSupplier clock;
+
+    /** Null if every stack is taken. */
+    private final @Nullable StackBudget budget;
+
+    /** Not guarded, since a few more do no harm. */
+    private int unreadTracesLeft;
+
+    /** A place in the ring. */
+    public record Position(long sequence, long nanos) {}
+
+    private Recorder(int capacity, LongSupplier clock, @Nullable StackBudget budget, int unreadTraces) {
+        this.ring = new EventRing(capacity);
+        this.clock = clock;
+        this.budget = budget;
+        this.unreadTracesLeft = unreadTraces;
+    }
+
+    /** It outlives the applications that it hears of, and so holds only text. */
+    public static Recorder forProcess(int capacity) {
+        return new Recorder(capacity, System::nanoTime, StackBudget.SHARED, 0);
+    }
+
+    /** @param everyLine whether the test is known to be worth all of its stacks */
+    public static Recorder forTest(int capacity, LongSupplier clock, boolean everyLine) {
+        return new Recorder(capacity, clock, everyLine ? null : StackBudget.SHARED, UNREAD_TRACES_IN_A_TEST);
+    }
+
+    /** What a runtime's {@link EventSink} calls. Its ids are moved up by the offset, as in dumps. */
+    public Consumer<@Nullable Object[]> source(long idOffset) {
+        return source(idOffset, clock);
+    }
+
+    /** The same, for a runtime that has another clock with the same zero. */
+    public Consumer<@Nullable Object[]> source(long idOffset, LongSupplier itsClock) {
+        return new Source(idOffset, itsClock);
+    }
+
+    private final class Source implements Consumer<@Nullable Object[]> {
+        private final long idOffset;
+        private final LongSupplier itsClock;
+
+        Source(long idOffset, LongSupplier itsClock) {
+            this.idOffset = idOffset;
+            this.itsClock = itsClock;
+        }
+
+        @Override
+        public void accept(@Nullable Object[] event) {
+            long nanos = itsClock.getAsLong();
+            String name = (String) requireNonNull(event[EventSink.NAME]);
+            String text = (String) event[EventSink.TEXT];
+            long weight = event[EventSink.WEIGHT] instanceof Long waited ? waited : -1;
+            boolean wantsSite = weight >= BRIEF_CALL_NANOS || (weight >= 0 && !name.equals(EventSink.UNBLOCK));
+            Object site = wantsSite ? siteOf(event[EventSink.STACK], text, weight) : null;
+            Thread thread = Thread.currentThread();
+            ring.put(new RecordedEvent(ring.claim(), nanos, idOffset, System.identityHashCode(thread), thread.getName(), name,
+                    (List<?>) requireNonNull(event[EventSink.ACTOR]), text, (String) event[EventSink.DETAIL], weight, event[EventSink.AWAITED], site));
+        }
+    }
+
+    @SuppressWarnings("unchecked") // The sink's signatures say so.
+    private @Nullable Object siteOf(@Nullable Object stack, @Nullable String sort, long weight) {
+        boolean staysUnread = stack == null && unreadTracesLeft > 0;
+        if (budget != null && !budget.trySpend(staysUnread ? StackBudget.UNREAD : StackBudget.READ, weight)) {
+            return null;
+        }
+        try {
+            if (staysUnread) {
+                unreadTracesLeft--;
+                return new Throwable();
+            }
+            return CallSite.of(
+                    stack instanceof Supplier<?> logical
+                            ? (List<String>) logical.get()
+                            : Frames.format((stack instanceof Throwable thrown ? thrown : new Throwable()).getStackTrace()),
+                    sort);
+        } catch (RuntimeException | VirtualMachineError unreadable) {
+            return null;
+        }
+    }
+
+    /** Takes each occurrence of a finding, on the thread that has found it. */
+    public void add(FindingEntry finding) {
+        Thread thread = Thread.currentThread();
+        ring.put(new RecordedEvent(ring.claim(), clock.getAsLong(), 0, System.identityHashCode(thread), thread.getName(),
+                RecordedEvent.FINDING, EventSink.NOBODY, null, null, -1, finding, null));
+    }
+
+    public Position position() {
+        return new Position(ring.nextSequence(), clock.getAsLong());
+    }
+
+    /** What is left of the events between two positions. */
+    public Recording between(Position from, Position to) {
+        List<RecordedEvent> events = ring.between(from.sequence, to.sequence);
+        long dropped = (events.isEmpty() ? to.sequence : events.get(0).sequence()) - from.sequence;
+        return new Recording(events, dropped, from.nanos, to.nanos);
+    }
+}

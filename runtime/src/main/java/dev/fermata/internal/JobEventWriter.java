@@ -1,0 +1,126 @@
+package dev.fermata.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.function.Consumer;
+
+import java.util.List;
+
+import dev.fermata.JobState;
+
+import java.util.ArrayList;
+
+import dev.fermata.internal.events.EventSink;
+
+import org.jspecify.annotations.Nullable;
+
+/** Turns the {@link JobEvent}s of one world into a recorder's events. A nested scope's are its coroutine's. */
+public final class JobEventWriter {
+    private final EventSink sink;
+
+    JobEventWriter(Consumer<@Nullable Object[]> recorder) {
+        sink = new EventSink(recorder);
+        // The first event may come in a hook, or at the end of a stack, where no class may be loaded.
+        var unused = JobEvent.values();
+    }
+
+    void write(JobEvent event, JobNode scope, @Nullable Object detail) {
+        World world = scope.world();
+        world.enterObserver();
+        try {
+            tell(event, scope, detail);
+        } catch (RuntimeException | LinkageError | VirtualMachineError lost) {
+            // A timeline that lacks an event is better than a job that is left half changed.
+        } finally {
+            world.leaveObserver();
+        }
+    }
+
+    /** A switch would load its table when it is first reached. */
+    private void tell(JobEvent event, JobNode scope, @Nullable Object detail) {
+        JobNode job = scope.listedAs();
+        if (detail instanceof Fiber fiber) {
+            tellOfTurn(event, actorOf(job), fiber);
+        } else if (event == JobEvent.WOKEN) {
+            sink.woken(actorOf(job));
+        } else if (event == JobEvent.LAUNCHED) {
+            sink.launched(actorOf(job), ((AbstractCoroutine) job).dispatcher.toString(), job.state() == JobState.NEW, null);
+        } else if (event == JobEvent.RETURNED && job.isCompleted()) {
+            sink.left(actorOf(job));
+        } else if (event == JobEvent.RETURNED) {
+            tellOfWait(actorOf(job), new JobJoins.ChildrenWait(job));
+        } else if (detail instanceof String sort) {
+            sink.blocked(actorOf(job), sort, null, List.of());
+        } else if (detail instanceof List<?> call) {
+            sink.unblocked(actorOf(job), (String) call.get(0), (Long) call.get(1), null);
+        } else if (job.hasBody() || job.actor != null) {
+            // A plain job has a lane only once it is some coroutine's parent.
+            tellOfOutcome(event, scope, (Throwable) detail);
+        }
+    }
+
+    private void tellOfTurn(JobEvent event, List<Object> actor, Fiber fiber) {
+        Suspension<?> wait = fiber.latestWait();
+        if (event != JobEvent.LEAVING) {
+            long waited = event == JobEvent.STARTED ? -1 : wait == null ? 0 : Math.max(0, fiber.scope().world().nanoTime() - wait.sinceNanos());
+            sink.running(actor, fiber.dispatcher().toString(), fiber.threadState().thread.getName(), waited, null);
+        } else if (wait == null) {
+            sink.left(actor, EventSink.QUEUED, null, List.of());
+        } else {
+            tellOfWait(actor, wait.subject());
+        }
+    }
+
+    private void tellOfWait(List<Object> actor, WaitDescription wait) {
+        List<JobNode> blockers = wait instanceof JobJoins.ChildrenWait ? List.of() : wait.blockers();
+        List<List<Object>> awaited = blockers.isEmpty() ? List.of() : new ArrayList<>(1);
+        for (int i = 0; i < Math.min(blockers.size(), EventSink.MAX_AWAITED); i++) {
+            if (blockers.get(i).hasBody()) {
+                awaited.add(actorOf(blockers.get(i).listedAs()));
+            }
+        }
+        sink.left(actor, wait.kind(), wait.describe(), awaited);
+    }
+
+    private void tellOfOutcome(JobEvent event, JobNode scope, @Nullable Throwable cause) {
+        JobNode job = scope.listedAs();
+        if (event == JobEvent.CANCELLED) {
+            if (!(scope instanceof AbstractCoroutine nested && nested.outer() != null && requireNonNull(nested.outer()).isCancelled())) {
+                sink.cancelled(actorOf(job), requireNonNull(cause), null);
+            }
+        } else if (scope == job) {
+            if (cause == null) {
+                sink.ended(actorOf(job), job.isCancelled());
+            } else {
+                sink.failed(actorOf(job), cause);
+            }
+        }
+    }
+
+    /** The name in events of a job that dumps list. */
+    public static List<Object> actorOf(JobNode job) {
+        List<Object> known = job.actor;
+        if (known != null) {
+            return known;
+        }
+        // No recursion: a recording may begin under a tree of any depth.
+        List<JobNode> unnamed = new ArrayList<>(1);
+        List<Object> above = EventSink.NOBODY;
+        for (JobNode each = job; each != null; ) {
+            known = each.actor;
+            if (known != null) {
+                above = known;
+                break;
+            }
+            unnamed.add(each);
+            JobNode parent = each.parent();
+            each = parent == null ? null : parent.listedAs();
+        }
+        for (int i = unnamed.size() - 1; i >= 0; i--) {
+            JobNode each = unnamed.get(i);
+            above = EventSink.actor(each.id(), each.name(), each.kind(), above);
+            each.actor = above;
+        }
+        return above;
+    }
+}
