@@ -43,8 +43,16 @@ module dev.fermata.probes {
     exports dev.fermata.probes.internal.subjects to
             dev.fermata.agent,
             dev.fermata.test;
-    exports dev.fermata.probes.internal.timeline.recording to dev.fermata.agent, dev.fermata.test;
-exports dev.fermata.probes.internal.timeline to
+    exports dev.fermata.probes.internal.timeline.recording to
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.timeline to
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.timeline.format to
+            dev.fermata.agent,
+            dev.fermata.test;
+    exports dev.fermata.probes.internal.timeline.view to
             dev.fermata.agent,
             dev.fermata.test;
     exports dev.fermata.probes.internal.view to
@@ -66,6 +74,8 @@ exports dev.fermata.probes.internal.timeline to
     opens dev.fermata.probes.internal.preload;
     opens dev.fermata.probes.internal.subjects;
     opens dev.fermata.probes.internal.timeline;
-opens dev.fermata.probes.internal.timeline.recording;
+    opens dev.fermata.probes.internal.timeline.recording;
+    opens dev.fermata.probes.internal.timeline.format;
+    opens dev.fermata.probes.internal.timeline.view;
     opens dev.fermata.probes.internal.view;
 }

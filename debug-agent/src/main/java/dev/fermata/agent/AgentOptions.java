@@ -2,7 +2,7 @@ package dev.fermata.agent;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.agent.mailbox.DumpMailbox;
+import dev.fermata.agent.mailbox.CommandMailbox;
 import dev.fermata.probes.internal.findings.settings.Settings;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -28,10 +28,17 @@ final class AgentOptions {
     static final String ACCESSES = "accesses=true";
 
     /** Set by the command line: the folder through which it asks for dumps. */
-    static final String SERVE = DumpMailbox.OPTION;
+    static final String SERVE = CommandMailbox.OPTION;
 
-    private static final List<String> OWN_NAMES =
-            List.of("dump", "stderr", "launchSites", "blockingDispatchers", "eventLoops", "nonBlockingThreads");
+    private static final List<String> OWN_NAMES = List.of(
+            "dump",
+            "timeline",
+            "timelineEvents",
+            "stderr",
+            "launchSites",
+            "blockingDispatchers",
+            "eventLoops",
+            "nonBlockingThreads");
 
     private static final List<String> LISTS =
             List.of("allow", "report", "blockingDispatchers", "nonBlockingThreads", "blockingMethods");
@@ -79,6 +86,16 @@ final class AgentOptions {
             return otherwise;
         }
         return text.equals("true");
+    }
+
+    int count(String name, int otherwise, int most) {
+        String text = requireNonNullElse(value(name), String.valueOf(otherwise));
+        if (!text.matches("[1-9]\\d{0,8}") || Integer.parseInt(text) > most) {
+            complain.accept("The agent's option " + name + " must be a number from 1 to " + most + ", but is \"" + text
+                    + "\".");
+            return otherwise;
+        }
+        return Integer.parseInt(text);
     }
 
     @Nullable

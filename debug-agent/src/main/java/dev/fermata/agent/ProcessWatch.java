@@ -3,7 +3,7 @@ package dev.fermata.agent;
 import dev.fermata.agent.eventloops.EventLoopWatch;
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import dev.fermata.agent.hooks.code.ClassFileFacts;
-import dev.fermata.agent.mailbox.DumpMailbox;
+import dev.fermata.agent.mailbox.CommandMailbox;
 import dev.fermata.agent.management.AgentBean;
 import dev.fermata.agent.management.BeanRegistration;
 import dev.fermata.probes.internal.ProcessDump;
@@ -29,14 +29,16 @@ import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The findings of a whole process, and the ways out for them: the log, dumps and the MXBean. */
+/** The findings of a whole process, and the ways out for them: the log, dumps, timelines and the MXBean. */
 final class ProcessWatch {
     /** So long the sampler needs to see the calls that had begun before the agent came. */
     private static final long FIRST_SAMPLES_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
@@ -46,9 +48,14 @@ final class ProcessWatch {
     private final List<String> notes;
     private final FindingLog log = FindingLog.forAgent();
     private final Set<Path> exitDumps = new CopyOnWriteArraySet<>();
-    private final DumpMailbox mailbox = new DumpMailbox(this::answerCommand);
+    private final Map<Path, CommandMailbox.OpenRecording> exitTimelines = new ConcurrentHashMap<>();
+    private final CommandMailbox mailbox =
+            new CommandMailbox(this::answerCommand, events -> recordings().start(events, false));
     private final StallWatch stalls;
     private volatile long startNanos;
+
+    /** Guarded by this. It is made when first needed, which spares most JVMs its classes. */
+    private @Nullable ProcessRecordings recordings;
 
     ProcessWatch(Instrumentation instrumentation, WatchedRuntimes runtimes, List<String> notes) {
         this.instrumentation = instrumentation;
@@ -63,7 +70,11 @@ final class ProcessWatch {
             log.addListener(new ErrorStreamReporter(line -> System.err.println(line), System::nanoTime));
         }
         log.addListener(new FlightRecorderReporter());
-        ReportQueue.PROCESS.atExit(() -> exitDumps.forEach(this::dumpAtExit));
+        ReportQueue.PROCESS.atExit(() -> {
+            exitDumps.forEach(file -> writeAtExit("dump", file, this::writeDump));
+            exitTimelines.forEach((file, recording) -> writeAtExit("timeline", file, recording::stopAndWrite));
+            mailbox.endRecordings();
+        });
         // A hook of the program's may yet await a failure.
         ReportQueue.PROCESS.afterShutdownHooks(this::reviewForTheLastTime);
         runtimes.watchWith(port -> watch(port, settings));
@@ -77,11 +88,22 @@ final class ProcessWatch {
             FindingDetector.watchProcess(new EventLoopAdapter(eventLoops.processPort()), settings, log);
         }
         startNanos = System.nanoTime();
-        bridge.publish(DumpMailbox.PROPERTY, mailbox.open());
+        bridge.publish(CommandMailbox.PROPERTY, mailbox.open());
     }
 
     void dumpAtExitTo(Path file) {
         exitDumps.add(file);
+    }
+
+    void recordUntilExit(Path file, int events) {
+        exitTimelines.computeIfAbsent(file, any -> recordings().start(events, true));
+    }
+
+    private synchronized ProcessRecordings recordings() {
+        if (recordings == null) {
+            recordings = new ProcessRecordings(runtimes, log, stalls);
+        }
+        return recordings;
     }
 
     void serve(Path folder) {
@@ -123,14 +145,14 @@ final class ProcessWatch {
         runtimes.detectors().forEach(detector -> detector.review(true));
     }
 
-    private void dumpAtExit(Path file) {
+    private void writeAtExit(String what, Path file, AtomicFile.Content content) {
         try {
             reviewForTheLastTime();
-            AtomicFile.write(file, this::writeDump);
+            AtomicFile.write(file, content);
         } catch (IOException e) {
-            ToolWarnings.once("The dump could not be written to " + file + ": " + AtomicFile.explain(e));
+            ToolWarnings.once("The " + what + " could not be written to " + file + ": " + AtomicFile.explain(e));
         } catch (RuntimeException | VirtualMachineError e) {
-            ToolWarnings.once("The dump could not be written to " + file + ": " + e);
+            ToolWarnings.once("The " + what + " could not be written to " + file + ": " + e);
         }
     }
 }

@@ -68,6 +68,9 @@ final class AnnotatedOptions {
         if (options.strict()) {
             config.makeStrict();
         }
+        if (options.timeline()) {
+            config.writeTimeline();
+        }
         if (options.allowBlocking()) {
             config.allowAllBlocking();
         }

@@ -46,10 +46,11 @@ final class JUnitRun {
         TestConfig config = configOf(context);
         ByteBuddyAttacher.loadOnce(config.includesThreads());
         run = new TestRun(config, context.getRequiredTestClass(), () -> nameOf(this.context), learnOfTest(context));
+        run.allowNotesOnFailures();
         try {
             run.watchKotlin();
         } catch (RuntimeException refusal) {
-            run.finish(true);
+            run.discard();
             throw refusal;
         }
     }
@@ -95,7 +96,7 @@ final class JUnitRun {
         JUnitRun unused = RUNS.remove(context);
         if (unused != null) {
             unused.entered.dispose();
-            unused.run.finish(true);
+            unused.run.discard();
         }
     }
 
@@ -196,7 +197,7 @@ final class JUnitRun {
         entered.dispose();
         if (exploration == null || caught != null) {
             // A failure from outside the test's own methods is no matter of order, and ends an exploration.
-            return run.finish(caught != null);
+            return run.finish(caught);
         }
         return exploration.judge(TestRunner.finish(run, withheld));
     }

@@ -31,7 +31,8 @@ public final class DebugPort {
         // same.
         for (Class<?> needed : List.of(
                 DebugEvent.class,
-                DebugListener.class, JobEvent.class,
+                DebugListener.class,
+                JobEvent.class,
                 JobFacts.class,
                 BlockingCallTracker.class,
                 CoroutineName.class,

@@ -218,7 +218,7 @@ public abstract class Fiber implements Task {
     /** Returns true if the caller now has the duty to run or schedule the fiber. */
     final boolean wakeWithoutScheduling() {
         JobEvent.WOKEN.record(scope, null);
-return PHASE.getAndSet(this, WOKEN) == SUSPENDED;
+        return PHASE.getAndSet(this, WOKEN) == SUSPENDED;
     }
 
     public final void schedule() {

@@ -2,16 +2,11 @@ package dev.fermata.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.function.Consumer;
-
-import java.util.List;
-
 import dev.fermata.JobState;
-
-import java.util.ArrayList;
-
 import dev.fermata.internal.events.EventSink;
-
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the {@link JobEvent}s of one world into a recorder's events. A nested scope's are its coroutine's. */
@@ -44,7 +39,8 @@ public final class JobEventWriter {
         } else if (event == JobEvent.WOKEN) {
             sink.woken(actorOf(job));
         } else if (event == JobEvent.LAUNCHED) {
-            sink.launched(actorOf(job), ((AbstractCoroutine) job).dispatcher.toString(), job.state() == JobState.NEW, null);
+            sink.launched(
+                    actorOf(job), ((AbstractCoroutine) job).dispatcher.toString(), job.state() == JobState.NEW, null);
         } else if (event == JobEvent.RETURNED && job.isCompleted()) {
             sink.left(actorOf(job));
         } else if (event == JobEvent.RETURNED) {
@@ -62,8 +58,15 @@ public final class JobEventWriter {
     private void tellOfTurn(JobEvent event, List<Object> actor, Fiber fiber) {
         Suspension<?> wait = fiber.latestWait();
         if (event != JobEvent.LEAVING) {
-            long waited = event == JobEvent.STARTED ? -1 : wait == null ? 0 : Math.max(0, fiber.scope().world().nanoTime() - wait.sinceNanos());
-            sink.running(actor, fiber.dispatcher().toString(), fiber.threadState().thread.getName(), waited, null);
+            long waited = event == JobEvent.STARTED
+                    ? -1
+                    : wait == null ? 0 : Math.max(0, fiber.scope().world().nanoTime() - wait.sinceNanos());
+            sink.running(
+                    actor,
+                    fiber.dispatcher().toString(),
+                    fiber.threadState().thread.getName(),
+                    waited,
+                    null);
         } else if (wait == null) {
             sink.left(actor, EventSink.QUEUED, null, List.of());
         } else {
@@ -85,7 +88,9 @@ public final class JobEventWriter {
     private void tellOfOutcome(JobEvent event, JobNode scope, @Nullable Throwable cause) {
         JobNode job = scope.listedAs();
         if (event == JobEvent.CANCELLED) {
-            if (!(scope instanceof AbstractCoroutine nested && nested.outer() != null && requireNonNull(nested.outer()).isCancelled())) {
+            if (!(scope instanceof AbstractCoroutine nested
+                    && nested.outer() != null
+                    && requireNonNull(nested.outer()).isCancelled())) {
                 sink.cancelled(actorOf(job), requireNonNull(cause), null);
             }
         } else if (scope == job) {

@@ -53,7 +53,8 @@ public abstract class JobNode extends CancellationTarget implements Job {
     private @Nullable CompletionListener completionListeners;
 
     /** What timelines call it. Threads that race to set it make equal ones. */
-    @Nullable List<Object> actor;
+    @Nullable
+    List<Object> actor;
 
     protected JobNode(World world, JobState initial) {
         this.world = world;
@@ -323,7 +324,7 @@ public abstract class JobNode extends CancellationTarget implements Job {
             above.removeCancellationTarget(this);
         }
         JobEvent.ENDED.record(this, null);
-world.jobEnded(this, above);
+        world.jobEnded(this, above);
         worklist.pushEach(toTell.iterator(), listener -> {
             if (removeCompletionListener(listener)) {
                 listener.jobEnded(this, worklist);

@@ -1,11 +1,10 @@
 package dev.fermata.internal;
 
-import java.util.function.Consumer;
-
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.engine.Engine;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +17,8 @@ public class World {
     private volatile @Nullable DebugListener observer;
 
     /** Null while nobody records. It is plain, to cost nothing: a thread that sees it late misses an event. */
-    @Nullable JobEventWriter eventWriter;
+    @Nullable
+    JobEventWriter eventWriter;
 
     protected World() {}
 

@@ -8,7 +8,7 @@ import com.sun.tools.attach.AgentInitializationException;
 import com.sun.tools.attach.AgentLoadException;
 import com.sun.tools.attach.AttachNotSupportedException;
 import com.sun.tools.attach.VirtualMachine;
-import dev.fermata.agent.mailbox.DumpMailbox;
+import dev.fermata.agent.mailbox.CommandMailbox;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -31,7 +31,7 @@ final class AgentLoading {
             AttachCheck.requireSafe(process);
             VirtualMachine jvm = VirtualMachine.attach(String.valueOf(process.pid()));
             try {
-                String inbox = jvm.getAgentProperties().getProperty(DumpMailbox.PROPERTY);
+                String inbox = jvm.getAgentProperties().getProperty(CommandMailbox.PROPERTY);
                 return inbox != null ? CommandFolder.inInbox(seenFromHere(inbox, process)) : load(jvm);
             } finally {
                 jvm.detach();
@@ -52,7 +52,7 @@ final class AgentLoading {
             FileChannel channel = FileChannel.open(lock, CREATE, WRITE, NOFOLLOW_LINKS);
             for (long start = System.nanoTime();
                     channel.tryLock() == null && System.nanoTime() - start < TURN_NANOS; ) {
-                LockSupport.parkNanos(DumpMailbox.POLL_NANOS);
+                LockSupport.parkNanos(CommandMailbox.POLL_NANOS);
             }
             return channel;
         } catch (IOException somebodyElses) {
@@ -67,7 +67,7 @@ final class AgentLoading {
             throw new UserError("process " + jvm.id() + " runs Java " + version + ", and the agent needs 17 or later");
         }
         CommandFolder folder = CommandFolder.temporary();
-        jvm.loadAgent(JavaProcess.agentJar().toString(), DumpMailbox.optionsFor(folder.path()));
+        jvm.loadAgent(JavaProcess.agentJar().toString(), CommandMailbox.optionsFor(folder.path()));
         return folder;
     }
 

@@ -1,6 +1,6 @@
 package dev.fermata.agent.cli;
 
-import dev.fermata.agent.mailbox.DumpMailbox;
+import dev.fermata.agent.mailbox.CommandMailbox;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
-/** Another JVM, whose agent answers requests for dumps through a {@link DumpMailbox}. */
+/** Another JVM, whose agent answers requests for dumps and timelines through a {@link CommandMailbox}. */
 final class AttachedJvm implements AutoCloseable {
     private static final long PICK_UP_NANOS = TimeUnit.SECONDS.toNanos(30);
     private static final long ANSWER_NANOS = TimeUnit.MINUTES.toNanos(10);
@@ -37,20 +37,79 @@ final class AttachedJvm implements AutoCloseable {
 
     /** The file is there until the next call. */
     Path takeDump() {
-        Path folder = commandFolder.path();
-        Path request = folder.resolve(DumpMailbox.REQUEST);
-        Path answer = folder.resolve(DumpMailbox.ANSWER);
-        Path error = folder.resolve(DumpMailbox.ERROR);
         try {
-            Files.deleteIfExists(answer);
-            Files.createFile(request);
-            for (long start = System.nanoTime(); !Files.exists(answer); LockSupport.parkNanos(DumpMailbox.POLL_NANOS)) {
-                if (Files.exists(error)) {
-                    throw new UserError(
-                            "process " + process.pid() + " could not write its dump: " + Files.readString(error));
+            Files.deleteIfExists(inFolder(CommandMailbox.ANSWER));
+        } catch (IOException e) {
+            throw UserError.about("use", commandFolder.path(), e);
+        }
+        return ask(CommandMailbox.ANSWER, "dump");
+    }
+
+    /** Returns once the recording has begun. */
+    void startRecording(int events) {
+        Path request = inFolder(CommandMailbox.RECORD);
+        try {
+            Files.move(Files.writeString(inFolder(CommandMailbox.RECORD + ".new"), String.valueOf(events)), request);
+            for (long start = System.nanoTime();
+                    Files.exists(request);
+                    LockSupport.parkNanos(CommandMailbox.POLL_NANOS)) {
+                if (!process.isAlive() || System.nanoTime() - start > PICK_UP_NANOS / 3) {
+                    // An agent that gives a dump, and has left this request, is of a release that cannot record.
+                    Files.deleteIfExists(request);
+                    takeDump();
+                    throw new UserError("the agent in process " + process.pid()
+                            + " is too old to record. Restart it with this agent, or with none");
                 }
-                if (!process.isAlive()) {
-                    throw new UserError("process " + process.pid() + " ended before it had written its dump");
+            }
+        } catch (IOException e) {
+            throw UserError.about("use", commandFolder.path(), e);
+        }
+    }
+
+    /** As the agent has last told. */
+    long eventsRecorded() {
+        try {
+            return Long.parseLong(Files.readString(inFolder(CommandMailbox.PROGRESS)));
+        } catch (IOException | NumberFormatException notYet) {
+            return 0;
+        }
+    }
+
+    /** Whether the JVM has ended the recording, by ending itself. */
+    boolean hasStoppedRecording() {
+        return Files.exists(inFolder(CommandMailbox.TIMELINE)) || !process.isAlive();
+    }
+
+    Path stopRecording() {
+        return ask(CommandMailbox.TIMELINE, "timeline");
+    }
+
+    /** Ctrl-C then leaves the folder alone until the action has returned. */
+    void beforeInterruptedExit(Runnable action) {
+        commandFolder.beforeInterruptedExit(action);
+    }
+
+    private Path inFolder(String name) {
+        return commandFolder.path().resolve(name);
+    }
+
+    private Path ask(String answerName, String what) {
+        Path request = inFolder(CommandMailbox.REQUEST);
+        Path answer = inFolder(answerName);
+        Path error = inFolder(CommandMailbox.ERROR);
+        try {
+            if (!Files.exists(answer)) {
+                Files.createFile(request);
+            }
+            for (long start = System.nanoTime();
+                    !Files.exists(answer);
+                    LockSupport.parkNanos(CommandMailbox.POLL_NANOS)) {
+                if (Files.exists(error)) {
+                    throw new UserError("process " + process.pid() + " could not write its " + what + ": "
+                            + Files.readString(error));
+                }
+                if (!process.isAlive() && !Files.exists(answer)) {
+                    throw new UserError("process " + process.pid() + " ended before it had written its " + what);
                 }
                 if (System.nanoTime() - start > (Files.exists(request) ? PICK_UP_NANOS : ANSWER_NANOS)) {
                     throw new UserError("process " + process.pid()
@@ -59,7 +118,7 @@ final class AttachedJvm implements AutoCloseable {
             }
             return answer;
         } catch (IOException e) {
-            throw UserError.about("use", folder, e);
+            throw UserError.about("use", commandFolder.path(), e);
         }
     }
 

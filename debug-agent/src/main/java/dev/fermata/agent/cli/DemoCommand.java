@@ -1,6 +1,9 @@
 package dev.fermata.agent.cli;
 
 import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.timeline.Timeline;
+import dev.fermata.probes.internal.timeline.format.TraceReader;
+import dev.fermata.probes.internal.timeline.view.TimelinePage;
 import dev.fermata.probes.internal.view.DumpView;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,7 +14,8 @@ import picocli.CommandLine.Command;
 
 @Command(
         name = "demo",
-        description = "Runs a small shop with two planted faults under the agent, and prints what its dump shows.")
+        description =
+                "Runs a small shop with two planted faults under the agent, prints what its dump shows, and leaves a page of its timeline.")
 final class DemoCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
@@ -19,10 +23,15 @@ final class DemoCommand implements Callable<Integer> {
         if (classPath == null) {
             throw new UserError("the demo is part of Fermata's source tree. Run ./fermata demo there");
         }
+        Path folder = DumpFiles.path(System.getProperty("fermata.demoFolder", System.getProperty("java.io.tmpdir")))
+                .toAbsolutePath();
+        Path timeline = folder.resolve("fermata-demo.timeline.json");
+        Path page = folder.resolve("fermata-demo.html");
         Path file = Files.createTempFile("fermata-demo-", ".json");
         try {
             int status = JavaProcess.run(List.of(
-                    JavaProcess.dumpAtExit(file),
+                    JavaProcess.writeAtExit("dump", file),
+                    JavaProcess.writeAtExit("timeline", timeline),
                     "-Dfermata.stderr=false",
                     "-cp",
                     classPath,
@@ -31,9 +40,13 @@ final class DemoCommand implements Callable<Integer> {
                 throw new UserError("the demo service ended with status " + status);
             }
             Dump dump = DumpFiles.read(file.toString());
+            Timeline recorded = TraceReader.read(timeline);
+            DumpFiles.write(page.toString(), out -> TimelinePage.write(recorded, out));
             Terminal.draw(output -> {
                 output.endLine();
                 DumpView.draw(dump, false, output);
+                output.endLine();
+                output.line("To see it happen, open the timeline in a browser: " + page);
             });
             return 0;
         } finally {

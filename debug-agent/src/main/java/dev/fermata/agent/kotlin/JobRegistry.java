@@ -162,7 +162,9 @@ final class JobRegistry {
         block.owner.innermost = live;
     }
 
-    void ended(Object job) {
+    /** Returns the note that it had. */
+    @Nullable
+    KotlinJobNote ended(Object job) {
         KotlinxBinding kotlinx = copies.ofJob(job);
         KotlinJobNote note = kotlinx == null ? null : notes.remove(job, kotlinx);
         if (note != null && note.isBlock()) {
@@ -175,6 +177,7 @@ final class JobRegistry {
                         owner.latestTurn, new SuspensionPoint(owner, caller, true, KotlinHook.YIELD, null));
             }
         }
+        return note;
     }
 
     /** The jobs that a dump lists, in no order. */

@@ -18,6 +18,7 @@ final class KotlinHookListener {
     private final KotlinBlockingPolicy blocking;
     private final BlockingCallRelay relay;
     private final LogicalStacks stacks;
+    private final KotlinEventWriter events;
 
     /** The process's owner, and those of the tests under way. */
     private final Set<JobOwner> jobOwners;
@@ -31,6 +32,7 @@ final class KotlinHookListener {
             KotlinBlockingPolicy blocking,
             BlockingCallRelay relay,
             LogicalStacks stacks,
+            KotlinEventWriter events,
             Set<JobOwner> jobOwners) {
         this.jobs = jobs;
         this.dispatchers = dispatchers;
@@ -38,6 +40,7 @@ final class KotlinHookListener {
         this.blocking = blocking;
         this.relay = relay;
         this.stacks = stacks;
+        this.events = events;
         this.jobOwners = jobOwners;
     }
 
@@ -56,7 +59,17 @@ final class KotlinHookListener {
                 }
             }
             case BODY_ENDED -> bodyEnded(requireNonNull(first), second);
-            case JOB_ENDED -> jobs.ended(requireNonNull(first));
+            case JOB_ENDED -> events.jobEnded(jobs.ended(requireNonNull(first)), first);
+            case WAKE -> {
+                if (events.isOn()) {
+                    events.woken(requireNonNull(first));
+                }
+            }
+            case CANCELLING -> {
+                if (events.isOn() && second instanceof Throwable cause) {
+                    events.cancelling(requireNonNull(first), cause);
+                }
+            }
             case RUN_BLOCKING -> {
                 ThreadTurns.current().top().inRunBlocking++;
                 relay.beganForAllBut(blocking.calls, "kotlinx");
@@ -79,7 +92,12 @@ final class KotlinHookListener {
 
     void exit(KotlinHook hook) {
         switch (hook) {
-            case RESUME, START, ENTER_SCOPE -> ThreadTurns.current().leave();
+            case RESUME, START, ENTER_SCOPE -> {
+                CoroutineTurn ended = ThreadTurns.current().leave();
+                if (ended != null) {
+                    events.ended(ended);
+                }
+            }
             case RUN_BLOCKING -> {
                 try {
                     blocking.ended();
@@ -103,7 +121,7 @@ final class KotlinHookListener {
             here.top().noteJoblessPass();
             return;
         }
-        SuspensionPoint ended = level.owner.hasWaitedForLock ? level.owner.suspension() : null;
+        SuspensionPoint ended = level.owner.hasWaitedForLock || events.isOn() ? level.owner.suspension() : null;
         CoroutineTurn turn = here.begin(level.owner, frame, false);
         KotlinxBinding kotlinx = jobs.copyOf(job);
         Object failure = kotlinx.failureIn(result);
@@ -123,6 +141,7 @@ final class KotlinHookListener {
                 here.lastDispatcher = dispatchers.meet(dispatcher, kotlinx);
             }
         }
+        events.began(turn, ended, kotlinx);
     }
 
     /** Each frame that called an intrinsic says so as the stack unwinds. The first is the innermost, and its word stands. */
@@ -207,7 +226,7 @@ final class KotlinHookListener {
         caller.passes++;
         KotlinJobNote owner = jobs.copies.ofJob(scope) == null ? null : jobs.of(scope, caller).owner;
         if (owner != null && !owner.equals(caller.coroutine)) {
-            here.begin(owner, scope, true);
+            events.began(here.begin(owner, scope, true), null, jobs.copyOf(scope));
         }
     }
 
@@ -217,6 +236,9 @@ final class KotlinHookListener {
         maker.passes++;
         Object parent = maker.inactiveParent == null ? null : maker.inactiveParent.get();
         maker.inactiveParent = null;
+        if (events.isOn()) {
+            events.launched(job, mode.equals("LAZY"));
+        }
         boolean isPlainLaunch = parent == null && !recordsLaunchSites && !mode.equals("UNDISPATCHED");
         KotlinxBinding kotlinx = isPlainLaunch ? null : jobs.copies.ofJob(job);
         if (kotlinx == null) {
@@ -226,7 +248,7 @@ final class KotlinHookListener {
             jobs.of(job).launchSite = new Throwable().getStackTrace();
         }
         if (mode.equals("UNDISPATCHED")) {
-            here.begin(jobs.of(job).owner, job, true);
+            events.began(here.begin(jobs.of(job).owner, job, true), null, kotlinx);
         } else if (parent != null
                 && !mode.equals("ATOMIC")
                 && kotlinx.isCancelled(job)
@@ -261,6 +283,9 @@ final class KotlinHookListener {
     private void bodyEnded(Object job, @Nullable Object result) {
         KotlinxBinding kotlinx = jobs.copies.ofJob(job);
         Object failure = kotlinx == null ? null : kotlinx.failureIn(result);
+        if (events.isOn() && failure instanceof Throwable thrown) {
+            events.bodyThrew(job, thrown);
+        }
         if (kotlinx != null
                 && failure instanceof CancellationException timeout
                 && timeout.getClass().getName().equals("kotlinx.coroutines.TimeoutCancellationException")

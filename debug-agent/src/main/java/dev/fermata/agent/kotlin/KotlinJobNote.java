@@ -46,6 +46,13 @@ final class KotlinJobNote extends WeakIdentityTable.Note {
     private @Nullable SuspensionPoint beforeFirstTurn;
     private @Nullable WeakReference<Object> lastFrame;
     boolean hasMetDispatcher;
+    /** What timelines call it. Threads that race to set it make equal ones. */
+    @Nullable
+    List<Object> actor;
+
+    /** Kept only while somebody records, by the thread that ends the body. */
+    boolean hasBodyThrown;
+
     volatile boolean resultWanted;
 
     /** Frames, since a trace would keep their classes. */

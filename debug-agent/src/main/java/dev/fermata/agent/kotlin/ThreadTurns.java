@@ -50,8 +50,9 @@ final class ThreadTurns {
         return turn;
     }
 
-    /** Undoes the last pass or turn. */
-    void leave() {
+    /** Undoes the last pass or turn. Returns the turn, if it was one. */
+    @Nullable
+    CoroutineTurn leave() {
         CoroutineTurn ended = top();
         if (ended.passes > 0) {
             ended.endPass();
@@ -59,6 +60,8 @@ final class ThreadTurns {
             ended.host.hosting = false;
             top = ended.hostingTurn();
             ended.end();
+            return ended;
         }
+        return null;
     }
 }

@@ -2,14 +2,10 @@ package dev.fermata.internal.events;
 
 import static java.util.Objects.requireNonNullElse;
 
-import java.util.concurrent.CancellationException;
-
-import java.util.function.Supplier;
-
-import java.util.function.Consumer;
-
 import java.util.List;
-
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +34,7 @@ public final class EventSink {
     public static final int AWAITED = 4;
     /** For how many nanoseconds the actor has waited, by which a recorder judges whether the line is worth its cost. */
     public static final int WEIGHT = 5;
+
     public static final int STACK = 6;
 
     /** The kind of wait of one that could run. */
@@ -65,7 +62,8 @@ public final class EventSink {
         return List.of(id, name == null || name.isEmpty() ? kind : name, kind, parent);
     }
 
-    public void launched(List<Object> actor, @Nullable String dispatcher, boolean lazily, @Nullable Supplier<List<String>> stack) {
+    public void launched(
+            List<Object> actor, @Nullable String dispatcher, boolean lazily, @Nullable Supplier<List<String>> stack) {
         tell(LAUNCH, actor, dispatcher, lazily ? "START" : QUEUED, null, ROUTINE, stack);
     }
 
@@ -80,7 +78,12 @@ public final class EventSink {
     }
 
     /** @param waitedNanos negative for a first turn. For any other, the stack is that of the wait which has ended. */
-    public void running(List<Object> actor, @Nullable String dispatcher, String thread, long waitedNanos, @Nullable Supplier<List<String>> stack) {
+    public void running(
+            List<Object> actor,
+            @Nullable String dispatcher,
+            String thread,
+            long waitedNanos,
+            @Nullable Supplier<List<String>> stack) {
         tell(RUN, actor, dispatcher, thread, null, waitedNanos < 0 ? null : waitedNanos, stack);
     }
 
@@ -106,7 +109,8 @@ public final class EventSink {
     /** The cause is a cancellation, or the failure of a child. */
     public void cancelled(List<Object> actor, Throwable cause, @Nullable Supplier<List<String>> stack) {
         boolean timeout = cause.getClass().getName().endsWith(".TimeoutCancellationException");
-        String text = cause instanceof CancellationException ? messageOf(cause) : "A child has failed with " + textOf(cause);
+        String text =
+                cause instanceof CancellationException ? messageOf(cause) : "A child has failed with " + textOf(cause);
         Throwable behind = cause instanceof CancellationException ? cause.getCause() : null;
         if (behind != null && !(behind instanceof CancellationException)) {
             text = text + ": " + textOf(behind);
@@ -128,7 +132,9 @@ public final class EventSink {
 
     private static String textOf(Throwable failure) {
         String message = messageOf(failure);
-        return message.isEmpty() ? failure.getClass().getName() : failure.getClass().getName() + ": " + message;
+        return message.isEmpty()
+                ? failure.getClass().getName()
+                : failure.getClass().getName() + ": " + message;
     }
 
     private static String messageOf(Throwable failure) {
@@ -139,8 +145,14 @@ public final class EventSink {
         }
     }
 
-    private void tell(String name, List<Object> actor, @Nullable String text, @Nullable String detail,
-            @Nullable List<List<Object>> awaited, @Nullable Long weight, @Nullable Object stack) {
+    private void tell(
+            String name,
+            List<Object> actor,
+            @Nullable String text,
+            @Nullable String detail,
+            @Nullable List<List<Object>> awaited,
+            @Nullable Long weight,
+            @Nullable Object stack) {
         recorder.accept(new @Nullable Object[] {name, actor, text, detail, awaited, weight, stack});
     }
 }

@@ -1,13 +1,12 @@
 package dev.fermata.internal.jobs;
 
-import dev.fermata.internal.JobEvent;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.Computation;
 import dev.fermata.Coroutines;
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobEvent;
 import dev.fermata.internal.UsageErrors;
 import dev.fermata.internal.engine.ScheduledThreads;
 import dev.fermata.internal.engine.Strand;

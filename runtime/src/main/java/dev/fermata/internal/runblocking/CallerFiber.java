@@ -1,7 +1,5 @@
 package dev.fermata.internal.runblocking;
 
-import dev.fermata.internal.JobEvent;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.DisposableHandle;
@@ -9,6 +7,7 @@ import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.DispatcherThreadState;
 import dev.fermata.internal.EventLoop;
 import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobEvent;
 import dev.fermata.internal.engine.Engine;
 import dev.fermata.internal.engine.Handoff;
 import dev.fermata.internal.engine.InterruptWatch;

@@ -12,7 +12,7 @@ public abstract class NamedPrimitive {
     private final String type;
     private volatile @Nullable String label;
 
-protected NamedPrimitive(String type) {
+    protected NamedPrimitive(String type) {
         this.type = type;
     }
 
@@ -22,7 +22,7 @@ protected NamedPrimitive(String type) {
 
     /** Such as {@code Mutex(cart)}. One with no name is numbered when it is first shown, to tell it from its like. */
     @Override
-public final String toString() {
+    public final String toString() {
         String known = label;
         return known != null ? known : numbered();
     }

@@ -1,7 +1,6 @@
 package dev.fermata.probes.internal.subjects;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
-
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.List;

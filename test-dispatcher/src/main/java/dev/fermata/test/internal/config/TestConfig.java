@@ -40,6 +40,7 @@ public final class TestConfig implements Cloneable {
     private boolean includesThreads;
     private boolean bodyIsThread;
     private boolean strict;
+    private boolean writesTimeline;
     private boolean capturesDispatchers;
     private List<Allowance> allowances = List.of();
     private List<Allowance> allowedRaces = List.of();
@@ -122,6 +123,14 @@ public final class TestConfig implements Cloneable {
 
     public void makeStrict() {
         strict = true;
+    }
+
+    public void writeTimeline() {
+        writesTimeline = true;
+    }
+
+    public TimelineMode timelineMode() {
+        return writesTimeline ? TimelineMode.ALL : TimelineMode.ofSuite();
     }
 
     public boolean includesThreads() {

@@ -205,11 +205,12 @@ public final class Exploration implements Iterator<Exploration.Attempt> {
         String order = switches == 0
                 ? "in the default order"
                 : "under a schedule with " + switches + (switches == 1 ? " switch" : " switches");
+        String text = RunFailures.textOf(failure, ran.switchesAtAccesses());
         // The columns stand out by themselves.
         String gap = ran.switchesAtAccesses() ? "\n" : "\n\n";
         return new TestFailure(
                 "The test fails " + order + "." + (found == null ? "" : found.by()) + gap
-                        + RunFailures.textOf(failure, ran.switchesAtAccesses()) + gap + ran.trace() + gap
+                        + text + RunFailures.timelineOf(failure, text) + gap + ran.trace() + gap
                         + "Replay it with -Dfermata.replay=" + taken,
                 RunFailures.signature(failure),
                 failure);

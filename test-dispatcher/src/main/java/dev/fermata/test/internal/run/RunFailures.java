@@ -31,6 +31,16 @@ final class RunFailures {
                 .collect(Collectors.joining("\n"));
     }
 
+    /** The line that says where the run's timeline is, unless the failure's text has that. Else empty. */
+    static String timelineOf(Throwable failure, String text) {
+        return Stream.of(failure.getSuppressed())
+                .flatMap(other -> String.valueOf(other.getMessage()).lines())
+                .filter(line -> line.startsWith(RunRecording.PATH_BEGINS) && !text.contains(line))
+                .findFirst()
+                .map(line -> "\n" + line)
+                .orElse("");
+    }
+
     /** It is the same failure, whichever thread has had it. */
     private static Throwable unwrap(Throwable failure) {
         return failure instanceof ExecutionException || failure instanceof CompletionException

@@ -207,7 +207,7 @@ final class Watchdog implements IdlePolicy {
             }
             noteHang(seen);
             unwinding = started;
-            run.closeFindings();
+            run.closeFindings(seen.tree());
         }
         Optional.ofNullable(run.captured()).ifPresent(CapturedScheduler::abort);
         started.escalate();

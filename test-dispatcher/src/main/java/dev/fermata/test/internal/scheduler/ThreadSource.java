@@ -26,4 +26,9 @@ public interface ThreadSource {
      * @param distanceNanos how far the clock would move
      */
     boolean holdsClock(Step.@Nullable Timer timer, long distanceNanos);
+
+    /** Until {@link #leaveRealTime}, the calling thread is no actor's: its waits, clocks and accesses are real. */
+    void enterRealTime();
+
+    void leaveRealTime();
 }

@@ -297,8 +297,7 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         return version;
     }
 
-    @Nullable
-    ThreadSource threads() {
+    public @Nullable ThreadSource threads() {
         return threads;
     }
 

@@ -1,5 +1,6 @@
 package dev.fermata.test.internal.threads;
 
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,9 @@ final class ThreadActor {
 
     /** Its place among the run's threads, by when they came. */
     final int ordinal;
+
+    /** What the timeline calls it. Null if it has no lane. */
+    final @Nullable List<Object> lane;
 
     final SpinDetector spins = new SpinDetector();
     final MonitorList monitors = new MonitorList();
@@ -82,6 +86,7 @@ final class ThreadActor {
         this.run = run;
         this.origin = origin;
         this.ordinal = ordinal;
+        this.lane = ThreadEventWriter.laneOf(thread, origin, run.bodyIsThread());
     }
 
     boolean isScheduled() {

@@ -50,6 +50,12 @@ public record ThreadFacts(
                     wanted == null ? null : wanted.className(),
                     wanted == null ? null : actor.run.detached.ownerOf(wanted));
         }
+        return blockedIn(wait);
+    }
+
+    /** Null if it waits only for its turn. */
+    static @Nullable Blocked blockedIn(ThreadWait wait) {
+        ThreadActor actor = wait.actor;
         Object subject = wait.subject;
         if (subject != null
                 && (wait.kind == ThreadWait.Kind.MONITOR || (wait.insideMonitor && wait.outcome() != null))) {

@@ -71,6 +71,12 @@ final class ThreadWait extends Step implements Runnable {
     /** Whether it goes on a turn that has begun, as a coroutine does that of its carrier. Then it comes next, and is no choice. */
     boolean continuesTurn;
 
+    /** Whose wait the timeline shows it as, and since when in virtual time. Set before it is published. */
+    @Nullable
+    List<Object> lane;
+
+    long startNanos;
+
     /** The thread's interrupt flag, which must be clear for it to wait for real. */
     volatile boolean interrupted;
 
@@ -116,6 +122,7 @@ final class ThreadWait extends Step implements Runnable {
     boolean end(Outcome how) {
         boolean first = outcome.compareAndSet(null, how);
         if (first) {
+            actor.run.events.woken(this, how);
             actor.run.post(this);
         }
         return first;
@@ -237,6 +244,7 @@ final class ThreadWait extends Step implements Runnable {
             if (!outcome.compareAndSet(null, Outcome.TIMED_OUT)) {
                 return null;
             }
+            actor.run.events.woken(ThreadWait.this, Outcome.TIMED_OUT);
             queued = true;
             return ThreadWait.this;
         }

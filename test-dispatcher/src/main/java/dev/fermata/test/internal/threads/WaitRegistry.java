@@ -91,6 +91,16 @@ final class WaitRegistry implements ThreadSource {
     }
 
     @Override
+    public void enterRealTime() {
+        RunThreads.addRealDepth(1);
+    }
+
+    @Override
+    public void leaveRealTime() {
+        RunThreads.addRealDepth(-1);
+    }
+
+    @Override
     public void admitWoken() {
         List<ThreadWait> interrupted = new ArrayList<>(0);
         for (ThreadWait wait = posted.poll(); wait != null; wait = posted.poll()) {

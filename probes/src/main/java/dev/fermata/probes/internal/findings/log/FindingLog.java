@@ -1,7 +1,5 @@
 package dev.fermata.probes.internal.findings.log;
 
-import dev.fermata.probes.internal.timeline.recording.Recorder;
-
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.Finding;
@@ -9,6 +7,7 @@ import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.output.ReportQueue;
 import dev.fermata.probes.internal.output.ToolWarnings;
+import dev.fermata.probes.internal.timeline.recording.Recorder;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -112,7 +111,7 @@ public final class FindingLog {
 
     private void record(LiveFinding finding, String subject, int occurrences) {
         tellRecorder(finding);
-Key key = new Key(finding.entry().kind(), finding.location(), subject);
+        Key key = new Key(finding.entry().kind(), finding.location(), subject);
         LiveFinding kept = failures == Failures.KEPT ? finding : new LiveFinding(finding.entry(), null);
         synchronized (this) {
             Tally earlier = tallies.get(key);

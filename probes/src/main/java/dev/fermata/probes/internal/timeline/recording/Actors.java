@@ -1,7 +1,6 @@
 package dev.fermata.probes.internal.timeline.recording;
 
 import dev.fermata.probes.internal.timeline.Lane;
-
 import java.util.List;
 
 /** Reads what {@link EventSink#actor} makes. */
@@ -21,6 +20,7 @@ final class Actors {
         long id = idOf(actor, idOffset);
         String name = (String) actor.get(1);
         List<?> parent = parentOf(actor);
-        return new Lane(id, parent.isEmpty() ? null : idOf(parent, idOffset), id < 0 ? name : name + "#" + id, (String) actor.get(2));
+        return new Lane(id, parent.isEmpty() ? null : idOf(parent, idOffset), id < 0 ? name : name + "#" + id, (String)
+                actor.get(2));
     }
 }

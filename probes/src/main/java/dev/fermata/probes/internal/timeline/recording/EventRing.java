@@ -2,16 +2,11 @@ package dev.fermata.probes.internal.timeline.recording;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Collections;
-
-import java.util.List;
-
-import java.util.concurrent.atomic.AtomicLong;
-
-import java.util.concurrent.atomic.AtomicReferenceArray;
-
 import java.util.ArrayList;
-
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**

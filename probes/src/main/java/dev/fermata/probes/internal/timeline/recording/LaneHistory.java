@@ -1,21 +1,13 @@
 package dev.fermata.probes.internal.timeline.recording;
 
-import dev.fermata.probes.internal.model.WaitEntry;
-
-import dev.fermata.probes.internal.timeline.Moment;
-
-import java.util.List;
-
-import java.util.ArrayList;
-
-import dev.fermata.probes.internal.timeline.Span;
-
-import dev.fermata.probes.internal.timeline.Origin;
-
 import dev.fermata.internal.events.EventSink;
-
+import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.timeline.Lane;
-
+import dev.fermata.probes.internal.timeline.Moment;
+import dev.fermata.probes.internal.timeline.Origin;
+import dev.fermata.probes.internal.timeline.Span;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The spans of one lane, as its events tell them. Any event may be missing, since a ring drops the oldest, and a recording may begin late. */
@@ -48,11 +40,13 @@ final class LaneHistory {
     }
 
     /** The span that goes on, if any does. */
-    @Nullable SpanDraft open() {
+    @Nullable
+    SpanDraft open() {
         return open;
     }
 
-    @Nullable String dispatcher() {
+    @Nullable
+    String dispatcher() {
         return dispatcher;
     }
 
@@ -131,7 +125,13 @@ final class LaneHistory {
     }
 
     /** @param host the lane inside whose turn this one begins */
-    void run(Moment at, int thread, @Nullable String newDispatcher, @Nullable String newThreadName, @Nullable CallSite waitedAt, @Nullable Origin host) {
+    void run(
+            Moment at,
+            int thread,
+            @Nullable String newDispatcher,
+            @Nullable String newThreadName,
+            @Nullable CallSite waitedAt,
+            @Nullable Origin host) {
         if (open != null && open.isWait()) {
             open.wokenBy = wakerOf(open, asOrigin().equals(host) ? null : host);
         }
@@ -186,15 +186,20 @@ final class LaneHistory {
     }
 
     void block(Moment at, String sort, @Nullable String detail, List<Long> awaited) {
-        // A test's scheduler knows more of a wait than the hook that has seen it begin.
-        SpanDraft call = open != null && open.activity == Span.Activity.BLOCKED ? open : begin(Span.Activity.BLOCKED, at);
+        // A test's scheduler knows more of a wait than the hooks, which also see how it carries that out.
+        if (detail == null && open != null && open.activity != Span.Activity.RUNNING) {
+            return;
+        }
+        SpanDraft call =
+                open != null && open.activity == Span.Activity.BLOCKED ? open : begin(Span.Activity.BLOCKED, at);
+        call.isScheduled = detail != null;
         call.waitKind = sort;
         call.detail = detail;
         call.awaitedLaneIds = awaited;
     }
 
     void unblock(Moment at, long nanos, @Nullable CallSite site) {
-        if (open != null && open.activity == Span.Activity.BLOCKED) {
+        if (open != null && open.activity == Span.Activity.BLOCKED && !open.isScheduled) {
             open.negligible = nanos < Recorder.BRIEF_CALL_NANOS;
             if (site != null) {
                 place(open, site);
@@ -204,7 +209,8 @@ final class LaneHistory {
     }
 
     /** The call that it is in, or has just left. */
-    @Nullable SpanDraft latestCall() {
+    @Nullable
+    SpanDraft latestCall() {
         for (int i = spans.size() - 1; i >= Math.max(0, spans.size() - 3); i--) {
             if (spans.get(i).activity == Span.Activity.BLOCKED) {
                 return spans.get(i);
@@ -228,13 +234,17 @@ final class LaneHistory {
         for (SpanDraft span : spans) {
             SpanDraft last = shown.isEmpty() ? null : shown.get(shown.size() - 1);
             boolean hidden = span.negligible && span.findingMark < 0;
-            if (last != null && last.activity == Span.Activity.RUNNING && (hidden || (joinsNext && span.activity == Span.Activity.RUNNING))) {
+            if (last != null
+                    && last.activity == Span.Activity.RUNNING
+                    && (hidden || (joinsNext && span.activity == Span.Activity.RUNNING))) {
                 last.end = span.end;
             } else if (!hidden) {
                 shown.add(span);
             }
             joinsNext = hidden;
         }
-        return shown.stream().map(span -> span.finish(lane.id(), endOfRecording)).toList();
+        return shown.stream()
+                .map(span -> span.finish(lane.id(), endOfRecording))
+                .toList();
     }
 }

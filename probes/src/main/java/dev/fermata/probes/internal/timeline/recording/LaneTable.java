@@ -2,24 +2,15 @@ package dev.fermata.probes.internal.timeline.recording;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayDeque;
-
-import java.util.LinkedHashMap;
-
-import dev.fermata.probes.internal.timeline.Moment;
-
-import java.util.List;
-
-import java.util.Deque;
-
-import java.util.Collection;
-
-import java.util.Map;
-
-import java.util.HashMap;
-
 import dev.fermata.probes.internal.timeline.Lane;
-
+import dev.fermata.probes.internal.timeline.Moment;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The lanes of a timeline that is being built, and which of them each thread is running. */
@@ -40,13 +31,16 @@ final class LaneTable {
         return lanes.values();
     }
 
-    @Nullable LaneHistory find(@Nullable Long id) {
+    @Nullable
+    LaneHistory find(@Nullable Long id) {
         return lanes.get(id);
     }
 
     LaneHistory of(List<?> actor, long idOffset) {
         Deque<List<?>> unknown = new ArrayDeque<>();
-        for (List<?> each = actor; !each.isEmpty() && !lanes.containsKey(Actors.idOf(each, idOffset)); each = Actors.parentOf(each)) {
+        for (List<?> each = actor;
+                !each.isEmpty() && !lanes.containsKey(Actors.idOf(each, idOffset));
+                each = Actors.parentOf(each)) {
             unknown.push(each);
         }
         unknown.forEach(each -> add(Actors.laneOf(each, idOffset)));
@@ -69,13 +63,15 @@ final class LaneTable {
     }
 
     /** Null if the thread does something of its own. */
-    @Nullable LaneHistory actingOn(int thread) {
+    @Nullable
+    LaneHistory actingOn(int thread) {
         Deque<LaneHistory> running = turns.get(thread);
         return running != null && running.getLast().acts() ? running.getLast() : null;
     }
 
     /** A thread's lane, by the name that a dump or a finding gives it. */
-    @Nullable LaneHistory threadNamed(String name) {
+    @Nullable
+    LaneHistory threadNamed(String name) {
         List<LaneHistory> named = lanes.values().stream()
                 .filter(each -> each.lane.id() < 0 && each.lane.label().equals(name))
                 .limit(2)

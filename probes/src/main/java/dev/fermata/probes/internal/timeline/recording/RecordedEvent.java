@@ -1,9 +1,7 @@
 package dev.fermata.probes.internal.timeline.recording;
 
 import dev.fermata.probes.internal.model.Frames;
-
 import java.util.List;
-
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,11 +13,25 @@ import org.jspecify.annotations.Nullable;
  * @param payload the awaited actors, or a finding
  * @param site a {@link CallSite}, or a trace to make one from
  */
-record RecordedEvent(long sequence, long nanos, long idOffset, int thread, String threadName, String name,
-        List<?> actor, @Nullable String text, @Nullable String detail, long weight, @Nullable Object payload, @Nullable Object site) {
+record RecordedEvent(
+        long sequence,
+        long nanos,
+        long idOffset,
+        int thread,
+        String threadName,
+        String name,
+        List<?> actor,
+        @Nullable String text,
+        @Nullable String detail,
+        long weight,
+        @Nullable Object payload,
+        @Nullable Object site) {
     static final String FINDING = "finding";
 
-    @Nullable CallSite callSite() {
-        return site instanceof Throwable trace ? CallSite.of(Frames.format(trace.getStackTrace()), text) : (CallSite) site;
+    @Nullable
+    CallSite callSite() {
+        return site instanceof Throwable trace
+                ? CallSite.of(Frames.format(trace.getStackTrace()), text)
+                : (CallSite) site;
     }
 }

@@ -2,27 +2,19 @@ package dev.fermata.probes.internal.timeline.recording;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.function.Supplier;
-
-import dev.fermata.probes.internal.model.Frames;
-
 import dev.fermata.internal.events.EventSink;
-
-import java.util.function.LongSupplier;
-
-import dev.fermata.probes.internal.model.FindingEntry;
-
-import dev.fermata.probes.internal.model.WaitFrames;
-
 import dev.fermata.probes.internal.diagnosis.CallNames;
-
-import java.util.function.Consumer;
-
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.ThreadEntries;
+import dev.fermata.probes.internal.model.WaitEntry;
+import dev.fermata.probes.internal.model.WaitFrames;
 import dev.fermata.probes.internal.preload.Preloader;
-
-import org.jspecify.annotations.Nullable;
-
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Takes the events of any number of runtimes into one ring. It runs inside hooks: it takes no lock, loads no class and throws nothing. */
 public final class Recorder {
@@ -33,14 +25,22 @@ public final class Recorder {
     private static final int UNREAD_TRACES_IN_A_TEST = 256;
 
     static {
-        Preloader.load(RecordedEvent.class, CallSite.class, StackBudget.class, Frames.class, CallNames.class, WaitFrames.class);
+        Preloader.load(
+                RecordedEvent.class,
+                CallSite.class,
+                StackBudget.class,
+                Frames.class,
+                CallNames.class,
+                WaitFrames.class,
+                WaitEntry.class,
+                ThreadEntries.class);
     }
 
     private final EventRing ring;
     private final LongSupplier clock;
 
     /** Null if every stack is taken. */
-    private final @Nullable StackBudget budget;
+    private volatile @Nullable StackBudget budget = StackBudget.SHARED;
 
     /** Not guarded, since a few more do no harm. */
     private int unreadTracesLeft;
@@ -48,21 +48,25 @@ public final class Recorder {
     /** A place in the ring. */
     public record Position(long sequence, long nanos) {}
 
-    private Recorder(int capacity, LongSupplier clock, @Nullable StackBudget budget, int unreadTraces) {
+    private Recorder(int capacity, LongSupplier clock, int unreadTraces) {
         this.ring = new EventRing(capacity);
         this.clock = clock;
-        this.budget = budget;
+
         this.unreadTracesLeft = unreadTraces;
     }
 
     /** It outlives the applications that it hears of, and so holds only text. */
     public static Recorder forProcess(int capacity) {
-        return new Recorder(capacity, System::nanoTime, StackBudget.SHARED, 0);
+        return new Recorder(capacity, System::nanoTime, 0);
     }
 
-    /** @param everyLine whether the test is known to be worth all of its stacks */
-    public static Recorder forTest(int capacity, LongSupplier clock, boolean everyLine) {
-        return new Recorder(capacity, clock, everyLine ? null : StackBudget.SHARED, UNREAD_TRACES_IN_A_TEST);
+    public static Recorder forTest(int capacity, LongSupplier clock) {
+        return new Recorder(capacity, clock, UNREAD_TRACES_IN_A_TEST);
+    }
+
+    /** For a run whose timeline is sure to be looked at. Call it before the first event. */
+    public void takeEveryStack() {
+        budget = null;
     }
 
     /** What a runtime's {@link EventSink} calls. Its ids are moved up by the offset, as in dumps. */
@@ -93,15 +97,27 @@ public final class Recorder {
             boolean wantsSite = weight >= BRIEF_CALL_NANOS || (weight >= 0 && !name.equals(EventSink.UNBLOCK));
             Object site = wantsSite ? siteOf(event[EventSink.STACK], text, weight) : null;
             Thread thread = Thread.currentThread();
-            ring.put(new RecordedEvent(ring.claim(), nanos, idOffset, System.identityHashCode(thread), thread.getName(), name,
-                    (List<?>) requireNonNull(event[EventSink.ACTOR]), text, (String) event[EventSink.DETAIL], weight, event[EventSink.AWAITED], site));
+            ring.put(new RecordedEvent(
+                    ring.claim(),
+                    nanos,
+                    idOffset,
+                    System.identityHashCode(thread),
+                    thread.getName(),
+                    name,
+                    (List<?>) requireNonNull(event[EventSink.ACTOR]),
+                    text,
+                    (String) event[EventSink.DETAIL],
+                    weight,
+                    event[EventSink.AWAITED],
+                    site));
         }
     }
 
     @SuppressWarnings("unchecked") // The sink's signatures say so.
     private @Nullable Object siteOf(@Nullable Object stack, @Nullable String sort, long weight) {
         boolean staysUnread = stack == null && unreadTracesLeft > 0;
-        if (budget != null && !budget.trySpend(staysUnread ? StackBudget.UNREAD : StackBudget.READ, weight)) {
+        StackBudget limit = budget;
+        if (limit != null && !limit.trySpend(staysUnread ? StackBudget.UNREAD : StackBudget.READ, weight)) {
             return null;
         }
         try {
@@ -112,7 +128,8 @@ public final class Recorder {
             return CallSite.of(
                     stack instanceof Supplier<?> logical
                             ? (List<String>) logical.get()
-                            : Frames.format((stack instanceof Throwable thrown ? thrown : new Throwable()).getStackTrace()),
+                            : Frames.format(
+                                    (stack instanceof Throwable thrown ? thrown : new Throwable()).getStackTrace()),
                     sort);
         } catch (RuntimeException | VirtualMachineError unreadable) {
             return null;
@@ -122,8 +139,19 @@ public final class Recorder {
     /** Takes each occurrence of a finding, on the thread that has found it. */
     public void add(FindingEntry finding) {
         Thread thread = Thread.currentThread();
-        ring.put(new RecordedEvent(ring.claim(), clock.getAsLong(), 0, System.identityHashCode(thread), thread.getName(),
-                RecordedEvent.FINDING, EventSink.NOBODY, null, null, -1, finding, null));
+        ring.put(new RecordedEvent(
+                ring.claim(),
+                clock.getAsLong(),
+                0,
+                System.identityHashCode(thread),
+                thread.getName(),
+                RecordedEvent.FINDING,
+                EventSink.NOBODY,
+                null,
+                null,
+                -1,
+                finding,
+                null));
     }
 
     public Position position() {

@@ -22,7 +22,9 @@ public final class Recording {
 
     /** Whether any job of this runtime has a parent. */
     public boolean hasChildrenIn(long idOffset) {
-        return events.stream().anyMatch(event -> isOf(event, idOffset) && !Actors.parentOf(event.actor()).isEmpty());
+        return events.stream()
+                .anyMatch(event ->
+                        isOf(event, idOffset) && !Actors.parentOf(event.actor()).isEmpty());
     }
 
     public boolean hasEventsOf(long idOffset) {
@@ -37,8 +39,19 @@ public final class Recording {
     public Recording only(long idOffset) {
         List<RecordedEvent> kept = events.stream()
                 .filter(event -> event.actor().isEmpty() || event.idOffset() == idOffset)
-                .map(event -> new RecordedEvent(event.sequence(), event.nanos(), 0, event.thread(), event.threadName(), event.name(),
-                        event.actor(), event.text(), event.detail(), event.weight(), event.payload(), event.site()))
+                .map(event -> new RecordedEvent(
+                        event.sequence(),
+                        event.nanos(),
+                        0,
+                        event.thread(),
+                        event.threadName(),
+                        event.name(),
+                        event.actor(),
+                        event.text(),
+                        event.detail(),
+                        event.weight(),
+                        event.payload(),
+                        event.site()))
                 .toList();
         return new Recording(kept, dropped, startNanos, endNanos);
     }

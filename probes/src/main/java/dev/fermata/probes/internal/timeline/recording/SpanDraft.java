@@ -3,15 +3,10 @@ package dev.fermata.probes.internal.timeline.recording;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.timeline.Moment;
-
-import java.util.List;
-
-import dev.fermata.probes.internal.timeline.Span;
-
 import dev.fermata.probes.internal.timeline.Origin;
-
+import dev.fermata.probes.internal.timeline.Span;
 import java.util.Arrays;
-
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Span} whose facts are still coming in. */
@@ -20,18 +15,34 @@ final class SpanDraft {
     final Moment start;
 
     /** Null while it goes on. */
-    @Nullable Moment end;
+    @Nullable
+    Moment end;
 
-    @Nullable String dispatcher;
-    @Nullable String thread;
-    @Nullable String waitKind;
-    @Nullable String detail;
-    @Nullable String line;
+    @Nullable
+    String dispatcher;
+
+    @Nullable
+    String thread;
+
+    @Nullable
+    String waitKind;
+
+    @Nullable
+    String detail;
+
+    @Nullable
+    String line;
+
     List<Long> awaitedLaneIds = List.of();
-    @Nullable Origin wokenBy;
+
+    @Nullable
+    Origin wokenBy;
 
     /** Whether it is a blocking call too brief to show. */
     boolean negligible;
+
+    /** Whether it is a wait that a test's scheduler will end. */
+    boolean isScheduled;
 
     /** Where among the marks its finding is. Negative if it has none. */
     int findingMark = -1;
@@ -50,7 +61,18 @@ final class SpanDraft {
     }
 
     Span finish(long laneId, Moment endOfRecording) {
-        return new Span(laneId, activity, start, requireNonNullElse(end, endOfRecording), dispatcher, thread, waitKind, detail,
-                line, awaitedLaneIds, wokenBy, end == null);
+        return new Span(
+                laneId,
+                activity,
+                start,
+                requireNonNullElse(end, endOfRecording),
+                dispatcher,
+                thread,
+                waitKind,
+                detail,
+                line,
+                awaitedLaneIds,
+                wokenBy,
+                end == null);
     }
 }

@@ -2,39 +2,23 @@ package dev.fermata.probes.internal.timeline.recording;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.probes.internal.timeline.Timeline;
-
-import dev.fermata.probes.internal.timeline.Mark;
-
 import dev.fermata.internal.events.EventSink;
-
-import dev.fermata.probes.internal.model.FindingEntry;
-
-import dev.fermata.probes.internal.timeline.Span;
-
-import java.util.stream.Stream;
-
-import java.time.Instant;
-
-import dev.fermata.probes.internal.model.WaitEntry;
-
 import dev.fermata.probes.internal.model.CoroutineEntry;
-
-import dev.fermata.probes.internal.timeline.Origin;
-
+import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.timeline.Lane;
-
-import org.jspecify.annotations.Nullable;
-
-import dev.fermata.probes.internal.timeline.RecordingMetadata;
-
+import dev.fermata.probes.internal.timeline.Mark;
 import dev.fermata.probes.internal.timeline.Moment;
-
-import java.util.List;
-
+import dev.fermata.probes.internal.timeline.Origin;
+import dev.fermata.probes.internal.timeline.RecordingMetadata;
+import dev.fermata.probes.internal.timeline.Span;
+import dev.fermata.probes.internal.timeline.Timeline;
+import java.time.Instant;
 import java.util.ArrayList;
-
 import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a timeline of a recording. Who has woken, launched or cancelled somebody is whoever was running on the thread that did it. */
 public final class TimelineBuilder {
@@ -52,7 +36,9 @@ public final class TimelineBuilder {
     public TimelineBuilder(Recording recording, boolean virtualTime) {
         this.recording = recording;
         this.virtualTime = virtualTime;
-        long firstNanos = recording.dropped == 0 || recording.events.isEmpty() ? recording.startNanos : recording.events.get(0).nanos();
+        long firstNanos = recording.dropped == 0 || recording.events.isEmpty()
+                ? recording.startNanos
+                : recording.events.get(0).nanos();
         // Virtual times stay those that the test has read from its clock.
         zeroNanos = virtualTime ? recording.startNanos : firstNanos;
         beginning = new Moment(firstNanos - zeroNanos, 0);
@@ -76,7 +62,10 @@ public final class TimelineBuilder {
         }
         LaneHistory lane = lanes.of(event.actor(), event.idOffset());
         Origin known = acting == null ? null : acting.asOrigin();
-        Origin by = known != null ? known : new Origin(null, event.threadName().isEmpty() ? "a virtual thread" : "the thread " + event.threadName());
+        Origin by = known != null
+                ? known
+                : new Origin(
+                        null, event.threadName().isEmpty() ? "a virtual thread" : "the thread " + event.threadName());
         String text = requireNonNullElse(event.text(), "");
         CallSite site = event.callSite();
         switch (event.name()) {
@@ -90,7 +79,13 @@ public final class TimelineBuilder {
                     mark(lane, Mark.Kind.DISPATCHER_CHANGE, text, null, site);
                 }
                 // Which of the test kit's threads has stood in for a dispatcher means nothing to its user.
-                lane.run(now, event.thread(), event.text(), virtualTime && event.text() != null ? text : event.detail(), site, known);
+                lane.run(
+                        now,
+                        event.thread(),
+                        event.text(),
+                        virtualTime && event.text() != null ? text : event.detail(),
+                        site,
+                        known);
                 lanes.enter(event.thread(), lane);
             }
             case EventSink.LEAVE -> {
@@ -117,7 +112,10 @@ public final class TimelineBuilder {
 
     private List<Long> awaitedIn(RecordedEvent event) {
         return event.payload() instanceof List<?> actors
-                ? actors.stream().map(actor -> lanes.of((List<?>) actor, event.idOffset()).lane.id()).toList()
+                ? actors.stream()
+                        .map(actor ->
+                                lanes.of((List<?>) actor, event.idOffset()).lane.id())
+                        .toList()
                 : List.of();
     }
 
@@ -139,14 +137,22 @@ public final class TimelineBuilder {
     }
 
     private LaneHistory laneOf(CoroutineEntry job) {
-        return lanes.add(new Lane(job.id(), lanes.find(job.parentId()) == null ? null : job.parentId(), job.label(), job.kind()));
+        return lanes.add(new Lane(
+                job.id(), lanes.find(job.parentId()) == null ? null : job.parentId(), job.label(), job.kind()));
     }
 
     private void complete(LaneHistory lane, CoroutineEntry entry) {
         WaitEntry wait = entry.waitingOn();
         if (lane.isBlank() && wait != null) {
-            lane.begin(wait.blocking() ? Span.Activity.BLOCKED : wait.kind().equals(EventSink.QUEUED) ? Span.Activity.QUEUED : Span.Activity.SUSPENDED, beginning)
-                    .dispatcher = entry.dispatcher();
+            lane.begin(
+                                    wait.blocking()
+                                            ? Span.Activity.BLOCKED
+                                            : wait.kind().equals(EventSink.QUEUED)
+                                                    ? Span.Activity.QUEUED
+                                                    : Span.Activity.SUSPENDED,
+                                    beginning)
+                            .dispatcher =
+                    entry.dispatcher();
         } else if (lane.isBlank() && entry.turn() != null) {
             lane.begin(Span.Activity.RUNNING, beginning).dispatcher = entry.dispatcher();
         }
@@ -162,9 +168,14 @@ public final class TimelineBuilder {
             open.waitKind = wait.kind();
             open.detail = wait.description();
         }
-        if (open.isWait() && wait != null && entry.isJob() && !wait.kind().equals("CHILDREN") && !wait.coroutineIds().isEmpty()) {
+        if (open.isWait()
+                && wait != null
+                && entry.isJob()
+                && !wait.kind().equals("CHILDREN")
+                && !wait.coroutineIds().isEmpty()) {
             // A lock may have changed hands since the wait began.
-            open.awaitedLaneIds = wait.coroutineIds().stream().limit(EventSink.MAX_AWAITED).toList();
+            open.awaitedLaneIds =
+                    wait.coroutineIds().stream().limit(EventSink.MAX_AWAITED).toList();
         }
         lane.place(open, CallSite.of(entry.stack(), open.waitKind));
     }
@@ -175,19 +186,35 @@ public final class TimelineBuilder {
     }
 
     /** @param startedAt when the recording began, in real time */
-    public Timeline build(String title, Instant startedAt, @Nullable String schedule, @Nullable String failure, List<String> notes) {
+    public Timeline build(
+            String title, Instant startedAt, @Nullable String schedule, @Nullable String failure, List<String> notes) {
         for (LaneHistory lane : lanes.all()) {
             SpanDraft open = lane.open();
             if (open != null) {
-                open.awaitedLaneIds = open.awaitedLaneIds.stream().filter(id -> lanes.find(id) != null).toList();
+                open.awaitedLaneIds = open.awaitedLaneIds.stream()
+                        .filter(id -> lanes.find(id) != null)
+                        .toList();
             }
         }
-        RecordingMetadata header = new RecordingMetadata(title, startedAt.plusNanos(zeroNanos - recording.startNanos).toString(),
-                ProcessHandle.current().pid(), virtualTime, now, recording.dropped, schedule, failure, notes);
+        RecordingMetadata header = new RecordingMetadata(
+                title,
+                startedAt.plusNanos(zeroNanos - recording.startNanos).toString(),
+                ProcessHandle.current().pid(),
+                virtualTime,
+                now,
+                recording.dropped,
+                schedule,
+                failure,
+                notes);
         return new Timeline(
                 header,
                 lanes.all().stream().map(lane -> lane.lane).toList(),
-                lanes.all().stream().flatMap(lane -> lane.finish(now).stream()).sorted(Comparator.comparingLong(span -> span.start().step())).toList(),
-                Stream.concat(marks.stream(), findings.marks().stream()).sorted(Comparator.comparingLong(mark -> mark.at().step())).toList());
+                lanes.all().stream()
+                        .flatMap(lane -> lane.finish(now).stream())
+                        .sorted(Comparator.comparingLong(span -> span.start().step()))
+                        .toList(),
+                Stream.concat(marks.stream(), findings.marks().stream())
+                        .sorted(Comparator.comparingLong(mark -> mark.at().step()))
+                        .toList());
     }
 }
