@@ -43,6 +43,9 @@ module dev.fermata.probes {
     exports dev.fermata.probes.internal.subjects to
             dev.fermata.agent,
             dev.fermata.test;
+    exports dev.fermata.probes.internal.timeline.recording to
+            dev.fermata.agent,
+            dev.fermata.test;
     exports dev.fermata.probes.internal.timeline to
             dev.fermata.agent,
             dev.fermata.test;
@@ -71,6 +74,7 @@ module dev.fermata.probes {
     opens dev.fermata.probes.internal.preload;
     opens dev.fermata.probes.internal.subjects;
     opens dev.fermata.probes.internal.timeline;
+    opens dev.fermata.probes.internal.timeline.recording;
     opens dev.fermata.probes.internal.timeline.format;
     opens dev.fermata.probes.internal.timeline.view;
     opens dev.fermata.probes.internal.view;

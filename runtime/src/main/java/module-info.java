@@ -22,6 +22,10 @@ module dev.fermata {
     exports dev.fermata.internal.engine to
             dev.fermata.junit,
             dev.fermata.test;
+    exports dev.fermata.internal.events to
+            dev.fermata.agent,
+            dev.fermata.probes,
+            dev.fermata.test;
     exports dev.fermata.internal.jobs to
             dev.fermata.test;
     exports dev.fermata.internal.runblocking to
@@ -48,6 +52,7 @@ module dev.fermata {
     opens dev.fermata.internal.blocking;
     opens dev.fermata.internal.dispatch;
     opens dev.fermata.internal.engine;
+    opens dev.fermata.internal.events;
     opens dev.fermata.internal.jobs;
     opens dev.fermata.internal.runblocking;
     opens dev.fermata.internal.scopes;

@@ -10,6 +10,7 @@ import dev.fermata.agent.hooks.blocking.HookInstaller;
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import dev.fermata.agent.hooks.loops.LoopWeaver;
 import dev.fermata.agent.hooks.time.TimeWeaver;
+import dev.fermata.agent.mailbox.CommandMailbox;
 import dev.fermata.probes.internal.findings.settings.Allowance;
 import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.output.ReportQueue;
@@ -141,6 +142,12 @@ final class Installation {
                     options.flag("eventLoops", true) ? eventLoops() : null);
         }
         Optional.ofNullable(options.path("dump")).ifPresent(process::dumpAtExitTo);
+        Path timeline = options.path("timeline");
+        if (timeline != null) {
+            process.recordUntilExit(
+                    timeline,
+                    options.count("timelineEvents", CommandMailbox.DEFAULT_EVENTS, CommandMailbox.MAX_EVENTS));
+        }
         Optional.ofNullable(folder).ifPresent(process::serve);
     }
 

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,9 @@ final class WatchedRuntimes {
 
     /** Null until somebody asks for more than the hooks. */
     private @Nullable Function<RuntimeAdapter, FindingDetector> watcher;
+
+    /** Null while nobody records. */
+    private @Nullable Consumer<RuntimeAdapter> startsRecording;
 
     /** The adapter is the agent's own, and holds nothing of Kotlin's strongly. */
     private @Nullable Entry kotlin;
@@ -110,6 +114,9 @@ final class WatchedRuntimes {
         if (launchSites) {
             port.recordLaunchSites();
         }
+        if (startsRecording != null) {
+            startsRecording.accept(port);
+        }
         entries.removeIf(each -> each.refersTo(null));
         entries.add(new WeakReference<>(entry));
         if (watcher != null) {
@@ -121,6 +128,12 @@ final class WatchedRuntimes {
     synchronized void recordLaunchSites() {
         launchSites = true;
         ports().forEach(RuntimeAdapter::recordLaunchSites);
+    }
+
+    /** Has the action start each runtime's recording, those to come too. Null stops them all. */
+    synchronized void recordWith(@Nullable Consumer<RuntimeAdapter> starter) {
+        startsRecording = starter;
+        ports().forEach(starter != null ? starter : port -> port.record(null));
     }
 
     /** Gives each runtime a detector, those to come too. Call it once. */

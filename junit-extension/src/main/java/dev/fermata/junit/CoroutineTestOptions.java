@@ -42,6 +42,9 @@ public @interface CoroutineTestOptions {
     /** See {@link TestOptions#strict}. */
     boolean strict() default false;
 
+    /** See {@link TestOptions#writingTimeline}. */
+    boolean timeline() default false;
+
     /** See {@link TestOptions#allowingBlocking}. */
     boolean allowBlocking() default false;
 

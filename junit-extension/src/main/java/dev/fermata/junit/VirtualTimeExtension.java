@@ -7,7 +7,7 @@ import dev.fermata.test.internal.agent.EndlessLoopStopper;
 import dev.fermata.test.internal.run.TestRun;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.DynamicTestInvocationContext;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -36,11 +36,13 @@ public final class VirtualTimeExtension
     private static TestRun begin(ExtensionContext context) {
         ByteBuddyAttacher.loadOnce(true);
         EndlessLoopStopper.prepare(context.getRequiredTestClass());
-        return new TestRun(
+        TestRun run = new TestRun(
                 AnnotatedOptions.ofThreadTest(context),
                 context.getRequiredTestClass(),
                 () -> JUnitRun.nameOf(context),
                 null);
+        run.allowNotesOnFailures();
+        return run;
     }
 
     @Override
@@ -58,7 +60,7 @@ public final class VirtualTimeExtension
         try {
             return inRun(invocation, context);
         } catch (Throwable failure) {
-            finish(context, true);
+            discard(context);
             throw failure;
         }
     }
@@ -111,7 +113,9 @@ public final class VirtualTimeExtension
 
     @Override
     public void afterEach(ExtensionContext context) {
-        AssertionError failure = finish(context, context.getExecutionException().isPresent());
+        TestRun run = RUNS.remove(context);
+        AssertionError failure =
+                run == null ? null : run.finish(context.getExecutionException().orElse(null));
         if (failure != null) {
             throw failure;
         }
@@ -120,12 +124,11 @@ public final class VirtualTimeExtension
     /** JUnit makes an instance for a disabled test too, and then calls nothing but this. */
     @Override
     public void preDestroyTestInstance(ExtensionContext context) {
-        finish(context, true);
+        discard(context);
     }
 
-    private static @Nullable AssertionError finish(ExtensionContext context, boolean failed) {
-        TestRun run = RUNS.remove(context);
-        return run == null ? null : run.finish(failed);
+    private static void discard(ExtensionContext context) {
+        Optional.ofNullable(RUNS.remove(context)).ifPresent(TestRun::discard);
     }
 
     private static <T> T inRun(Invocation<T> invocation, ExtensionContext context) throws Throwable {

@@ -4,6 +4,7 @@ import dev.fermata.DisposableHandle;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.engine.Engine;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,10 @@ public class World {
     private static volatile @Nullable Supplier<@Nullable World> ambient;
 
     private volatile @Nullable DebugListener observer;
+
+    /** Null while nobody records. It is plain, to cost nothing: a thread that sees it late misses an event. */
+    @Nullable
+    JobEventWriter eventWriter;
 
     protected World() {}
 
@@ -54,6 +59,16 @@ public class World {
                     added.observe(event, job, detail);
                 };
     }
+
+    /** Sends the events of this world's jobs to the recorder, as {@link EventSink} makes them. Null ends that. */
+    public final synchronized void recordWith(@Nullable Consumer<@Nullable Object[]> recorder) {
+        eventWriter = recorder == null ? null : new JobEventWriter(recorder);
+    }
+
+    /** What the calling thread does until {@link #leaveObserver} is none of the program's doing. */
+    protected void enterObserver() {}
+
+    protected void leaveObserver() {}
 
     /** False once the world takes no new jobs. */
     public boolean isOpen() {

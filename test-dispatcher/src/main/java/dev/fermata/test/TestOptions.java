@@ -122,6 +122,11 @@ public final class TestOptions {
         return with(copy -> copy.setReplay(schedule));
     }
 
+    /** Writes the test's timeline beside its reports also if it passes. */
+    public TestOptions writingTimeline() {
+        return with(TestConfig::writeTimeline);
+    }
+
     private TestOptions with(Consumer<TestConfig> change) {
         TestConfig copy = config.copy();
         change.accept(copy);

@@ -1,6 +1,6 @@
 package dev.fermata.agent.cli;
 
-import dev.fermata.agent.mailbox.DumpMailbox;
+import dev.fermata.agent.mailbox.CommandMailbox;
 import dev.fermata.agent.mailbox.PrivateFolders;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -10,22 +10,26 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 
-/** One command's private folder in the {@link DumpMailbox}. It is removed when the command ends, also by Ctrl-C. */
+/** One command's private folder in the {@link CommandMailbox}. It is removed when the command ends, also by Ctrl-C. */
 final class CommandFolder implements AutoCloseable {
     private static final int TRIES = 5;
 
     private final Path path;
     private final @Nullable Path inbox;
     private final FileChannel presence;
+    private volatile Runnable lastAction = () -> {};
 
     private CommandFolder(Path path, @Nullable Path inbox) throws IOException {
         this.path = path;
         this.inbox = inbox;
-        Path unlocked = path.resolve(DumpMailbox.PRESENCE + ".new");
+        Path unlocked = path.resolve(CommandMailbox.PRESENCE + ".new");
         presence = FileChannel.open(unlocked, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         presence.lock();
-        Files.move(unlocked, path.resolve(DumpMailbox.PRESENCE));
-        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+        Files.move(unlocked, path.resolve(CommandMailbox.PRESENCE));
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            lastAction.run();
+            close();
+        }));
     }
 
     static CommandFolder temporary() throws IOException {
@@ -43,6 +47,10 @@ final class CommandFolder implements AutoCloseable {
                 }
             }
         }
+    }
+
+    void beforeInterruptedExit(Runnable action) {
+        lastAction = action;
     }
 
     Path path() {

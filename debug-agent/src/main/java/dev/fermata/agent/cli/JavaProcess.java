@@ -42,7 +42,7 @@ final class JavaProcess {
     }
 
     /** As a property, which unlike the agent's own option can hold any character. */
-    static String dumpAtExit(Path file) {
-        return "-Dfermata.dump=" + file.toAbsolutePath();
+    static String writeAtExit(String option, Path file) {
+        return "-Dfermata." + option + "=" + file.toAbsolutePath();
     }
 }

@@ -20,6 +20,7 @@ import picocli.CommandLine.ScopeType;
             DemoCommand.class,
             RunCommand.class,
             DumpCommand.class,
+            RecordCommand.class,
             ShowCommand.class,
             DiffCommand.class,
             TopCommand.class

@@ -3,7 +3,6 @@ package dev.fermata.agent.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -14,6 +13,9 @@ final class RunCommand implements Callable<Integer> {
     @Option(names = "--dump", paramLabel = "FILE", description = "Writes a dump when the program ends, also by Ctrl-C.")
     private @Nullable String dump;
 
+    @Option(names = "--timeline", paramLabel = "FILE", description = "Records a timeline, and writes it then too.")
+    private @Nullable String timeline;
+
     @Parameters(
             paramLabel = "JAVA_ARGS",
             arity = "1..*",
@@ -22,7 +24,14 @@ final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        Stream<String> own = dump == null ? Stream.of() : Stream.of(JavaProcess.dumpAtExit(DumpFiles.path(dump)));
-        return JavaProcess.run(Stream.concat(own, javaArguments.stream()).toList());
+        List<String> arguments = new ArrayList<>();
+        if (dump != null) {
+            arguments.add(JavaProcess.writeAtExit("dump", DumpFiles.path(dump)));
+        }
+        if (timeline != null) {
+            arguments.add(JavaProcess.writeAtExit("timeline", DumpFiles.path(timeline)));
+        }
+        arguments.addAll(javaArguments);
+        return JavaProcess.run(arguments);
     }
 }

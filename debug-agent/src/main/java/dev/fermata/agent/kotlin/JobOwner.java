@@ -1,5 +1,6 @@
 package dev.fermata.agent.kotlin;
 
+import dev.fermata.internal.events.EventSink;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -10,6 +11,9 @@ final class JobOwner {
     private final @Nullable JobOwner afterwards;
 
     volatile @Nullable BiConsumer<String, List<@Nullable Object>> listener;
+    /** Null while nobody records its coroutines. */
+    volatile @Nullable EventSink events;
+
     volatile boolean closed;
 
     /** Null unless the test has its dispatchers captured. It stays when the test has ended, since Main has nowhere else to go. */

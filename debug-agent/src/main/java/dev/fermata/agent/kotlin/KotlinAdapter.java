@@ -6,6 +6,7 @@ import dev.fermata.agent.kotlin.weaving.KotlinWeaver;
 import dev.fermata.agent.kotlin.weaving.SourceMaps;
 import dev.fermata.agent.util.WeakIdentityTable;
 import dev.fermata.internal.blocking.BlockingCallTracker;
+import dev.fermata.internal.events.EventSink;
 import dev.fermata.probes.internal.jvm.AllThreads;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.TimeFormat;
@@ -25,6 +26,8 @@ public final class KotlinAdapter {
     final KotlinJobFacts facts;
     final KotlinHookListener listener;
     final Capturing capturing;
+    final LogicalStacks stacks;
+    final KotlinEventWriter events;
     private final KotlinBlockingPolicy blocking;
     private final KotlinPort process;
     private final BlockingCallRelay relay;
@@ -52,11 +55,12 @@ public final class KotlinAdapter {
         DispatcherTable dispatchers = new DispatcherTable();
         MutexHolders mutexes = new MutexHolders();
         jobs = new JobRegistry(new KotlinxCopies(instrumentation, weaver, onTrouble, this::noteUse));
-        blocking = new KotlinBlockingPolicy(jobs, dispatchers);
-
-        LogicalStacks stacks = new LogicalStacks(weaver.sourceMaps());
-        facts = new KotlinJobFacts(jobs, dispatchers, blocking, new WaitDescriber(jobs, mutexes), stacks);
-        listener = new KotlinHookListener(jobs, dispatchers, mutexes, blocking, relay, stacks, jobOwners);
+        stacks = new LogicalStacks(jobs, weaver.sourceMaps());
+        WaitDescriber waits = new WaitDescriber(jobs, mutexes);
+        events = new KotlinEventWriter(jobs, dispatchers, waits, stacks);
+        blocking = new KotlinBlockingPolicy(jobs, dispatchers, events);
+        facts = new KotlinJobFacts(jobs, dispatchers, blocking, waits, stacks);
+        listener = new KotlinHookListener(jobs, dispatchers, mutexes, blocking, relay, stacks, events, jobOwners);
         capturing = new Capturing(instrumentation, weaver, jobs, dispatchers);
         jobOwners.add(jobs.process);
         process = new KotlinPort(this, jobs.process);
@@ -70,6 +74,8 @@ public final class KotlinAdapter {
                     KotlinxCopies.class,
                     DispatcherTable.class,
                     KotlinJobFacts.class,
+                    KotlinEventWriter.class,
+                    EventSink.class,
                     JobKinds.class,
                     JobRegistry.class,
                     JobNoteStore.class,
@@ -168,6 +174,7 @@ public final class KotlinAdapter {
     void close(KotlinPort test) {
         test.jobOwner.closed = true;
         capturing.end(test.jobOwner);
+        events.record(test.jobOwner, null);
         test.jobOwner.listener = null;
         jobOwners.remove(test.jobOwner);
     }

@@ -18,13 +18,15 @@ final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<Coroutine
 
     private final JobRegistry jobs;
     private final DispatcherTable dispatchers;
+    private final KotlinEventWriter events;
 
     final BlockingCallRelay.Target calls = new BlockingCallRelay.Target(this::began, this::ended);
 
     /** The names of the dispatchers that the user has said are for blocking. */
     volatile Set<String> marked = Set.of();
 
-    KotlinBlockingPolicy(JobRegistry jobs, DispatcherTable dispatchers) {
+    KotlinBlockingPolicy(JobRegistry jobs, DispatcherTable dispatchers, KotlinEventWriter events) {
+        this.events = events;
         this.jobs = jobs;
         this.dispatchers = dispatchers;
     }
@@ -77,6 +79,16 @@ final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<Coroutine
         if (job != null) {
             coroutine.jobOwner.report("BLOCKED", job, call);
         }
+    }
+
+    @Override
+    public boolean recordBeginning(CoroutineTurn turn, String sort) {
+        return turn.inScheduler == 0 && events.blocked(turn, sort);
+    }
+
+    @Override
+    public void recordEnd(CoroutineTurn turn, String sort, long nanos) {
+        events.unblocked(turn, sort, nanos);
     }
 
     DispatcherTable.@Nullable Entry dispatcherOf(CoroutineTurn turn) {

@@ -1,10 +1,8 @@
 package dev.fermata.agent.kotlin;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.internal.blocking.BlockingCallTracker;
-import dev.fermata.probes.internal.model.Frames;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -85,16 +83,6 @@ final class KotlinJobFacts {
         }
         facts.put("path", List.copyOf(path));
         return facts;
-    }
-
-    /** The logical stack of the calling thread's coroutine, or the thread's own if it runs none. */
-    List<String> callingStack() {
-        StackTraceElement[] onThread = new Throwable().getStackTrace();
-        CoroutineTurn turn = ThreadTurns.runningHere();
-        Object job = turn == null ? null : requireNonNull(turn.coroutine).get();
-        return job == null
-                ? Frames.format(onThread)
-                : stacks.running(onThread, requireNonNull(turn), jobs.copyOf(job), true);
     }
 
     private @Nullable KotlinJobNote parentOf(KotlinJobNote note) {

@@ -28,6 +28,10 @@ public final class KotlinPort implements AutoCloseable {
         jobOwner.listener = listener;
     }
 
+    public void record(@Nullable Consumer<@Nullable Object[]> recorder) {
+        adapter.events.record(jobOwner, recorder);
+    }
+
     public void recordLaunchSites() {
         adapter.listener.recordsLaunchSites = true;
     }
@@ -54,7 +58,7 @@ public final class KotlinPort implements AutoCloseable {
     }
 
     public List<String> callingStack() {
-        return adapter.facts.callingStack();
+        return adapter.stacks.ofCaller();
     }
 
     /**

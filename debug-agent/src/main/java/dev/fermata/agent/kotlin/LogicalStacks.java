@@ -1,5 +1,7 @@
 package dev.fermata.agent.kotlin;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fermata.agent.kotlin.weaving.SourceMaps;
 import dev.fermata.probes.internal.model.Frames;
 import java.util.ArrayList;
@@ -23,6 +25,7 @@ final class LogicalStacks {
     /** Stands for a suspended frame that nothing referred to, and that the collector has taken with its line. */
     record Collected(String className) {}
 
+    private final JobRegistry jobs;
     private final SourceMaps sourceMaps;
 
     /** The loaders in which reading a frame's line loads no more classes. Guarded by itself. */
@@ -35,7 +38,8 @@ final class LogicalStacks {
         }
     };
 
-    LogicalStacks(SourceMaps sourceMaps) {
+    LogicalStacks(JobRegistry jobs, SourceMaps sourceMaps) {
+        this.jobs = jobs;
         this.sourceMaps = sourceMaps;
     }
 
@@ -60,6 +64,14 @@ final class LogicalStacks {
         return frame instanceof Collected gone
                 ? List.of(Frames.format(new StackTraceElement(gone.className, "invokeSuspend", null, -1)))
                 : format(chainFrom(frame, kotlinx), kotlinx, false);
+    }
+
+    /** The logical stack of the calling thread's coroutine, or the thread's own if it runs none. */
+    List<String> ofCaller() {
+        StackTraceElement[] onThread = new Throwable().getStackTrace();
+        CoroutineTurn turn = ThreadTurns.runningHere();
+        Object job = turn == null ? null : requireNonNull(turn.coroutine).get();
+        return job == null ? Frames.format(onThread) : running(onThread, requireNonNull(turn), jobs.copyOf(job), true);
     }
 
     List<String> inHookFrom(@Nullable Object frame, KotlinxBinding kotlinx) {

@@ -74,6 +74,21 @@ final class WaitDescriber {
         return inCall(suspension, frame, kotlinx);
     }
 
+    /** What a coroutine has just left its thread for, whether or not it has been resumed since. Null if nothing has said. */
+    @Nullable
+    Wait afterTurn(KotlinJobNote note, Object job) {
+        KotlinxBinding kotlinx = jobs.copyOf(job);
+        SuspensionPoint suspension = note.suspension();
+        if (suspension != null && suspension.call == KotlinHook.YIELD) {
+            return new Wait(DISPATCHER, "its dispatcher", List.of(), null, null);
+        }
+        if ((suspension == null || suspension.call == null)
+                && kotlinx.isBodyDone(requireNonNullElse(note.innermost.get(), job))) {
+            return new Wait("CHILDREN", "its children", List.of(), null, null);
+        }
+        return suspension == null ? null : inCall(suspension, suspension.frame(), kotlinx);
+    }
+
     private boolean isReady(
             SuspensionPoint suspension, @Nullable Object frame, Object innermost, boolean keepsRealTime) {
         KotlinxBinding kotlinx = jobs.copyOf(innermost);

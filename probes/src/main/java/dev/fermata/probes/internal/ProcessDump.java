@@ -61,7 +61,7 @@ public final class ProcessDump {
         writer.finish(findings.get(), droppedFindings);
     }
 
-    private static @Nullable WaitSurvey surveyOrSayWhyNot(Supplier<WaitSurvey> surveying, List<String> notes) {
+    public static @Nullable WaitSurvey surveyOrSayWhyNot(Supplier<WaitSurvey> surveying, List<String> notes) {
         try {
             WaitSurvey survey = surveying.get();
             if (AllThreads.HAS_VIRTUAL && !JdkMembers.canOpen()) {

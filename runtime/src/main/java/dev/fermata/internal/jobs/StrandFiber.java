@@ -6,6 +6,7 @@ import dev.fermata.Computation;
 import dev.fermata.Coroutines;
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobEvent;
 import dev.fermata.internal.UsageErrors;
 import dev.fermata.internal.engine.ScheduledThreads;
 import dev.fermata.internal.engine.Strand;
@@ -63,6 +64,7 @@ final class StrandFiber extends Fiber {
     private void runBody() {
         setOfThread(this);
         Thread.currentThread().setContextClassLoader(makersLoader);
+        JobEvent.STARTED.record(root, this);
         executing = true;
         Object result = null;
         Throwable failure = null;
@@ -76,6 +78,7 @@ final class StrandFiber extends Fiber {
         // Completion handlers run next, on this thread, and must not suspend.
         executing = false;
         end(result, failure);
+        JobEvent.RETURNED.record(root, null);
     }
 
     private void end(@Nullable Object result, @Nullable Throwable failure) {

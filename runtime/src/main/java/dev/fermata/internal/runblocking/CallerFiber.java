@@ -7,6 +7,7 @@ import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.DispatcherThreadState;
 import dev.fermata.internal.EventLoop;
 import dev.fermata.internal.Fiber;
+import dev.fermata.internal.JobEvent;
 import dev.fermata.internal.engine.Engine;
 import dev.fermata.internal.engine.Handoff;
 import dev.fermata.internal.engine.InterruptWatch;
@@ -55,6 +56,7 @@ public final class CallerFiber extends Fiber {
         beginTurn(ownThreadState, true);
         InterruptWatch watch = InterruptWatch.start(false);
         interrupts = watch;
+        JobEvent.STARTED.record(root, this);
         executing = true;
         try {
             body.run();
@@ -64,6 +66,7 @@ public final class CallerFiber extends Fiber {
                 tryReschedule();
             }
             executing = false;
+            JobEvent.RETURNED.record(root, null);
             ended = true;
             handoff.release();
             driving.dispose();

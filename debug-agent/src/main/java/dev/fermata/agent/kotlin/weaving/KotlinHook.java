@@ -18,6 +18,14 @@ public enum KotlinHook {
     AWAITS_BLOCK(Shape.ANSWER, false, "DispatchedCoroutine#trySuspend()Z"),
     BODY_ENDED(Shape.BEFORE, false, "AbstractCoroutine#resumeWith"),
     JOB_ENDED(Shape.BEFORE, true, "JobSupport#completeStateFinalization"),
+    /** A continuation is on its way to its dispatcher. Only timelines need this and the next. */
+    WAKE(
+            Shape.BEFORE,
+            false,
+            "DispatchedTaskKt#dispatch(",
+            "internal.DispatchedContinuation#resumeWith(",
+            "internal.DispatchedContinuationKt#resumeCancellableWith("),
+    CANCELLING(Shape.BEFORE, false, "JobSupport#onCancelling("),
     RUN_BLOCKING(Shape.AROUND, true, "BlockingCoroutine#joinBlocking"),
     UNCAUGHT(
             Shape.BEFORE,

@@ -11,7 +11,8 @@ final class DumpMarkers {
     static final Pattern TITLE = Pattern.compile("Coroutines dump (\\d{4})/(\\d\\d)/(\\d\\d) (\\d\\d:\\d\\d:\\d\\d)");
 
     /** The field that a JSON dump begins with, unless a tool has sorted the fields. */
-    static final Pattern FIRST_FIELD = Pattern.compile("\"(?:format\"\\s*+:\\s*+\"fermata-(?:dump|timeline)\"|threadDump\"\\s*+:)");
+    static final Pattern FIRST_FIELD =
+            Pattern.compile("\"(?:format\"\\s*+:\\s*+\"fermata-(?:dump|timeline)\"|threadDump\"\\s*+:)");
 
     /** The start of any dump, however often it has been escaped. */
     static final Pattern IN_STRING =

@@ -37,7 +37,10 @@ public final class TimeFormat {
 
     private static String rounded(double value) {
         int digits = Math.max(3, String.valueOf((long) value).length());
-        return BigDecimal.valueOf(value).round(new MathContext(digits)).stripTrailingZeros().toPlainString();
+        return BigDecimal.valueOf(value)
+                .round(new MathContext(digits))
+                .stripTrailingZeros()
+                .toPlainString();
     }
 
     /** Reads a positive time such as {@code 250ms} or {@code 1.5 s}. The setting's name goes into the error. */

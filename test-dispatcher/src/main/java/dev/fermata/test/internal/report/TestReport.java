@@ -22,12 +22,12 @@ import dev.fermata.probes.internal.view.TextOutput;
 import dev.fermata.probes.internal.view.TreeView;
 import dev.fermata.test.internal.races.RaceStacks;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -42,6 +42,9 @@ public final class TestReport {
     private final Supplier<String> testName;
     private final FindingLog log;
 
+    /** Takes the text of a failure, and returns the line that says where its timeline is, if it has one. */
+    private final Function<String, @Nullable String> timelineWriter;
+
     /** False for the many runs of an exploration that nobody will read about. */
     private volatile boolean reports = true;
 
@@ -52,8 +55,9 @@ public final class TestReport {
     private volatile @Nullable String clash;
     private volatile @Nullable String lostControl;
 
-    public TestReport(Supplier<String> testName, FindingLog log) {
+    public TestReport(Supplier<String> testName, FindingLog log, Function<String, @Nullable String> timelineWriter) {
         this.testName = testName;
+        this.timelineWriter = timelineWriter;
         this.log = log;
     }
 
@@ -149,8 +153,15 @@ public final class TestReport {
                 && unmet.isEmpty()
                 && !failing.isEmpty()
                 && failing.stream().allMatch(finding -> finding.kind() == FindingKind.DATA_RACE);
-        if (reports && !onlyRaces) {
-            report.add(writeDump(tree, all, hang == null || hang.virtualMillis() != null));
+        String files = Stream.of(
+                        reports && !onlyRaces
+                                ? writeDump(tree, all, hang == null || hang.virtualMillis() != null)
+                                : null,
+                        timelineWriter.apply(report.toString()))
+                .filter(Objects::nonNull)
+                .collect(Collectors.joining("\n"));
+        if (!files.isEmpty()) {
+            report.add(files);
         }
         // A race beside another failure is its cause, and may come and go as the schedule shrinks.
         String signature = onlyRaces
@@ -201,7 +212,10 @@ public final class TestReport {
                         .filter(fails)
                         .map(finding -> "\n" + finding)
                         .collect(Collectors.joining()) + "\n" + draw(hang.tree()) + "\n"
-                + writeDump(hang.tree(), findings(), hang.virtualMillis() != null);
+                + writeDump(hang.tree(), findings(), hang.virtualMillis() != null)
+                + Stream.ofNullable(timelineWriter.apply(requireNonNullElse(hang.overran(), "The test has hung.")))
+                        .map(line -> "\n" + line)
+                        .collect(Collectors.joining());
     }
 
     private static String describeEarlier(Throwable failure) {
@@ -226,8 +240,7 @@ public final class TestReport {
     }
 
     private String writeDump(List<CoroutineEntry> tree, List<LiveFinding> findings, boolean inVirtualTime) {
-        String name = testName.get().replaceAll("[^A-Za-z0-9._-]+", "_");
-        Path file = reportsFolder().resolve("fermata-" + name.substring(Math.max(0, name.length() - 180)) + ".json");
+        Path file = ReportFiles.of(testName.get(), ".json");
         Dump dump = new Dump(
                 DumpMetadata.now(inVirtualTime ? List.of("Ages and waits are in virtual time.") : List.of()),
                 tree,
@@ -239,18 +252,5 @@ public final class TestReport {
         } catch (IOException e) {
             return "The dump could not be written to " + file + ": " + AtomicFile.explain(e);
         }
-    }
-
-    private static Path reportsFolder() {
-        String chosen = System.getProperty("fermata.reportsDir", "");
-        if (!chosen.isBlank()) {
-            return Path.of(chosen);
-        }
-        if (Files.isDirectory(Path.of("target"))) {
-            return Path.of("target", "surefire-reports");
-        }
-        return Files.isDirectory(Path.of("build"))
-                ? Path.of("build", "test-results", "test")
-                : Path.of(System.getProperty("java.io.tmpdir"));
     }
 }

@@ -23,11 +23,13 @@ import dev.fermata.probes.internal.findings.Sampler;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.subjects.SubjectSource;
 import dev.fermata.test.TestBody;
 import dev.fermata.test.TestScope;
 import dev.fermata.test.internal.agent.KotlinTestObserver;
 import dev.fermata.test.internal.config.TestConfig;
+import dev.fermata.test.internal.config.TimelineMode;
 import dev.fermata.test.internal.coroutines.LeakCheck;
 import dev.fermata.test.internal.coroutines.TestBlockingPolicy;
 import dev.fermata.test.internal.coroutines.TestWorld;
@@ -59,6 +61,7 @@ public final class TestRun {
     final TestReport report;
     private final Watchdog watchdog;
     private final LeakCheck leakCheck;
+    private final RunRecording recording;
     private final TestScopeImpl scope;
 
     // Set by configure.
@@ -67,6 +70,7 @@ public final class TestRun {
 
     private final Class<?> testClass;
     private volatile boolean hangReported;
+    private volatile boolean notesFailures;
 
     /** Null if only coroutines are among the actors. */
     private volatile @Nullable RunThreads threads;
@@ -101,7 +105,8 @@ public final class TestRun {
                 new SubjectSource(InProcess.PORT, world::entries), settings(), policy::excuses, FindingLog.forTest());
         world.addObserver(detector::onEvent);
         detector.afterEachSample(watchdog::afterSample);
-        report = new TestReport(name, detector.log());
+        recording = new RunRecording(this, name);
+        report = new TestReport(name, detector.log(), recording::write);
         scope = new TestScopeImpl(this, new VirtualClock(scheduler, () -> this.config, null));
         bodyDispatcher = world.dispatcher();
         apply(attempt);
@@ -122,6 +127,8 @@ public final class TestRun {
         }
         watchdog.setLimits(config);
         scheduler.follow(schedule);
+        recording.configure(config.timelineMode(), schedule);
+        notesFailures |= schedule != null;
         report.setReports(schedule == null || schedule.isReported());
         if (config.allowsAllBlocking()) {
             world.blockingPolicy().allowAll();
@@ -164,6 +171,9 @@ public final class TestRun {
 
     private void captureIfWanted() {
         KotlinTestObserver watch = kotlin;
+        if (watch != null) {
+            recording.include(watch.port(), !config.capturesDispatchers());
+        }
         if (!config.capturesDispatchers()) {
             // The instance was made before the runner said that this test does not want it.
             Optional.ofNullable(captured).ifPresent(CapturedScheduler::close);
@@ -197,7 +207,7 @@ public final class TestRun {
     }
 
     /** What happens from now on is the teardown's doing. */
-    void closeFindings() {
+    void closeFindings(List<CoroutineEntry> alive) {
         RunThreads included = threads;
         if (included != null) {
             ThreadFindings.addDeaths(included, detector.log());
@@ -205,6 +215,7 @@ public final class TestRun {
             report.setThreadNotes(included.clash(), included.lostControl());
         }
         report.ignoreLaterFindings();
+        recording.stop(alive);
     }
 
     public TestScope scope() {
@@ -310,9 +321,37 @@ public final class TestRun {
     /**
      * Looks for leaks, ends whatever is left, and returns the failure that the test's findings make, if any.
      *
-     * @param failedAlready whether a phase has thrown, which makes leaks and unmet expectations mere consequences
+     * @param failure what a phase has thrown. It is told where the timeline is, unless the result says that.
      */
-    public @Nullable AssertionError finish(boolean failedAlready) {
+    public @Nullable AssertionError finish(@Nullable Throwable failure) {
+        boolean aborted = failure != null && RunFailures.isAbort(failure);
+        recording.noteFailure(aborted ? null : failure);
+        AssertionError findings = end(failure != null);
+        String path = findings == null && !aborted && (failure != null || config.timelineMode() == TimelineMode.ALL)
+                ? recording.write(null)
+                : null;
+        if (path != null && failure != null && (notesFailures || failure instanceof AssertionError)) {
+            failure.addSuppressed(new FailureNote(path));
+        } else if (path != null) {
+            // The caller of runTest may expect this very exception, with just what it has suppressed.
+            System.err.println("[fermata] " + PlainText.of(path));
+        }
+        return findings;
+    }
+
+    /** Says that what this run throws goes to a test runner, and so may carry notes. */
+    public void allowNotesOnFailures() {
+        notesFailures = true;
+    }
+
+    /** Ends the run of a test that will not be carried out. */
+    public void discard() {
+        recording.configure(TimelineMode.NONE, null);
+        end(true);
+    }
+
+    /** @param failedAlready whether a phase has thrown, which makes leaks and unmet expectations mere consequences */
+    private @Nullable AssertionError end(boolean failedAlready) {
         RunThreads included = threads;
         try {
             List<CoroutineEntry> alive = List.of();
@@ -335,7 +374,8 @@ public final class TestRun {
                     ThreadFindings.addLeftovers(included, detector.log(), config.isStrict(), report.isReported());
                 }
             }
-            closeFindings();
+            Hang earlier = watchdog.hang();
+            closeFindings(earlier != null ? earlier.tree() : failedAlready && recording.isOn() ? tree() : alive);
             unwindLeftovers();
             unwindCaptured(pollers);
             Hang hang = watchdog.hang();

@@ -99,7 +99,7 @@ public final class TestRunner {
     public static @Nullable Throwable finish(TestRun run, @Nullable Throwable failure) {
         Throwable findings;
         try {
-            findings = run.finish(failure != null);
+            findings = run.finish(failure);
         } catch (Throwable fromAssertions) {
             findings = fromAssertions;
         }

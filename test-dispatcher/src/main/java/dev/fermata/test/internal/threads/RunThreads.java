@@ -43,6 +43,7 @@ public final class RunThreads {
     final RunClocks clocks;
     final WaitRegistry waits;
     final ComputingTime computing;
+    final ThreadEventWriter events;
     final DetachedThreads detached = new DetachedThreads(this);
     final Adoption adoption = new Adoption(this);
     final SharedPools pools = new SharedPools(this);
@@ -92,6 +93,7 @@ public final class RunThreads {
         clocks = new RunClocks(scheduler, () -> config.get().start());
         waits = new WaitRegistry(this);
         computing = new ComputingTime(scheduler);
+        events = new ThreadEventWriter(world);
         driver = new TurnDriver(this);
     }
 
@@ -187,6 +189,13 @@ public final class RunThreads {
         }
     }
 
+    static void addRealDepth(int change) {
+        ThreadActor self = ActorTable.current();
+        if (self != null) {
+            self.realDepth = Math.max(0, self.realDepth + change);
+        }
+    }
+
     void onStart(Thread thread, ThreadActor parent) {
         if (thread.getState() == Thread.State.NEW
                 && ActorTable.of(thread) == null
@@ -212,6 +221,7 @@ public final class RunThreads {
         if (!add(actor)) {
             return null;
         }
+        events.started(actor);
         post(first);
         return actor;
     }
@@ -259,6 +269,7 @@ public final class RunThreads {
     /** Takes out a thread that has ended, or whose phase has. */
     void dismiss(ThreadActor actor, boolean dying) {
         if (forget(actor)) {
+            events.left(actor, dying);
             if (!dying) {
                 RunClocks.backToRealTime(actor);
             }
@@ -304,6 +315,7 @@ public final class RunThreads {
         if (!self.isScheduled()) {
             return self.fate == ThreadActor.Fate.DOOMED;
         }
+        events.failed(self, failure);
         // A handler that the program has set is there to take it.
         if (self.thread.getUncaughtExceptionHandler() instanceof ThreadGroup group
                 && group.getClass() == ThreadGroup.class
@@ -392,6 +404,10 @@ public final class RunThreads {
         return List.copyOf(actors.values());
     }
 
+    public boolean isEmpty() {
+        return actors.isEmpty();
+    }
+
     public List<ThreadFacts> facts() {
         return actors().stream().map(ThreadFacts::of).toList();
     }
@@ -441,6 +457,10 @@ public final class RunThreads {
 
     public boolean isDissolved() {
         return dissolved;
+    }
+
+    boolean bodyIsThread() {
+        return config.get().bodyIsThread();
     }
 
     boolean hasVirtualThreads() {

@@ -3,14 +3,18 @@ package dev.fermata.test.internal.threads;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.FiberBlockingPolicy;
+import dev.fermata.internal.JobEventWriter;
 import dev.fermata.internal.World;
 import dev.fermata.internal.engine.CarrierCompensation;
 import dev.fermata.internal.engine.Handoff;
 import dev.fermata.internal.engine.ScheduledThreads;
 import dev.fermata.internal.engine.VirtualThreads;
+import dev.fermata.internal.events.EventSink;
+import dev.fermata.internal.util.Durations;
 import dev.fermata.internal.util.UnwindError;
 import dev.fermata.probes.internal.jvm.JdkMembers;
 import dev.fermata.probes.internal.jvm.LockOwners;
+import dev.fermata.probes.internal.model.ThreadEntries;
 import dev.fermata.probes.internal.preload.Preloader;
 import dev.fermata.test.internal.agent.AgentAccess;
 import dev.fermata.test.internal.jdk.PoolInternals;
@@ -69,6 +73,12 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 SpinDetector.class,
                 StandInPools.class,
                 ThreadActor.class,
+                ThreadEventWriter.class,
+                ThreadFacts.class,
+                ThreadEntries.class,
+                EventSink.class,
+                JobEventWriter.class,
+                Durations.class,
                 ThreadOrigins.class,
                 ThreadWait.class,
                 ContinuousClock.class,
@@ -207,7 +217,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 ? clocks.instant()
                 : event.equals("nanoTime")
                         ? (Object) clocks.nanoTime()
-                        : (Object) clocks.timelineOf(self).now();
+                        : (Object) clocks.continuousClockOf(self).now();
     }
 
     private static Thread.@Nullable State stateOf(Object thread, ThreadActor self) {

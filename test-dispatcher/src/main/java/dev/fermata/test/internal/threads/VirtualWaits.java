@@ -184,6 +184,7 @@ final class VirtualWaits {
             accesses.beforeWait(wait);
         }
         wait.heldMonitors = self.monitors.held(wait.insideMonitor ? wait.subject : null);
+        self.run.events.waits(wait);
         self.wait = wait;
         // A waker that has missed the wait has left its mark where these look.
         if (Thread.interrupted()) {
@@ -231,6 +232,7 @@ final class VirtualWaits {
             Thread.interrupted();
         }
         self.wait = null;
+        self.run.events.goesOn(wait);
         if (wait.interrupted) {
             ThreadInternals.interruptPlainly(self.thread);
         }

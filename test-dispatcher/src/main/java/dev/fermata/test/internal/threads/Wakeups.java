@@ -61,8 +61,8 @@ final class Wakeups {
             if (first != null && second != null) {
                 first.edges.order(second.edges);
             }
+            target.run.events.interrupted(target);
             target.interruptsUnderWay.incrementAndGet();
-
             return;
         }
         ThreadWait wait = target.wait;

@@ -7,6 +7,7 @@ import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.output.ReportQueue;
 import dev.fermata.probes.internal.output.ToolWarnings;
+import dev.fermata.probes.internal.timeline.recording.Recorder;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +49,8 @@ public final class FindingLog {
     private final Map<Key, Tally> tallies = new LinkedHashMap<>();
     private long dropped;
 
+    private volatile @Nullable Recorder recorder;
+
     private FindingLog(Failures failures) {
         this.failures = failures;
     }
@@ -71,6 +74,18 @@ public final class FindingLog {
         return failures == Failures.DROPPED ? new LiveFinding(finding.entry(), null) : finding;
     }
 
+    /** Puts each occurrence on a timeline too. Null ends that. */
+    public void recordWith(@Nullable Recorder newRecorder) {
+        recorder = newRecorder;
+    }
+
+    private void tellRecorder(LiveFinding finding) {
+        Recorder listening = recorder;
+        if (listening != null) {
+            listening.add(finding.entry());
+        }
+    }
+
     /** Findings are equal if their kind, their line and their subject are. */
     public void add(LiveFinding finding, String subject) {
         record(finding, subject, 1);
@@ -90,10 +105,12 @@ public final class FindingLog {
             return false;
         }
         tallies.put(key, new Tally(earlier.worst, earlier.goesOn, earlier.count + occurrences));
+        tellRecorder(earlier.worst);
         return true;
     }
 
     private void record(LiveFinding finding, String subject, int occurrences) {
+        tellRecorder(finding);
         Key key = new Key(finding.entry().kind(), finding.location(), subject);
         LiveFinding kept = failures == Failures.KEPT ? finding : new LiveFinding(finding.entry(), null);
         synchronized (this) {

@@ -43,18 +43,23 @@ final class TimelineRepair {
         stored.lanes().forEach(lane -> lanes.put(lane.id(), lane));
         spans.forEach(span -> addIfUnknown(span.laneId()));
         marks.forEach(mark -> addIfUnknown(mark.laneId()));
-        note("Lanes that the file uses but does not name", lanes.size() - stored.lanes().size());
+        note(
+                "Lanes that the file uses but does not name",
+                lanes.size() - stored.lanes().size());
         List<Lane> ordered = parentsFirst();
 
-        Moment lastEvent = marks.isEmpty() ? new Moment(0, 0) : marks.get(marks.size() - 1).at();
+        Moment lastEvent =
+                marks.isEmpty() ? new Moment(0, 0) : marks.get(marks.size() - 1).at();
         Moment end = MomentOrder.later(header.end(), lastEvent);
         for (Span span : spans) {
             lastEvent = MomentOrder.later(lastEvent, span.start());
             end = MomentOrder.later(end, span.end());
         }
         if (cutOff) {
-            notes.add(0, "The file is cut off. What began after " + TimeFormat.formatNanos(lastEvent.nanos())
-                    + " may be missing, and so may findings.");
+            notes.add(
+                    0,
+                    "The file is cut off. What began after " + TimeFormat.formatNanos(lastEvent.nanos())
+                            + " may be missing, and so may findings.");
         }
         notes.addAll(header.notes());
         return new Timeline(header.with(end, notes), ordered, spans, marks);
@@ -78,7 +83,9 @@ final class TimelineRepair {
                 ends.put(span.laneId(), span.end());
             }
         }
-        note("Spans that are left out, since they end before they start or overlap another", stored.size() - kept.size());
+        note(
+                "Spans that are left out, since they end before they start or overlap another",
+                stored.size() - kept.size());
         return List.copyOf(kept);
     }
 

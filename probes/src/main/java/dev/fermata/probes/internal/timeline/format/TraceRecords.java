@@ -101,7 +101,8 @@ final class TraceRecords {
                     default -> json.skip();
                 }
             });
-            return new RecordingMetadata(title, startedAt, pid, virtualTime, end, droppedEvents, schedule, failure, notes);
+            return new RecordingMetadata(
+                    title, startedAt, pid, virtualTime, end, droppedEvents, schedule, failure, notes);
         }
     }
 
@@ -127,7 +128,8 @@ final class TraceRecords {
                     default -> json.skip();
                 }
             });
-            return new Lane(json.required(id, "a lane's \"id\""), parentId, requireNonNullElse(label, kind + "#" + id), kind);
+            return new Lane(
+                    json.required(id, "a lane's \"id\""), parentId, requireNonNullElse(label, kind + "#" + id), kind);
         }
     }
 
@@ -188,7 +190,19 @@ final class TraceRecords {
             Moment from = json.required(start, "a span's \"start\"");
             Moment to = json.required(end, "a span's \"end\"");
             return constant(Span.Activity.values(), json.required(activity, "a span's \"activity\""))
-                    .map(known -> new Span(lane, known, from, to, dispatcher, thread, waitKind, detail, line, awaitedLaneIds, wokenBy, unfinished));
+                    .map(known -> new Span(
+                            lane,
+                            known,
+                            from,
+                            to,
+                            dispatcher,
+                            thread,
+                            waitKind,
+                            detail,
+                            line,
+                            awaitedLaneIds,
+                            wokenBy,
+                            unfinished));
         }
     }
 
@@ -226,7 +240,8 @@ final class TraceRecords {
                     default -> json.skip();
                 }
             });
-            Mark.Kind known = constant(Mark.Kind.values(), json.required(kind, "a mark's \"kind\"")).orElse(null);
+            Mark.Kind known = constant(Mark.Kind.values(), json.required(kind, "a mark's \"kind\""))
+                    .orElse(null);
             if (known == null) {
                 return Optional.empty();
             }

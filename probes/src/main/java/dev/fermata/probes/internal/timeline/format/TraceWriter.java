@@ -179,7 +179,8 @@ public final class TraceWriter {
         }
         for (Mark mark : timeline.marks()) {
             if (mark.kind() == Mark.Kind.LAUNCH || mark.kind() == Mark.Kind.CANCELLATION) {
-                writeArrow(mark.kind() == Mark.Kind.LAUNCH ? "launches" : "cancels", mark.by(), mark.laneId(), mark.at());
+                writeArrow(
+                        mark.kind() == Mark.Kind.LAUNCH ? "launches" : "cancels", mark.by(), mark.laneId(), mark.at());
             }
         }
     }

@@ -16,19 +16,25 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntFunction;
 
 /**
- * How the command line gets dumps from an agent with no port: through a private folder for each command. It creates
+ * How the command line gets dumps and timelines from an agent with no port: through a private folder for each command. It creates
  * {@link #REQUEST} there. The agent removes that, and answers with {@link #ANSWER} or {@link #ERROR}, each of which appears whole.
+ *
+ * <p>With {@link #RECORD} it starts a recording, of which the agent tells in {@link #PROGRESS}. The next answer is then {@link #TIMELINE}. A
+ * recording ends with its command, however that ends.
  *
  * <p>The command that loads the agent names its folder in an option. Later ones make theirs in the inbox, whose name the
  * agent has published. The inbox exists only while a command runs, so a JVM that nobody asks leaves no file.
  */
-public final class DumpMailbox {
+public final class CommandMailbox {
     /** The agent option that names a command's folder. */
     public static final String OPTION = "serve";
 
@@ -39,6 +45,17 @@ public final class DumpMailbox {
     public static final String ANSWER = "dump.json";
     public static final String ERROR = "error.txt";
 
+    /** It holds how many events the ring is to have. */
+    public static final String RECORD = "record";
+
+    /** It holds how many there have been. */
+    public static final String PROGRESS = "progress";
+
+    public static final String TIMELINE = "timeline.json";
+
+    public static final int DEFAULT_EVENTS = 1 << 18;
+    public static final int MAX_EVENTS = 1 << 24;
+
     /** The command line holds a lock on this file from before it appears. The system frees that however the process ends. */
     public static final String PRESENCE = "presence";
 
@@ -48,8 +65,39 @@ public final class DumpMailbox {
     private final AtomicFile.Content dump;
     private final Set<Path> folders = ConcurrentHashMap.newKeySet();
 
-    public DumpMailbox(AtomicFile.Content dump) {
+    private final IntFunction<OpenRecording> recorder;
+
+    /** Whoever removes one ends it: the mailbox's thread, or the exit's. */
+    private final Map<Path, OpenRecording> recordings = new ConcurrentHashMap<>();
+
+    /** Confined to the mailbox's thread. */
+    private long progressToldNanos = System.nanoTime();
+
+    /** A recording that goes on. */
+    public interface OpenRecording {
+        long events();
+
+        void stopAndWrite(OutputStream out) throws IOException;
+
+        /** It does nothing to one that has stopped. */
+        void discard();
+    }
+
+    /** @param recorder starts a recording with a ring of so many events */
+    public CommandMailbox(AtomicFile.Content dump, IntFunction<OpenRecording> recorder) {
         this.dump = dump;
+        this.recorder = recorder;
+    }
+
+    /** Hands over what has been recorded, since the JVM is about to end. */
+    public void endRecordings() {
+        for (Path folder : recordings.keySet()) {
+            try {
+                answer(folder);
+            } catch (IOException commandHasGone) {
+                // Nobody is left to tell.
+            }
+        }
     }
 
     /** The agent's options that make it serve the folder. */
@@ -83,7 +131,7 @@ public final class DumpMailbox {
                     findCommands(inbox.toPath());
                 }
                 if (!folders.isEmpty()) {
-                    folders.removeIf(folder -> !answerIfAsked(folder));
+                    serveFolders();
                 }
             } catch (NoSuchFileException removed) {
                 // The last command has just taken the inbox away.
@@ -91,6 +139,36 @@ public final class DumpMailbox {
                 ToolWarnings.once("The agent cannot read its inbox " + inbox + ": " + failure);
             }
         }
+    }
+
+    private void serveFolders() {
+        for (Path folder : folders) {
+            if (!answerIfAsked(folder)) {
+                folders.remove(folder);
+                Optional.ofNullable(recordings.remove(folder)).ifPresent(OpenRecording::discard);
+            }
+        }
+        if (System.nanoTime() - progressToldNanos > IDLE_POLL_NANOS) {
+            progressToldNanos = System.nanoTime();
+            recordings.forEach(CommandMailbox::tellProgress);
+        }
+    }
+
+    private static void tellProgress(Path folder, OpenRecording recording) {
+        try {
+            post(
+                    folder.resolve(PROGRESS),
+                    out -> out.write(Long.toString(recording.events()).getBytes(UTF_8)));
+        } catch (IOException commandHasGone) {
+            // The next look at its folder ends the recording.
+        }
+    }
+
+    private void startRecording(Path folder) throws IOException {
+        String events = Files.readString(folder.resolve(RECORD));
+        int wanted = events.matches("\\d{1,9}") ? Math.min(Integer.parseInt(events), MAX_EVENTS) : DEFAULT_EVENTS;
+        recordings.computeIfAbsent(folder, any -> recorder.apply(wanted));
+        Files.delete(folder.resolve(RECORD));
     }
 
     private void findCommands(Path inbox) throws IOException {
@@ -116,6 +194,9 @@ public final class DumpMailbox {
                 PrivateFolders.delete(folder);
                 return false;
             }
+            if (Files.exists(folder.resolve(RECORD))) {
+                startRecording(folder);
+            }
             if (Files.deleteIfExists(folder.resolve(REQUEST))) {
                 answer(folder);
             }
@@ -135,16 +216,25 @@ public final class DumpMailbox {
     }
 
     private void answer(Path folder) throws IOException {
+        OpenRecording recording = recordings.remove(folder);
         try {
-            post(folder.resolve(ANSWER), dump);
+            if (recording != null) {
+                post(folder.resolve(TIMELINE), recording::stopAndWrite);
+            } else {
+                post(folder.resolve(ANSWER), dump);
+            }
         } catch (IOException | RuntimeException | VirtualMachineError failure) {
             post(folder.resolve(ERROR), out -> out.write(failure.toString().getBytes(UTF_8)));
+        } finally {
+            if (recording != null) {
+                recording.discard();
+            }
         }
     }
 
     /** Unlike {@link AtomicFile#write}, it never makes the folder again, which would then be open to others. */
     private static void post(Path file, AtomicFile.Content content) throws IOException {
-        Path draft = file.resolveSibling("draft");
+        Path draft = file.resolveSibling(file.getFileName() + ".draft");
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft), 1 << 16)) {
             content.writeTo(out);
         }
