@@ -32,7 +32,7 @@ class ReleasedRuntimeIT {
         Path dump = folder.resolve("dump.json");
         Jvm.Result result = HookLoads.javaWithNone(
                 folder,
-                Jvm.agent("launchSites=true,dump=" + dump),
+                Jvm.agent("launchSites=true,timeline=" + folder.resolve("timeline.json") + ",dump=" + dump),
                 "-cp",
                 runtimeOf(release) + File.pathSeparator + Jvm.classPathOf("test-classes"),
                 SmallPrograms.class.getName(),
@@ -42,6 +42,7 @@ class ReleasedRuntimeIT {
         assertThat(result.err())
                 .containsOnlyOnce("[fermata]")
                 .contains("BLOCKING_CALL  Thread.sleep blocked one", "at programs.SmallPrograms");
+        assertThat(folder.resolve("timeline.json")).content().contains("too old to be recorded", "BLOCKING_CALL");
         JsonNode left = Dumps.read(dump).at("/coroutines/0");
         assertThat(left.at("/waitingOn/kind").asText()).isEqualTo("CANCELLATION");
         assertThat(left.at("/launchedAt/0").asText()).startsWith("programs.SmallPrograms.sleeper(");

@@ -47,6 +47,19 @@ final class Service implements AutoCloseable {
         return Jvm.fermata("show", "--check", dump);
     }
 
+    /** Sends it a line, and returns its answer. */
+    String ask() throws IOException {
+        process.getOutputStream().write('\n');
+        process.getOutputStream().flush();
+        return process.inputReader().readLine();
+    }
+
+    /** Ends its input, and returns its exit status. */
+    int end() throws IOException, InterruptedException {
+        process.getOutputStream().close();
+        return process.waitFor();
+    }
+
     long pid() {
         return process.pid();
     }

@@ -166,6 +166,10 @@ class VirtualTimeExtensionTest {
                         "Computing takes no virtual time", "the clock said the same at", "timesItsOwnWork");
         assertThat(failures.get("expectsWorkToTimeOut").getSuppressed()[0])
                 .hasMessageContainingAll("worker computed for", "a timer that was 10 ms away");
-        assertThat(failures.get("isSimplyWrong")).hasNoSuppressedExceptions();
+        assertThat(failures.get("isSimplyWrong").getSuppressed())
+                .singleElement()
+                .extracting(Throwable::getMessage)
+                .asString()
+                .startsWith("Timeline: ");
     }
 }

@@ -24,7 +24,8 @@ public enum KotlinHook {
             false,
             "DispatchedTaskKt#dispatch(",
             "internal.DispatchedContinuation#resumeWith(",
-            "internal.DispatchedContinuationKt#resumeCancellableWith("),
+            "internal.DispatchedContinuationKt#resumeCancellableWith(",
+            "internal.DispatchedContinuationKt#resumeCancellableWithInternal("),
     CANCELLING(Shape.BEFORE, false, "JobSupport#onCancelling("),
     RUN_BLOCKING(Shape.AROUND, true, "BlockingCoroutine#joinBlocking"),
     UNCAUGHT(

@@ -154,10 +154,10 @@ public final class TestReport {
                 && !failing.isEmpty()
                 && failing.stream().allMatch(finding -> finding.kind() == FindingKind.DATA_RACE);
         String files = Stream.of(
+                        timelineWriter.apply(report.toString()),
                         reports && !onlyRaces
                                 ? writeDump(tree, all, hang == null || hang.virtualMillis() != null)
-                                : null,
-                        timelineWriter.apply(report.toString()))
+                                : null)
                 .filter(Objects::nonNull)
                 .collect(Collectors.joining("\n"));
         if (!files.isEmpty()) {
@@ -212,10 +212,10 @@ public final class TestReport {
                         .filter(fails)
                         .map(finding -> "\n" + finding)
                         .collect(Collectors.joining()) + "\n" + draw(hang.tree()) + "\n"
-                + writeDump(hang.tree(), findings(), hang.virtualMillis() != null)
                 + Stream.ofNullable(timelineWriter.apply(requireNonNullElse(hang.overran(), "The test has hung.")))
-                        .map(line -> "\n" + line)
-                        .collect(Collectors.joining());
+                        .map(line -> line + "\n")
+                        .collect(Collectors.joining())
+                + writeDump(hang.tree(), findings(), hang.virtualMillis() != null);
     }
 
     private static String describeEarlier(Throwable failure) {

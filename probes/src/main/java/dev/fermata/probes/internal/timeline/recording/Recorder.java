@@ -26,6 +26,7 @@ public final class Recorder {
 
     static {
         Preloader.load(
+                EventSink.class,
                 RecordedEvent.class,
                 CallSite.class,
                 StackBudget.class,

@@ -78,6 +78,11 @@ public final class TimelineBuilder {
                 if (lane.dispatcher() != null && event.text() != null && !text.equals(lane.dispatcher())) {
                     mark(lane, Mark.Kind.DISPATCHER_CHANGE, text, null, site);
                 }
+                // Nobody wakes a thread that waits for a monitor. It goes on because the holder has left.
+                SpanDraft wait = lane.open();
+                LaneHistory holder = wait != null && wait.waitsFor("MONITOR") && !wait.awaitedLaneIds.isEmpty()
+                        ? lanes.find(wait.awaitedLaneIds.get(0))
+                        : null;
                 // Which of the test kit's threads has stood in for a dispatcher means nothing to its user.
                 lane.run(
                         now,
@@ -85,7 +90,7 @@ public final class TimelineBuilder {
                         event.text(),
                         virtualTime && event.text() != null ? text : event.detail(),
                         site,
-                        known);
+                        holder != null ? holder.asOrigin() : known);
                 lanes.enter(event.thread(), lane);
             }
             case EventSink.LEAVE -> {
