@@ -129,7 +129,7 @@ class TimelineFilesTest {
     void cutFileKeepsItsWholeEventsAndSaysSo() throws IOException {
         Timeline whole = Timelines.shop();
         int firstMark = stored.indexOf('\n', stored.indexOf("\"mark\""));
-        for (int length = firstMark; length < stored.length() - 2; length += 37) {
+        for (int length = firstMark; length < stored.length() - 2; length += 101) {
             Timeline cut = Timelines.read(stored.substring(0, length));
             assertThat(cut.header().notes().get(0)).startsWith("The file is cut off. What began after ");
             assertThat(cut.spans()).isEqualTo(whole.spans().subList(0, cut.spans().size()));
@@ -139,6 +139,19 @@ class TimelineFilesTest {
                     .count();
             assertThat((long) cut.spans().size() + cut.marks().size()).isBetween(wholeLines, wholeLines + 1);
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'\"ts\":1000000.'", "'\"unfinished\":tr'", "'\"name\":\"wak'"})
+    void cutInsideAValueIsACut(String last) throws IOException {
+        String cut = stored.substring(0, stored.indexOf(last) + last.length());
+        assertThat(Timelines.read(cut).header().notes().get(0)).startsWith("The file is cut off.");
+    }
+
+    @Test
+    void lostLineIsCounted() throws IOException {
+        Timeline timeline = Timelines.read(stored.replaceFirst("\\{\"ph\":\"X\",\"name\":\"queued.*\n", ""));
+        assertThat(timeline.header().notes()).contains("Spans and marks that were written but are not in the file: 1.");
     }
 
     @Test

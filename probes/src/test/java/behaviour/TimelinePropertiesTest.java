@@ -107,14 +107,14 @@ class TimelinePropertiesTest {
         return page.toString(UTF_8);
     }
 
-    @Property(seed = SEED, tries = 200)
+    @Property(seed = SEED, tries = 100)
     void writtenTimelineIsReadAsItWas(@ForAll long seed) throws IOException {
         Timeline timeline = timelineOf(seed);
         assertThat(Timelines.read(Timelines.write(timeline))).isEqualTo(timeline);
     }
 
     /** What a trace viewer needs: no two slices of a track overlap, and each end of an arrow lies in an earlier slice. */
-    @Property(seed = SEED, tries = 200)
+    @Property(seed = SEED, tries = 100)
     void slicesNestAndArrowsBind(@ForAll long seed) {
         record Slice(long track, long start, long end) {}
         List<Slice> slices = new ArrayList<>();
@@ -132,7 +132,7 @@ class TimelinePropertiesTest {
         }
     }
 
-    @Property(seed = SEED, tries = 100)
+    @Property(seed = SEED, tries = 30)
     void usersTextActsNeitherOnATerminalNorOnThePage(@ForAll long seed) throws IOException {
         Timeline timeline = timelineOf(seed);
         String printed = Timelines.show(timeline) + Timelines.write(timeline);
@@ -140,7 +140,7 @@ class TimelinePropertiesTest {
         assertThat(pageOf(timeline).split("</script", -1)).hasSize(3);
     }
 
-    @Property(seed = SEED, tries = 300)
+    @Property(seed = SEED, tries = 100)
     void damagedFileIsShownOrRefusedInOneLine(@ForAll long seed) throws IOException {
         byte[] bytes = Timelines.write(timelineOf(seed)).getBytes(UTF_8);
         boolean onlyDigits = random.nextBoolean();

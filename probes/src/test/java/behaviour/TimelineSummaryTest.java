@@ -22,13 +22,13 @@ class TimelineSummaryTest {
                 BLOCKING_CALL  Files.readString blocked Main for 400 ms
                   at shop.Catalog.read(Catalog.java:31)
                   in shop#1 > catalog#2
-                  found 500 ms into the recording
+                  500 ms into the recording
                   Move the call into withContext(Dispatchers.IO, ...).
 
                 DEADLOCK  pay#5 and refund#6 wait for each other
                   at shop.Till.pay(Till.java:41)
                   in shop#1 > pay#5
-                  found 1.5 s into the recording
+                  1.5 s into the recording
                   Take the mutexes in one order.
 
                 Longest waits

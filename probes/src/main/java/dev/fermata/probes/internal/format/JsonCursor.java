@@ -70,8 +70,9 @@ public final class JsonCursor {
     }
 
     /** Whether reading has failed because the text has ended. */
-    public boolean isCutOff() {
-        return cutOff;
+    public boolean isCutOff() throws IOException {
+        // A cut in a number or a word looks like a mistake in it.
+        return cutOff || (broken && lines.endsInScalar());
     }
 
     /** Says that the JSON is what the caller looks for, so that it is read to its end. */

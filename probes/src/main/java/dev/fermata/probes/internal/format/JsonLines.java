@@ -18,6 +18,8 @@ final class JsonLines extends Reader {
     private static final Pattern OF_A_DUMP =
             Pattern.compile("\"stack\"\\s*+:\\s*+\\[|\"tid\": \"|\\.java:\\d++\\)\",?$");
 
+    private static final Pattern CUT_SCALAR = Pattern.compile("\\s*+[\\w.+-]++");
+
     private final LogLineReader lines;
     private final JsonLineFilter filter;
 
@@ -62,6 +64,12 @@ final class JsonLines extends Reader {
             String rest = text.substring(place.end());
             lines.unread(new LogLine(rest, rest, number, last.offset() + place.end(), false, last.partial()));
         }
+    }
+
+    /** Whether the input ends with the line that is being read, and that with a part of a number or a word. */
+    boolean endsInScalar() throws IOException {
+        int start = Math.max(text.lastIndexOf(':'), Math.max(text.lastIndexOf(','), text.lastIndexOf('['))) + 1;
+        return CUT_SCALAR.matcher(text).region(start, text.length()).matches() && lines.peek() == null;
     }
 
     /** The number of the line that is being read. */

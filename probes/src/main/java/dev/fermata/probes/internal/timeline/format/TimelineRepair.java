@@ -30,8 +30,10 @@ final class TimelineRepair {
 
     private TimelineRepair() {}
 
-    static Timeline of(Timeline stored, boolean cutOff) {
-        return new TimelineRepair().repair(stored, cutOff);
+    static Timeline of(Timeline stored, boolean cutOff, long missing) {
+        TimelineRepair repair = new TimelineRepair();
+        repair.note("Spans and marks that were written but are not in the file", missing);
+        return repair.repair(stored, cutOff);
     }
 
     private Timeline repair(Timeline stored, boolean cutOff) {
@@ -65,7 +67,7 @@ final class TimelineRepair {
         return new Timeline(header.with(end, notes), ordered, spans, marks);
     }
 
-    private void note(String what, int count) {
+    private void note(String what, long count) {
         if (count > 0) {
             notes.add(what + ": " + count + ".");
         }

@@ -26,6 +26,11 @@ final class TraceDocument {
     private @Nullable RecordingMetadata header;
     private @Nullable List<Boolean> events;
 
+    /** Among a log's lines a damaged one may pass for other output, and then only the count tells. */
+    private long written;
+
+    private long met;
+
     TraceDocument(JsonCursor json) {
         this.json = json;
         records = new TraceRecords(json);
@@ -46,7 +51,7 @@ final class TraceDocument {
         }
         json.required(version, "\"version\"");
         json.required(events, "\"" + TraceHandler.EVENTS + "\"");
-        return TimelineRepair.of(new Timeline(json.required(header, "\"recording\""), lanes, spans, marks), false);
+        return TimelineRepair.of(new Timeline(json.required(header, "\"recording\""), lanes, spans, marks), false, written - met);
     }
 
     private Timeline wholePart() throws DumpException {
@@ -56,7 +61,7 @@ final class TraceDocument {
         if (header == null || (spans.isEmpty() && marks.isEmpty())) {
             throw json.error("the timeline is cut off");
         }
-        return TimelineRepair.of(new Timeline(header, lanes, spans, marks), true);
+        return TimelineRepair.of(new Timeline(header, lanes, spans, marks), true, written - met);
     }
 
     private boolean isOurs() {
@@ -72,6 +77,7 @@ final class TraceDocument {
         switch (name) {
             case "format" -> format = json.text();
             case "version" -> version = json.number();
+            case "spansAndMarks" -> written = json.number();
             case "recording" -> header = records.header();
             case TraceHandler.EVENTS -> events = json.list(this::event);
             default -> json.skip();
@@ -93,6 +99,7 @@ final class TraceDocument {
     }
 
     private void argument(String name) throws IOException {
+        met += name.equals("span") || name.equals("mark") ? 1 : 0;
         switch (name) {
             case "lane" -> lanes.add(records.lane());
             case "span" -> records.span().ifPresent(spans::add);

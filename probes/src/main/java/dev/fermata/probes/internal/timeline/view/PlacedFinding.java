@@ -106,12 +106,17 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
         };
     }
 
-    private static List<Span> joinedWaits(LaneIndex lanes, long first, Moment at) {
+    private static List<Span> joinedWaits(LaneIndex lanes, long first, Moment marked) {
+        // The others may begin to wait after the mark.
+        Moment at = latestWait(lanes, first, marked).stream()
+                .map(Span::end)
+                .reduce(marked, MomentOrder::later);
         List<Span> waits = new ArrayList<>();
         Set<Long> seen = new HashSet<>(Set.of(first));
         Deque<Long> pending = new ArrayDeque<>(seen);
         while (!pending.isEmpty()) {
-            for (Span wait : latestWait(lanes, pending.remove(), at)) {
+            long id = pending.remove();
+            for (Span wait : latestWait(lanes, id, id == first ? marked : at)) {
                 waits.add(wait);
                 wait.awaitedLaneIds().stream().filter(seen::add).forEach(pending::add);
             }
@@ -123,7 +128,7 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
         return latest(lanes, laneId, at, Set.of(Activity.SUSPENDED, Activity.BLOCKED));
     }
 
-    /** A finding is made during its span or just after it, so only the last few are looked at. */
+    /** A finding is marked in its span or just after it, so only the last few are looked at. */
     private static List<Span> latest(LaneIndex lanes, long laneId, Moment at, Set<Activity> activities) {
         List<Span> spans = lanes.spansOf(laneId);
         int started = lanes.countStartedBefore(laneId, new Moment(at.nanos(), at.step() + 1));

@@ -64,7 +64,7 @@ public final class TimelineSummary {
         for (PlacedFinding placed : findings.subList(0, Math.min(MAX_FINDINGS, findings.size()))) {
             output.endLine();
             String when = formatNanos(placed.places().get(0).mark().at().nanos());
-            FindingView.draw(placed.finding(), List.of("found " + when + " into the recording"), output);
+            FindingView.draw(placed.finding(), List.of(when + " into the recording"), output);
         }
         if (findings.size() > MAX_FINDINGS) {
             output.endLine();
