@@ -282,9 +282,10 @@ class TimelinePageIT {
                 header("service", end, null, null),
                 lanes,
                 spans,
-                List.of(finding(7000, end, "LOST_FAILURE", "one"), finding(15_000, end, "LEAK", "another"))));
+                List.of(finding(7000, end, "LOST_FAILURE", "one"), finding(15_000, end, "LEAK", "another"), finding(17_000, end, "LEAK", "another"))));
         assertThat(lanes())
-                .containsExactly("n0x", "6,999 without findings", "n7000x", "7,999 without findings", "n15000x", "4,999 without findings");
+                .containsExactly("n0x", "6,999 more", "n7000x", "7,999 more", "n15000x", "4,999 more");
+        assertThat(texts(".lane .number")).containsExactly("1", "2", "2");
         find("#expand").click();
         find("#chart").sendKeys(Keys.END);
         assertThat(lanes()).hasSizeBetween(10, 60).endsWith("n19999x");

@@ -49,7 +49,7 @@ import org.jspecify.annotations.Nullable;
  * Equal findings, and where they happened.
  *
  * @param finding the worst of them, with the count of all
- * @param places the worst one's first
+ * @param places the longest first
  */
 record PlacedFinding(FindingEntry finding, List<Place> places) {
     /** @param spans what the finding is about, such as the call that blocked, or each wait of a deadlock */
@@ -78,14 +78,23 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
     }
 
     private static PlacedFinding join(List<Mark> marks, LaneIndex lanes) {
-        marks.sort(Comparator.comparingLong((Mark mark) -> requireNonNullElse(findingOf(mark).valueMillis(), 0L))
-                .reversed());
+        List<Place> places = marks.stream()
+                .map(mark -> new Place(mark, spansOf(mark, lanes)))
+                .sorted(Comparator.comparingLong(PlacedFinding::nanosOf).reversed())
+                .toList();
         // An entry's own count may include the earlier ones.
         long count = Math.max(
                 marks.size(), marks.stream().mapToLong(mark -> findingOf(mark).count()).max().orElse(0));
-        return new PlacedFinding(
-                findingOf(marks.get(0)).withCount(count),
-                marks.stream().map(mark -> new Place(mark, spansOf(mark, lanes))).toList());
+        FindingEntry worst = marks.stream()
+                .map(PlacedFinding::findingOf)
+                .max(Comparator.comparingLong(finding -> requireNonNullElse(finding.valueMillis(), 0L)))
+                .orElseThrow();
+        boolean hasLength = worst.valueMillis() != null;
+        return new PlacedFinding((hasLength ? worst : findingOf(places.get(0).mark())).withCount(count), places);
+    }
+
+    private static long nanosOf(Place place) {
+        return place.spans().stream().mapToLong(Span::nanos).max().orElse(0);
     }
 
     private static FindingEntry findingOf(Mark mark) {

@@ -81,11 +81,12 @@ public final class TimelineSummary {
     static String facts(Timeline timeline) {
         RecordingMetadata header = timeline.header();
         long threads = timeline.lanes().stream().filter(TimelineSummary::isThread).count();
-        return formatNanos(header.end().nanos()) + (header.virtualTime() ? " of virtual time, " : ", ")
-                + TextOutput.count(timeline.lanes().size() - threads, "coroutine")
+        long coroutines = timeline.lanes().size() - threads;
+        return formatNanos(header.end().nanos()) + (header.virtualTime() ? " of virtual time" : "")
+                + (coroutines == 0 && threads > 0 ? "" : ", " + TextOutput.count(coroutines, "coroutine"))
                 + (threads == 0 ? "" : ", " + TextOutput.count(threads, "thread"))
                 + (header.pid() == null ? "" : ", process " + header.pid())
-                + (header.startedAt() == null ? "" : ", from " + header.startedAt());
+                + (header.startedAt() == null ? "" : ", from " + header.startedAt().replaceFirst("\\.\\d+Z", "Z"));
     }
 
     static List<String> notes(RecordingMetadata header) {

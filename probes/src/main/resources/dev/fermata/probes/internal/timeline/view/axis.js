@@ -20,13 +20,17 @@ function roundStep(atLeast) {
   return [1, 2, 5, 10].map(factor => factor * power).find(step => step >= atLeast);
 }
 
+const LAST_MOMENT = data.nanos.length - 1;
+/** A test ends as soon as it is stuck, so on the axis of steps its last waits get room to be read. */
+const EXTRA_STEPS = spans.some(span => span.unfinished && span.finding) ? Math.ceil(LAST_MOMENT / 2) : 0;
+
 const axis = {
   bySteps: false, from: 0, to: 1,
   /** The pixels at which `from` and `to` lie. */
   left: 0, right: 1,
 
   valueOf(moment) {
-    return this.bySteps ? moment : data.nanos[moment];
+    return !this.bySteps ? data.nanos[moment] : moment === LAST_MOMENT ? moment + EXTRA_STEPS : moment;
   },
   xOfValue(value) {
     return this.left + (value - this.from) / (this.to - this.from) * (this.right - this.left);
@@ -39,7 +43,7 @@ const axis = {
   },
   bounds() {
     const first = data.startIsMissing ? this.valueOf(0) : 0;
-    const last = this.valueOf(data.nanos.length - 1);
+    const last = this.valueOf(LAST_MOMENT);
     return [first, last > first ? last : first + (this.bySteps ? 1 : 1e6)];
   },
   /** Shows this much around a value, which lies at that share of the width. */
@@ -76,8 +80,9 @@ const axis = {
     const ticks = [];
     for (let count = Math.ceil(this.from / step); count * step <= this.to + step / 1e6; count++) {
       const value = count * step;
-      const text = this.bySteps ? `step ${data.steps[value] ?? value}` : formatInstant(value, step, unit);
-      ticks.push({x: this.xOfValue(value), text});
+      if (!this.bySteps || this.valueOf(Math.min(value, LAST_MOMENT)) === value) {
+        ticks.push({x: this.xOfValue(value), text: this.bySteps ? `step ${data.steps[value]}` : formatInstant(value, step, unit)});
+      }
     }
     return ticks;
   },
@@ -86,10 +91,10 @@ const axis = {
   clockChanges() {
     const changes = [];
     const first = Math.ceil(this.from);
-    for (let moment = first; moment <= this.to && moment < data.nanos.length; moment++) {
+    for (let moment = first; moment <= this.to && moment <= LAST_MOMENT; moment++) {
       const x = this.xOf(moment);
-      if (moment === first || (data.nanos[moment] > data.nanos[moment - 1] && x > changes.at(-1).x + 80)) {
-        changes.push({x, text: 'at ' + formatLength(data.nanos[moment])});
+      if (moment === first || (data.nanos[moment] > data.nanos[moment - 1] && x > changes.at(-1).x + 95)) {
+        changes.push({x, text: 'at ' + formatInstant(data.nanos[moment], 1000)});
       }
     }
     return changes;

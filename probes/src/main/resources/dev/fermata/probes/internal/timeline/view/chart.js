@@ -160,13 +160,18 @@ const chart = {
   drawFindings(pen, row) {
     const y = this.yOf(row.middle);
     let drawn;
-    for (const {finding, item, place} of row.run ? [] : row.lane.places) {
+    for (const {finding, item, place} of rows.placesOf(row)) {
       const colour = finding.failing ? colours.bad : colours.warn;
       const [left, right] = this.edgesOf(item);
       if (drawn === `${left} ${right}`) {
         continue;
       }
       drawn = `${left} ${right}`;
+      if (row.run || rows.laneOf(item) !== row.lane) {
+        pen.fillStyle = colour;
+        pen.fillRect(left, y - 6, right - left, 13);
+        continue;
+      }
       if (item.isSpan) {
         this.outline(pen, colour, left, right, y);
       } else {

@@ -58,7 +58,7 @@ if (otherLane.items.length > 0) {
   coroutineLanes.unshift(otherLane);
 }
 
-// A place is a finding's mark, and the spans that it is about. Each lane notes the first of them that it has.
+// A place is a finding's mark, and the spans that it is about. A finding's first place is its worst, and is never folded away.
 const findings = data.findings;
 findings.forEach((finding, index) => {
   finding.number = index + 1;
@@ -71,10 +71,13 @@ findings.forEach((finding, index) => {
     for (const item of place.items) {
       item.finding ??= finding;
       item.lane.places.push({finding, item, place});
+      item.lane.leadsToFinding ||= place === finding.places[0];
       item.threadLane?.places.push({finding, item, place});
     }
   }
 });
+
+coroutineLanes.forEach((lane, index) => lane.index = index);
 
 // From the leaves up, so that a lane's first and last moments include those below it.
 for (const lane of [...coroutineLanes, ...threadLanes].reverse()) {
@@ -83,7 +86,6 @@ for (const lane of [...coroutineLanes, ...threadLanes].reverse()) {
     lane.first = Math.min(lane.first, item.start);
     lane.last = Math.max(lane.last, item.end);
   }
-  lane.leadsToFinding ||= lane.places.length > 0;
   if (lane.parent) {
     lane.parent.first = Math.min(lane.parent.first, lane.first);
     lane.parent.last = Math.max(lane.parent.last, lane.last);

@@ -69,7 +69,7 @@ function timeSpent() {
     if (row) {
       list.append(element('dt', '', row[1]), element('dd', '', row[2]));
     } else if (line.startsWith(' ')) {
-      list.append(element('dd', 'remark', line.trim()));
+      list.append(element('dd', 'remark', line.trim().replace(/^at \S+\((\S+:\d+)\)/, 'at $1')));
     } else {
       list = element('dl', 'spent');
       parts.push(element('h3', '', line), list);

@@ -24,19 +24,17 @@ function findingCard(finding) {
   return card;
 }
 
-function failureCard() {
-  const rest = data.failure.slice(FAILURE_LINES);
-  return element('div', 'card failing failure',
-    element('h2', '', 'The test failed'),
-    element('pre', '', data.failure.slice(0, FAILURE_LINES).join('\n')),
-    rest.length > 0 && element('details', '', element('summary', '', counted(rest.length, 'more line')), element('pre', '', rest.join('\n'))));
-}
-
-function scheduleCard() {
-  return element('div', 'card warning schedule',
-    element('h2', '', 'The schedule'),
-    element('p', '', 'The lanes show the order of events that it gives. To run it again:'),
-    code(data.replay));
+/** The first paragraph of the failure, since the findings and the lanes tell the rest. */
+function testCard() {
+  const gap = data.failure.indexOf('');
+  const shown = Math.min(gap < 0 ? Infinity : gap, findings.length > 0 ? 2 : FAILURE_LINES);
+  const rest = data.failure.slice(shown);
+  const hasFailed = data.failure.length > 0;
+  return element('div', hasFailed ? 'card failing' : 'card warning',
+    element('h2', '', hasFailed ? 'The test failed' : 'The schedule'),
+    hasFailed && element('pre', '', data.failure.slice(0, shown).join('\n')),
+    rest.length > 0 && element('details', '', element('summary', '', counted(rest.length, 'more line')), element('pre', '', rest.join('\n'))),
+    data.replay && element('p', 'schedule', 'The lanes show its schedule. Run it again with ', code(data.replay)));
 }
 
 function showFindings() {
@@ -44,7 +42,6 @@ function showFindings() {
   const notes = [...data.notes.slice(0, MAX_CARDS), ...unlisted].map(note => element('p', '', note));
   byId('findings').append(
     ...(notes.length > 0 ? [element('div', 'card warning notes', ...notes)] : []),
-    ...(data.failure.length > 0 ? [failureCard()] : []),
-    ...(data.replay ? [scheduleCard()] : []),
+    ...(data.failure.length > 0 || data.replay ? [testCard()] : []),
     ...findings.slice(0, MAX_CARDS).map(findingCard));
 }

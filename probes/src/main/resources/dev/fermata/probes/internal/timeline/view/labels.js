@@ -14,13 +14,13 @@ function placed(node, box) {
 
 function laneLabel(row) {
   const {lane, run} = row;
-  const own = run ? [] : [...new Set(lane.places.map(place => place.finding))];
+  const within = [...new Set(rows.placesOf(row).map(place => place.finding))];
   const isFolded = run || lane.folded;
-  const label = element('div', own.length > 0 ? 'lane flagged ' + own[0].tone : 'lane',
+  const label = element('div', row.flagHeight > 0 ? 'lane flagged ' + lane.places[0].finding.tone : 'lane',
     element('span', 'toggle', isFolded ? '▸' : lane.descendants > 0 ? '▾' : ''),
-    run ? element('span', 'name faint', `${run.length.toLocaleString('en')} without findings`) : element('span', 'name', lane.label),
+    run ? element('span', 'name faint', `${run.length.toLocaleString('en')} more`) : element('span', 'name', lane.label),
     !run && lane.folded && element('span', 'faint', '+' + lane.descendants),
-    ...own.slice(0, 2).map(numberBadge));
+    ...within.slice(0, 2).map(numberBadge));
   const left = indentOf(lane);
   return placed(label, {left, top: row.bottom - ROW_HEIGHT - chart.box.scrollTop, width: chart.gutter - left, height: ROW_HEIGHT});
 }
@@ -35,7 +35,7 @@ function flagsOf(row) {
       continue;
     }
     const isTooNarrow = item.isSpan && end - start < textWidth(item.caption);
-    const text = `${finding.number} · ${finding.title}${isTooNarrow ? ': ' + item.caption : ''}`;
+    const text = `${finding.number} · ${finding.title}${isTooNarrow ? ': ' + item.caption.replace(/^blocked in /, '') : ''}`;
     const width = Math.min(textWidth(text), chart.width - chart.gutter - 4);
     const left = clamp(start - 3, chart.gutter + 2, chart.width - width);
     if (flags.every(flag => left > flag.right || left + width < flag.left)) {

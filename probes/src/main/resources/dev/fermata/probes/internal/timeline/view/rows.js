@@ -1,4 +1,4 @@
-// Which lanes are shown, and where. A row shows one lane, or stands for a run of siblings that have no finding.
+// Which lanes are shown, and where. A row shows one lane, or stands for a run of siblings.
 
 const ROW_HEIGHT = 26;
 const FLAG_HEIGHT = 18;
@@ -110,9 +110,15 @@ const rows = {
     this.layOut();
   },
 
-  /** Folds what has no finding, if the findings would not be in view together. */
+  /** The findings' places in a row, with those of the lanes that are folded into it. */
+  placesOf(row) {
+    const within = lane => this.lanes().slice(lane.index, lane.index + lane.descendants + 1);
+    return row.places ??= row.run || row.lane.folded ? (row.run ?? [row.lane]).flatMap(within).flatMap(lane => lane.places) : row.lane.places;
+  },
+
+  /** Folds the other lanes, if the worst places of the findings would not be in view together. */
   makeRoomForFindings(height) {
-    const fits = () => (this.list.findLast(row => row.lane.places.length > 0)?.bottom ?? 0) <= height;
+    const fits = () => (this.list.findLast(row => row.lane.leadsToFinding)?.bottom ?? 0) <= height;
     if (!fits()) {
       coroutineLanes.forEach(lane => lane.folded = lane.descendants > 0 && !lane.children.some(child => child.leadsToFinding));
       this.layOut();

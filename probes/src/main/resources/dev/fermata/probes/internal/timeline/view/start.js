@@ -27,7 +27,7 @@ for (const [id, action] of Object.entries(BUTTONS)) {
 }
 byId('search').addEventListener('input', event => setSearch(event.target.value));
 chart.box.addEventListener('scroll', () => chart.redraw());
-new ResizeObserver(() => chart.redraw()).observe(chart.box);
+new ResizeObserver(() => chart.draw()).observe(chart.box);
 listenToPointer();
 listenToKeys();
 
