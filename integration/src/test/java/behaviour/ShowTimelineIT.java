@@ -20,13 +20,16 @@ class ShowTimelineIT {
         Jvm.Result result = Jvm.run(new ProcessBuilder(Jvm.command("-jar", Jvm.AGENT_JAR, "show", "-", "--check"))
                 .redirectInput(SHOP.toFile()));
         assertThat(result.status()).isEqualTo(1);
-        assertThat(result.out()).startsWith("2 findings: blocking call, deadlock.").contains("Longest waits");
+        assertThat(result.out())
+                .startsWith("2 findings: blocking call, deadlock.")
+                .contains("Longest waits");
     }
 
     @Test
     void filteredTimelineIsWrittenAsPageAndAsJson() {
         Path page = folder.resolve("page.html");
-        assertThat(Jvm.fermata("show", SHOP, "--name", "render", "--json", "--html", page).succeeded())
+        assertThat(Jvm.fermata("show", SHOP, "--name", "render", "--json", "--html", page)
+                        .succeeded())
                 .startsWith("{\"format\":\"fermata-timeline\",\"version\":1")
                 .contains("render#4")
                 .doesNotContain("banner#7");

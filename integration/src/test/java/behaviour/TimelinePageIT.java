@@ -57,7 +57,8 @@ class TimelinePageIT {
     @AfterEach
     void noScriptHasFailed() {
         if (browser != null) {
-            assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).noneMatch(entry -> entry.getLevel().equals(Level.SEVERE));
+            assertThat(browser.manage().logs().get(LogType.BROWSER).getAll())
+                    .noneMatch(entry -> entry.getLevel().equals(Level.SEVERE));
         }
     }
 
@@ -111,10 +112,8 @@ class TimelinePageIT {
 
     /** Moves the mouse into a lane, to a value on the axis. */
     private static Actions pointAt(int row, long value) {
-        return new Actions(browser)
-                .moveToLocation(
-                        (int) number("axis.xOfValue(" + value + ")"),
-                        (int) number("chart.box.getBoundingClientRect().top + chart.yOf(rows.list[" + row + "].middle)"));
+        return new Actions(browser).moveToLocation((int) number("axis.xOfValue(" + value + ")"), (int)
+                number("chart.box.getBoundingClientRect().top + chart.yOf(rows.list[" + row + "].middle)"));
     }
 
     private static Object colourAt(int row, long value) {
@@ -131,7 +130,8 @@ class TimelinePageIT {
     }
 
     private static Span running(long lane, Moment start, Moment end) {
-        return new Span(lane, Span.Activity.RUNNING, start, end, "Main", "main", null, null, null, List.of(), null, false);
+        return new Span(
+                lane, Span.Activity.RUNNING, start, end, "Main", "main", null, null, null, List.of(), null, false);
     }
 
     private static Mark finding(long lane, Moment at, String kind, String text) {
@@ -143,9 +143,13 @@ class TimelinePageIT {
     void findingsAreListedAndMarkedAndAClickGoesThere() throws IOException {
         openShop();
         assertThat(find("#findings").getText())
-                .containsSubsequence("12 events", "Blocking call", "Catalog.java:31", "Dispatchers.IO", "Deadlock", "Till.java:41");
+                .containsSubsequence(
+                        "12 events", "Blocking call", "Catalog.java:31", "Dispatchers.IO", "Deadlock", "Till.java:41");
         assertThat(texts(".flagged .name")).containsExactly("catalog#2", "pay#5", "refund#6");
-        assertThat(texts(".flag")).hasSize(3).contains("2 · Deadlock").anyMatch(flag -> flag.startsWith("1 · Blocking call"));
+        assertThat(texts(".flag"))
+                .hasSize(3)
+                .contains("2 · Deadlock")
+                .anyMatch(flag -> flag.startsWith("1 · Blocking call"));
         assertThat(details()).startsWith("Where the time went").contains("Why pay#5 took 1.1 s");
 
         find("#collapse").click();
@@ -246,7 +250,18 @@ class TimelinePageIT {
         String shown = "</script><img src=x onerror=document.title=1><!--\\u2028\\u202e@DATA@";
         Moment end = new Moment(9, 1);
         Span wait = new Span(
-                1, Span.Activity.BLOCKED, new Moment(0, 0), end, text, text, text, text, text, List.of(1L, 77L), new Origin(77L, text), false);
+                1,
+                Span.Activity.BLOCKED,
+                new Moment(0, 0),
+                end,
+                text,
+                text,
+                text,
+                text,
+                text,
+                List.of(1L, 77L),
+                new Origin(77L, text),
+                false);
         open(new Timeline(
                 header(text, end, text, text),
                 List.of(new Lane(1, null, text, text)),
@@ -282,9 +297,11 @@ class TimelinePageIT {
                 header("service", end, null, null),
                 lanes,
                 spans,
-                List.of(finding(7000, end, "LOST_FAILURE", "one"), finding(15_000, end, "LEAK", "another"), finding(17_000, end, "LEAK", "another"))));
-        assertThat(lanes())
-                .containsExactly("n0x", "6,999 more", "n7000x", "7,999 more", "n15000x", "4,999 more");
+                List.of(
+                        finding(7000, end, "LOST_FAILURE", "one"),
+                        finding(15_000, end, "LEAK", "another"),
+                        finding(17_000, end, "LEAK", "another"))));
+        assertThat(lanes()).containsExactly("n0x", "6,999 more", "n7000x", "7,999 more", "n15000x", "4,999 more");
         assertThat(texts(".lane .number")).containsExactly("1", "2", "2");
         find("#expand").click();
         find("#chart").sendKeys(Keys.END);

@@ -45,7 +45,9 @@ class TimelineFilesTest {
     @Test
     void markerComesFirstAndEachEventHasALine() {
         List<String> lines = Timelines.write(Timelines.shop()).lines().toList();
-        assertThat(lines.get(0)).startsWith("{\"format\":\"fermata-timeline\",\"version\":1,").endsWith("\"traceEvents\":[");
+        assertThat(lines.get(0))
+                .startsWith("{\"format\":\"fermata-timeline\",\"version\":1,")
+                .endsWith("\"traceEvents\":[");
         assertThat(lines.subList(1, lines.size())).allMatch(line -> line.lastIndexOf("{\"ph\":") == 0);
     }
 
@@ -68,7 +70,8 @@ class TimelineFilesTest {
         String logged = stored.lines()
                 .map(line -> "2026-12-21T12:00:03.120Z shop-1 | " + line + "\n")
                 .collect(Collectors.joining());
-        assertThat(Timelines.read("Starting\n{\"level\":\"INFO\"}\n" + logged + "Stopped\n")).isEqualTo(Timelines.shop());
+        assertThat(Timelines.read("Starting\n{\"level\":\"INFO\"}\n" + logged + "Stopped\n"))
+                .isEqualTo(Timelines.shop());
     }
 
     @Test
@@ -81,11 +84,7 @@ class TimelineFilesTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            quoteCharacter = '`',
-            textBlock =
-                    """
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             "version":1       | "version":2         | it needs a newer Fermata: this one reads format version 1, and the file says version 2 at line 1
             "version":1,      | ``                  | "version" is missing
             "laneId":4        | "laneId":"four"     | "laneId" must be a whole number at line
@@ -101,11 +100,7 @@ class TimelineFilesTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            quoteCharacter = '`',
-            textBlock =
-                    """
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             ``                                                                  | it is empty
             {"traceEvents":[{"ph":"X","pid":1,"ts":1,"dur":2}]}                 | it is a trace-event file of another tool
             {"displayTimeUnit":"ns","traceEvents":[{"args":{"span":"GET /"}}]}  | it is a trace-event file of another tool
@@ -115,7 +110,9 @@ class TimelineFilesTest {
             {"format":"fermata-timeline","version":1,"recording":{"ti           | the timeline is cut off at line 1
             """)
     void otherFileIsNamedForWhatItIs(String text, String message) {
-        assertThatThrownBy(() -> Timelines.read(text)).isInstanceOf(DumpException.class).hasMessageStartingWith(message);
+        assertThatThrownBy(() -> Timelines.read(text))
+                .isInstanceOf(DumpException.class)
+                .hasMessageStartingWith(message);
     }
 
     @Test
@@ -132,9 +129,12 @@ class TimelineFilesTest {
         for (int length = firstMark; length < stored.length() - 2; length += 101) {
             Timeline cut = Timelines.read(stored.substring(0, length));
             assertThat(cut.header().notes().get(0)).startsWith("The file is cut off. What began after ");
-            assertThat(cut.spans()).isEqualTo(whole.spans().subList(0, cut.spans().size()));
-            assertThat(cut.marks()).isEqualTo(whole.marks().subList(0, cut.marks().size()));
-            long wholeLines = stored.substring(0, stored.lastIndexOf('\n', length)).lines()
+            assertThat(cut.spans())
+                    .isEqualTo(whole.spans().subList(0, cut.spans().size()));
+            assertThat(cut.marks())
+                    .isEqualTo(whole.marks().subList(0, cut.marks().size()));
+            long wholeLines = stored.substring(0, stored.lastIndexOf('\n', length))
+                    .lines()
                     .filter(line -> line.contains("\"span\"") || line.contains("\"mark\""))
                     .count();
             assertThat((long) cut.spans().size() + cut.marks().size()).isBetween(wholeLines, wholeLines + 1);
@@ -157,19 +157,25 @@ class TimelineFilesTest {
     @Test
     void cutGzipFileIsNeverTakenForWhole() throws IOException {
         byte[] packed = Dumps.gzip(stored.getBytes(UTF_8));
-        assertThatThrownBy(() -> Timelines.read(Arrays.copyOf(packed, packed.length / 2))).hasMessageContaining("cut off");
+        assertThatThrownBy(() -> Timelines.read(Arrays.copyOf(packed, packed.length / 2)))
+                .hasMessageContaining("cut off");
     }
 
     @Test
     void contradictionsAreRepairedAndCounted() throws IOException {
-        String events = String.join(",\n", span(99, "RUNNING", 0, 5), span(99, "QUEUED", 3, 8), span(99, "QUEUED", 20, 10));
-        Timeline timeline = Timelines.read(withEvents(events).replace("\"lane\":{\"id\":1,", "\"lane\":{\"id\":1,\"parentId\":4,"));
+        String events =
+                String.join(",\n", span(99, "RUNNING", 0, 5), span(99, "QUEUED", 3, 8), span(99, "QUEUED", 20, 10));
+        Timeline timeline =
+                Timelines.read(withEvents(events).replace("\"lane\":{\"id\":1,", "\"lane\":{\"id\":1,\"parentId\":4,"));
         assertThat(timeline.header().notes())
                 .contains(
                         "Spans that are left out, since they end before they start or overlap another: 2.",
                         "Lanes that the file uses but does not name: 1.",
                         "Lanes that are shown without a parent, since they were their own ancestors: 1.");
-        assertThat(timeline.lanes()).extracting(Lane::label).contains("#99", "shop#1", "render#4").hasSize(10);
+        assertThat(timeline.lanes())
+                .extracting(Lane::label)
+                .contains("#99", "shop#1", "render#4")
+                .hasSize(10);
         assertThat(Timelines.show(timeline)).contains("DEADLOCK");
     }
 }

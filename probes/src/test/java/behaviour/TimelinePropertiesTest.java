@@ -31,10 +31,23 @@ import net.jqwik.api.Property;
 class TimelinePropertiesTest {
     private static final String SEED = "20261225";
     private static final List<String> TEXTS = List.of(
-            "</script><b>", "\033[2J", "\"\\", "a\nb", "\uFFFF", "\uD83D\uDE00", "\u202E", "\u2028", "",
-            "\"format\":\"fermata-dump\"", "MUTEX", "JOIN", "CHILDREN", "DEADLOCK", "BLOCKING_CALL");
-    private static final Pattern PLACE =
-            Pattern.compile("\\{\"ph\":\"(.)\".*?,\"tid\":(\\d+),\"cat\":\"[^\"]+\",\"ts\":([\\d.]+)(?:,\"dur\":([\\d.]+))?");
+            "</script><b>",
+            "\033[2J",
+            "\"\\",
+            "a\nb",
+            "\uFFFF",
+            "\uD83D\uDE00",
+            "\u202E",
+            "\u2028",
+            "",
+            "\"format\":\"fermata-dump\"",
+            "MUTEX",
+            "JOIN",
+            "CHILDREN",
+            "DEADLOCK",
+            "BLOCKING_CALL");
+    private static final Pattern PLACE = Pattern.compile(
+            "\\{\"ph\":\"(.)\".*?,\"tid\":(\\d+),\"cat\":\"[^\"]+\",\"ts\":([\\d.]+)(?:,\"dur\":([\\d.]+))?");
 
     private SplittableRandom random;
     private List<Lane> lanes;
@@ -79,16 +92,32 @@ class TimelinePropertiesTest {
         }
         spans.sort(Comparator.comparing(span -> span.start().step()));
         RecordingMetadata header = new RecordingMetadata(
-                text(), perhaps(text()), perhaps(random.nextLong()), random.nextBoolean(), now, random.nextLong(3),
-                perhaps(text()), perhaps(text()), List.of(text()));
+                text(),
+                perhaps(text()),
+                perhaps(random.nextLong()),
+                random.nextBoolean(),
+                now,
+                random.nextLong(3),
+                perhaps(text()),
+                perhaps(text()),
+                List.of(text()));
         return new Timeline(header, lanes, spans, marks);
     }
 
     private Span span(long id, Moment start, Moment end) {
         return new Span(
-                id, oneOf(List.of(Span.Activity.values())), start, end, perhaps(text()), perhaps(text()), perhaps(text()),
-                perhaps(text()), perhaps(text()), random.nextBoolean() ? List.of() : List.of(oneOf(lanes).id(), 5L),
-                origin(), random.nextBoolean());
+                id,
+                oneOf(List.of(Span.Activity.values())),
+                start,
+                end,
+                perhaps(text()),
+                perhaps(text()),
+                perhaps(text()),
+                perhaps(text()),
+                perhaps(text()),
+                random.nextBoolean() ? List.of() : List.of(oneOf(lanes).id(), 5L),
+                origin(),
+                random.nextBoolean());
     }
 
     private Mark mark(long id, Moment at) {
@@ -97,7 +126,15 @@ class TimelinePropertiesTest {
             return new Mark(id, kind, at, text(), origin(), perhaps(text()), null);
         }
         FindingEntry finding = new FindingEntry(
-                text(), perhaps(id), perhaps(text()), List.of(text()), 2, text(), perhaps(7L), perhaps(text()), List.of(text()));
+                text(),
+                perhaps(id),
+                perhaps(text()),
+                List.of(text()),
+                2,
+                text(),
+                perhaps(7L),
+                perhaps(text()),
+                List.of(text()));
         return new Mark(perhaps(id), kind, at, text(), null, null, finding);
     }
 
@@ -121,7 +158,8 @@ class TimelinePropertiesTest {
         for (Matcher event = PLACE.matcher(Timelines.write(timelineOf(seed))); event.find(); ) {
             int track = Integer.parseInt(event.group(2));
             long at = new BigDecimal(event.group(3)).movePointRight(3).longValueExact();
-            List<Slice> own = slices.stream().filter(slice -> slice.track() == track).toList();
+            List<Slice> own =
+                    slices.stream().filter(slice -> slice.track() == track).toList();
             if (event.group(1).equals("X")) {
                 long end = at + new BigDecimal(event.group(4)).movePointRight(3).longValueExact();
                 assertThat(own).noneMatch(slice -> slice.start() < end && at < slice.end());
@@ -136,7 +174,8 @@ class TimelinePropertiesTest {
     void usersTextActsNeitherOnATerminalNorOnThePage(@ForAll long seed) throws IOException {
         Timeline timeline = timelineOf(seed);
         String printed = Timelines.show(timeline) + Timelines.write(timeline);
-        assertThat(printed.chars().filter(c -> c != '\n' && PlainText.isActive(c))).isEmpty();
+        assertThat(printed.chars().filter(c -> c != '\n' && PlainText.isActive(c)))
+                .isEmpty();
         assertThat(pageOf(timeline).split("</script", -1)).hasSize(3);
     }
 

@@ -59,10 +59,16 @@ class TimelineSummaryTest {
     @Test
     void chainLeadsThroughAQueueToTheCallThatKeptTheThread() {
         Timelines timeline = new Timelines(1000)
-                .lane(1, 0, "main").waits(0, 990, "CHILDREN", "3 children", null, 2)
-                .lane(2, 1, "page").runs(10, 20, "Default").waits(20, 700, "AWAIT", "render#3", null, 3, 3)
-                .lane(3, 2, "render").queued(20, 600, "Main").runs(600, 700, "Main")
-                .lane(4, 1, "catalog").blocked(0, 590, "Main", "Files.readString", "a.B.c(B.java:1)")
+                .lane(1, 0, "main")
+                .waits(0, 990, "CHILDREN", "3 children", null, 2)
+                .lane(2, 1, "page")
+                .runs(10, 20, "Default")
+                .waits(20, 700, "AWAIT", "render#3", null, 3, 3)
+                .lane(3, 2, "render")
+                .queued(20, 600, "Main")
+                .runs(600, 700, "Main")
+                .lane(4, 1, "catalog")
+                .blocked(0, 590, "Main", "Files.readString", "a.B.c(B.java:1)")
                 .lane(5, 1, "ticker");
         for (int at = 0; at < 1000; at += 100) {
             timeline.delays(at, at + 100);
@@ -84,10 +90,13 @@ class TimelineSummaryTest {
     @Test
     void chainPassesThroughAScopeToTheChildThatEndedLast() {
         Timeline timeline = new Timelines(5000)
-                .lane(1, 0, "caller").waits(0, 3001, "JOIN", "group#2", null, 2, 2)
+                .lane(1, 0, "caller")
+                .waits(0, 3001, "JOIN", "group#2", null, 2, 2)
                 .lane(2, 0, "group", "scope")
-                .lane(3, 2, "slow").delays(1, 3001)
-                .lane(4, 2, "quick").delays(1, 1001)
+                .lane(3, 2, "slow")
+                .delays(1, 3001)
+                .lane(4, 2, "quick")
+                .delays(1, 1001)
                 .build();
         assertThat(Timelines.show(timeline)).contains("because slow#3 waited for a delay of 3000 ms.");
     }
@@ -105,17 +114,23 @@ class TimelineSummaryTest {
     @Test
     void waitsThatFormACycleAreNoDeadlockWithoutAFinding() {
         Timeline timeline = new Timelines(1000)
-                .lane(1, 0, "a").waits(0, 1000, "SEMAPHORE", "Semaphore(x)", null, 0, 2)
-                .lane(2, 0, "b").waits(500, 1000, "SEMAPHORE", "Semaphore(y)", null, 0, 1)
+                .lane(1, 0, "a")
+                .waits(0, 1000, "SEMAPHORE", "Semaphore(x)", null, 0, 2)
+                .lane(2, 0, "b")
+                .waits(500, 1000, "SEMAPHORE", "Semaphore(y)", null, 0, 1)
                 .build();
-        assertThat(Timelines.show(timeline)).contains("while b#2 waited for Semaphore(y), held by a#1").doesNotContain("deadlock");
+        assertThat(Timelines.show(timeline))
+                .contains("while b#2 waited for Semaphore(y), held by a#1")
+                .doesNotContain("deadlock");
     }
 
     @Test
     void failedTestShowsItsFailureAndSchedule() {
         RecordingMetadata header = new RecordingMetadata(
                 "CartTest.adds", null, null, true, Timelines.at(0), 0, "v1:0,1", "expected: 2\n but was: 1", List.of());
-        assertThat(Timelines.show(new Timelines(0).lane(1, 0, "test").runs(0, 0, "Test").build(header))).isEqualTo("""
+        assertThat(Timelines.show(
+                        new Timelines(0).lane(1, 0, "test").runs(0, 0, "Test").build(header)))
+                .isEqualTo("""
                 Everything happened in one instant.
                 CartTest.adds: 0 ms of virtual time, 1 coroutine
 
@@ -129,7 +144,8 @@ class TimelineSummaryTest {
     @Test
     void emptyRecordingSaysSo() {
         Timeline timeline = new Timelines(10_000).build();
-        assertThat(Timelines.show(timeline)).isEqualTo("Nothing ran while it was recorded.\nsample: 10 s, 0 coroutines\n");
+        assertThat(Timelines.show(timeline))
+                .isEqualTo("Nothing ran while it was recorded.\nsample: 10 s, 0 coroutines\n");
         assertThat(TimelineSummary.fails(timeline)).isFalse();
     }
 
@@ -138,6 +154,8 @@ class TimelineSummaryTest {
         Timeline filtered = LaneFilter.apply(Timelines.shop(), "RENDER");
         assertThat(filtered.lanes()).extracting(Lane::label).containsExactly("shop#1", "größe#3", "render#4");
         assertThat(TimelineSummary.fails(filtered)).isTrue();
-        assertThat(Timelines.show(filtered)).contains("A filter leaves out 6 lanes.", "DEADLOCK").doesNotContain("banner");
+        assertThat(Timelines.show(filtered))
+                .contains("A filter leaves out 6 lanes.", "DEADLOCK")
+                .doesNotContain("banner");
     }
 }

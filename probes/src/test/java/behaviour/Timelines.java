@@ -62,35 +62,76 @@ final class Timelines {
     /** What timeline-v1.json holds. */
     static Timeline shop() {
         FindingEntry blocking = new FindingEntry(
-                "BLOCKING_CALL", 2L, "catalog", List.of("shop#1", "catalog#2"), 1,
-                "Files.readString blocked Main for 400 ms", 400L,
-                "Move the call into withContext(Dispatchers.IO, ...).", List.of("shop.Catalog.read(Catalog.java:31)"));
+                "BLOCKING_CALL",
+                2L,
+                "catalog",
+                List.of("shop#1", "catalog#2"),
+                1,
+                "Files.readString blocked Main for 400 ms",
+                400L,
+                "Move the call into withContext(Dispatchers.IO, ...).",
+                List.of("shop.Catalog.read(Catalog.java:31)"));
         FindingEntry deadlock = new FindingEntry(
-                "DEADLOCK", 5L, "pay", List.of("shop#1", "pay#5"), 1,
-                "pay#5 and refund#6 wait for each other", null,
-                "Take the mutexes in one order.", List.of("shop.Till.pay(Till.java:41)"));
+                "DEADLOCK",
+                5L,
+                "pay",
+                List.of("shop#1", "pay#5"),
+                1,
+                "pay#5 and refund#6 wait for each other",
+                null,
+                "Take the mutexes in one order.",
+                List.of("shop.Till.pay(Till.java:41)"));
         return new Timelines(2000)
                 .lane(1, 0, "shop", "scope")
-                .lane(2, 1, "catalog").launched(0, 1).runs(0, 100, "Main")
+                .lane(2, 1, "catalog")
+                .launched(0, 1)
+                .runs(0, 100, "Main")
                 .blocked(100, 500, "Main", "Files.readString", "shop.Catalog.read(Catalog.java:31)")
-                .found(500, blocking).runs(500, 520, "Main").mark(520, Mark.Kind.END, "", 0)
-                .lane(3, 1, "größe").launched(10, 1).runs(10, 60, "Default")
-                .waits(60, 700, "AWAIT", "render#4", "shop.Page.open(Page.java:12)", 4, 4).runs(700, 720, "Default")
-                .mark(720, Mark.Kind.FAILURE, "java.io.IOException: no fonts", 0).mark(720, Mark.Kind.END, "", 0)
-                .lane(4, 3, "render").launched(50, 3).queued(50, 520, "Main").runs(520, 600, "Main")
-                .mark(600, Mark.Kind.DISPATCHER_CHANGE, "IO", 0).runs(600, 700, "IO").mark(700, Mark.Kind.END, "", 0)
-                .lane(5, 1, "pay").launched(900, 1).runs(900, 1000, "Default")
-                .waits(1000, 2000, "MUTEX", "Mutex(stock)", "shop.Till.pay(Till.java:41)", 0, 6).found(1500, deadlock)
-                .lane(6, 1, "refund").launched(950, 1).runs(950, 1050, "Default")
+                .found(500, blocking)
+                .runs(500, 520, "Main")
+                .mark(520, Mark.Kind.END, "", 0)
+                .lane(3, 1, "größe")
+                .launched(10, 1)
+                .runs(10, 60, "Default")
+                .waits(60, 700, "AWAIT", "render#4", "shop.Page.open(Page.java:12)", 4, 4)
+                .runs(700, 720, "Default")
+                .mark(720, Mark.Kind.FAILURE, "java.io.IOException: no fonts", 0)
+                .mark(720, Mark.Kind.END, "", 0)
+                .lane(4, 3, "render")
+                .launched(50, 3)
+                .queued(50, 520, "Main")
+                .runs(520, 600, "Main")
+                .mark(600, Mark.Kind.DISPATCHER_CHANGE, "IO", 0)
+                .runs(600, 700, "IO")
+                .mark(700, Mark.Kind.END, "", 0)
+                .lane(5, 1, "pay")
+                .launched(900, 1)
+                .runs(900, 1000, "Default")
+                .waits(1000, 2000, "MUTEX", "Mutex(stock)", "shop.Till.pay(Till.java:41)", 0, 6)
+                .found(1500, deadlock)
+                .lane(6, 1, "refund")
+                .launched(950, 1)
+                .runs(950, 1050, "Default")
                 .waits(1050, 2000, "MUTEX", "Mutex(till)", "shop.Till.refund(Till.java:58)", 0, 5)
-                .lane(7, 1, "banner").launched(20, 1).runs(20, 20, "Default")
+                .lane(7, 1, "banner")
+                .launched(20, 1)
+                .runs(20, 20, "Default")
                 .waits(20, 710, "DELAY", "a delay of 5 s", "shop.Banner.turn(Banner.java:9)", 3)
-                .mark(710, Mark.Kind.CANCELLATION, "the page has closed", 3).mark(710, Mark.Kind.END, "", 0)
-                .lane(8, 1, "mailer").waits(0, 2000, "RECEIVE", "an element of Channel(mail)", "shop.Mail.send(Mail.java:7)", 0)
+                .mark(710, Mark.Kind.CANCELLATION, "the page has closed", 3)
+                .mark(710, Mark.Kind.END, "", 0)
+                .lane(8, 1, "mailer")
+                .waits(0, 2000, "RECEIVE", "an element of Channel(mail)", "shop.Mail.send(Mail.java:7)", 0)
                 .lane(-21, 0, "audit", "thread")
                 .blocked(200, 300, null, "Thread.sleep", "shop.Audit.run(Audit.java:15)")
                 .build(new RecordingMetadata(
-                        "shop.Server", "2026-12-21T12:00:00Z", 4711L, false, at(2000), 12, null, null,
+                        "shop.Server",
+                        "2026-12-21T12:00:00Z",
+                        4711L,
+                        false,
+                        at(2000),
+                        12,
+                        null,
+                        null,
                         List.of("A sample of format version 1, which every later release must read.")));
     }
 
@@ -124,12 +165,22 @@ final class Timelines {
 
     Timelines delays(long from, long to) {
         Origin clock = to == end ? null : new Origin(null, "the clock");
-        return add(Activity.SUSPENDED, from, to, null, "DELAY", "a delay of " + (to - from) + " ms", null, List.of(), clock);
+        return add(
+                Activity.SUSPENDED,
+                from,
+                to,
+                null,
+                "DELAY",
+                "a delay of " + (to - from) + " ms",
+                null,
+                List.of(),
+                clock);
     }
 
     Timelines waits(long from, long to, String kind, String detail, String line, long waker, long... awaited) {
         List<Long> ids = java.util.Arrays.stream(awaited).boxed().toList();
-        return add(Activity.SUSPENDED, from, to, null, kind, detail, line, ids, waker == 0 ? null : new Origin(waker, ""));
+        return add(
+                Activity.SUSPENDED, from, to, null, kind, detail, line, ids, waker == 0 ? null : new Origin(waker, ""));
     }
 
     Timelines launched(long millis, long by) {
@@ -138,19 +189,46 @@ final class Timelines {
 
     Timelines mark(long millis, Mark.Kind kind, String text, long by) {
         String line = by == 0 ? null : "shop.Server.accept(Server.java:20)";
-        marks.add(new Mark(current, kind, at(millis), text, by == 0 ? null : new Origin(by, labels.get(by)), line, null));
+        marks.add(
+                new Mark(current, kind, at(millis), text, by == 0 ? null : new Origin(by, labels.get(by)), line, null));
         return this;
     }
 
     Timelines found(long millis, FindingEntry finding) {
-        marks.add(new Mark(current, Mark.Kind.FINDING, at(millis), finding.message(), null, finding.location(), finding));
+        marks.add(
+                new Mark(current, Mark.Kind.FINDING, at(millis), finding.message(), null, finding.location(), finding));
         return this;
     }
 
-    private Timelines add(Activity activity, long from, long to, String dispatcher, String kind, String detail, String line, List<Long> awaited, Origin waker) {
+    private Timelines add(
+            Activity activity,
+            long from,
+            long to,
+            String dispatcher,
+            String kind,
+            String detail,
+            String line,
+            List<Long> awaited,
+            Origin waker) {
         boolean keepsThread = activity == Activity.RUNNING || activity == Activity.BLOCKED;
-        String thread = !keepsThread ? null : dispatcher == null ? labels.get(current) : dispatcher + "-" + (dispatcher.equals("Main") ? 1 : current % 2 + 1);
-        spans.add(new Span(current, activity, at(from), at(to), dispatcher, thread, kind, detail, line, awaited, waker, to == end));
+        String thread = !keepsThread
+                ? null
+                : dispatcher == null
+                        ? labels.get(current)
+                        : dispatcher + "-" + (dispatcher.equals("Main") ? 1 : current % 2 + 1);
+        spans.add(new Span(
+                current,
+                activity,
+                at(from),
+                at(to),
+                dispatcher,
+                thread,
+                kind,
+                detail,
+                line,
+                awaited,
+                waker,
+                to == end));
         return this;
     }
 
@@ -162,8 +240,13 @@ final class Timelines {
         return new Timeline(
                 header,
                 lanes,
-                spans.stream().map(this::withNamedWaker).sorted(Comparator.comparing(span -> span.start().nanos())).toList(),
-                marks.stream().sorted(Comparator.comparing(mark -> mark.at().nanos())).toList());
+                spans.stream()
+                        .map(this::withNamedWaker)
+                        .sorted(Comparator.comparing(span -> span.start().nanos()))
+                        .toList(),
+                marks.stream()
+                        .sorted(Comparator.comparing(mark -> mark.at().nanos()))
+                        .toList());
     }
 
     /** A waker's lane may have been added after the wait. */
@@ -171,6 +254,18 @@ final class Timelines {
         Origin waker = span.wokenBy();
         return waker == null || waker.laneId() == null
                 ? span
-                : new Span(span.laneId(), span.activity(), span.start(), span.end(), span.dispatcher(), span.thread(), span.waitKind(), span.detail(), span.line(), span.awaitedLaneIds(), new Origin(waker.laneId(), labels.get(waker.laneId())), span.unfinished());
+                : new Span(
+                        span.laneId(),
+                        span.activity(),
+                        span.start(),
+                        span.end(),
+                        span.dispatcher(),
+                        span.thread(),
+                        span.waitKind(),
+                        span.detail(),
+                        span.line(),
+                        span.awaitedLaneIds(),
+                        new Origin(waker.laneId(), labels.get(waker.laneId())),
+                        span.unfinished());
     }
 }

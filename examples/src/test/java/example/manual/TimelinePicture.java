@@ -46,13 +46,18 @@ final class TimelinePicture {
 
     /** Two pictures whose axes span the same time share a scale. */
     static String svg(Timeline timeline, long axisNanos) {
-        return new TimelinePicture(timeline, axisNanos).draw(timeline.header().end().nanos());
+        return new TimelinePicture(timeline, axisNanos)
+                .draw(timeline.header().end().nanos());
     }
 
     private String draw(long endNanos) {
-        List<Lane> shown = lanes.depthFirst().stream().filter(lane -> !lanes.spansOf(lane.id()).isEmpty()).toList();
+        List<Lane> shown = lanes.depthFirst().stream()
+                .filter(lane -> !lanes.spansOf(lane.id()).isEmpty())
+                .toList();
         int bottom = TOP + shown.size() * ROW_HEIGHT;
-        add("<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %1$d %2$d' font-family='sans-serif' font-size='11'>", WIDTH, bottom + 22);
+        add(
+                "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %1$d %2$d' font-family='sans-serif' font-size='11'>",
+                WIDTH, bottom + 22);
         add("<rect width='100%%' height='100%%' rx='4' fill='%s'/>", COLOURS.get("back"));
         long step = tickStep();
         for (long nanos = 0; nanos <= axisNanos; nanos += step) {
@@ -62,7 +67,9 @@ final class TimelinePicture {
         for (int row = 0; row < shown.size(); row++) {
             drawLane(shown.get(row), TOP + row * ROW_HEIGHT + ROW_HEIGHT / 2);
         }
-        add("<path d='M%d %dV%d' stroke='%s' stroke-dasharray='2 2'/>", xOf(endNanos), TOP - 6, bottom + 16, COLOURS.get("text"));
+        add(
+                "<path d='M%d %dV%d' stroke='%s' stroke-dasharray='2 2'/>",
+                xOf(endNanos), TOP - 6, bottom + 16, COLOURS.get("text"));
         addText(xOf(endNanos) - 5, bottom + 14, "end", "text", "done after " + TimeFormat.formatNanos(endNanos));
         return svg.append("</svg>\n").toString();
     }
@@ -90,7 +97,9 @@ final class TimelinePicture {
         int left = xOf(span.start().nanos());
         int width = Math.max(2, xOf(span.end().nanos()) - left);
         String fill = COLOURS.getOrDefault(name + "-fill", COLOURS.get(name));
-        add("<rect x='%d' y='%d' width='%d' height='%d' fill='%s' stroke='%s'/>", left, middle - height / 2, width, height, fill, COLOURS.get(name));
+        add(
+                "<rect x='%d' y='%d' width='%d' height='%d' fill='%s' stroke='%s'/>",
+                left, middle - height / 2, width, height, fill, COLOURS.get(name));
         if (width > 40) {
             String caption = withoutIds(SpanText.caption(span, lanes));
             String brief = caption.replace("waits for a delay of", "delay");
@@ -123,7 +132,8 @@ final class TimelinePicture {
     }
 
     private void addText(int x, int y, String anchor, String colour, String text) {
-        String escaped = PlainText.of(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
+        String escaped =
+                PlainText.of(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
         add("<text x='%d' y='%d' text-anchor='%s' fill='%s'>%s</text>", x, y, anchor, COLOURS.get(colour), escaped);
     }
 

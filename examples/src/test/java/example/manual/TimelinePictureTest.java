@@ -16,7 +16,18 @@ class TimelinePictureTest {
     private static Timeline delayOfTwoSeconds(long id) {
         Moment end = new Moment(2 * SECOND, 1);
         Span delay = new Span(
-                id, Span.Activity.SUSPENDED, new Moment(0, 0), end, null, null, "DELAY", "a delay of 2 s", null, List.of(), null, false);
+                id,
+                Span.Activity.SUSPENDED,
+                new Moment(0, 0),
+                end,
+                null,
+                null,
+                "DELAY",
+                "a delay of 2 s",
+                null,
+                List.of(),
+                null,
+                false);
         return new Timeline(
                 new RecordingMetadata("test", null, null, true, end, 0, null, null, List.of()),
                 List.of(new Lane(id, null, "a<b#" + id, "test")),
@@ -27,7 +38,8 @@ class TimelinePictureTest {
     @Test
     void longerAxisMakesTheSameSpanNarrower() {
         assertThat(TimelinePicture.svg(delayOfTwoSeconds(1))).contains("width='308'", "waits for a delay of 2 s");
-        assertThat(TimelinePicture.svg(delayOfTwoSeconds(1), 4 * SECOND)).contains("width='154'", ">4 s<", "done after 2 s");
+        assertThat(TimelinePicture.svg(delayOfTwoSeconds(1), 4 * SECOND))
+                .contains("width='154'", ">4 s<", "done after 2 s");
     }
 
     @Test

@@ -30,7 +30,9 @@ final class DumpFiles {
     static List<Dump> readAll(String file, TraceHandler traces) {
         return reading(
                 file,
-                () -> file.equals("-") ? DumpReader.readAll(System.in, traces) : DumpReader.readAll(path(file), traces));
+                () -> file.equals("-")
+                        ? DumpReader.readAll(System.in, traces)
+                        : DumpReader.readAll(path(file), traces));
     }
 
     private interface Reading<T> {

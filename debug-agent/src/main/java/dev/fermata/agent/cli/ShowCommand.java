@@ -1,26 +1,26 @@
 package dev.fermata.agent.cli;
 
 import dev.fermata.probes.internal.diagnosis.Diagnosis;
+import dev.fermata.probes.internal.format.AtomicFile;
 import dev.fermata.probes.internal.format.DumpWriter;
 import dev.fermata.probes.internal.model.Dump;
-import dev.fermata.probes.internal.view.CoroutineFilter;
-import dev.fermata.probes.internal.view.DiffView;
-import dev.fermata.probes.internal.view.DumpView;
-import dev.fermata.probes.internal.view.FrameworkFold;
-import dev.fermata.probes.internal.view.HtmlPage;
-import dev.fermata.probes.internal.format.AtomicFile;
 import dev.fermata.probes.internal.timeline.Timeline;
 import dev.fermata.probes.internal.timeline.format.TraceReader;
 import dev.fermata.probes.internal.timeline.format.TraceWriter;
 import dev.fermata.probes.internal.timeline.view.LaneFilter;
 import dev.fermata.probes.internal.timeline.view.TimelinePage;
 import dev.fermata.probes.internal.timeline.view.TimelineSummary;
+import dev.fermata.probes.internal.view.CoroutineFilter;
+import dev.fermata.probes.internal.view.DiffView;
+import dev.fermata.probes.internal.view.DumpView;
+import dev.fermata.probes.internal.view.FrameworkFold;
+import dev.fermata.probes.internal.view.HtmlPage;
 import dev.fermata.probes.internal.view.TextOutput;
-import java.util.function.Consumer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -74,7 +74,9 @@ final class ShowCommand implements Callable<Integer> {
         TraceReader traces = new TraceReader();
         List<Dump> dumps = DumpFiles.readAll(file, traces);
         Timeline timeline = traces.timeline();
-        return timeline == null ? showDumps(dumps.stream().map(filter::apply).toList(), filter) : showTimeline(timeline);
+        return timeline == null
+                ? showDumps(dumps.stream().map(filter::apply).toList(), filter)
+                : showTimeline(timeline);
     }
 
     private int showDumps(List<Dump> dumps, CoroutineFilter filter) {

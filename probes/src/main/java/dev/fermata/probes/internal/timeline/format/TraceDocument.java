@@ -51,7 +51,8 @@ final class TraceDocument {
         }
         json.required(version, "\"version\"");
         json.required(events, "\"" + TraceHandler.EVENTS + "\"");
-        return TimelineRepair.of(new Timeline(json.required(header, "\"recording\""), lanes, spans, marks), false, written - met);
+        return TimelineRepair.of(
+                new Timeline(json.required(header, "\"recording\""), lanes, spans, marks), false, written - met);
     }
 
     private Timeline wholePart() throws DumpException {

@@ -64,7 +64,8 @@ public final class TraceWriter {
         json.writeStringField("format", TraceHandler.FORMAT);
         json.writeNumberField("version", VERSION);
         writeHeader(timeline.header());
-        json.writeNumberField("spansAndMarks", timeline.spans().size() + timeline.marks().size());
+        json.writeNumberField(
+                "spansAndMarks", timeline.spans().size() + timeline.marks().size());
         json.writeArrayFieldStart(TraceHandler.EVENTS);
         beginMetadata("process_name", NO_TRACK);
         json.writeStringField("name", timeline.header().title());

@@ -1,49 +1,26 @@
 package dev.fermata.probes.internal.timeline.view;
 
-import static dev.fermata.probes.internal.model.TimeFormat.formatNanos;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
-import dev.fermata.probes.internal.model.PlainText;
-import dev.fermata.probes.internal.model.TimeFormat;
-import dev.fermata.probes.internal.model.WaitEntry;
-import dev.fermata.probes.internal.timeline.Lane;
 import dev.fermata.probes.internal.timeline.LaneIndex;
 import dev.fermata.probes.internal.timeline.Mark;
 import dev.fermata.probes.internal.timeline.Moment;
 import dev.fermata.probes.internal.timeline.MomentOrder;
-import dev.fermata.probes.internal.timeline.Origin;
-import dev.fermata.probes.internal.timeline.RecordingMetadata;
 import dev.fermata.probes.internal.timeline.Span;
 import dev.fermata.probes.internal.timeline.Span.Activity;
 import dev.fermata.probes.internal.timeline.Timeline;
-import dev.fermata.probes.internal.view.FindingView;
-import dev.fermata.probes.internal.view.PageTemplate;
-import dev.fermata.probes.internal.view.TextOutput;
-import dev.fermata.probes.internal.view.TextOutput.Style;
-import com.fasterxml.jackson.core.JsonGenerator;
-import java.io.IOException;
-import java.io.OutputStream;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.function.Function;
-import java.util.function.ToLongFunction;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Equal findings, and where they happened.
@@ -84,7 +61,8 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
                 .toList();
         // An entry's own count may include the earlier ones.
         long count = Math.max(
-                marks.size(), marks.stream().mapToLong(mark -> findingOf(mark).count()).max().orElse(0));
+                marks.size(),
+                marks.stream().mapToLong(mark -> findingOf(mark).count()).max().orElse(0));
         FindingEntry worst = marks.stream()
                 .map(PlacedFinding::findingOf)
                 .max(Comparator.comparingLong(finding -> requireNonNullElse(finding.valueMillis(), 0L)))
@@ -117,9 +95,7 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
 
     private static List<Span> joinedWaits(LaneIndex lanes, long first, Moment marked) {
         // The others may begin to wait after the mark.
-        Moment at = latestWait(lanes, first, marked).stream()
-                .map(Span::end)
-                .reduce(marked, MomentOrder::later);
+        Moment at = latestWait(lanes, first, marked).stream().map(Span::end).reduce(marked, MomentOrder::later);
         List<Span> waits = new ArrayList<>();
         Set<Long> seen = new HashSet<>(Set.of(first));
         Deque<Long> pending = new ArrayDeque<>(seen);

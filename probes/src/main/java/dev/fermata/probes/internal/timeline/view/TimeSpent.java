@@ -1,48 +1,18 @@
 package dev.fermata.probes.internal.timeline.view;
 
 import static dev.fermata.probes.internal.model.TimeFormat.formatNanos;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.probes.internal.model.CoroutineEntry;
-import dev.fermata.probes.internal.model.FindingEntry;
-import dev.fermata.probes.internal.model.PlainText;
-import dev.fermata.probes.internal.model.TimeFormat;
-import dev.fermata.probes.internal.model.WaitEntry;
-import dev.fermata.probes.internal.timeline.Lane;
 import dev.fermata.probes.internal.timeline.LaneIndex;
-import dev.fermata.probes.internal.timeline.Mark;
-import dev.fermata.probes.internal.timeline.Moment;
-import dev.fermata.probes.internal.timeline.MomentOrder;
-import dev.fermata.probes.internal.timeline.Origin;
-import dev.fermata.probes.internal.timeline.RecordingMetadata;
 import dev.fermata.probes.internal.timeline.Span;
 import dev.fermata.probes.internal.timeline.Span.Activity;
 import dev.fermata.probes.internal.timeline.Timeline;
-import dev.fermata.probes.internal.view.FindingView;
-import dev.fermata.probes.internal.view.PageTemplate;
 import dev.fermata.probes.internal.view.TextOutput;
 import dev.fermata.probes.internal.view.TextOutput.Style;
-import com.fasterxml.jackson.core.JsonGenerator;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.function.Function;
-import java.util.function.ToLongFunction;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Where the time went: the longest waits, the queues, and the chain behind the slowest coroutine. */
@@ -69,7 +39,9 @@ final class TimeSpent {
             if (timeline.spans().isEmpty()) {
                 return "Nothing ran while it was recorded.";
             }
-            return timeline.header().end().nanos() == 0 ? "Everything happened in one instant." : "No coroutine was slow.";
+            return timeline.header().end().nanos() == 0
+                    ? "Everything happened in one instant."
+                    : "No coroutine was slow.";
         }
         SpanGroup first = chain.links().get(0);
         Span root = chain.root().longest();
@@ -107,19 +79,24 @@ final class TimeSpent {
             drawRow(group.longestNanos(), whoDidWhat(group.longest()), output);
             drawPlaceAndEnd(group.longest(), output);
             if (group.count() > 1) {
-                drawRemark(TextOutput.count(group.count(), "wait") + " like it, " + formatNanos(group.totalNanos()) + " in all", output);
+                drawRemark(
+                        TextOutput.count(group.count(), "wait") + " like it, " + formatNanos(group.totalNanos())
+                                + " in all",
+                        output);
             }
         }
         List<String> leftOut = new ArrayList<>();
         if (groups.size() > MAX_WAITS) {
-            int shorter = groups.stream().skip(MAX_WAITS).mapToInt(SpanGroup::count).sum();
+            int shorter =
+                    groups.stream().skip(MAX_WAITS).mapToInt(SpanGroup::count).sum();
             leftOut.add(TextOutput.count(shorter, "shorter wait"));
         }
         if (costly.size() < waits.size()) {
             leftOut.add(TextOutput.count(waits.size() - costly.size(), "wait") + " for children or for work");
         }
         if (!leftOut.isEmpty()) {
-            output.add(Style.FAINT, "  Not listed: " + String.join(", and ", leftOut) + ".").endLine();
+            output.add(Style.FAINT, "  Not listed: " + String.join(", and ", leftOut) + ".")
+                    .endLine();
         }
     }
 
@@ -138,11 +115,14 @@ final class TimeSpent {
             drawRow(
                     queue.totalNanos(),
                     queueOf(queue.longest()) + ": " + TextOutput.count(queue.count(), "turn") + ", at most "
-                            + formatNanos(queue.longestNanos()) + " (" + lanes.labelOf(queue.longest().laneId()) + ")",
+                            + formatNanos(queue.longestNanos()) + " ("
+                            + lanes.labelOf(queue.longest().laneId()) + ")",
                     output);
         }
         if (queues.size() > MAX_QUEUES) {
-            output.add(Style.FAINT, "  Not listed: " + TextOutput.count(queues.size() - MAX_QUEUES, "other dispatcher") + ".")
+            output.add(
+                            Style.FAINT,
+                            "  Not listed: " + TextOutput.count(queues.size() - MAX_QUEUES, "other dispatcher") + ".")
                     .endLine();
         }
     }
@@ -195,7 +175,8 @@ final class TimeSpent {
     }
 
     private static void drawRow(long nanos, String text, TextOutput output) {
-        output.add(Style.BOLD, String.format(Locale.ROOT, "%10s", formatNanos(nanos))).line("  " + text);
+        output.add(Style.BOLD, String.format(Locale.ROOT, "%10s", formatNanos(nanos)))
+                .line("  " + text);
     }
 
     private static void drawRemark(String text, TextOutput output) {

@@ -1,49 +1,20 @@
 package dev.fermata.probes.internal.timeline.view;
 
 import static dev.fermata.probes.internal.model.TimeFormat.formatNanos;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
-import dev.fermata.probes.internal.model.FindingEntry;
-import dev.fermata.probes.internal.model.PlainText;
-import dev.fermata.probes.internal.model.TimeFormat;
-import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.timeline.Lane;
 import dev.fermata.probes.internal.timeline.LaneIndex;
 import dev.fermata.probes.internal.timeline.Mark;
-import dev.fermata.probes.internal.timeline.Moment;
-import dev.fermata.probes.internal.timeline.MomentOrder;
-import dev.fermata.probes.internal.timeline.Origin;
 import dev.fermata.probes.internal.timeline.RecordingMetadata;
-import dev.fermata.probes.internal.timeline.Span;
-import dev.fermata.probes.internal.timeline.Span.Activity;
 import dev.fermata.probes.internal.timeline.Timeline;
 import dev.fermata.probes.internal.view.FindingView;
-import dev.fermata.probes.internal.view.PageTemplate;
 import dev.fermata.probes.internal.view.TextOutput;
 import dev.fermata.probes.internal.view.TextOutput.Style;
-import com.fasterxml.jackson.core.JsonGenerator;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.function.Function;
-import java.util.function.ToLongFunction;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** A timeline as text: what was found, and where the time went. */
 public final class TimelineSummary {
@@ -57,7 +28,8 @@ public final class TimelineSummary {
         List<PlacedFinding> findings = PlacedFinding.of(timeline, lanes);
         TimeSpent time = new TimeSpent(timeline, lanes, findings);
         RecordingMetadata header = timeline.header();
-        output.add(Style.BOLD, findingsInOneSentence(findings) + time.inOneSentence()).endLine();
+        output.add(Style.BOLD, findingsInOneSentence(findings) + time.inOneSentence())
+                .endLine();
         output.line(header.title() + ": " + facts(timeline));
         notes(header).forEach(note -> output.add(Style.YELLOW, note).endLine());
         drawTestResult(header, output);
@@ -80,13 +52,17 @@ public final class TimelineSummary {
 
     static String facts(Timeline timeline) {
         RecordingMetadata header = timeline.header();
-        long threads = timeline.lanes().stream().filter(TimelineSummary::isThread).count();
+        long threads =
+                timeline.lanes().stream().filter(TimelineSummary::isThread).count();
         long coroutines = timeline.lanes().size() - threads;
-        return formatNanos(header.end().nanos()) + (header.virtualTime() ? " of virtual time" : "")
+        return formatNanos(header.end().nanos())
+                + (header.virtualTime() ? " of virtual time" : "")
                 + (coroutines == 0 && threads > 0 ? "" : ", " + TextOutput.count(coroutines, "coroutine"))
                 + (threads == 0 ? "" : ", " + TextOutput.count(threads, "thread"))
                 + (header.pid() == null ? "" : ", process " + header.pid())
-                + (header.startedAt() == null ? "" : ", from " + header.startedAt().replaceFirst("\\.\\d+Z", "Z"));
+                + (header.startedAt() == null
+                        ? ""
+                        : ", from " + header.startedAt().replaceFirst("\\.\\d+Z", "Z"));
     }
 
     static List<String> notes(RecordingMetadata header) {
@@ -126,7 +102,8 @@ public final class TimelineSummary {
             List<String> lines = header.failure().strip().lines().toList();
             lines.stream().limit(MAX_FAILURE_LINES).forEach(line -> output.line("  " + line.strip()));
             if (lines.size() > MAX_FAILURE_LINES) {
-                output.add(Style.FAINT, "  ... and " + TextOutput.count(lines.size() - MAX_FAILURE_LINES, "more line")).endLine();
+                output.add(Style.FAINT, "  ... and " + TextOutput.count(lines.size() - MAX_FAILURE_LINES, "more line"))
+                        .endLine();
             }
         }
         if (header.schedule() != null) {

@@ -1,48 +1,23 @@
 package dev.fermata.probes.internal.timeline.view;
 
-import static dev.fermata.probes.internal.model.TimeFormat.formatNanos;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.probes.internal.model.CoroutineEntry;
-import dev.fermata.probes.internal.model.FindingEntry;
-import dev.fermata.probes.internal.model.PlainText;
-import dev.fermata.probes.internal.model.TimeFormat;
-import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.timeline.Lane;
 import dev.fermata.probes.internal.timeline.LaneIndex;
-import dev.fermata.probes.internal.timeline.Mark;
 import dev.fermata.probes.internal.timeline.Moment;
 import dev.fermata.probes.internal.timeline.MomentOrder;
 import dev.fermata.probes.internal.timeline.Origin;
-import dev.fermata.probes.internal.timeline.RecordingMetadata;
 import dev.fermata.probes.internal.timeline.Span;
 import dev.fermata.probes.internal.timeline.Span.Activity;
 import dev.fermata.probes.internal.timeline.Timeline;
-import dev.fermata.probes.internal.view.FindingView;
-import dev.fermata.probes.internal.view.PageTemplate;
-import dev.fermata.probes.internal.view.TextOutput;
-import dev.fermata.probes.internal.view.TextOutput.Style;
-import com.fasterxml.jackson.core.JsonGenerator;
-import java.io.IOException;
-import java.io.OutputStream;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Function;
-import java.util.function.ToLongFunction;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -92,7 +67,8 @@ record WaitChain(Lane slowest, long nanos, List<SpanGroup> links) {
                 to = MomentOrder.earlier(to, link.longest().end());
             }
             List<Span> own = lanes.spansOf(slowest.id());
-            long nanos = own.get(own.size() - 1).end().nanos() - own.get(0).start().nanos();
+            long nanos =
+                    own.get(own.size() - 1).end().nanos() - own.get(0).start().nanos();
             return new WaitChain(slowest, nanos, links);
         }
 
@@ -113,7 +89,9 @@ record WaitChain(Lane slowest, long nanos, List<SpanGroup> links) {
         private boolean isEndlessLoop(Lane lane) {
             List<Span> spans = lanes.spansOf(lane.id());
             Span last = spans.get(spans.size() - 1);
-            boolean isStuck = !relevance.isIdle(last) && last.nanos() > last.start().nanos() - spans.get(0).start().nanos();
+            boolean isStuck = !relevance.isIdle(last)
+                    && last.nanos()
+                            > last.start().nanos() - spans.get(0).start().nanos();
             return last.unfinished() && !isStuck && !relevance.hasFinding(lane.id());
         }
 
@@ -179,14 +157,16 @@ record WaitChain(Lane slowest, long nanos, List<SpanGroup> links) {
         }
 
         private @Nullable SpanGroup heaviest(List<Span> spans) {
-            List<Span> within = spans.stream().filter(span -> nanosWithin(span) > 0).toList();
+            List<Span> within =
+                    spans.stream().filter(span -> nanosWithin(span) > 0).toList();
             return SpanGroup.of(within, SpanText::sort, this::nanosWithin).stream()
                     .max(Comparator.comparingLong(SpanGroup::totalNanos))
                     .orElse(null);
         }
 
         private long nanosWithin(Span span) {
-            return Math.min(span.end().nanos(), to.nanos()) - Math.max(span.start().nanos(), from.nanos());
+            return Math.min(span.end().nanos(), to.nanos())
+                    - Math.max(span.start().nanos(), from.nanos());
         }
     }
 }
