@@ -7,6 +7,7 @@ import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.timeline.LaneIndex;
 import dev.fermata.probes.internal.timeline.Mark;
 import dev.fermata.probes.internal.timeline.Moment;
+import dev.fermata.probes.internal.timeline.MomentOrder;
 import dev.fermata.probes.internal.timeline.Span;
 import dev.fermata.probes.internal.timeline.Span.Activity;
 import dev.fermata.probes.internal.timeline.Timeline;
@@ -25,7 +26,7 @@ import java.util.Set;
  * Equal findings, and where they happened.
  *
  * @param finding the worst of them, with the count of all
- * @param places the worst one's first
+ * @param places the longest first
  */
 record PlacedFinding(FindingEntry finding, List<Place> places) {
     /** @param spans what the finding is about, such as the call that blocked, or each wait of a deadlock */
@@ -54,18 +55,24 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
     }
 
     private static PlacedFinding join(List<Mark> marks, LaneIndex lanes) {
-        marks.sort(Comparator.comparingLong(
-                        (Mark mark) -> requireNonNullElse(findingOf(mark).valueMillis(), 0L))
-                .reversed());
+        List<Place> places = marks.stream()
+                .map(mark -> new Place(mark, spansOf(mark, lanes)))
+                .sorted(Comparator.comparingLong(PlacedFinding::nanosOf).reversed())
+                .toList();
         // An entry's own count may include the earlier ones.
         long count = Math.max(
                 marks.size(),
                 marks.stream().mapToLong(mark -> findingOf(mark).count()).max().orElse(0));
-        return new PlacedFinding(
-                findingOf(marks.get(0)).withCount(count),
-                marks.stream()
-                        .map(mark -> new Place(mark, spansOf(mark, lanes)))
-                        .toList());
+        FindingEntry worst = marks.stream()
+                .map(PlacedFinding::findingOf)
+                .max(Comparator.comparingLong(finding -> requireNonNullElse(finding.valueMillis(), 0L)))
+                .orElseThrow();
+        boolean hasLength = worst.valueMillis() != null;
+        return new PlacedFinding((hasLength ? worst : findingOf(places.get(0).mark())).withCount(count), places);
+    }
+
+    private static long nanosOf(Place place) {
+        return place.spans().stream().mapToLong(Span::nanos).max().orElse(0);
     }
 
     private static FindingEntry findingOf(Mark mark) {
@@ -86,12 +93,15 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
         };
     }
 
-    private static List<Span> joinedWaits(LaneIndex lanes, long first, Moment at) {
+    private static List<Span> joinedWaits(LaneIndex lanes, long first, Moment marked) {
+        // The others may begin to wait after the mark.
+        Moment at = latestWait(lanes, first, marked).stream().map(Span::end).reduce(marked, MomentOrder::later);
         List<Span> waits = new ArrayList<>();
         Set<Long> seen = new HashSet<>(Set.of(first));
         Deque<Long> pending = new ArrayDeque<>(seen);
         while (!pending.isEmpty()) {
-            for (Span wait : latestWait(lanes, pending.remove(), at)) {
+            long id = pending.remove();
+            for (Span wait : latestWait(lanes, id, id == first ? marked : at)) {
                 waits.add(wait);
                 wait.awaitedLaneIds().stream().filter(seen::add).forEach(pending::add);
             }
@@ -103,7 +113,7 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
         return latest(lanes, laneId, at, Set.of(Activity.SUSPENDED, Activity.BLOCKED));
     }
 
-    /** A finding is made during its span or just after it, so only the last few are looked at. */
+    /** A finding is marked in its span or just after it, so only the last few are looked at. */
     private static List<Span> latest(LaneIndex lanes, long laneId, Moment at, Set<Activity> activities) {
         List<Span> spans = lanes.spansOf(laneId);
         int started = lanes.countStartedBefore(laneId, new Moment(at.nanos(), at.step() + 1));

@@ -36,7 +36,7 @@ public final class TimelineSummary {
         for (PlacedFinding placed : findings.subList(0, Math.min(MAX_FINDINGS, findings.size()))) {
             output.endLine();
             String when = formatNanos(placed.places().get(0).mark().at().nanos());
-            FindingView.draw(placed.finding(), List.of("found " + when + " into the recording"), output);
+            FindingView.draw(placed.finding(), List.of(when + " into the recording"), output);
         }
         if (findings.size() > MAX_FINDINGS) {
             output.endLine();
@@ -54,12 +54,15 @@ public final class TimelineSummary {
         RecordingMetadata header = timeline.header();
         long threads =
                 timeline.lanes().stream().filter(TimelineSummary::isThread).count();
+        long coroutines = timeline.lanes().size() - threads;
         return formatNanos(header.end().nanos())
-                + (header.virtualTime() ? " of virtual time, " : ", ")
-                + TextOutput.count(timeline.lanes().size() - threads, "coroutine")
+                + (header.virtualTime() ? " of virtual time" : "")
+                + (coroutines == 0 && threads > 0 ? "" : ", " + TextOutput.count(coroutines, "coroutine"))
                 + (threads == 0 ? "" : ", " + TextOutput.count(threads, "thread"))
                 + (header.pid() == null ? "" : ", process " + header.pid())
-                + (header.startedAt() == null ? "" : ", from " + header.startedAt());
+                + (header.startedAt() == null
+                        ? ""
+                        : ", from " + header.startedAt().replaceFirst("\\.\\d+Z", "Z"));
     }
 
     static List<String> notes(RecordingMetadata header) {
