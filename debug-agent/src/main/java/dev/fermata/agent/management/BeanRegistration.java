@@ -35,7 +35,7 @@ public final class BeanRegistration extends ClassWeaver {
         BeanRegistration registration = new BeanRegistration(bean);
         try {
             // The weaver may load no class.
-            Class.forName(Announcement.class.getName());
+            Class.forName(ServerMadeCall.class.getName());
             bridge.listenToMBeanServer(registration::register);
             instrumentation.addTransformer(registration, true);
             instrumentation.retransformClasses(ManagementFactory.class);
@@ -73,11 +73,12 @@ public final class BeanRegistration extends ClassWeaver {
                 : ClassFiles.rewriteMethods(
                         new ClassReader(bytes),
                         (method, access, methodName, descriptor) ->
-                                methodName.equals("getPlatformMBeanServer") ? new Announcement(method) : method);
+                                methodName.equals("getPlatformMBeanServer") ? new ServerMadeCall(method) : method);
     }
 
-    private static final class Announcement extends MethodVisitor {
-        Announcement(MethodVisitor next) {
+    /** Makes the method tell the bridge before it returns the server. */
+    private static final class ServerMadeCall extends MethodVisitor {
+        ServerMadeCall(MethodVisitor next) {
             super(Opcodes.ASM9, next);
         }
 

@@ -89,7 +89,7 @@ final class BlockingWeaver extends ClassWeaver {
         MethodFilter callers = nativeCalls.isEmpty() ? null : new MethodFilter(reader, nativeNames, false);
         byte[] result = ClassFiles.rewriteMethods(reader, (method, access, name, descriptor) -> {
             if (isAnchor && name.equals("<clinit>")) {
-                return new Announcement(method);
+                return new RuntimeLoadedCall(method);
             }
             boolean hooked = hook != null && hook.methods().contains(name);
             if (hook != null && hooked && (access & (Opcodes.ACC_NATIVE | Opcodes.ACC_PRIVATE)) == Opcodes.ACC_NATIVE) {
@@ -136,8 +136,8 @@ final class BlockingWeaver extends ClassWeaver {
     }
 
     /** Makes the runtime announce itself once it is ready, and before it chooses its engine. */
-    private static final class Announcement extends MethodVisitor {
-        Announcement(MethodVisitor next) {
+    private static final class RuntimeLoadedCall extends MethodVisitor {
+        RuntimeLoadedCall(MethodVisitor next) {
             super(Opcodes.ASM9, next);
         }
 
