@@ -1,5 +1,7 @@
 package dev.fermata.probes.internal.format.threads;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayDeque;
@@ -17,6 +19,15 @@ import org.jspecify.annotations.Nullable;
 final class JobTree {
     /** After so many entries, a subtree that is said to repeat is listed once. A short line must not fill the heap. */
     static final int MAX_REPEATED = 50_000;
+
+    /** By a job's progress, or else its state. */
+    private static final Map<String, WaitEntry> WAITS = Map.of(
+            "SUSPENDED", waitFor("SUSPENDED", "a resumption"),
+            "CREATED", waitFor("START", "its start"),
+            "NEW", waitFor("START", "its start"),
+            "COMPLETING", waitFor("CHILDREN", "its children"),
+            "CANCELLING", waitFor("CHILDREN", "its children"),
+            "ACTIVE", waitFor("COMPLETION", "its completion"));
 
     private record Node(JobLine job, int indent, List<String> frames, List<Node> children) {}
 
@@ -66,7 +77,8 @@ final class JobTree {
     List<CoroutineEntry> entries(UniqueIds ids) {
         List<CoroutineEntry> entries = new ArrayList<>();
         Map<Long, List<Long>> children = new HashMap<>();
-        IdentityHashMap<JobLine, CoroutineEntry> firstCopies = new IdentityHashMap<>();
+        // The copies of a job share one stack.
+        IdentityHashMap<JobLine, List<String>> stacks = new IdentityHashMap<>();
         Deque<Visit> pending = new ArrayDeque<>();
         push(roots, null, pending);
         while (!pending.isEmpty()) {
@@ -81,7 +93,7 @@ final class JobTree {
             long id = number != null && ids.take(number)
                     ? number
                     : ids.makeUp(visit.parentId() + " " + job.kind() + " " + number + " " + nameHash(job));
-            entries.add(placed(firstCopies.computeIfAbsent(job, any -> entryOf(node)), id, visit.parentId()));
+            entries.add(entryOf(job, id, visit.parentId(), stacks.computeIfAbsent(job, any -> List.copyOf(node.frames()))));
             if (visit.parentId() != null) {
                 children.computeIfAbsent(visit.parentId(), any -> new ArrayList<>())
                         .add(id);
@@ -106,34 +118,11 @@ final class JobTree {
         }
     }
 
-    private static CoroutineEntry entryOf(Node node) {
-        JobLine job = node.job();
-        String progress = job.progress();
-        WaitEntry wait = switch (progress == null ? job.state() : progress) {
-            case "RUNNING" -> null;
-            case "SUSPENDED" -> new WaitEntry("SUSPENDED", "a resumption", List.of(), null, false);
-            case "CREATED", "NEW" -> new WaitEntry("START", "its start", List.of(), null, false);
-            case "COMPLETING", "CANCELLING" -> new WaitEntry("CHILDREN", "its children", List.of(), null, false);
-            case "ACTIVE" -> new WaitEntry("COMPLETION", "its completion", List.of(), null, false);
-            default -> null;
-        };
-        List<String> stack = List.copyOf(node.frames());
-        return new CoroutineEntry(
-                0,
-                null,
-                job.name(),
-                job.kind(),
-                job.state(),
-                job.dispatcher(),
-                null,
-                List.of(),
-                null,
-                wait,
-                stack,
-                List.of());
+    private static WaitEntry waitFor(String kind, String description) {
+        return new WaitEntry(kind, description, List.of(), null, false);
     }
 
-    private static CoroutineEntry placed(CoroutineEntry job, long id, @Nullable Long parentId) {
+    private static CoroutineEntry entryOf(JobLine job, long id, @Nullable Long parentId, List<String> stack) {
         return new CoroutineEntry(
                 id,
                 parentId,
@@ -144,8 +133,8 @@ final class JobTree {
                 null,
                 List.of(),
                 null,
-                job.waitingOn(),
-                job.stack(),
+                WAITS.get(requireNonNullElse(job.progress(), job.state())),
+                stack,
                 List.of());
     }
 
