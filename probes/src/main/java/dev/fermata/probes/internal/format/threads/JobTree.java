@@ -93,7 +93,8 @@ final class JobTree {
             long id = number != null && ids.take(number)
                     ? number
                     : ids.makeUp(visit.parentId() + " " + job.kind() + " " + number + " " + nameHash(job));
-            entries.add(entryOf(job, id, visit.parentId(), stacks.computeIfAbsent(job, any -> List.copyOf(node.frames()))));
+            entries.add(
+                    entryOf(job, id, visit.parentId(), stacks.computeIfAbsent(job, any -> List.copyOf(node.frames()))));
             if (visit.parentId() != null) {
                 children.computeIfAbsent(visit.parentId(), any -> new ArrayList<>())
                         .add(id);
