@@ -65,6 +65,17 @@ class DiagnosisTest {
     }
 
     @Test
+    void findingInAThreadDumpIsAboutEveryThreadThatItStandsFor() throws IOException {
+        String stack = GET + "shop.Reports.daily" + WORKER;
+        Diagnosis diagnosis = Diagnosis.of(Dumps.read(thread(1, "pool-1-thread-1", "WAITING", stack)
+                + thread(2, "pool-1-thread-2", "WAITING", stack)
+                + thread(3, "main", "RUNNABLE", "shop.Main.main")));
+        FindingEntry starved = diagnosis.findings().get(0);
+        assertThat(diagnosis.subjectsOf(starved)).map(Math::abs).containsExactly(1L, 2L);
+        assertThat(diagnosis.cycleOf(starved)).isNull();
+    }
+
+    @Test
     void groupedRowNamesNoLockThatOnlyOneMemberWaitsFor() throws IOException {
         String waiter =
                 "{'id':%d,'name':'worker','waitingOn':{'kind':'RECEIVE','description':'an element of Channel#%d'}}";

@@ -30,33 +30,59 @@ public final class Diagnosis {
     /** By the id of each member. */
     private final Map<Long, Stall> stalls = new HashMap<>();
 
+    /** By the id of each member. Young ones too: in a test's dump, which has recorded its own, no time need have passed. */
+    private final Map<Long, WaitCycle> cycles = new HashMap<>();
+
+    /** By the kind and the subject of the finding. */
+    private final Map<List<?>, List<CoroutineEntry>> threadsOfStackFindings = new HashMap<>();
+
     private @Nullable Waiters waiters;
 
     private Diagnosis(Dump dump) {
         this.dump = dump;
+        addStalls();
+        if (!dump.header().source().equals(DumpMetadata.OWN_SOURCE)) {
+            StackFindings.starvedPools(dump.coroutines()).forEach(this::add);
+            StackFindings.blockedLoops(dump.coroutines()).forEach(this::add);
+        }
+        findings.addAll(dump.findings());
+    }
+
+    private void addStalls() {
         Set<List<?>> named = new HashSet<>();
-        dump.findings().forEach(finding -> named.add(Arrays.asList(finding.kind(), finding.coroutineId())));
-        List<FindingEntry> derived = new ArrayList<>();
-        for (Stall stall : Stall.findAll(dump.coroutines())) {
+        dump.findings().forEach(finding -> named.add(keyOf(finding)));
+        List<WaitCycle> all = WaitCycle.findAll(dump.coroutines());
+        all.forEach(cycle -> cycle.members().forEach(member -> cycles.put(member.id(), cycle)));
+        // A recorded finding may have gone through another of the pool's workers.
+        all.forEach(cycle -> Waiters.withFellowHolders(cycle.members()).forEach(id -> cycles.putIfAbsent(id, cycle)));
+        for (Stall stall : Stall.findAll(dump.coroutines(), all)) {
             stall.members().forEach(member -> stalls.putIfAbsent(member.id(), stall));
             if (stall.members().stream()
                     .noneMatch(member ->
                             named.contains(Arrays.asList(stall.finding().kind(), member.id())))) {
-                derived.add(stall.finding());
+                findings.add(stall.finding());
             }
         }
+    }
+
+    private void add(StackFindings.Found found) {
+        threadsOfStackFindings.put(keyOf(found.finding()), found.threads());
         // Findings that a converted dump has recorded were made from all of it, before any filter.
-        if (!dump.header().source().equals(DumpMetadata.OWN_SOURCE)
-                && dump.findings().isEmpty()) {
-            derived.addAll(StackFindings.starvedPools(dump.coroutines()));
-            derived.addAll(StackFindings.blockedLoops(dump.coroutines()));
+        if (dump.findings().isEmpty()) {
+            findings.add(found.finding());
         }
-        findings.addAll(derived);
-        findings.addAll(dump.findings());
+    }
+
+    private static List<?> keyOf(FindingEntry finding) {
+        return Arrays.asList(finding.kind(), finding.coroutineId());
     }
 
     public static Diagnosis of(Dump dump) {
         return new Diagnosis(dump);
+    }
+
+    public Dump dump() {
+        return dump;
     }
 
     public List<FindingEntry> findings() {
@@ -82,6 +108,28 @@ public final class Diagnosis {
 
     private @Nullable Stall stallOf(FindingEntry finding) {
         return finding.isStall() && dump.hasThreads() ? stalls.get(finding.coroutineId()) : null;
+    }
+
+    /** Null if the finding is of another kind, or its cycle is not in the dump. */
+    public @Nullable WaitCycle cycleOf(FindingEntry finding) {
+        WaitCycle cycle = cycles.get(finding.coroutineId());
+        return cycle != null && cycle.findingKind().equals(finding.kind()) ? cycle : null;
+    }
+
+    /** The ids of all that the finding is about. Some may have ended. */
+    public Set<Long> subjectsOf(FindingEntry finding) {
+        WaitCycle cycle = cycleOf(finding);
+        Stall stall = stallOf(finding);
+        Set<Long> ids = Waiters.withFellowHolders(
+                cycle != null
+                        ? cycle.members()
+                        : stall != null
+                                ? stall.members()
+                                : threadsOfStackFindings.getOrDefault(keyOf(finding), List.of()));
+        if (finding.coroutineId() != null) {
+            ids.add(finding.coroutineId());
+        }
+        return ids;
     }
 
     /** The lines of a stall's other members, and who waits behind it. */

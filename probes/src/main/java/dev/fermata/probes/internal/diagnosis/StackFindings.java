@@ -7,7 +7,6 @@ import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -24,11 +23,14 @@ final class StackFindings {
 
     private static final Pattern WORKER = Pattern.compile("(.*[^-_ #\\d])[-_ #]*+\\d++");
 
+    /** A finding, and all the threads that it stands for. */
+    record Found(FindingEntry finding, List<CoroutineEntry> threads) {}
+
     private StackFindings() {}
 
     /** Equal ones are counted. */
-    static Collection<FindingEntry> blockedLoops(List<CoroutineEntry> entries) {
-        Map<List<?>, FindingEntry> found = new LinkedHashMap<>();
+    static List<Found> blockedLoops(List<CoroutineEntry> entries) {
+        Map<List<?>, Found> found = new LinkedHashMap<>();
         for (CoroutineEntry thread : entries) {
             WaitEntry wait = thread.waitingOn();
             LoopKind loop = thread.isThread() && wait != null && BLOCKING_WAITS.contains(wait.kind())
@@ -43,17 +45,19 @@ final class StackFindings {
                         thread,
                         call + " blocks " + thread.nameOrKind(),
                         loop.remedyFor(thread.stack()));
-                found.merge(
-                        Arrays.asList(call, finding.location()),
-                        finding,
-                        (first, next) -> first.withCount(first.count() + 1));
+                found.computeIfAbsent(
+                                Arrays.asList(call, finding.location()), first -> new Found(finding, new ArrayList<>()))
+                        .threads()
+                        .add(thread);
             }
         }
-        return found.values();
+        return found.values().stream()
+                .map(each -> new Found(each.finding().withCount(each.threads().size()), each.threads()))
+                .toList();
     }
 
     /** Queues do not show. But a task that somebody waits for must be in one if no thread runs it, and no pool has a thread to spare for it. */
-    static List<FindingEntry> starvedPools(List<CoroutineEntry> entries) {
+    static List<Found> starvedPools(List<CoroutineEntry> entries) {
         Map<String, List<CoroutineEntry>> pools = new LinkedHashMap<>();
         for (CoroutineEntry thread : entries) {
             if (calls(thread, "java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take")
@@ -94,12 +98,14 @@ final class StackFindings {
         return pools.entrySet().stream()
                 .filter(pool ->
                         pools.size() == 1 && waitingTasks <= pool.getValue().size())
-                .map(pool -> finding(
-                        WaitCycle.STARVED_POOL,
-                        pool.getValue().get(0),
-                        "Every worker of " + pool.getKey()
-                                + " waits for a task that no thread runs, and that must therefore be queued",
-                        WaitCycle.STARVED_REMEDY))
+                .map(pool -> new Found(
+                        finding(
+                                WaitCycle.STARVED_POOL,
+                                pool.getValue().get(0),
+                                "Every worker of " + pool.getKey()
+                                        + " waits for a task that no thread runs, and that must therefore be queued",
+                                WaitCycle.STARVED_REMEDY),
+                        pool.getValue()))
                 .toList();
     }
 

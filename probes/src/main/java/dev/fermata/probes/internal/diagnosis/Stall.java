@@ -22,8 +22,12 @@ public record Stall(List<CoroutineEntry> members, FindingEntry finding, boolean 
 
     /** Leaves out a cycle that is known to be young. */
     public static List<Stall> findAll(List<CoroutineEntry> entries) {
+        return findAll(entries, WaitCycle.findAll(entries));
+    }
+
+    static List<Stall> findAll(List<CoroutineEntry> entries, List<WaitCycle> cycles) {
         List<Stall> stalls = new ArrayList<>();
-        for (WaitCycle cycle : WaitCycle.findAll(entries)) {
+        for (WaitCycle cycle : cycles) {
             if (cycle.hasLasted()) {
                 stalls.add(new Stall(
                         cycle.members(),

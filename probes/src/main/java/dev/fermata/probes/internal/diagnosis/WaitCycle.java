@@ -123,6 +123,10 @@ public record WaitCycle(List<CoroutineEntry> members) {
                 .allMatch(millis -> millis == null || millis >= LASTING_MILLIS);
     }
 
+    String findingKind() {
+        return members.get(members.size() - 1).isPool() ? STARVED_POOL : DEADLOCK;
+    }
+
     public FindingEntry toFinding(List<String> stack, List<String> path) {
         CoroutineEntry first = members.get(0);
         CoroutineEntry last = members.get(members.size() - 1);
@@ -130,7 +134,7 @@ public record WaitCycle(List<CoroutineEntry> members) {
                 ? "Every worker of " + last.label() + " waits for work that is queued behind it: " + chain()
                 : chain();
         return new FindingEntry(
-                last.isPool() ? STARVED_POOL : DEADLOCK,
+                findingKind(),
                 first.id(),
                 first.isThread() ? first.nameOrKind() : first.name(),
                 path,
@@ -161,14 +165,32 @@ public record WaitCycle(List<CoroutineEntry> members) {
                 ? (wait.kind().equals("SEMAPHORE") ? " and " : " or one of ") + others
                         + " more that cannot go on either"
                 : "";
+        String way = wayToNext(wait);
+        return switch (wait.kind()) {
+            case "QUEUED", "DISPATCHER" -> way;
+            default ->
+                (way.isEmpty() ? "" : way + " ")
+                        + next.label()
+                        + (wait.isHeld() || wait.kind().equals("FUTURE") ? rest : "");
+        };
+    }
+
+    /** The words that lead from a member to the next, such as {@code waits for Mutex(cart), held by}. */
+    public static String stepFrom(CoroutineEntry member) {
+        WaitEntry wait = requireNonNull(member.waitingOn());
+        return ("waits for " + (member.isPool() ? wait.description() : wayToNext(wait))).strip();
+    }
+
+    /** Empty if the wait is for the next member itself. */
+    private static String wayToNext(WaitEntry wait) {
         if (wait.isHeld()) {
-            return wait.description() + ", held by " + next.label() + rest;
+            return wait.description() + ", held by";
         }
         return switch (wait.kind()) {
-            case "CHILDREN" -> "its child " + next.label();
-            case "FUTURE" -> wait.description() + ", whose task is run by " + next.label() + rest;
+            case "CHILDREN" -> "its child";
+            case "FUTURE" -> wait.description() + ", whose task is run by";
             case "QUEUED", "DISPATCHER" -> wait.description();
-            default -> next.label();
+            default -> "";
         };
     }
 

@@ -9,9 +9,9 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -48,17 +48,22 @@ final class Waiters {
         return byId.get(id);
     }
 
-    /** All who wait for these, directly or not. A pool's workers and a semaphore's holders count as part of the cause, and a thread as part of the coroutine that it runs. */
-    List<CoroutineEntry> behind(List<CoroutineEntry> causes) {
-        Set<Long> seen = new HashSet<>();
+    /** The ids of these, and of those who are part of the same cause: a pool's workers and a semaphore's holders. */
+    static Set<Long> withFellowHolders(List<CoroutineEntry> causes) {
+        Set<Long> ids = new LinkedHashSet<>();
+        causes.forEach(cause -> ids.add(cause.id()));
         for (CoroutineEntry cause : causes) {
-            seen.add(cause.id());
-            if (cause.waitingOn() != null
-                    && (cause.isPool()
-                            || (cause.waitingOn().anyOf() && cause.waitingOn().isHeld()))) {
-                seen.addAll(cause.waitingOn().coroutineIds());
+            WaitEntry wait = cause.waitingOn();
+            if (wait != null && (cause.isPool() || (wait.anyOf() && wait.isHeld()))) {
+                ids.addAll(wait.coroutineIds());
             }
         }
+        return ids;
+    }
+
+    /** All who wait for these, directly or not. A thread counts as part of the coroutine that it runs. */
+    List<CoroutineEntry> behind(List<CoroutineEntry> causes) {
+        Set<Long> seen = withFellowHolders(causes);
         Deque<Long> pending = new ArrayDeque<>(seen);
         List<CoroutineEntry> behind = new ArrayList<>();
         while (!pending.isEmpty()) {
