@@ -139,19 +139,21 @@ public final class TreeView {
         String subject = waits.stream().allMatch(wait -> wait.description().equals(first.description()))
                 ? first.description()
                 : SiblingKey.subjectOf(first);
-        String verb = first.kind().equals(WaitEntry.CARRYING)
-                ? "runs "
-                : first.blocking() ? "blocked, waits for " : "waits for ";
         boolean sameHolders = first.isHeld()
                 && waits.stream().allMatch(wait -> wait.coroutineIds().equals(first.coroutineIds()));
         boolean keepsThread = first.blocking() || alike.get(0).isThread();
-        return verb
+        return verbOf(first)
+                + " "
                 + subject
                 + (!sameHolders
                         ? ""
                         : !first.coroutineIds().isEmpty()
                                 ? holdersOf(first, forest)
                                 : keepsThread ? ", whose holder is unknown" : "");
+    }
+
+    static String verbOf(WaitEntry wait) {
+        return wait.kind().equals(WaitEntry.CARRYING) ? "runs" : wait.blocking() ? "blocked, waits for" : "waits for";
     }
 
     private static String holdersOf(WaitEntry wait, CoroutineForest forest) {
@@ -167,44 +169,43 @@ public final class TreeView {
                 + (others > 0 ? " and " + others + " more" : "");
     }
 
-    /** Draws the user's frames. A run of other frames is named by the call that the user made. */
+    /** Draws the user's frames, each with the call that it has made into a library. */
     private void drawStack(String margin, List<String> stack) {
+        if (allFrames) {
+            stack.forEach(frame -> drawFrame(margin, frame, null));
+            return;
+        }
         int drawn = 0;
-        int folded = 0;
-        for (int i = 0; i < stack.size(); i++) {
-            if (!allFrames && !Frames.isUsers(stack.get(i))) {
-                folded++;
-                continue;
-            }
-            if (!allFrames && drawn++ == MAX_USER_FRAMES) {
-                output.add(
-                                TextOutput.Style.FAINT,
-                                margin + "... " + TextOutput.count(stack.size() - i + folded, "more frame"))
+        int left = stack.size();
+        StackPart call = null;
+        for (StackPart part : StackPart.split(stack)) {
+            if (part.summary() != null) {
+                call = part;
+            } else if (drawn++ == MAX_USER_FRAMES) {
+                output.add(TextOutput.Style.FAINT, margin + "... " + TextOutput.count(left, "more frame"))
                         .endLine();
                 return;
+            } else {
+                drawFrame(margin, part.frames().get(0), call == null ? null : call.summary());
+                left -= 1 + (call == null ? 0 : call.frames().size());
+                call = null;
             }
-            String call = folded == 0
-                    ? null
-                    : "in " + Frames.shortName(stack.get(i - 1)) + " (" + TextOutput.count(folded, "library frame")
-                            + ")";
-            // Nearly every stack of Kotlin's begins in a library, and the user's line must lead.
-            boolean leads = stack.get(i).contains(".kt:");
-            if (call != null && !leads) {
-                output.add(TextOutput.Style.FAINT, margin + call).endLine();
-            }
-            output.add(TextOutput.Style.FAINT, margin).add("at ").add(TextOutput.Style.CYAN, stack.get(i));
-            if (call != null && leads) {
-                output.add(TextOutput.Style.FAINT, ", " + call);
-            }
-            output.endLine();
-            folded = 0;
         }
-        if (folded > 0 && drawn == 0) {
-            output.add(
-                            TextOutput.Style.FAINT,
-                            margin + "in " + Frames.shortName(stack.get(0)) + " ("
-                                    + TextOutput.count(folded, "library frame") + ")")
-                    .endLine();
+        if (call != null && drawn == 0) {
+            output.add(TextOutput.Style.FAINT, margin + call.summary()).endLine();
         }
+    }
+
+    private void drawFrame(String margin, String frame, @Nullable String call) {
+        // Nearly every stack of Kotlin's begins in a library, and the user's line must lead.
+        boolean leads = frame.contains(".kt:");
+        if (call != null && !leads) {
+            output.add(TextOutput.Style.FAINT, margin + call).endLine();
+        }
+        output.add(TextOutput.Style.FAINT, margin).add("at ").add(TextOutput.Style.CYAN, frame);
+        if (call != null && leads) {
+            output.add(TextOutput.Style.FAINT, ", " + call);
+        }
+        output.endLine();
     }
 }
