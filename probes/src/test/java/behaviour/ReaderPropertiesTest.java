@@ -3,6 +3,7 @@ package behaviour;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.format.DumpException;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
@@ -93,7 +94,7 @@ class ReaderPropertiesTest {
                 + TextOutput.capture(output -> TopView.draw(dump, dump, FrameworkFold::of, 99, output));
         assertThat((views + new String(json, UTF_8)).chars()).noneMatch(c -> c != '\n' && PlainText.isActive(c));
         ByteArrayOutputStream page = new ByteArrayOutputStream();
-        HtmlPage.write(List.of(dump), FrameworkFold.of(dump), page);
+        HtmlPage.write(Diagnosis.of(dump), List.of(dump), FrameworkFold.of(dump), false, page);
         assertThat(page.toString(UTF_8).split("</script>", -1)).hasSize(3);
     }
 

@@ -64,23 +64,29 @@ final class ShowCommand implements Callable<Integer> {
                 new CoroutineFilter(name, state, olderThan == null ? null : UserError.time("--older-than", olderThan));
         List<Dump> dumps = DumpFiles.readAll(file).stream().map(filter::apply).toList();
         Dump dump = dumps.get(0);
-        FrameworkFold fold =
-                all || json || !filter.equals(CoroutineFilter.NONE) ? FrameworkFold.none(dump) : FrameworkFold.of(dump);
+        Diagnosis diagnosis = Diagnosis.of(dump);
+        FrameworkFold fold = all || json || !filter.equals(CoroutineFilter.NONE)
+                ? FrameworkFold.none(dump)
+                : FrameworkFold.of(dump.coroutines(), diagnosis.findings());
         if (html != null) {
             refuseToReplaceInput(html);
-            DumpFiles.write(html, out -> HtmlPage.write(dumps, fold, out));
+            DumpFiles.write(html, out -> HtmlPage.write(diagnosis, dumps, fold, allFrames, out));
         }
         if (json) {
             DumpFiles.write("-", out -> DumpWriter.write(dump, out));
         } else if (html == null) {
             Terminal.draw(output -> {
-                DumpView.draw(dump, fold, allFrames, output);
+                DumpView.draw(diagnosis, fold, allFrames, output);
                 DiffView.drawLaterDumps(dumps, output);
             });
         } else if (!html.equals("-")) {
             Terminal.draw(output -> output.line("Wrote " + html));
         }
-        return check && dumps.stream().map(Diagnosis::of).anyMatch(Diagnosis::fails) ? Main.CHECK_FAILED : 0;
+        return check
+                        && (diagnosis.fails()
+                                || dumps.stream().skip(1).map(Diagnosis::of).anyMatch(Diagnosis::fails))
+                ? Main.CHECK_FAILED
+                : 0;
     }
 
     private void refuseToReplaceInput(String page) {

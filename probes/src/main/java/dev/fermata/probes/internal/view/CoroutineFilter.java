@@ -20,6 +20,13 @@ public record CoroutineFilter(
         @Nullable Duration minimumAge) {
     public static final CoroutineFilter NONE = new CoroutineFilter(null, null, null);
 
+    private static final String NOTE = "A filter leaves out ";
+
+    /** Also if that was before the dump was saved. */
+    static boolean wasAppliedTo(Dump dump) {
+        return dump.header().notes().stream().anyMatch(note -> note.startsWith(NOTE));
+    }
+
     public Dump apply(Dump dump) {
         if (equals(NONE)) {
             return dump;
@@ -36,7 +43,7 @@ public record CoroutineFilter(
                 .filter(entry -> kept.contains(entry.id()))
                 .toList();
         List<String> notes = new ArrayList<>(dump.header().notes());
-        notes.add("A filter leaves out "
+        notes.add(NOTE
                 + DumpView.counts(new Dump(
                         dump.header(),
                         dump.coroutines().stream()

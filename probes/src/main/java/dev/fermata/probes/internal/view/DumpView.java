@@ -32,11 +32,12 @@ public final class DumpView {
     }
 
     public static void draw(Dump dump, boolean allFrames, TextOutput output) {
-        draw(dump, FrameworkFold.of(dump), allFrames, output);
+        Diagnosis diagnosis = Diagnosis.of(dump);
+        draw(diagnosis, FrameworkFold.of(dump.coroutines(), diagnosis.findings()), allFrames, output);
     }
 
-    public static void draw(Dump dump, FrameworkFold fold, boolean allFrames, TextOutput output) {
-        drawSummary(dump, Integer.MAX_VALUE, output);
+    public static void draw(Diagnosis diagnosis, FrameworkFold fold, boolean allFrames, TextOutput output) {
+        drawSummary(diagnosis, Integer.MAX_VALUE, output);
         output.endLine();
         TreeView.draw(fold.shown(), allFrames, output);
         fold.drawSummary(HOW_TO_UNFOLD, output);
@@ -44,9 +45,12 @@ public final class DumpView {
 
     /** The cause, the heading, and the worst findings. */
     public static void drawSummary(Dump dump, int maxFindings, TextOutput output) {
-        Diagnosis diagnosis = Diagnosis.of(dump);
+        drawSummary(Diagnosis.of(dump), maxFindings, output);
+    }
+
+    private static void drawSummary(Diagnosis diagnosis, int maxFindings, TextOutput output) {
         drawLead(diagnosis, output);
-        drawHeading(dump, diagnosis, output);
+        drawHeading(diagnosis, output);
         List<FindingEntry> findings = diagnosis.worstFirst();
         for (FindingEntry finding : findings.subList(0, Math.min(maxFindings, findings.size()))) {
             output.endLine();
@@ -66,7 +70,8 @@ public final class DumpView {
     }
 
     /** What the dump is of, and then each note on a line. */
-    static void drawHeading(Dump dump, Diagnosis diagnosis, TextOutput output) {
+    static void drawHeading(Diagnosis diagnosis, TextOutput output) {
+        Dump dump = diagnosis.dump();
         DumpMetadata header = dump.header();
         output.add(
                 TextOutput.Style.BOLD,

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A finding as text: what happened, where, and what to do. */
 public final class FindingView {
@@ -24,19 +25,27 @@ public final class FindingView {
         if (location != null) {
             output.add("  at ").add(TextOutput.Style.CYAN, location).endLine();
         }
-        List<String> path = finding.path();
-        if (path.size() > MAX_PATH) {
-            output.line("  in " + path.get(0) + " > ... > "
-                    + String.join(" > ", path.subList(path.size() - MAX_PATH + 2, path.size())));
-        } else if (!path.isEmpty()) {
+        List<String> path = pathOf(finding);
+        if (!path.isEmpty()) {
             output.line("  in " + String.join(" > ", path));
-        } else if (finding.coroutineId() != null) {
-            output.line("  in " + requireNonNullElse(finding.coroutineName(), CoroutineEntry.DEFAULT_KIND) + "#"
-                    + Math.abs(finding.coroutineId()));
         }
         details.forEach(detail -> output.line("  " + detail));
         if (finding.remedy() != null) {
             output.line("  " + finding.remedy());
         }
+    }
+
+    /** The labels down to the finding's subject, with the middle of a long path left out. Empty if it has no subject. */
+    static List<String> pathOf(FindingEntry finding) {
+        List<String> path = finding.path();
+        if (path.size() > MAX_PATH) {
+            return Stream.concat(Stream.of(path.get(0), "..."), path.stream().skip(path.size() - MAX_PATH + 2L))
+                    .toList();
+        }
+        if (!path.isEmpty() || finding.coroutineId() == null) {
+            return path;
+        }
+        return List.of(requireNonNullElse(finding.coroutineName(), CoroutineEntry.DEFAULT_KIND) + "#"
+                + Math.abs(finding.coroutineId()));
     }
 }

@@ -127,7 +127,8 @@ public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs
         }
     }
 
-    private String counts() {
+    /** What is left out. Empty if nothing is. */
+    String counts() {
         return Stream.of(
                         coroutines == 0
                                 ? ""
