@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -13,7 +14,6 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -84,13 +84,9 @@ final class Waiters {
     static String counted(List<CoroutineEntry> entries) {
         long threads = entries.stream().filter(CoroutineEntry::isThread).count();
         long coroutines = entries.size() - threads;
-        return Stream.of(count(threads, "thread"), count(coroutines, "coroutine"))
+        return Stream.of(Plural.count(threads, "thread"), Plural.count(coroutines, "coroutine"))
                 .filter(part -> !part.startsWith("0"))
                 .collect(Collectors.joining(" and "));
-    }
-
-    private static String count(long count, String noun) {
-        return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
     }
 
     /** Says where most are held up, where no fault is proved. One instant cannot tell whether that lasts, so it is no finding. */

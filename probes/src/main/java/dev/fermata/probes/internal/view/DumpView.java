@@ -7,6 +7,7 @@ import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.Plural;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -57,7 +58,7 @@ public final class DumpView {
             FindingView.draw(finding, diagnosis.detailsOf(finding), output);
         }
         if (findings.size() > maxFindings) {
-            output.line("... and " + TextOutput.count(findings.size() - maxFindings, "more finding"));
+            output.line("... and " + Plural.count(findings.size() - maxFindings, "more finding"));
         }
     }
 
@@ -75,13 +76,12 @@ public final class DumpView {
         DumpMetadata header = dump.header();
         output.add(
                 TextOutput.Style.BOLD,
-                counts(dump) + ", " + TextOutput.count(diagnosis.findings().size(), "finding"));
+                counts(dump) + ", " + Plural.count(diagnosis.findings().size(), "finding"));
         output.line((header.pid() == null ? "" : ", process " + header.pid())
                 + (header.capturedAt() == null ? "" : ", at " + header.capturedAt()));
         header.notes().forEach(note -> output.line("Note: " + note));
         if (dump.droppedFindings() > 0) {
-            output.line(
-                    "Note: " + TextOutput.count(dump.droppedFindings(), "more finding") + " did not fit the buffer.");
+            output.line("Note: " + Plural.count(dump.droppedFindings(), "more finding") + " did not fit the buffer.");
         }
     }
 
@@ -91,8 +91,8 @@ public final class DumpView {
                 dump.coroutines().stream().filter(CoroutineEntry::isThread).count();
         long jobs = dump.coroutines().stream().filter(CoroutineEntry::isJob).count();
         if (threads == 0) {
-            return TextOutput.count(jobs, "coroutine");
+            return Plural.count(jobs, "coroutine");
         }
-        return (jobs == 0 ? "" : TextOutput.count(jobs, "coroutine") + ", ") + TextOutput.count(threads, "thread");
+        return (jobs == 0 ? "" : Plural.count(jobs, "coroutine") + ", ") + Plural.count(threads, "thread");
     }
 }

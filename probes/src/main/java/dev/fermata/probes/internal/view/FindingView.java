@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.Plural;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -20,7 +21,7 @@ public final class FindingView {
     static void draw(FindingEntry finding, List<String> details, TextOutput output) {
         output.add(finding.isFailing() ? TextOutput.Style.RED : TextOutput.Style.YELLOW, finding.kind())
                 .add("  " + finding.message());
-        output.line(finding.count() > 1 ? " (" + TextOutput.count(finding.count(), "time") + ")" : "");
+        output.line(finding.count() > 1 ? " (" + Plural.count(finding.count(), "time") + ")" : "");
         String location = finding.location();
         if (location != null) {
             output.add("  at ").add(TextOutput.Style.CYAN, location).endLine();

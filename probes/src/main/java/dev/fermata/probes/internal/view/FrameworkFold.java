@@ -6,6 +6,7 @@ import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -130,13 +131,11 @@ public record FrameworkFold(List<CoroutineEntry> shown, int coroutines, int jobs
     /** What is left out. Empty if nothing is. */
     String counts() {
         return Stream.of(
-                        coroutines == 0
-                                ? ""
-                                : TextOutput.count(coroutines, "coroutine") + " with only a library's code",
-                        jobs == 0 ? "" : TextOutput.count(jobs, "job") + " with none of your coroutines",
+                        coroutines == 0 ? "" : Plural.count(coroutines, "coroutine") + " with only a library's code",
+                        jobs == 0 ? "" : Plural.count(jobs, "job") + " with none of your coroutines",
                         threads == 0
                                 ? ""
-                                : TextOutput.count(threads, "thread")
+                                : Plural.count(threads, "thread")
                                         + (threads == 1
                                                 ? " that is idle, is the JVM's own, or runs a coroutine"
                                                 : " that are idle, are the JVM's own, or run a coroutine"))

@@ -1,6 +1,7 @@
 package dev.fermata.probes.internal.view;
 
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Plural;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,6 @@ record StackPart(List<String> frames, @Nullable String summary) {
     private static StackPart folded(String relation, String namesake, List<String> frames) {
         return new StackPart(
                 frames,
-                relation + Frames.shortName(namesake) + " (" + TextOutput.count(frames.size(), "library frame") + ")");
+                relation + Frames.shortName(namesake) + " (" + Plural.count(frames.size(), "library frame") + ")");
     }
 }

@@ -1,7 +1,6 @@
 package dev.fermata.probes.internal.view;
 
 import dev.fermata.probes.internal.model.PlainText;
-import java.util.Locale;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 
@@ -70,10 +69,5 @@ public final class TextOutput {
 
     public void line(String text) {
         add(text).endLine();
-    }
-
-    /** Such as {@code 1 finding} or {@code 1,200 findings}. */
-    public static String count(long count, String noun) {
-        return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
     }
 }

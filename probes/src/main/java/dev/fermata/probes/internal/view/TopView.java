@@ -2,6 +2,7 @@ package dev.fermata.probes.internal.view;
 
 import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Dump;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.model.TimeFormat;
 import java.util.Comparator;
 import java.util.List;
@@ -35,7 +36,7 @@ public final class TopView {
                 .toList();
         for (int i = 0; i < sorted.size(); i++) {
             if (output.linesWritten() + MAX_LINES_OF_GROUP >= rows) {
-                output.line("   ... and " + TextOutput.count(sorted.size() - i, "more group"));
+                output.line("   ... and " + Plural.count(sorted.size() - i, "more group"));
                 return;
             }
             CoroutineGroup group = sorted.get(i);

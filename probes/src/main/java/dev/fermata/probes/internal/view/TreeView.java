@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.CoroutineForest;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayDeque;
@@ -182,7 +183,7 @@ public final class TreeView {
             if (part.summary() != null) {
                 call = part;
             } else if (drawn++ == MAX_USER_FRAMES) {
-                output.add(TextOutput.Style.FAINT, margin + "... " + TextOutput.count(left, "more frame"))
+                output.add(TextOutput.Style.FAINT, margin + "... " + Plural.count(left, "more frame"))
                         .endLine();
                 return;
             } else {

@@ -16,6 +16,7 @@ import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.view.FindingView;
 import dev.fermata.probes.internal.view.FrameworkFold;
 import dev.fermata.probes.internal.view.TextOutput;
@@ -221,7 +222,7 @@ public final class TestReport {
                 .toList();
         String shown = String.join("\n", lines.subList(0, Math.min(lines.size(), MAX_TREE_LINES)));
         return lines.size() > MAX_TREE_LINES
-                ? shown + "\n... and " + TextOutput.count(lines.size() - MAX_TREE_LINES, "more line")
+                ? shown + "\n... and " + Plural.count(lines.size() - MAX_TREE_LINES, "more line")
                 : shown;
     }
 

@@ -1,7 +1,7 @@
 package dev.fermata.test.internal.run;
 
 import dev.fermata.probes.internal.model.PlainText;
-import dev.fermata.probes.internal.view.TextOutput;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.test.internal.explore.StoredSchedule;
 import java.util.HashSet;
 import java.util.Set;
@@ -51,7 +51,7 @@ final class SearchProgress {
     }
 
     void tellOfNoFailure() {
-        tell("no failure in " + TextOutput.count(count, "schedule") + ", " + distinct.size() + " distinct.");
+        tell("no failure in " + Plural.count(count, "schedule") + ", " + distinct.size() + " distinct.");
     }
 
     private void tell(String news) {

@@ -1,7 +1,7 @@
 package dev.fermata.probes.internal.findings.log;
 
 import dev.fermata.probes.Finding;
-import dev.fermata.probes.internal.view.TextOutput;
+import dev.fermata.probes.internal.model.Plural;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -35,7 +35,7 @@ public final class ErrorStreamReporter implements Consumer<Finding> {
         }
         int place = ++inWindow;
         if (held > 0) {
-            out.accept("[fermata] Not printed: " + TextOutput.count(held, "finding") + ". A dump has them all.");
+            out.accept("[fermata] Not printed: " + Plural.count(held, "finding") + ". A dump has them all.");
         }
         if (place <= PER_WINDOW) {
             out.accept("[fermata] " + finding);

@@ -3,9 +3,9 @@ package dev.fermata.probes.internal.findings.rules;
 import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.subjects.Remedy;
 import dev.fermata.probes.internal.subjects.Subject;
-import dev.fermata.probes.internal.view.TextOutput;
 import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -76,7 +76,7 @@ final class LeakRule extends Rule {
             report(
                     FindingKind.LEAK,
                     job,
-                    "The scope made here was dropped while it had " + TextOutput.count(alive, "active coroutine"),
+                    "The scope made here was dropped while it had " + Plural.count(alive, "active coroutine"),
                     "Keep the scope, and close it when its owner is done.",
                     scope.stack());
         }
