@@ -25,6 +25,7 @@ public final class Diagnosis {
     private static final int MAX_OTHER_LINES = 4;
 
     private final Dump dump;
+    private final boolean hasThreads;
     private final List<FindingEntry> findings = new ArrayList<>();
 
     /** By the id of each member. */
@@ -40,6 +41,7 @@ public final class Diagnosis {
 
     private Diagnosis(Dump dump) {
         this.dump = dump;
+        this.hasThreads = dump.hasThreads();
         addStalls();
         if (!dump.header().source().equals(DumpMetadata.OWN_SOURCE)) {
             StackFindings.starvedPools(dump.coroutines()).forEach(this::add);
@@ -107,7 +109,7 @@ public final class Diagnosis {
     }
 
     private @Nullable Stall stallOf(FindingEntry finding) {
-        return finding.isStall() && dump.hasThreads() ? stalls.get(finding.coroutineId()) : null;
+        return finding.isStall() && hasThreads ? stalls.get(finding.coroutineId()) : null;
     }
 
     /** Null if the finding is of another kind, or its cycle is not in the dump. */
@@ -155,7 +157,7 @@ public final class Diagnosis {
 
     /** One sentence to lead a report with. Null if nothing seems stuck, or the dump is not of a whole JVM. */
     public @Nullable String lead() {
-        if (!dump.hasThreads()) {
+        if (!hasThreads) {
             return null;
         }
         Optional<FindingEntry> standing = findings.stream()

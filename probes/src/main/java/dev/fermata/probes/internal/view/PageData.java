@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class PageData {
     private final Diagnosis diagnosis;
     private final Dump dump;
+    private final boolean hasThreads;
     private final JsonGenerator json;
 
     /** Most stacks recur thousands of times, so each is written once and known by its number. */
@@ -34,6 +35,7 @@ final class PageData {
     PageData(Diagnosis diagnosis, JsonGenerator json) {
         this.diagnosis = diagnosis;
         this.dump = diagnosis.dump();
+        this.hasThreads = dump.hasThreads();
         this.json = json;
     }
 
@@ -110,7 +112,7 @@ final class PageData {
     /** What to say if the finding's subject has no row. */
     private String whyAbsent(FindingEntry finding) {
         Long id = finding.coroutineId();
-        if (id == null || (id < 0 && !dump.hasThreads())) {
+        if (id == null || (id < 0 && !hasThreads)) {
             return "has no row here";
         }
         return CoroutineFilter.wasAppliedTo(dump) ? "has ended, or the filter leaves it out" : "has ended";
