@@ -50,19 +50,22 @@ public class InTests {
     public int smallTests() {
         int[] done = {0};
         for (int i = 0; i < TESTS; i++) {
-            runTest(test -> {
-                Deferred<Integer> first = async(() -> {
-                    delay(1000);
-                    return 1;
-                });
-                Deferred<Integer> second = async(() -> {
-                    delay(2000);
-                    return 0;
-                });
-                done[0] += first.await() + second.await();
-            });
+            runTest(test -> done[0] += smallTest());
         }
         return done[0];
+    }
+
+    /** Returns one. */
+    static int smallTest() {
+        Deferred<Integer> first = async(() -> {
+            delay(1000);
+            return 1;
+        });
+        Deferred<Integer> second = async(() -> {
+            delay(2000);
+            return 0;
+        });
+        return first.await() + second.await();
     }
 
     @Benchmark

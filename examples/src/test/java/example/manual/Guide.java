@@ -1,5 +1,7 @@
 package example.manual;
 
+import dev.fermata.CoroutineName;
+
 import static dev.fermata.Coroutines.async;
 import static dev.fermata.Coroutines.coroutineScope;
 import static dev.fermata.Coroutines.delay;
@@ -76,6 +78,18 @@ final class Guide {
                     int sum = withContext(Dispatchers.DEFAULT, () -> 13 + 29); // the same, on another dispatcher
                     System.out.println(sum);
                 });
+    }
+
+    void oneAfterTheOther() {
+        async(CoroutineName.of("tea"), () -> fetchPrice("tea")).await();
+        async(CoroutineName.of("cake"), () -> fetchPrice("cake")).await();
+    }
+
+    void atOnce() {
+        Deferred<String> tea = async(CoroutineName.of("tea"), () -> fetchPrice("tea"));
+        Deferred<String> cake = async(CoroutineName.of("cake"), () -> fetchPrice("cake"));
+        tea.await();
+        cake.await();
     }
 
     void launchOrAsync(TestScope test) {

@@ -201,7 +201,8 @@ public final class TimelineBuilder {
                         .toList();
             }
         }
-        RecordingMetadata header = new RecordingMetadata(
+        List<Mark> found = findings.finish();
+RecordingMetadata header = new RecordingMetadata(
                 title,
                 startedAt.plusNanos(zeroNanos - recording.startNanos).toString(),
                 ProcessHandle.current().pid(),
@@ -218,7 +219,7 @@ public final class TimelineBuilder {
                         .flatMap(lane -> lane.finish(now).stream())
                         .sorted(Comparator.comparingLong(span -> span.start().step()))
                         .toList(),
-                Stream.concat(marks.stream(), findings.marks().stream())
+                Stream.concat(marks.stream(), found.stream())
                         .sorted(Comparator.comparingLong(mark -> mark.at().step()))
                         .toList());
     }

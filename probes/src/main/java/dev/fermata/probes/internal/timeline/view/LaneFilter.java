@@ -1,5 +1,7 @@
 package dev.fermata.probes.internal.timeline.view;
 
+import dev.fermata.probes.internal.model.Plural;
+
 import dev.fermata.probes.internal.timeline.Lane;
 import dev.fermata.probes.internal.timeline.LaneIndex;
 import dev.fermata.probes.internal.timeline.Mark;
@@ -36,7 +38,7 @@ public final class LaneFilter {
         }
         RecordingMetadata header = timeline.header();
         List<String> notes = new ArrayList<>(header.notes());
-        notes.add("A filter leaves out " + TextOutput.count(timeline.lanes().size() - kept.size(), "lane") + ".");
+        notes.add("A filter leaves out " + Plural.count(timeline.lanes().size() - kept.size(), "lane") + ".");
         return new Timeline(
                 header.with(header.end(), notes),
                 timeline.lanes().stream()

@@ -1,5 +1,7 @@
 package dev.fermata.probes.internal.timeline.view;
 
+import dev.fermata.probes.internal.model.Plural;
+
 import static dev.fermata.probes.internal.model.TimeFormat.formatNanos;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
@@ -40,7 +42,7 @@ public final class TimelineSummary {
         }
         if (findings.size() > MAX_FINDINGS) {
             output.endLine();
-            output.line("Not listed: " + TextOutput.count(findings.size() - MAX_FINDINGS, "more finding") + ".");
+            output.line("Not listed: " + Plural.count(findings.size() - MAX_FINDINGS, "more finding") + ".");
         }
         time.draw(output);
     }
@@ -57,8 +59,8 @@ public final class TimelineSummary {
         long coroutines = timeline.lanes().size() - threads;
         return formatNanos(header.end().nanos())
                 + (header.virtualTime() ? " of virtual time" : "")
-                + (coroutines == 0 && threads > 0 ? "" : ", " + TextOutput.count(coroutines, "coroutine"))
-                + (threads == 0 ? "" : ", " + TextOutput.count(threads, "thread"))
+                + (coroutines == 0 && threads > 0 ? "" : ", " + Plural.count(coroutines, "coroutine"))
+                + (threads == 0 ? "" : ", " + Plural.count(threads, "thread"))
                 + (header.pid() == null ? "" : ", process " + header.pid())
                 + (header.startedAt() == null
                         ? ""
@@ -68,7 +70,7 @@ public final class TimelineSummary {
     static List<String> notes(RecordingMetadata header) {
         List<String> notes = new ArrayList<>(header.notes());
         if (header.droppedEvents() > 0) {
-            notes.add("The start is missing: " + TextOutput.count(header.droppedEvents(), "event")
+            notes.add("The start is missing: " + Plural.count(header.droppedEvents(), "event")
                     + " had to make room for later ones.");
         }
         return notes;
@@ -86,7 +88,7 @@ public final class TimelineSummary {
         if (findings.isEmpty()) {
             return "";
         }
-        return TextOutput.count(findings.size(), "finding") + ": "
+        return Plural.count(findings.size(), "finding") + ": "
                 + findings.stream()
                         .map(placed -> placed.title().toLowerCase(Locale.ROOT))
                         .distinct()
@@ -102,7 +104,7 @@ public final class TimelineSummary {
             List<String> lines = header.failure().strip().lines().toList();
             lines.stream().limit(MAX_FAILURE_LINES).forEach(line -> output.line("  " + line.strip()));
             if (lines.size() > MAX_FAILURE_LINES) {
-                output.add(Style.FAINT, "  ... and " + TextOutput.count(lines.size() - MAX_FAILURE_LINES, "more line"))
+                output.add(Style.FAINT, "  ... and " + Plural.count(lines.size() - MAX_FAILURE_LINES, "more line"))
                         .endLine();
             }
         }

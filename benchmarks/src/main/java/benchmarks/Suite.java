@@ -1,0 +1,35 @@
+package benchmarks;
+
+import dev.fermata.junit.CoroutineExtension;
+
+import org.junit.jupiter.api.extension.ExtendWith;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import org.junit.jupiter.api.RepeatedTest;
+import org.junit.platform.launcher.core.LauncherFactory;
+import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
+import org.junit.platform.launcher.listeners.SummaryGeneratingListener;
+import org.junit.platform.engine.discovery.DiscoverySelectors;
+
+/** Small tests as users run them: under JUnit. */
+public final class Suite {
+    private static final int TESTS = 200;
+
+    @ExtendWith(CoroutineExtension.class)
+    static class OfFermata {
+        @RepeatedTest(TESTS)
+        void small() {
+            assertEquals(1, InTests.smallTest());
+        }
+    }
+
+    public void fermata() {
+        run(OfFermata.class);
+    }
+
+    private static void run(Class<?> tests) {
+        SummaryGeneratingListener results = new SummaryGeneratingListener();
+        LauncherFactory.create().execute(LauncherDiscoveryRequestBuilder.request().selectors(DiscoverySelectors.selectClass(tests)).build(), results);
+        assertEquals(TESTS, results.getSummary().getTestsSucceededCount());
+    }
+}
