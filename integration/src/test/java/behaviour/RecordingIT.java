@@ -172,8 +172,9 @@ class RecordingIT {
                     .extracting(Mark::at)
                     .isEqualTo(call.start());
         }
-        assertThat(timeline.marks())
-                .filteredOn(mark -> mark.finding() != null && mark.finding().isStall())
+        // No customer was there from the beginning, not even one who came while the file was being written.
+        assertThat(timeline.spans()).filteredOn(span -> "SEND".equals(span.waitKind())).isNotEmpty().noneMatch(span -> span.start().step() == 0);
+        assertThat(timeline.marks()).filteredOn(mark -> mark.finding() != null && mark.finding().isStall())
                 .singleElement()
                 .satisfies(mark -> assertThat(timeline.spans())
                         .anyMatch(span -> span.start().equals(mark.at()) && "MUTEX".equals(span.waitKind())));

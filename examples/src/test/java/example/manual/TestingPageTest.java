@@ -91,7 +91,8 @@ class TestingPageTest {
                         .getExecutionResult()
                         .getThrowable()
                         .orElseThrow()
-                        .getMessage())
+                        .getMessage()
+                        .replaceAll("(?m)^Timeline: .*\\.(\\w+)-\\d+\\.html$", "Timeline: target/surefire-reports/fermata-...$1.html"))
                 .toList();
     }
 

@@ -103,10 +103,17 @@ final class ProcessRecordings {
         @Override
         public void stopAndWrite(OutputStream out) throws IOException {
             Recorder.Position end = ring.position();
-            discard();
             Recording recording = ring.between(start, end);
             List<String> allNotes = new ArrayList<>(notes);
-            List<CoroutineEntry> alive = survivors(allNotes);
+            List<CoroutineEntry> alive;
+            try {
+                alive = survivors(allNotes);
+                // What one who has moved since is doing now, it was not doing then.
+                Set<Long> moved = ring.between(end, ring.position()).actorIds();
+                alive.removeIf(entry -> moved.contains(entry.id()));
+            } finally {
+                discard();
+            }
             TimelineBuilder builder = new TimelineBuilder(recording, false);
             builder.addSurvivors(alive);
             List<FindingEntry> findings = Diagnosis.of(new Dump(DumpMetadata.now(List.of()), alive, log.entries(), 0))

@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
  * @param idle whether it is a pool's worker that waits for work
  */
 record CallSite(@Nullable String line, String call, boolean idle) {
-    private static final List<String> TEST_RUNNERS =
+    /** The call of a thread that is loading a class, which a timeline counts as running. */
+ static final String LOADING = "ClassLoader.loadClass";
+
+private static final List<String> TEST_RUNNERS =
             List.of("org.junit.", "org.apache.maven.surefire.", "org.gradle.", "org.testng.");
 
     static CallSite of(List<String> stack, @Nullable String sort) {
@@ -28,7 +31,7 @@ record CallSite(@Nullable String line, String call, boolean idle) {
         WaitEntry wait = WaitFrames.waitIn(stack.subList(hook, stack.size()), false);
         return new CallSite(
                 line == null || Frames.startsWithAny(line, TEST_RUNNERS) ? null : line,
-                loadsClass(stack) ? "ClassLoader.loadClass" : CallNames.of(stack, requireNonNullElse(sort, "")),
+                loadsClass(stack) ? LOADING : CallNames.of(stack, requireNonNullElse(sort, "")),
                 wait != null && wait.kind().equals(WaitEntry.IDLE));
     }
 

@@ -200,7 +200,7 @@ final class LaneHistory {
 
     void unblock(Moment at, long nanos, @Nullable CallSite site) {
         if (open != null && open.activity == Span.Activity.BLOCKED && !open.isScheduled) {
-            open.negligible = nanos < Recorder.BRIEF_CALL_NANOS;
+            open.negligible = nanos < Recorder.BRIEF_CALL_NANOS || (site != null && site.call().equals(CallSite.LOADING));
             if (site != null) {
                 place(open, site);
             }

@@ -1,5 +1,9 @@
 package dev.fermata.probes.internal.timeline.recording;
 
+import java.util.Set;
+
+import java.util.stream.Collectors;
+
 import java.util.List;
 
 /** A stretch of a {@link Recorder}'s events. */
@@ -16,8 +20,9 @@ public final class Recording {
         this.endNanos = endNanos;
     }
 
-    public boolean isEmpty() {
-        return events.isEmpty();
+    /** Of all who have an event in it. */
+    public Set<Long> actorIds() {
+        return events.stream().filter(event -> !event.actor().isEmpty()).map(event -> Actors.idOf(event.actor(), event.idOffset())).collect(Collectors.toSet());
     }
 
     /** Whether any job of this runtime has a parent. */
