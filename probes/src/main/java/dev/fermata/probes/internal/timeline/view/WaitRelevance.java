@@ -28,11 +28,9 @@ final class WaitRelevance {
     private final Map<Long, Subtree> subtrees = new HashMap<>();
     private final Set<Long> withFindings = new HashSet<>();
     private final Set<Span> stalled = new HashSet<>();
-    private final LaneIndex lanes;
     private final RecordingMetadata header;
 
     WaitRelevance(Timeline timeline, LaneIndex lanes, List<PlacedFinding> findings) {
-        this.lanes = lanes;
         header = timeline.header();
         List<Lane> ordered = lanes.depthFirst();
         for (int i = ordered.size() - 1; i >= 0; i--) {
