@@ -1,5 +1,7 @@
 package benchmarks.report;
 
+import benchmarks.Suite;
+
 import benchmarks.FanOut;
 import benchmarks.InTests;
 import benchmarks.KotlinProgram;
@@ -27,7 +29,8 @@ public final class Report {
     private static final String DYNAMIC_AGENTS = "-XX:+EnableDynamicAgentLoading";
     private static final String AGENT = "-javaagent:" + System.getProperty("fermata.agent");
     private static final String MOUNTED = "-Dfermata.engine=mounted";
-    private static final String OPENS = "--add-opens=java.base/java.lang=ALL-UNNAMED";
+    private static final String NO_TIMELINES = "-Dfermata.testTimelines=none";
+private static final String OPENS = "--add-opens=java.base/java.lang=ALL-UNNAMED";
 
     private final Measurements measure = new Measurements();
     private final List<Row> rows = new ArrayList<>();
@@ -37,10 +40,11 @@ public final class Report {
         addExploring();
         addRuntime();
         addAgent();
-        addDumps();
-    }
+        addTimelines();
+addDumps();
+}
 
-    public static void main(String[] arguments) {
+public static void main(String[] arguments) {
         String wanted = String.join(" ", arguments);
         List<Row> chosen = new Report()
                 .rows.stream().filter(row -> row.work().contains(wanted)).toList();
@@ -185,6 +189,23 @@ public final class Report {
         IntToDoubleFunction ours = measure.alternating(0, Services.class, method, sides);
         time(work, "no agent", ours, measure.alternating(1, Services.class, method, sides), 1 / 0.95);
         time(work, "BlockHound", ours, measure.alternating(2, Services.class, method, sides), NO_GOAL);
+    }
+
+    private void addTimelines() {
+        recorded("160 requests to Ktor", Services.class, "ktor", 1 / 0.9);
+        recorded("the demo's 1,000 customers, repaired", Storefront.class, "repaired", 1 / 0.9);
+        recorded("20,000 switches", Switches.class, "inRunBlocking", NO_GOAL);
+        List<List<String>> sides = List.of(List.of(AGENT, MOUNTED), List.of(AGENT, MOUNTED, NO_TIMELINES));
+        time("Timelines of passing tests: 5,000 in `runTest`", "none recorded", measure.alternating(0, InTests.class, "smallTests", sides), measure.alternating(1, InTests.class, "smallTests", sides), NO_GOAL);
+        time("Timelines of passing tests: 200 under JUnit", "none recorded", measure.alternating(0, Suite.class, "fermata", sides), measure.alternating(1, Suite.class, "fermata", sides), 1.05);
+    }
+
+    private void recorded(String work, Class<?> type, String method, double goal) {
+        List<List<String>> sides = List.of(
+                List.of(AGENT + "=timeline=benchmarks/target/timeline.json", MOUNTED), List.of(AGENT, MOUNTED), List.of(OPENS, MOUNTED));
+        IntToDoubleFunction off = measure.alternating(1, type, method, sides);
+        time("Timeline on: " + work, "off", measure.alternating(0, type, method, sides), off, goal);
+        time("Timeline off: " + work, "no agent", off, measure.alternating(2, type, method, sides), NO_GOAL);
     }
 
     private IntToDoubleFunction addedToStart(String... flags) {

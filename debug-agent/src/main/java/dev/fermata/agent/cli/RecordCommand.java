@@ -1,5 +1,7 @@
 package dev.fermata.agent.cli;
 
+import dev.fermata.probes.internal.model.Plural;
+
 import dev.fermata.agent.mailbox.CommandMailbox;
 import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.model.TimeFormat;
@@ -82,7 +84,7 @@ final class RecordCommand implements Runnable {
             if (inPlace || spent - told >= Math.min(LOGGED_PROGRESS_NANOS, length.toNanos() / 4)) {
                 told = spent;
                 String line =
-                        TimeFormat.format(spent / 1_000_000) + ", " + TextOutput.count(jvm.eventsRecorded(), "event");
+                        TimeFormat.format(spent / 1_000_000) + ", " + Plural.count(jvm.eventsRecorded(), "event");
                 progress.print(inPlace ? "\r" + line + "      " : line + System.lineSeparator());
             }
             if (await(interrupted, Math.min(LOOK_NANOS, length.toNanos() - spent))) {

@@ -81,13 +81,15 @@ final class ShowCommand implements Callable<Integer> {
 
     private int showDumps(List<Dump> dumps, CoroutineFilter filter) {
         Dump dump = dumps.get(0);
-        FrameworkFold fold =
-                all || json || !filter.equals(CoroutineFilter.NONE) ? FrameworkFold.none(dump) : FrameworkFold.of(dump);
-        show("dump", out -> HtmlPage.write(dumps, fold, out), out -> DumpWriter.write(dump, out), output -> {
-            DumpView.draw(dump, fold, allFrames, output);
+Diagnosis diagnosis = Diagnosis.of(dump);
+        FrameworkFold fold = all || json || !filter.equals(CoroutineFilter.NONE)
+                ? FrameworkFold.none(dump)
+                : FrameworkFold.of(dump.coroutines(), diagnosis.findings());
+        show("dump", out -> HtmlPage.write(diagnosis, dumps, fold, allFrames, out), out -> DumpWriter.write(dump, out), output -> {
+            DumpView.draw(diagnosis, fold, allFrames, output);
             DiffView.drawLaterDumps(dumps, output);
         });
-        return check && dumps.stream().map(Diagnosis::of).anyMatch(Diagnosis::fails) ? Main.CHECK_FAILED : 0;
+        return check && (diagnosis.fails() || dumps.stream().skip(1).map(Diagnosis::of).anyMatch(Diagnosis::fails)) ? Main.CHECK_FAILED : 0;
     }
 
     private int showTimeline(Timeline whole) {

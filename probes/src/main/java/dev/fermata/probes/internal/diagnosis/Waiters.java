@@ -4,16 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -48,17 +48,22 @@ final class Waiters {
         return byId.get(id);
     }
 
-    /** All who wait for these, directly or not. A pool's workers and a semaphore's holders count as part of the cause, and a thread as part of the coroutine that it runs. */
-    List<CoroutineEntry> behind(List<CoroutineEntry> causes) {
-        Set<Long> seen = new HashSet<>();
+    /** The ids of these, and of those who are part of the same cause: a pool's workers and a semaphore's holders. */
+    static Set<Long> withFellowHolders(List<CoroutineEntry> causes) {
+        Set<Long> ids = new LinkedHashSet<>();
+        causes.forEach(cause -> ids.add(cause.id()));
         for (CoroutineEntry cause : causes) {
-            seen.add(cause.id());
-            if (cause.waitingOn() != null
-                    && (cause.isPool()
-                            || (cause.waitingOn().anyOf() && cause.waitingOn().isHeld()))) {
-                seen.addAll(cause.waitingOn().coroutineIds());
+            WaitEntry wait = cause.waitingOn();
+            if (wait != null && (cause.isPool() || (wait.anyOf() && wait.isHeld()))) {
+                ids.addAll(wait.coroutineIds());
             }
         }
+        return ids;
+    }
+
+    /** All who wait for these, directly or not. A thread counts as part of the coroutine that it runs. */
+    List<CoroutineEntry> behind(List<CoroutineEntry> causes) {
+        Set<Long> seen = withFellowHolders(causes);
         Deque<Long> pending = new ArrayDeque<>(seen);
         List<CoroutineEntry> behind = new ArrayList<>();
         while (!pending.isEmpty()) {
@@ -79,13 +84,9 @@ final class Waiters {
     static String counted(List<CoroutineEntry> entries) {
         long threads = entries.stream().filter(CoroutineEntry::isThread).count();
         long coroutines = entries.size() - threads;
-        return Stream.of(count(threads, "thread"), count(coroutines, "coroutine"))
+        return Stream.of(Plural.count(threads, "thread"), Plural.count(coroutines, "coroutine"))
                 .filter(part -> !part.startsWith("0"))
                 .collect(Collectors.joining(" and "));
-    }
-
-    private static String count(long count, String noun) {
-        return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
     }
 
     /** Says where most are held up, where no fault is proved. One instant cannot tell whether that lasts, so it is no finding. */

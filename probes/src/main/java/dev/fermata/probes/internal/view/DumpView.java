@@ -7,6 +7,7 @@ import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.model.Plural;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -32,11 +33,12 @@ public final class DumpView {
     }
 
     public static void draw(Dump dump, boolean allFrames, TextOutput output) {
-        draw(dump, FrameworkFold.of(dump), allFrames, output);
+        Diagnosis diagnosis = Diagnosis.of(dump);
+        draw(diagnosis, FrameworkFold.of(dump.coroutines(), diagnosis.findings()), allFrames, output);
     }
 
-    public static void draw(Dump dump, FrameworkFold fold, boolean allFrames, TextOutput output) {
-        drawSummary(dump, Integer.MAX_VALUE, output);
+    public static void draw(Diagnosis diagnosis, FrameworkFold fold, boolean allFrames, TextOutput output) {
+        drawSummary(diagnosis, Integer.MAX_VALUE, output);
         output.endLine();
         TreeView.draw(fold.shown(), allFrames, output);
         fold.drawSummary(HOW_TO_UNFOLD, output);
@@ -44,16 +46,19 @@ public final class DumpView {
 
     /** The cause, the heading, and the worst findings. */
     public static void drawSummary(Dump dump, int maxFindings, TextOutput output) {
-        Diagnosis diagnosis = Diagnosis.of(dump);
+        drawSummary(Diagnosis.of(dump), maxFindings, output);
+    }
+
+    private static void drawSummary(Diagnosis diagnosis, int maxFindings, TextOutput output) {
         drawLead(diagnosis, output);
-        drawHeading(dump, diagnosis, output);
+        drawHeading(diagnosis, output);
         List<FindingEntry> findings = diagnosis.worstFirst();
         for (FindingEntry finding : findings.subList(0, Math.min(maxFindings, findings.size()))) {
             output.endLine();
             FindingView.draw(finding, diagnosis.detailsOf(finding), output);
         }
         if (findings.size() > maxFindings) {
-            output.line("... and " + TextOutput.count(findings.size() - maxFindings, "more finding"));
+            output.line("... and " + Plural.count(findings.size() - maxFindings, "more finding"));
         }
     }
 
@@ -66,17 +71,17 @@ public final class DumpView {
     }
 
     /** What the dump is of, and then each note on a line. */
-    static void drawHeading(Dump dump, Diagnosis diagnosis, TextOutput output) {
+    static void drawHeading(Diagnosis diagnosis, TextOutput output) {
+        Dump dump = diagnosis.dump();
         DumpMetadata header = dump.header();
         output.add(
                 TextOutput.Style.BOLD,
-                counts(dump) + ", " + TextOutput.count(diagnosis.findings().size(), "finding"));
+                counts(dump) + ", " + Plural.count(diagnosis.findings().size(), "finding"));
         output.line((header.pid() == null ? "" : ", process " + header.pid())
                 + (header.capturedAt() == null ? "" : ", at " + header.capturedAt()));
         header.notes().forEach(note -> output.line("Note: " + note));
         if (dump.droppedFindings() > 0) {
-            output.line(
-                    "Note: " + TextOutput.count(dump.droppedFindings(), "more finding") + " did not fit the buffer.");
+            output.line("Note: " + Plural.count(dump.droppedFindings(), "more finding") + " did not fit the buffer.");
         }
     }
 
@@ -86,8 +91,8 @@ public final class DumpView {
                 dump.coroutines().stream().filter(CoroutineEntry::isThread).count();
         long jobs = dump.coroutines().stream().filter(CoroutineEntry::isJob).count();
         if (threads == 0) {
-            return TextOutput.count(jobs, "coroutine");
+            return Plural.count(jobs, "coroutine");
         }
-        return (jobs == 0 ? "" : TextOutput.count(jobs, "coroutine") + ", ") + TextOutput.count(threads, "thread");
+        return (jobs == 0 ? "" : Plural.count(jobs, "coroutine") + ", ") + Plural.count(threads, "thread");
     }
 }

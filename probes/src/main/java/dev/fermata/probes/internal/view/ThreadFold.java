@@ -31,7 +31,7 @@ final class ThreadFold {
             return false;
         }
         WaitEntry wait = entry.waitingOn();
-        if (wait != null && wait.kind().equals(WaitEntry.CARRYING)) {
+        if (wait != null && (wait.kind().equals(WaitEntry.CARRYING) || waitsForTheDump(entry, wait))) {
             return true;
         }
         if (wait != null && (wait.isHeld() || !wait.coroutineIds().isEmpty())) {
@@ -41,6 +41,11 @@ final class ThreadFold {
                 ? entry.stack().stream().noneMatch(Frames::isUsers)
                         || wait.description().equals("work")
                 : isNotTheProgramsOwn(entry);
+    }
+
+    /** At its exit the JVM waits for its hooks, and one of those is writing this very dump. */
+    private static boolean waitsForTheDump(CoroutineEntry thread, WaitEntry wait) {
+        return wait.description().endsWith(" fermata-exit") && isNotTheProgramsOwn(thread);
     }
 
     /** The JVM has no virtual threads of its own but its pollers, which are idle. One with only the JDK's frames runs a method reference. */

@@ -16,6 +16,7 @@ import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.PlainText;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.view.FindingView;
 import dev.fermata.probes.internal.view.FrameworkFold;
 import dev.fermata.probes.internal.view.TextOutput;
@@ -154,10 +155,10 @@ public final class TestReport {
                 && !failing.isEmpty()
                 && failing.stream().allMatch(finding -> finding.kind() == FindingKind.DATA_RACE);
         String files = Stream.of(
+                        timelineWriter.apply(report.toString()),
                         reports && !onlyRaces
                                 ? writeDump(tree, all, hang == null || hang.virtualMillis() != null)
-                                : null,
-                        timelineWriter.apply(report.toString()))
+                                : null)
                 .filter(Objects::nonNull)
                 .collect(Collectors.joining("\n"));
         if (!files.isEmpty()) {
@@ -212,10 +213,10 @@ public final class TestReport {
                         .filter(fails)
                         .map(finding -> "\n" + finding)
                         .collect(Collectors.joining()) + "\n" + draw(hang.tree()) + "\n"
-                + writeDump(hang.tree(), findings(), hang.virtualMillis() != null)
                 + Stream.ofNullable(timelineWriter.apply(requireNonNullElse(hang.overran(), "The test has hung.")))
-                        .map(line -> "\n" + line)
-                        .collect(Collectors.joining());
+                        .map(line -> line + "\n")
+                        .collect(Collectors.joining())
+                + writeDump(hang.tree(), findings(), hang.virtualMillis() != null);
     }
 
     private static String describeEarlier(Throwable failure) {
@@ -235,7 +236,7 @@ public final class TestReport {
                 .toList();
         String shown = String.join("\n", lines.subList(0, Math.min(lines.size(), MAX_TREE_LINES)));
         return lines.size() > MAX_TREE_LINES
-                ? shown + "\n... and " + TextOutput.count(lines.size() - MAX_TREE_LINES, "more line")
+                ? shown + "\n... and " + Plural.count(lines.size() - MAX_TREE_LINES, "more line")
                 : shown;
     }
 

@@ -28,7 +28,17 @@ record CallSite(@Nullable String line, String call, boolean idle) {
         WaitEntry wait = WaitFrames.waitIn(stack.subList(hook, stack.size()), false);
         return new CallSite(
                 line == null || Frames.startsWithAny(line, TEST_RUNNERS) ? null : line,
-                CallNames.of(stack, requireNonNullElse(sort, "")),
+                loadsClass(stack) ? "ClassLoader.loadClass" : CallNames.of(stack, requireNonNullElse(sort, "")),
                 wait != null && wait.kind().equals(WaitEntry.IDLE));
+    }
+
+/** The user's line has then made no call that could be named. */
+    private static boolean loadsClass(List<String> stack) {
+        for (String frame : stack.subList(0, Math.max(0, Frames.userIndex(stack)))) {
+            if (frame.startsWith("java.lang.ClassLoader.loadClass(")) {
+                return true;
+            }
+        }
+        return false;
     }
 }

@@ -1,5 +1,9 @@
 package dev.fermata.probes.internal.timeline.recording;
 
+import java.util.LinkedHashMap;
+
+import dev.fermata.probes.internal.timeline.Span;
+
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
@@ -29,6 +33,11 @@ final class FindingMarks {
 
     private final Set<List<@Nullable Object>> kindsAndLines = new HashSet<>();
 
+    private record Unplaced(FindingEntry finding, Moment at) {}
+
+    /** These wait for the end: one who has not moved gets a lane only then. */
+    private final Map<List<@Nullable Object>, Unplaced> unplaced = new LinkedHashMap<>();
+
     FindingMarks(LaneTable lanes) {
         this.lanes = lanes;
     }
@@ -36,12 +45,20 @@ final class FindingMarks {
     /** @param finder the lane on whose thread it was found */
     void add(FindingEntry finding, Moment at, @Nullable LaneHistory finder) {
         kindsAndLines.add(Arrays.asList(finding.kind(), finding.location()));
-        boolean isCall = finding.kind().equals("BLOCKING_CALL");
         // A call that is only counted comes with the entry of an earlier one.
-        LaneHistory lane = isCall && finder != null && finder.latestCall() != null ? finder : laneOf(finding);
-        SpanDraft span = lane == null
-                ? null
-                : isCall ? lane.latestCall() : OF_LAST_WAIT.contains(finding.kind()) ? lane.open() : null;
+        LaneHistory caller = !isCall(finding) ? null : finder != null && finder.latestCall() != null ? finder : laneOf(finding);
+        if (caller != null) {
+            place(finding, at, caller, caller.latestCall());
+        } else {
+            unplaced.putIfAbsent(Arrays.asList(finding.kind(), finding.location(), finding.coroutineId()), new Unplaced(finding, at));
+        }
+    }
+
+    private static boolean isCall(FindingEntry finding) {
+        return finding.kind().equals("BLOCKING_CALL");
+    }
+
+    private void place(FindingEntry finding, Moment at, @Nullable LaneHistory lane, @Nullable SpanDraft span) {
         Long laneId = lane == null ? null : lane.lane.id();
         Mark mark = new Mark(
                 laneId,
@@ -52,7 +69,7 @@ final class FindingMarks {
                 finding.location(),
                 finding);
         int place;
-        if (isCall && span != null) {
+        if (isCall(finding) && span != null) {
             span.line = finding.location();
             span.detail = finding.message().replaceFirst(" blocked .*", "");
             span.findingMark = span.findingMark < 0 ? marks.size() : span.findingMark;
@@ -96,7 +113,15 @@ final class FindingMarks {
                 : Optional.ofNullable(lanes.threadNamed(name)).orElse(byId);
     }
 
-    List<Mark> marks() {
+    /** Call it once, when all lanes are known. */
+    List<Mark> finish() {
+        for (Unplaced each : unplaced.values()) {
+            LaneHistory lane = laneOf(each.finding);
+            SpanDraft last = lane == null ? null : lane.open();
+            boolean isOfLast = last != null && last.isWait() && last.start.step() <= each.at.step()
+                    && (isCall(each.finding) ? last.activity == Span.Activity.BLOCKED : OF_LAST_WAIT.contains(each.finding.kind()));
+            place(each.finding, each.at, lane, isOfLast ? last : null);
+        }
         return marks;
     }
 }

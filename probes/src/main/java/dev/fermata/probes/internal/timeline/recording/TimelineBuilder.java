@@ -78,6 +78,11 @@ public final class TimelineBuilder {
                 if (lane.dispatcher() != null && event.text() != null && !text.equals(lane.dispatcher())) {
                     mark(lane, Mark.Kind.DISPATCHER_CHANGE, text, null, site);
                 }
+                // Nobody wakes a thread that waits for a monitor. It goes on because the holder has left.
+                SpanDraft wait = lane.open();
+                LaneHistory holder = wait != null && wait.waitsFor("MONITOR") && !wait.awaitedLaneIds.isEmpty()
+                        ? lanes.find(wait.awaitedLaneIds.get(0))
+                        : null;
                 // Which of the test kit's threads has stood in for a dispatcher means nothing to its user.
                 lane.run(
                         now,
@@ -85,7 +90,7 @@ public final class TimelineBuilder {
                         event.text(),
                         virtualTime && event.text() != null ? text : event.detail(),
                         site,
-                        known);
+                        holder != null ? holder.asOrigin() : known);
                 lanes.enter(event.thread(), lane);
             }
             case EventSink.LEAVE -> {
@@ -196,7 +201,8 @@ public final class TimelineBuilder {
                         .toList();
             }
         }
-        RecordingMetadata header = new RecordingMetadata(
+        List<Mark> found = findings.finish();
+RecordingMetadata header = new RecordingMetadata(
                 title,
                 startedAt.plusNanos(zeroNanos - recording.startNanos).toString(),
                 ProcessHandle.current().pid(),
@@ -213,7 +219,7 @@ public final class TimelineBuilder {
                         .flatMap(lane -> lane.finish(now).stream())
                         .sorted(Comparator.comparingLong(span -> span.start().step()))
                         .toList(),
-                Stream.concat(marks.stream(), findings.marks().stream())
+                Stream.concat(marks.stream(), found.stream())
                         .sorted(Comparator.comparingLong(mark -> mark.at().step()))
                         .toList());
     }

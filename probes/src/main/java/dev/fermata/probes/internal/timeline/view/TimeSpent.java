@@ -1,5 +1,7 @@
 package dev.fermata.probes.internal.timeline.view;
 
+import dev.fermata.probes.internal.model.Plural;
+
 import static dev.fermata.probes.internal.model.TimeFormat.formatNanos;
 import static java.util.Objects.requireNonNullElse;
 
@@ -80,7 +82,7 @@ final class TimeSpent {
             drawPlaceAndEnd(group.longest(), output);
             if (group.count() > 1) {
                 drawRemark(
-                        TextOutput.count(group.count(), "wait") + " like it, " + formatNanos(group.totalNanos())
+                        Plural.count(group.count(), "wait") + " like it, " + formatNanos(group.totalNanos())
                                 + " in all",
                         output);
             }
@@ -89,10 +91,10 @@ final class TimeSpent {
         if (groups.size() > MAX_WAITS) {
             int shorter =
                     groups.stream().skip(MAX_WAITS).mapToInt(SpanGroup::count).sum();
-            leftOut.add(TextOutput.count(shorter, "shorter wait"));
+            leftOut.add(Plural.count(shorter, "shorter wait"));
         }
         if (costly.size() < waits.size()) {
-            leftOut.add(TextOutput.count(waits.size() - costly.size(), "wait") + " for children or for work");
+            leftOut.add(Plural.count(waits.size() - costly.size(), "wait") + " for children or for work");
         }
         if (!leftOut.isEmpty()) {
             output.add(Style.FAINT, "  Not listed: " + String.join(", and ", leftOut) + ".")
@@ -114,7 +116,7 @@ final class TimeSpent {
         for (SpanGroup queue : queues.subList(0, Math.min(MAX_QUEUES, queues.size()))) {
             drawRow(
                     queue.totalNanos(),
-                    queueOf(queue.longest()) + ": " + TextOutput.count(queue.count(), "turn") + ", at most "
+                    queueOf(queue.longest()) + ": " + Plural.count(queue.count(), "turn") + ", at most "
                             + formatNanos(queue.longestNanos()) + " ("
                             + lanes.labelOf(queue.longest().laneId()) + ")",
                     output);
@@ -122,7 +124,7 @@ final class TimeSpent {
         if (queues.size() > MAX_QUEUES) {
             output.add(
                             Style.FAINT,
-                            "  Not listed: " + TextOutput.count(queues.size() - MAX_QUEUES, "other dispatcher") + ".")
+                            "  Not listed: " + Plural.count(queues.size() - MAX_QUEUES, "other dispatcher") + ".")
                     .endLine();
         }
     }
@@ -137,11 +139,11 @@ final class TimeSpent {
         int hidden = links.size() > MAX_LINKS + 1 ? links.size() - MAX_LINKS : 0;
         for (int i = 0; i < links.size(); i++) {
             if (hidden > 0 && i == MAX_LINKS / 2) {
-                drawRemark("... and so on, through " + TextOutput.count(hidden, "more wait"), output);
+                drawRemark("... and so on, through " + Plural.count(hidden, "more wait"), output);
             }
             if (i < MAX_LINKS / 2 || i >= MAX_LINKS / 2 + hidden) {
                 SpanGroup link = links.get(i);
-                String times = link.count() > 1 ? " (" + TextOutput.count(link.count(), "time") + ")" : "";
+                String times = link.count() > 1 ? " (" + Plural.count(link.count(), "time") + ")" : "";
                 drawRow(link.totalNanos(), (i == 0 ? "" : "while ") + whoDidWhat(link.longest()) + times, output);
                 drawPlaceAndEnd(link.longest(), output);
                 if (link.count() > 1 && i < links.size() - 1) {
