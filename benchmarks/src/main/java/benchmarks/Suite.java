@@ -1,15 +1,14 @@
 package benchmarks;
 
-import dev.fermata.junit.CoroutineExtension;
-
-import org.junit.jupiter.api.extension.ExtendWith;
-
 import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.fermata.junit.CoroutineExtension;
 import org.junit.jupiter.api.RepeatedTest;
-import org.junit.platform.launcher.core.LauncherFactory;
-import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
-import org.junit.platform.launcher.listeners.SummaryGeneratingListener;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
+import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
+import org.junit.platform.launcher.core.LauncherFactory;
+import org.junit.platform.launcher.listeners.SummaryGeneratingListener;
 
 /** Small tests as users run them: under JUnit. */
 public final class Suite {
@@ -29,7 +28,12 @@ public final class Suite {
 
     private static void run(Class<?> tests) {
         SummaryGeneratingListener results = new SummaryGeneratingListener();
-        LauncherFactory.create().execute(LauncherDiscoveryRequestBuilder.request().selectors(DiscoverySelectors.selectClass(tests)).build(), results);
+        LauncherFactory.create()
+                .execute(
+                        LauncherDiscoveryRequestBuilder.request()
+                                .selectors(DiscoverySelectors.selectClass(tests))
+                                .build(),
+                        results);
         assertEquals(TESTS, results.getSummary().getTestsSucceededCount());
     }
 }

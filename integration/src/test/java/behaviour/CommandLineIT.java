@@ -32,16 +32,17 @@ class CommandLineIT {
     @Test
     void demoFindsBothPlantedFaults() {
         String output = Jvm.java(
-                        "-Dfermata.demoFolder=" + folder, "-Dfermata.demoClassPath=" + Jvm.classPathOf("fermata-examples", "fermata-runtime"),
+                        "-Dfermata.demoFolder=" + folder,
+                        "-Dfermata.demoClassPath=" + Jvm.classPathOf("fermata-examples", "fermata-runtime"),
                         "-jar",
                         Jvm.AGENT_JAR,
                         "demo")
                 .succeeded();
         assertShowsBothFaults(output);
         assertThat(output).contains("2 findings", "x customer-*").doesNotContain("\033", "fermata-exit");
- assertThat(output).endsWith(folder.resolve("fermata-demo.html") + System.lineSeparator());
- assertThat(folder.resolve("fermata-demo.html")).content().contains("DEADLOCK", "BLOCKING_CALL");
- assertRefused(Jvm.fermata("demo"), "./fermata demo");
+        assertThat(output).endsWith(folder.resolve("fermata-demo.html") + System.lineSeparator());
+        assertThat(folder.resolve("fermata-demo.html")).content().contains("DEADLOCK", "BLOCKING_CALL");
+        assertRefused(Jvm.fermata("demo"), "./fermata demo");
     }
 
     @Test

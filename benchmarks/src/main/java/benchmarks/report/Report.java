@@ -1,12 +1,11 @@
 package benchmarks.report;
 
-import benchmarks.Suite;
-
 import benchmarks.FanOut;
 import benchmarks.InTests;
 import benchmarks.KotlinProgram;
 import benchmarks.PingPong;
 import benchmarks.Services;
+import benchmarks.Suite;
 import benchmarks.Switches;
 import benchmarks.programs.Dumping;
 import benchmarks.programs.Exploring;
@@ -30,7 +29,7 @@ public final class Report {
     private static final String AGENT = "-javaagent:" + System.getProperty("fermata.agent");
     private static final String MOUNTED = "-Dfermata.engine=mounted";
     private static final String NO_TIMELINES = "-Dfermata.testTimelines=none";
-private static final String OPENS = "--add-opens=java.base/java.lang=ALL-UNNAMED";
+    private static final String OPENS = "--add-opens=java.base/java.lang=ALL-UNNAMED";
 
     private final Measurements measure = new Measurements();
     private final List<Row> rows = new ArrayList<>();
@@ -41,10 +40,10 @@ private static final String OPENS = "--add-opens=java.base/java.lang=ALL-UNNAMED
         addRuntime();
         addAgent();
         addTimelines();
-addDumps();
-}
+        addDumps();
+    }
 
-public static void main(String[] arguments) {
+    public static void main(String[] arguments) {
         String wanted = String.join(" ", arguments);
         List<Row> chosen = new Report()
                 .rows.stream().filter(row -> row.work().contains(wanted)).toList();
@@ -196,13 +195,25 @@ public static void main(String[] arguments) {
         recorded("the demo's 1,000 customers, repaired", Storefront.class, "repaired", 1 / 0.9);
         recorded("20,000 switches", Switches.class, "inRunBlocking", NO_GOAL);
         List<List<String>> sides = List.of(List.of(AGENT, MOUNTED), List.of(AGENT, MOUNTED, NO_TIMELINES));
-        time("Timelines of passing tests: 5,000 in `runTest`", "none recorded", measure.alternating(0, InTests.class, "smallTests", sides), measure.alternating(1, InTests.class, "smallTests", sides), NO_GOAL);
-        time("Timelines of passing tests: 200 under JUnit", "none recorded", measure.alternating(0, Suite.class, "fermata", sides), measure.alternating(1, Suite.class, "fermata", sides), 1.05);
+        time(
+                "Timelines of passing tests: 5,000 in `runTest`",
+                "none recorded",
+                measure.alternating(0, InTests.class, "smallTests", sides),
+                measure.alternating(1, InTests.class, "smallTests", sides),
+                NO_GOAL);
+        time(
+                "Timelines of passing tests: 200 under JUnit",
+                "none recorded",
+                measure.alternating(0, Suite.class, "fermata", sides),
+                measure.alternating(1, Suite.class, "fermata", sides),
+                1.05);
     }
 
     private void recorded(String work, Class<?> type, String method, double goal) {
         List<List<String>> sides = List.of(
-                List.of(AGENT + "=timeline=benchmarks/target/timeline.json", MOUNTED), List.of(AGENT, MOUNTED), List.of(OPENS, MOUNTED));
+                List.of(AGENT + "=timeline=benchmarks/target/timeline.json", MOUNTED),
+                List.of(AGENT, MOUNTED),
+                List.of(OPENS, MOUNTED));
         IntToDoubleFunction off = measure.alternating(1, type, method, sides);
         time("Timeline on: " + work, "off", measure.alternating(0, type, method, sides), off, goal);
         time("Timeline off: " + work, "no agent", off, measure.alternating(2, type, method, sides), NO_GOAL);

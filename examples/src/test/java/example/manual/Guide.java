@@ -1,7 +1,5 @@
 package example.manual;
 
-import dev.fermata.CoroutineName;
-
 import static dev.fermata.Coroutines.async;
 import static dev.fermata.Coroutines.coroutineScope;
 import static dev.fermata.Coroutines.delay;
@@ -14,6 +12,7 @@ import static dev.fermata.Coroutines.withContext;
 
 import dev.fermata.CloseableDispatcher;
 import dev.fermata.CoroutineExceptionHandler;
+import dev.fermata.CoroutineName;
 import dev.fermata.CoroutineScope;
 import dev.fermata.Deferred;
 import dev.fermata.Dispatchers;

@@ -1,27 +1,22 @@
 package example.manual;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.fermata.probes.internal.timeline.format.TraceReader;
-
-import java.io.IOException;
-
-import java.nio.file.Path;
-
-import java.nio.file.Files;
-
-import org.junit.jupiter.api.io.TempDir;
-
-import dev.fermata.test.TestOptions;
-
 import static dev.fermata.test.CoroutineTests.runTest;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.fermata.probes.internal.timeline.Timeline;
+import dev.fermata.probes.internal.timeline.format.TraceReader;
+import dev.fermata.test.TestOptions;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Makes the guide's pictures from the timelines of its snippets. {@code -Dfermata.updateManual} stores them. */
 class GuidePicturesTest {
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     private Timeline timelineOf(Runnable snippet) throws IOException {
         String usual = System.getProperty("fermata.reportsDir", "");
@@ -47,8 +42,10 @@ class GuidePicturesTest {
         Timeline slow = timelineOf(new Guide()::oneAfterTheOther);
         Timeline quick = timelineOf(new Guide()::atOnce);
 
-        assertThat(slow.header().end().nanos()).isEqualTo(2 * quick.header().end().nanos());
+        assertThat(slow.header().end().nanos())
+                .isEqualTo(2 * quick.header().end().nanos());
         assertStored("one-after-the-other.svg", TimelinePicture.svg(slow));
-        assertStored("at-once.svg", TimelinePicture.svg(quick, slow.header().end().nanos()));
+        assertStored(
+                "at-once.svg", TimelinePicture.svg(quick, slow.header().end().nanos()));
     }
 }

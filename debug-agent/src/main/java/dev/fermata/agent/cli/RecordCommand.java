@@ -1,11 +1,9 @@
 package dev.fermata.agent.cli;
 
-import dev.fermata.probes.internal.model.Plural;
-
 import dev.fermata.agent.mailbox.CommandMailbox;
 import dev.fermata.probes.internal.model.PlainText;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.model.TimeFormat;
-import dev.fermata.probes.internal.view.TextOutput;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -83,8 +81,7 @@ final class RecordCommand implements Runnable {
                 spent = System.nanoTime() - start) {
             if (inPlace || spent - told >= Math.min(LOGGED_PROGRESS_NANOS, length.toNanos() / 4)) {
                 told = spent;
-                String line =
-                        TimeFormat.format(spent / 1_000_000) + ", " + Plural.count(jvm.eventsRecorded(), "event");
+                String line = TimeFormat.format(spent / 1_000_000) + ", " + Plural.count(jvm.eventsRecorded(), "event");
                 progress.print(inPlace ? "\r" + line + "      " : line + System.lineSeparator());
             }
             if (await(interrupted, Math.min(LOOK_NANOS, length.toNanos() - spent))) {

@@ -81,15 +81,23 @@ final class ShowCommand implements Callable<Integer> {
 
     private int showDumps(List<Dump> dumps, CoroutineFilter filter) {
         Dump dump = dumps.get(0);
-Diagnosis diagnosis = Diagnosis.of(dump);
+        Diagnosis diagnosis = Diagnosis.of(dump);
         FrameworkFold fold = all || json || !filter.equals(CoroutineFilter.NONE)
                 ? FrameworkFold.none(dump)
                 : FrameworkFold.of(dump.coroutines(), diagnosis.findings());
-        show("dump", out -> HtmlPage.write(diagnosis, dumps, fold, allFrames, out), out -> DumpWriter.write(dump, out), output -> {
-            DumpView.draw(diagnosis, fold, allFrames, output);
-            DiffView.drawLaterDumps(dumps, output);
-        });
-        return check && (diagnosis.fails() || dumps.stream().skip(1).map(Diagnosis::of).anyMatch(Diagnosis::fails)) ? Main.CHECK_FAILED : 0;
+        show(
+                "dump",
+                out -> HtmlPage.write(diagnosis, dumps, fold, allFrames, out),
+                out -> DumpWriter.write(dump, out),
+                output -> {
+                    DumpView.draw(diagnosis, fold, allFrames, output);
+                    DiffView.drawLaterDumps(dumps, output);
+                });
+        return check
+                        && (diagnosis.fails()
+                                || dumps.stream().skip(1).map(Diagnosis::of).anyMatch(Diagnosis::fails))
+                ? Main.CHECK_FAILED
+                : 0;
     }
 
     private int showTimeline(Timeline whole) {

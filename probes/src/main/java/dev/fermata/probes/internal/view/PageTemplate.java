@@ -30,7 +30,7 @@ public record PageTemplate(Class<?> owner, String html, List<String> styles, Lis
             JsonFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();
 
     public void write(Data data, OutputStream out) throws IOException {
-        String script = joined(scripts);
+        String script = "'use strict';\n" + joined(scripts);
         String style = joined(styles);
         String[] halves = joined(List.of(html))
                 .replace("@POLICY@", "default-src 'none'; script-src " + hash(script) + "; style-src " + hash(style))

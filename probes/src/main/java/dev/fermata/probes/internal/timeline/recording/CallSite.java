@@ -32,7 +32,7 @@ record CallSite(@Nullable String line, String call, boolean idle) {
                 wait != null && wait.kind().equals(WaitEntry.IDLE));
     }
 
-/** The user's line has then made no call that could be named. */
+    /** The user's line has then made no call that could be named. */
     private static boolean loadsClass(List<String> stack) {
         for (String frame : stack.subList(0, Math.max(0, Frames.userIndex(stack)))) {
             if (frame.startsWith("java.lang.ClassLoader.loadClass(")) {

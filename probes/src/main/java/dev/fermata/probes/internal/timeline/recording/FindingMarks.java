@@ -1,19 +1,17 @@
 package dev.fermata.probes.internal.timeline.recording;
 
-import java.util.LinkedHashMap;
-
-import dev.fermata.probes.internal.timeline.Span;
-
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.timeline.Mark;
 import dev.fermata.probes.internal.timeline.Moment;
+import dev.fermata.probes.internal.timeline.Span;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,11 +44,14 @@ final class FindingMarks {
     void add(FindingEntry finding, Moment at, @Nullable LaneHistory finder) {
         kindsAndLines.add(Arrays.asList(finding.kind(), finding.location()));
         // A call that is only counted comes with the entry of an earlier one.
-        LaneHistory caller = !isCall(finding) ? null : finder != null && finder.latestCall() != null ? finder : laneOf(finding);
+        LaneHistory caller =
+                !isCall(finding) ? null : finder != null && finder.latestCall() != null ? finder : laneOf(finding);
         if (caller != null) {
             place(finding, at, caller, caller.latestCall());
         } else {
-            unplaced.putIfAbsent(Arrays.asList(finding.kind(), finding.location(), finding.coroutineId()), new Unplaced(finding, at));
+            unplaced.putIfAbsent(
+                    Arrays.asList(finding.kind(), finding.location(), finding.coroutineId()),
+                    new Unplaced(finding, at));
         }
     }
 
@@ -118,8 +119,12 @@ final class FindingMarks {
         for (Unplaced each : unplaced.values()) {
             LaneHistory lane = laneOf(each.finding);
             SpanDraft last = lane == null ? null : lane.open();
-            boolean isOfLast = last != null && last.isWait() && last.start.step() <= each.at.step()
-                    && (isCall(each.finding) ? last.activity == Span.Activity.BLOCKED : OF_LAST_WAIT.contains(each.finding.kind()));
+            boolean isOfLast = last != null
+                    && last.isWait()
+                    && last.start.step() <= each.at.step()
+                    && (isCall(each.finding)
+                            ? last.activity == Span.Activity.BLOCKED
+                            : OF_LAST_WAIT.contains(each.finding.kind()));
             place(each.finding, each.at, lane, isOfLast ? last : null);
         }
         return marks;

@@ -202,7 +202,7 @@ public final class TimelineBuilder {
             }
         }
         List<Mark> found = findings.finish();
-RecordingMetadata header = new RecordingMetadata(
+        RecordingMetadata header = new RecordingMetadata(
                 title,
                 startedAt.plusNanos(zeroNanos - recording.startNanos).toString(),
                 ProcessHandle.current().pid(),

@@ -1,13 +1,11 @@
 package dev.fermata.probes.internal.timeline.view;
 
 import dev.fermata.probes.internal.model.Plural;
-
 import dev.fermata.probes.internal.timeline.Lane;
 import dev.fermata.probes.internal.timeline.LaneIndex;
 import dev.fermata.probes.internal.timeline.Mark;
 import dev.fermata.probes.internal.timeline.RecordingMetadata;
 import dev.fermata.probes.internal.timeline.Timeline;
-import dev.fermata.probes.internal.view.TextOutput;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

@@ -1,10 +1,9 @@
 package dev.fermata.probes.internal.timeline.view;
 
-import dev.fermata.probes.internal.model.Plural;
-
 import static dev.fermata.probes.internal.model.TimeFormat.formatNanos;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.timeline.LaneIndex;
 import dev.fermata.probes.internal.timeline.Span;
 import dev.fermata.probes.internal.timeline.Span.Activity;

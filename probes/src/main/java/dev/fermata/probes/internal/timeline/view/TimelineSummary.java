@@ -1,10 +1,9 @@
 package dev.fermata.probes.internal.timeline.view;
 
-import dev.fermata.probes.internal.model.Plural;
-
 import static dev.fermata.probes.internal.model.TimeFormat.formatNanos;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.Plural;
 import dev.fermata.probes.internal.timeline.Lane;
 import dev.fermata.probes.internal.timeline.LaneIndex;
 import dev.fermata.probes.internal.timeline.Mark;

@@ -14,7 +14,7 @@ const chart = {
   measure() {
     this.width = this.box.clientWidth;
     this.height = this.box.clientHeight;
-    this.gutter = Math.round(clamp(this.width * 0.22, 120, 260));
+    this.gutter = Math.round(clamp(this.width * 0.26, 140, 260));
     this.axisHeight = axis.bySteps ? 40 : 24;
     axis.left = this.gutter + 14;
     axis.right = Math.max(axis.left + 1, this.width - 16);

@@ -1,4 +1,3 @@
-'use strict';
 // Unpacks what TimelinePage has written. An item is a span or a mark, and its start and end are numbers of moments.
 
 const data = JSON.parse(document.getElementById('timeline').textContent);

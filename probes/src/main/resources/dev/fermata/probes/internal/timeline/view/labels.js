@@ -1,6 +1,7 @@
 // The text over the canvas: the name of each lane in view, and a flag at each finding.
 
 const INDENT = 12;
+const ROOM_FOR_ARROWS = 56;
 
 const indentOf = lane => 2 + Math.min(lane.depth * INDENT, chart.gutter * 0.4);
 
@@ -36,8 +37,9 @@ function flagsOf(row) {
     }
     const isTooNarrow = item.isSpan && end - start < textWidth(item.caption);
     const text = `${finding.number} · ${finding.title}${isTooNarrow ? ': ' + item.caption.replace(/^blocked in /, '') : ''}`;
-    const width = Math.min(textWidth(text), chart.width - chart.gutter - 4);
-    const left = clamp(start - 3, chart.gutter + 2, chart.width - width);
+    const limit = chart.width - (finding.stall ? ROOM_FOR_ARROWS : 0);
+    const width = Math.min(textWidth(text), limit - chart.gutter - 4);
+    const left = clamp(start - 3, chart.gutter + 2, limit - width);
     if (flags.every(flag => left > flag.right || left + width < flag.left)) {
       flags.push({finding, item, text, left, right: left + width});
     }
