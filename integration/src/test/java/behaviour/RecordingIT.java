@@ -3,6 +3,7 @@ package behaviour;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.fermata.probes.internal.timeline.Mark;
+import dev.fermata.probes.internal.timeline.RecordingMetadata;
 import dev.fermata.probes.internal.timeline.Span;
 import dev.fermata.probes.internal.timeline.Timeline;
 import dev.fermata.probes.internal.timeline.format.TraceReader;
@@ -99,12 +100,16 @@ class RecordingIT {
                 assertThat(result.succeeded()).isEmpty();
                 assertThat(result.err()).contains("Recording process", "Wrote " + file());
                 assertTicksAndIsStuck();
-                assertThat(host.ask()).isEqualTo("false");
+                assertThat(host.ask("")).isEqualTo("false");
                 Files.delete(file());
             }
             Jvm.fermata("record", host.pid(), "--for", "soon").assertRefused("--for must be a positive time");
             Jvm.fermata("record", host.pid(), "--for", "1h", "-o", folder).assertRefused("it is a folder");
-            assertThat(host.dump()).hasSize(1);
+            assertThat(host.awaitFindings(1)).hasSize(1);
+
+            host.ask("cancel");
+            Jvm.fermata("record", host.pid(), "--for", "100ms", "-o", file()).succeeded();
+            assertThat(TraceReader.read(file()).marks()).noneMatch(mark -> mark.finding() != null);
         }
     }
 
@@ -112,16 +117,16 @@ class RecordingIT {
     void recordingEndsWithItsCommandOrItsHost() throws Exception {
         try (Service host = ticker(Jvm.agent(""))) {
             Process killed = startRecording(host);
-            assertThat(host.ask()).isEqualTo("true");
+            assertThat(host.ask("")).isEqualTo("true");
             killed.toHandle().destroyForcibly();
-            while (host.ask().equals("true")) {
+            while (host.ask("").equals("true")) {
                 Thread.onSpinWait();
             }
 
             Process interrupted = startRecording(host);
             interrupted.toHandle().destroy();
             interrupted.waitFor();
-            assertThat(host.ask()).isEqualTo("false");
+            assertThat(host.ask("")).isEqualTo("false");
             assertTicksAndIsStuck();
             Files.delete(file());
 
@@ -138,7 +143,7 @@ class RecordingIT {
         try (Service host = ticker(Jvm.agent("timelineEvents=256,timeline=" + file()))) {
             Jvm.fermata("record", host.pid(), "--for", "1s", "-o", folder.resolve("other.json"))
                     .succeeded();
-            assertThat(host.ask()).isEqualTo("true");
+            assertThat(host.ask("")).isEqualTo("true");
             assertThat(host.end()).isZero();
         }
         assertTicksAndIsStuck();
@@ -147,6 +152,23 @@ class RecordingIT {
                 .satisfies(shown -> assertThat(shown.out()).contains("DEADLOCK", "dropped"))
                 .extracting(Jvm.Result::status)
                 .isEqualTo(1);
+    }
+
+    @Test
+    void ringIsNoLargerThanASmallHeapCanWrite() throws IOException {
+        Jvm.java(
+                        "-Xmx32m",
+                        "-XX:+ExitOnOutOfMemoryError",
+                        Jvm.agent("timelineEvents=16000000,timeline=" + file()),
+                        "-cp",
+                        Jvm.CLASS_PATH,
+                        Ticker.class.getName(),
+                        "100000")
+                .succeeded();
+
+        RecordingMetadata header = TraceReader.read(file()).header();
+        assertThat(header.droppedEvents()).isGreaterThan(150_000);
+        assertThat(header.notes()).containsExactly("The ring is as large as this JVM's heap allows.");
     }
 
     @Test
@@ -173,8 +195,12 @@ class RecordingIT {
                     .isEqualTo(call.start());
         }
         // No customer was there from the beginning, not even one who came while the file was being written.
-        assertThat(timeline.spans()).filteredOn(span -> "SEND".equals(span.waitKind())).isNotEmpty().noneMatch(span -> span.start().step() == 0);
-        assertThat(timeline.marks()).filteredOn(mark -> mark.finding() != null && mark.finding().isStall())
+        assertThat(timeline.spans())
+                .filteredOn(span -> "SEND".equals(span.waitKind()))
+                .isNotEmpty()
+                .noneMatch(span -> span.start().step() == 0);
+        assertThat(timeline.marks())
+                .filteredOn(mark -> mark.finding() != null && mark.finding().isStall())
                 .singleElement()
                 .satisfies(mark -> assertThat(timeline.spans())
                         .anyMatch(span -> span.start().equals(mark.at()) && "MUTEX".equals(span.waitKind())));

@@ -1,5 +1,6 @@
 package behaviour;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -48,8 +49,8 @@ final class Service implements AutoCloseable {
     }
 
     /** Sends it a line, and returns its answer. */
-    String ask() throws IOException {
-        process.getOutputStream().write('\n');
+    String ask(String line) throws IOException {
+        process.getOutputStream().write((line + "\n").getBytes(UTF_8));
         process.getOutputStream().flush();
         return process.inputReader().readLine();
     }

@@ -26,6 +26,8 @@ import dev.fermata.sync.Mutex;
 import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -35,6 +37,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -190,6 +193,59 @@ class TimelinesTest {
                         mark -> mark.kind() == Mark.Kind.FAILURE || mark.text().endsWith(" was cancelled"))
                 .hasSize(2)
                 .allSatisfy(mark -> assertThat(mark.line()).contains("TimelinesTest.java:"));
+    }
+
+    @Test
+    void waitThatOutlastsACancellationIsEndedByTheClock() throws IOException {
+        runTest(ALWAYS, test -> {
+            Job worker = launch(CoroutineName.of("worker"), () -> nonCancellable(() -> delay(1000)));
+            delay(10);
+            worker.cancel();
+        });
+        assertThat(waitsOf(timeline(), "worker")).containsExactly("0-1000 SUSPENDED a delay of 1 s by the clock");
+    }
+
+    @Test
+    void messageThatThrowsChangesNothing() throws IOException {
+        RuntimeException odd = new RuntimeException() {
+            @Override
+            public String getMessage() {
+                throw new AssertionError("not implemented");
+            }
+        };
+        runTest(
+                ALWAYS,
+                test -> assertThat(catchThrowable(() -> coroutineScope(() -> {
+                                    launch(CoroutineName.of("child"), () -> {
+                                        throw odd;
+                                    });
+                                }))
+                                == odd)
+                        .isTrue());
+        assertThat(marksOf(timeline(), "child"))
+                .contains("0 FAILURE " + odd.getClass().getName());
+    }
+
+    @Test
+    void keepsNoClassLoaderThatHasSuspended() {
+        runTest(test -> {
+            WeakReference<ClassLoader> loader = loaderOfProxyThatDelays();
+            System.gc();
+            assertThat(loader.get()).isNull();
+            assertThat(test.currentTime()).isEqualTo(1000);
+        });
+    }
+
+    /** It delays so often that some of its stacks are read at once, and some are kept unread. */
+    private static WeakReference<ClassLoader> loaderOfProxyThatDelays() {
+        ClassLoader loader = new ClassLoader(null) {};
+        Runnable plugin = (Runnable)
+                Proxy.newProxyInstance(loader, new Class<?>[] {Runnable.class}, (proxy, method, arguments) -> {
+                    delay(1);
+                    return null;
+                });
+        IntStream.range(0, 1000).forEach(i -> plugin.run());
+        return new WeakReference<>(loader);
     }
 
     @Test

@@ -92,7 +92,9 @@ class TestingPageTest {
                         .getThrowable()
                         .orElseThrow()
                         .getMessage()
-                        .replaceAll("(?m)^Timeline: .*\\.(\\w+)-\\d+\\.html$", "Timeline: target/surefire-reports/fermata-...$1.html"))
+                        .replaceAll(
+                                "(?m)^Timeline: .*\\.(\\w+)-\\d+\\.html$",
+                                "Timeline: target/surefire-reports/fermata-...$1.html"))
                 .toList();
     }
 

@@ -3,6 +3,7 @@ package dev.fermata.agent;
 import dev.fermata.agent.mailbox.CommandMailbox;
 import dev.fermata.probes.internal.ProcessDump;
 import dev.fermata.probes.internal.diagnosis.Diagnosis;
+import dev.fermata.probes.internal.diagnosis.Stall;
 import dev.fermata.probes.internal.findings.StallWatch;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.model.CoroutineEntry;
@@ -25,12 +26,13 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The timelines of the process that are being recorded. They share one ring, which is there only while some are. */
 final class ProcessRecordings {
     /** Each costs a stack, and a lane. */
-    private static final int MAX_SURVIVORS = 20_000;
+    private static final int MAX_SURVIVORS = Math.min(20_000, Recorder.affordableEvents() / 16);
 
     private final WatchedRuntimes runtimes;
     private final FindingLog log;
@@ -57,14 +59,20 @@ final class ProcessRecordings {
         if (underWay++ == 0) {
             recorder = ring;
             log.recordWith(ring);
-            runtimes.recordWith(port -> {
-                if (!port.record(ring.source(port.idOffset()))) {
-                    notes.add(
-                            "A Fermata runtime in this JVM is too old to be recorded. Use the same version for all of Fermata's jars.");
-                }
-            });
+            runtimes.recordWith(port -> connect(port, ring));
         }
         return session;
+    }
+
+    private void connect(RuntimeAdapter port, Recorder ring) {
+        try {
+            if (!port.record(ring.source(port.idOffset()))) {
+                notes.add(
+                        "A Fermata runtime in this JVM is too old to be recorded. Use the same version for all of Fermata's jars.");
+            }
+        } catch (RuntimeException | LinkageError undeployed) {
+            notes.add("A runtime in this JVM could not be recorded: " + undeployed);
+        }
     }
 
     private synchronized void release() {
@@ -105,9 +113,11 @@ final class ProcessRecordings {
             Recorder.Position end = ring.position();
             Recording recording = ring.between(start, end);
             List<String> allNotes = new ArrayList<>(notes);
+            WaitSurvey survey;
             List<CoroutineEntry> alive;
             try {
-                alive = survivors(allNotes);
+                survey = ProcessDump.surveyOrSayWhyNot(stalls::surveyAll, new ArrayList<>());
+                alive = survivors(survey, allNotes);
                 // What one who has moved since is doing now, it was not doing then.
                 Set<Long> moved = ring.between(end, ring.position()).actorIds();
                 alive.removeIf(entry -> moved.contains(entry.id()));
@@ -116,9 +126,14 @@ final class ProcessRecordings {
             }
             TimelineBuilder builder = new TimelineBuilder(recording, false);
             builder.addSurvivors(alive);
-            List<FindingEntry> findings = Diagnosis.of(new Dump(DumpMetadata.now(List.of()), alive, log.entries(), 0))
-                    .findings();
-            findings.stream().filter(finding -> wholeLife || finding.isStall()).forEach(builder::addStanding);
+            alive.addAll(survey == null ? List.of() : survey.threads());
+            addFindings(builder, alive, wholeLife);
+            if (recording.hasDropped()) {
+                allNotes.add(
+                        ring.capacity() == Recorder.affordableEvents()
+                                ? "The ring is as large as this JVM's heap allows."
+                                : "To keep more events, raise record's --events or the agent's timelineEvents.");
+            }
             if (runtimes.ports().isEmpty()) {
                 allNotes.add(
                         "This JVM has not used Fermata, nor a version of kotlinx.coroutines that the agent knows. A timeline has no lanes for a service's threads: take a dump to see those.");
@@ -127,8 +142,22 @@ final class ProcessRecordings {
         }
     }
 
-    private List<CoroutineEntry> survivors(List<String> allNotes) {
-        WaitSurvey survey = ProcessDump.surveyOrSayWhyNot(stalls::surveyAll, new ArrayList<>());
+    /** The log also has stalls that have long been broken up, and lacks those that have only just closed. */
+    private void addFindings(TimelineBuilder builder, List<CoroutineEntry> alive, boolean wholeLife) {
+        Set<Long> stuck = Stall.findAll(alive).stream()
+                .flatMap(stall -> stall.members().stream())
+                .map(CoroutineEntry::id)
+                .collect(Collectors.toSet());
+        for (FindingEntry finding : Diagnosis.of(new Dump(DumpMetadata.now(List.of()), alive, log.entries(), 0))
+                .findings()) {
+            boolean stands = finding.isStall() && stuck.contains(finding.coroutineId());
+            if (stands || wholeLife) {
+                builder.addFinding(finding, stands);
+            }
+        }
+    }
+
+    private List<CoroutineEntry> survivors(@Nullable WaitSurvey survey, List<String> allNotes) {
         List<CoroutineEntry> alive = new ArrayList<>();
         AtomicLong leftOut = new AtomicLong();
         for (RuntimeAdapter port : runtimes.ports()) {

@@ -2,6 +2,7 @@ package dev.fermata.internal;
 
 import dev.fermata.CoroutineName;
 import dev.fermata.internal.blocking.BlockingCallTracker;
+import dev.fermata.internal.events.EventSink;
 import dev.fermata.internal.util.Unchecked;
 import java.util.Arrays;
 import java.util.List;
@@ -33,6 +34,8 @@ public final class DebugPort {
                 DebugEvent.class,
                 DebugListener.class,
                 JobEvent.class,
+                JobEventWriter.class,
+                EventSink.class,
                 JobFacts.class,
                 BlockingCallTracker.class,
                 CoroutineName.class,

@@ -24,7 +24,7 @@ public final class JobEventWriter {
         world.enterObserver();
         try {
             tell(event, scope, detail);
-        } catch (RuntimeException | LinkageError | VirtualMachineError lost) {
+        } catch (Throwable lost) {
             // A timeline that lacks an event is better than a job that is left half changed.
         } finally {
             world.leaveObserver();

@@ -47,18 +47,29 @@ final class AttachedJvm implements AutoCloseable {
 
     /** Returns once the recording has begun. */
     void startRecording(int events) {
+        startRecording(events, false);
+    }
+
+    private void startRecording(int events, boolean askedBefore) {
         Path request = inFolder(CommandMailbox.RECORD);
         try {
             Files.move(Files.writeString(inFolder(CommandMailbox.RECORD + ".new"), String.valueOf(events)), request);
             for (long start = System.nanoTime();
                     Files.exists(request);
                     LockSupport.parkNanos(CommandMailbox.POLL_NANOS)) {
-                if (!process.isAlive() || System.nanoTime() - start > PICK_UP_NANOS / 3) {
-                    // An agent that gives a dump, and has left this request, is of a release that cannot record.
-                    Files.deleteIfExists(request);
+                if (!process.isAlive() || System.nanoTime() - start > PICK_UP_NANOS / 10) {
+                    // It may only be busy. One that gives dumps, and twice leaves this request, is of a release that
+                    // cannot record.
+                    if (!Files.deleteIfExists(request)) {
+                        return;
+                    }
                     takeDump();
-                    throw new UserError("the agent in process " + process.pid()
-                            + " is too old to record. Restart it with this agent, or with none");
+                    if (askedBefore) {
+                        throw new UserError("the agent in process " + process.pid()
+                                + " is too old to record. Restart it with this agent, or with none");
+                    }
+                    startRecording(events, true);
+                    return;
                 }
             }
         } catch (IOException e) {

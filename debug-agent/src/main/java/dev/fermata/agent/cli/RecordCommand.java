@@ -38,7 +38,7 @@ final class RecordCommand implements Runnable {
             names = "--events",
             paramLabel = "N",
             description =
-                    "How many of the latest events are kept, at about 100 bytes each in that JVM. By default, ${DEFAULT-VALUE}.")
+                    "How many of the latest events are kept, as far as a sixth of that JVM's heap holds them. By default, ${DEFAULT-VALUE}.")
     private int events = CommandMailbox.DEFAULT_EVENTS;
 
     private final PrintStream progress = new PrintStream(System.err, true, Terminal.charset());
@@ -93,8 +93,6 @@ final class RecordCommand implements Runnable {
         }
         if (jvm.hasStoppedRecording()) {
             progress.println("Process " + pid + " has ended.");
-        } else if (jvm.eventsRecorded() > Integer.highestOneBit(events * 2 - 1)) {
-            progress.println("The oldest events have made room for later ones. To keep more, raise --events.");
         }
         return jvm.stopRecording();
     }

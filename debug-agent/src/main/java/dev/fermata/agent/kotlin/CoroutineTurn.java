@@ -107,12 +107,14 @@ final class CoroutineTurn {
         return joblessPass != 0;
     }
 
-    /** The coroutine's code goes on here, so any turn that began meanwhile was only a block's. */
-    void goOn() {
-        if (coroutine != null && coroutine.latestTurn != this && !runsJoblessCode()) {
-            suspension = null;
-            coroutine.latestTurn = this;
+    /** The coroutine's code goes on here, so any turn that began meanwhile was only a block's. Returns whether one did. */
+    boolean goOn() {
+        if (coroutine == null || coroutine.latestTurn == this || runsJoblessCode()) {
+            return false;
         }
+        suspension = null;
+        coroutine.latestTurn = this;
+        return true;
     }
 
     boolean hasEnded() {

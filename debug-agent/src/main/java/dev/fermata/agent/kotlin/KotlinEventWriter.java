@@ -76,6 +76,17 @@ final class KotlinEventWriter {
                 () -> stacks.inHookFrom(frame, kotlinx));
     }
 
+    /** A block has come and gone on another thread, before its caller had left this one. */
+    void wentOn(CoroutineTurn turn) {
+        KotlinJobNote coroutine = requireNonNull(turn.coroutine);
+        EventSink sink = sinkOf(coroutine);
+        Object job = coroutine.get();
+        if (sink != null && job != null) {
+            sink.left(actorOf(coroutine));
+            began(turn, null, jobs.copyOf(job));
+        }
+    }
+
     void ended(CoroutineTurn turn) {
         KotlinJobNote coroutine = turn.coroutine;
         EventSink sink = sinkOf(coroutine);

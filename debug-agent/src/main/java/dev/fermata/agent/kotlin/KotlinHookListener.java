@@ -55,7 +55,7 @@ final class KotlinHookListener {
             case ENTER_SCOPE -> enterScope(requireNonNull(first));
             case AWAITS_BLOCK -> {
                 if (Boolean.FALSE.equals(first)) {
-                    ThreadTurns.current().top().goOn();
+                    goOn(ThreadTurns.current().top());
                 }
             }
             case BODY_ENDED -> bodyEnded(requireNonNull(first), second);
@@ -169,7 +169,7 @@ final class KotlinHookListener {
             turn.call = call;
             turn.callSubject = call == KotlinHook.YIELD || call == KotlinHook.AWAIT_CANCELLATION ? null : subject;
             turn.callSuspended = false;
-            turn.goOn();
+            goOn(turn);
         }
         if (call == KotlinHook.AWAIT_ALL && subject != null) {
             Object job = turn.coroutine == null ? null : turn.coroutine.get();
@@ -177,6 +177,12 @@ final class KotlinHookListener {
             if (kotlinx != null) {
                 kotlinx.awaitedBy(subject).forEach(this::resultWanted);
             }
+        }
+    }
+
+    private void goOn(CoroutineTurn turn) {
+        if (turn.goOn()) {
+            events.wentOn(turn);
         }
     }
 

@@ -16,6 +16,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -90,10 +91,10 @@ public final class CommandMailbox {
     }
 
     /** Hands over what has been recorded, since the JVM is about to end. */
-    public void endRecordings() {
+    public synchronized void endRecordings() {
         for (Path folder : recordings.keySet()) {
             try {
-                answer(folder);
+                handOverRecording(folder);
             } catch (IOException commandHasGone) {
                 // Nobody is left to tell.
             }
@@ -135,14 +136,14 @@ public final class CommandMailbox {
                 }
             } catch (NoSuchFileException removed) {
                 // The last command has just taken the inbox away.
-            } catch (IOException | RuntimeException | VirtualMachineError failure) {
+            } catch (IOException | RuntimeException | LinkageError | VirtualMachineError failure) {
                 ToolWarnings.once("The agent cannot read its inbox " + inbox + ": " + failure);
             }
         }
     }
 
     private void serveFolders() {
-        for (Path folder : folders) {
+        for (Path folder : List.copyOf(folders)) {
             if (!answerIfAsked(folder)) {
                 folders.remove(folder);
                 Optional.ofNullable(recordings.remove(folder)).ifPresent(OpenRecording::discard);
@@ -165,10 +166,17 @@ public final class CommandMailbox {
     }
 
     private void startRecording(Path folder) throws IOException {
-        String events = Files.readString(folder.resolve(RECORD));
+        String events;
+        try {
+            events = Files.readString(folder.resolve(RECORD));
+        } catch (NoSuchFileException takenBack) {
+            return;
+        }
         int wanted = events.matches("\\d{1,9}") ? Math.min(Integer.parseInt(events), MAX_EVENTS) : DEFAULT_EVENTS;
-        recordings.computeIfAbsent(folder, any -> recorder.apply(wanted));
-        Files.delete(folder.resolve(RECORD));
+        // Whoever removes the request decides: the command takes back one that has waited too long.
+        if (Files.deleteIfExists(folder.resolve(RECORD))) {
+            tellProgress(folder, recordings.computeIfAbsent(folder, any -> recorder.apply(wanted)));
+        }
     }
 
     private void findCommands(Path inbox) throws IOException {
@@ -216,19 +224,29 @@ public final class CommandMailbox {
     }
 
     private void answer(Path folder) throws IOException {
+        if (!handOverRecording(folder)) {
+            postOrSayWhyNot(folder.resolve(ANSWER), dump);
+        }
+    }
+
+    /** Returns false if the folder has none. It is synchronized, so that the JVM's exit waits for one that is being written. */
+    private synchronized boolean handOverRecording(Path folder) throws IOException {
         OpenRecording recording = recordings.remove(folder);
-        try {
-            if (recording != null) {
-                post(folder.resolve(TIMELINE), recording::stopAndWrite);
-            } else {
-                post(folder.resolve(ANSWER), dump);
-            }
-        } catch (IOException | RuntimeException | VirtualMachineError failure) {
-            post(folder.resolve(ERROR), out -> out.write(failure.toString().getBytes(UTF_8)));
-        } finally {
-            if (recording != null) {
+        if (recording != null) {
+            try {
+                postOrSayWhyNot(folder.resolve(TIMELINE), recording::stopAndWrite);
+            } finally {
                 recording.discard();
             }
+        }
+        return recording != null;
+    }
+
+    private static void postOrSayWhyNot(Path file, AtomicFile.Content content) throws IOException {
+        try {
+            post(file, content);
+        } catch (IOException | RuntimeException | LinkageError | VirtualMachineError failure) {
+            post(file.resolveSibling(ERROR), out -> out.write(failure.toString().getBytes(UTF_8)));
         }
     }
 

@@ -48,6 +48,7 @@ public final class EventSink {
     /** A wait for very many is told by its first few. */
     public static final int MAX_AWAITED = 16;
 
+    private static final int MAX_MESSAGE = 500;
     private static final Long ROUTINE = 1_000_000L;
     private static final Long RARE = Long.MAX_VALUE;
 
@@ -77,7 +78,10 @@ public final class EventSink {
         tell(WAKE, actor, null, TIMEOUT, null, null, null);
     }
 
-    /** @param waitedNanos negative for a first turn. For any other, the stack is that of the wait which has ended. */
+    /**
+     * Begins a turn.
+     *
+     * @param waitedNanos negative for a first turn. For any other, the stack is that of the wait which has ended. */
     public void running(
             List<Object> actor,
             @Nullable String dispatcher,
@@ -139,8 +143,9 @@ public final class EventSink {
 
     private static String messageOf(Throwable failure) {
         try {
-            return requireNonNullElse(failure.getMessage(), "");
-        } catch (RuntimeException broken) {
+            String message = requireNonNullElse(failure.getMessage(), "");
+            return message.length() > MAX_MESSAGE ? message.substring(0, MAX_MESSAGE) + "..." : message;
+        } catch (Throwable overridden) {
             return "";
         }
     }

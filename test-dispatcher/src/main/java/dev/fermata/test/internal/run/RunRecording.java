@@ -14,11 +14,13 @@ import dev.fermata.probes.internal.timeline.view.TimelinePage;
 import dev.fermata.test.internal.config.TimelineMode;
 import dev.fermata.test.internal.explore.Schedule;
 import dev.fermata.test.internal.report.ReportFiles;
+import dev.fermata.test.internal.threads.RunThreads;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -77,13 +79,25 @@ final class RunRecording {
         run.world.recordEventsWith(to == null ? null : to.source(0));
         run.detector.log().recordWith(to);
         if (kotlin != null) {
-            kotlin.record(
-                    to == null
-                            ? null
-                            : kotlinKeepsRealTime
-                                    ? to.source(KOTLINS_IDS, () -> System.nanoTime() - realStartNanos)
-                                    : to.source(KOTLINS_IDS));
+            kotlin.record(to == null ? null : kotlinsSource(to));
         }
+    }
+
+    private Consumer<@Nullable Object[]> kotlinsSource(Recorder to) {
+        if (kotlinKeepsRealTime) {
+            return to.source(KOTLINS_IDS, () -> System.nanoTime() - realStartNanos);
+        }
+        Consumer<@Nullable Object[]> source = to.source(KOTLINS_IDS);
+        // An explored run must not take the recorder's own accesses for the program's.
+        return event -> RunThreads.inRealTime(() -> source.accept(event));
+    }
+
+    /** A scope in a static field keeps its run, and must not keep all this. */
+    synchronized void release() {
+        connect(null);
+        recorder = null;
+        survivors = List.of();
+        ownFailure = null;
     }
 
     /** The first call stands. What comes after it is the unwinding's doing. */
@@ -133,16 +147,20 @@ final class RunRecording {
         Recorder.Position last = requireNonNull(end);
         Recorder.Position first = new Recorder.Position(0, 0);
         Recording recording = ring.between(first, last);
-        boolean hasKotlin = recording.hasEventsOf(KOTLINS_IDS);
-        boolean realTime = hasKotlin && kotlinKeepsRealTime;
+        // As in the report's tree, a body that merely waits for kotlinx is left out.
+        boolean onlyKotlin = recording.hasEventsOf(KOTLINS_IDS) && !recording.hasMoreThanRootsIn(0);
+        boolean realTime = onlyKotlin && kotlinKeepsRealTime;
         if (realTime) {
             recording = ring.between(first, new Recorder.Position(last.sequence(), realEndNanos));
+        } else if (kotlinKeepsRealTime) {
+            recording = recording.withoutTimesOf(KOTLINS_IDS);
         }
-        // As in the report's tree, a body that merely waits for kotlinx is left out.
-        TimelineBuilder builder = new TimelineBuilder(
-                hasKotlin && !recording.hasChildrenIn(0) ? recording.only(KOTLINS_IDS) : recording, !realTime);
+        TimelineBuilder builder = new TimelineBuilder(onlyKotlin ? recording.only(KOTLINS_IDS) : recording, !realTime);
         builder.addSurvivors(survivors);
-        run.report.findings().forEach(finding -> builder.addStanding(finding.entry()));
+        run.report
+                .findings()
+                .forEach(finding ->
+                        builder.addFinding(finding.entry(), finding.entry().isStall()));
         String failure = Stream.of(ownFailure == null ? null : RunFailures.textOf(ownFailure, true), report)
                 .filter(Objects::nonNull)
                 .collect(Collectors.joining("\n\n"));

@@ -172,7 +172,7 @@ public final class TestRun {
     private void captureIfWanted() {
         KotlinTestObserver watch = kotlin;
         if (watch != null) {
-            recording.include(watch.port(), !config.capturesDispatchers());
+            recording.include(watch.port(), !config.capturesDispatchers() && !config.includesThreads());
         }
         if (!config.capturesDispatchers()) {
             // The instance was made before the runner said that this test does not want it.
@@ -326,17 +326,24 @@ public final class TestRun {
     public @Nullable AssertionError finish(@Nullable Throwable failure) {
         boolean aborted = failure != null && RunFailures.isAbort(failure);
         recording.noteFailure(aborted ? null : failure);
-        AssertionError findings = end(failure != null);
-        String path = findings == null && !aborted && (failure != null || config.timelineMode() == TimelineMode.ALL)
-                ? recording.write(null)
-                : null;
+        try {
+            AssertionError findings = end(failure != null);
+            if (findings == null && !aborted && (failure != null || config.timelineMode() == TimelineMode.ALL)) {
+                tellOfTimeline(recording.write(null), failure);
+            }
+            return findings;
+        } finally {
+            recording.release();
+        }
+    }
+
+    private void tellOfTimeline(@Nullable String path, @Nullable Throwable failure) {
         if (path != null && failure != null && (notesFailures || failure instanceof AssertionError)) {
             failure.addSuppressed(new FailureNote(path));
         } else if (path != null) {
             // The caller of runTest may expect this very exception, with just what it has suppressed.
             System.err.println("[fermata] " + PlainText.of(path));
         }
-        return findings;
     }
 
     /** Says that what this run throws goes to a test runner, and so may carry notes. */
@@ -346,7 +353,7 @@ public final class TestRun {
 
     /** Ends the run of a test that will not be carried out. */
     public void discard() {
-        recording.configure(TimelineMode.NONE, null);
+        recording.release();
         end(true);
     }
 

@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 record CallSite(@Nullable String line, String call, boolean idle) {
     /** The call of a thread that is loading a class, which a timeline counts as running. */
- static final String LOADING = "ClassLoader.loadClass";
+    static final String LOADING = "ClassLoader.loadClass";
 
-private static final List<String> TEST_RUNNERS =
+    private static final List<String> TEST_RUNNERS =
             List.of("org.junit.", "org.apache.maven.surefire.", "org.gradle.", "org.testng.");
 
     static CallSite of(List<String> stack, @Nullable String sort) {

@@ -19,7 +19,7 @@ final class EventRing {
 
     private final AtomicLong next = new AtomicLong();
     private final AtomicReferenceArray<@Nullable RecordedEvent @Nullable []> pieces;
-    private final int capacity;
+    final int capacity;
 
     /** The capacity is rounded up to a power of two. */
     EventRing(int wanted) {

@@ -8,6 +8,7 @@ import dev.fermata.probes.internal.timeline.Origin;
 import dev.fermata.probes.internal.timeline.Span;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The spans of one lane, as its events tell them. Any event may be missing, since a ring drops the oldest, and a recording may begin late. */
@@ -33,6 +34,9 @@ final class LaneHistory {
 
     /** Who has cancelled it since it last ran. */
     private @Nullable Origin cancelledBy;
+
+    /** Who was running then. A wait that somebody else ends has outlasted the cancellation. */
+    private @Nullable Origin cancelledIn;
 
     LaneHistory(Lane lane, Moment beginning) {
         this.lane = lane;
@@ -114,14 +118,15 @@ final class LaneHistory {
 
     /** Any thread may ring a timer, also that of a coroutine which advances a test's clock. */
     private @Nullable Origin wakerOf(SpanDraft wait, @Nullable Origin actor) {
-        if (cancelledBy != null) {
+        if (cancelledBy != null && Objects.equals(actor, cancelledIn)) {
             return cancelledBy;
         }
         return wait.waitsFor("DELAY", "SLEEP", "SCHEDULER") ? TimelineBuilder.CLOCK : actor;
     }
 
-    void cancel(Origin by) {
+    void cancel(Origin by, Origin in) {
         cancelledBy = by;
+        cancelledIn = in;
     }
 
     /** @param host the lane inside whose turn this one begins */
@@ -200,7 +205,8 @@ final class LaneHistory {
 
     void unblock(Moment at, long nanos, @Nullable CallSite site) {
         if (open != null && open.activity == Span.Activity.BLOCKED && !open.isScheduled) {
-            open.negligible = nanos < Recorder.BRIEF_CALL_NANOS || (site != null && site.call().equals(CallSite.LOADING));
+            open.negligible = nanos < Recorder.BRIEF_CALL_NANOS
+                    || (site != null && site.call().equals(CallSite.LOADING));
             if (site != null) {
                 place(open, site);
             }

@@ -1,6 +1,7 @@
 package dev.fermata.probes.internal.timeline.recording;
 
 import dev.fermata.probes.internal.model.Frames;
+import java.lang.ref.Reference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param thread tells the calling thread from the others, without keeping it
  * @param weight negative if it had none
  * @param payload the awaited actors, or a finding
- * @param site a {@link CallSite}, or a trace to make one from
+ * @param site a {@link CallSite}, or a weak reference to a trace to make one from
  */
 record RecordedEvent(
         long sequence,
@@ -30,8 +31,13 @@ record RecordedEvent(
 
     @Nullable
     CallSite callSite() {
-        return site instanceof Throwable trace
+        return site instanceof Reference<?> unread && unread.get() instanceof Throwable trace
                 ? CallSite.of(Frames.format(trace.getStackTrace()), text)
-                : (CallSite) site;
+                : site instanceof CallSite read ? read : null;
+    }
+
+    RecordedEvent moved(long newNanos, long newIdOffset) {
+        return new RecordedEvent(
+                sequence, newNanos, newIdOffset, thread, threadName, name, actor, text, detail, weight, payload, site);
     }
 }

@@ -10,6 +10,7 @@ import dev.fermata.probes.internal.model.ThreadEntries;
 import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.model.WaitFrames;
 import dev.fermata.probes.internal.preload.Preloader;
+import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -21,8 +22,11 @@ public final class Recorder {
     /** A blocking call that is shorter is shown only if it is a finding. Most are a class being loaded, or a line being printed. */
     static final long BRIEF_CALL_NANOS = 1_000_000;
 
-    /** A trace is cheaper to keep than to read, but it is large, and holds its classes. */
-    private static final int UNREAD_TRACES_IN_A_TEST = 256;
+    /** An event, with all that is made of it while the timeline is written. */
+    private static final int BYTES_AT_PEAK = 500;
+
+    private static final int AFFORDABLE_EVENTS =
+            Integer.highestOneBit((int) Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 6 / BYTES_AT_PEAK));
 
     static {
         Preloader.load(
@@ -43,26 +47,30 @@ public final class Recorder {
     /** Null if every stack is taken. */
     private volatile @Nullable StackBudget budget = StackBudget.SHARED;
 
-    /** Not guarded, since a few more do no harm. */
-    private int unreadTracesLeft;
+    private final boolean ofTest;
 
     /** A place in the ring. */
     public record Position(long sequence, long nanos) {}
 
-    private Recorder(int capacity, LongSupplier clock, int unreadTraces) {
-        this.ring = new EventRing(capacity);
+    private Recorder(int capacity, LongSupplier clock, boolean ofTest) {
+        this.ring = new EventRing(Math.min(capacity, affordableEvents()));
         this.clock = clock;
 
-        this.unreadTracesLeft = unreadTraces;
+        this.ofTest = ofTest;
+    }
+
+    /** How many events fit into the share of the heap that a timeline may take. It is a power of two. */
+    public static int affordableEvents() {
+        return AFFORDABLE_EVENTS;
     }
 
     /** It outlives the applications that it hears of, and so holds only text. */
     public static Recorder forProcess(int capacity) {
-        return new Recorder(capacity, System::nanoTime, 0);
+        return new Recorder(capacity, System::nanoTime, false);
     }
 
     public static Recorder forTest(int capacity, LongSupplier clock) {
-        return new Recorder(capacity, clock, UNREAD_TRACES_IN_A_TEST);
+        return new Recorder(capacity, clock, true);
     }
 
     /** For a run whose timeline is sure to be looked at. Call it before the first event. */
@@ -116,15 +124,16 @@ public final class Recorder {
 
     @SuppressWarnings("unchecked") // The sink's signatures say so.
     private @Nullable Object siteOf(@Nullable Object stack, @Nullable String sort, long weight) {
-        boolean staysUnread = stack == null && unreadTracesLeft > 0;
         StackBudget limit = budget;
+        boolean staysUnread = ofTest && stack == null && limit != null && !limit.isAmple();
         if (limit != null && !limit.trySpend(staysUnread ? StackBudget.UNREAD : StackBudget.READ, weight)) {
             return null;
         }
         try {
             if (staysUnread) {
-                unreadTracesLeft--;
-                return new Throwable();
+                // Tests that come this fast are mostly over before the next collection. Held strongly, a trace would
+                // keep its classes.
+                return new WeakReference<>(new Throwable());
             }
             return CallSite.of(
                     stack instanceof Supplier<?> logical
@@ -132,7 +141,7 @@ public final class Recorder {
                             : Frames.format(
                                     (stack instanceof Throwable thrown ? thrown : new Throwable()).getStackTrace()),
                     sort);
-        } catch (RuntimeException | VirtualMachineError unreadable) {
+        } catch (Throwable unreadable) {
             return null;
         }
     }
@@ -153,6 +162,10 @@ public final class Recorder {
                 -1,
                 finding,
                 null));
+    }
+
+    public int capacity() {
+        return ring.capacity;
     }
 
     public Position position() {

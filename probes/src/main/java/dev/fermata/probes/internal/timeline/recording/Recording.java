@@ -1,10 +1,9 @@
 package dev.fermata.probes.internal.timeline.recording;
 
-import java.util.Set;
-
-import java.util.stream.Collectors;
-
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A stretch of a {@link Recorder}'s events. */
 public final class Recording {
@@ -20,16 +19,24 @@ public final class Recording {
         this.endNanos = endNanos;
     }
 
-    /** Of all who have an event in it. */
-    public Set<Long> actorIds() {
-        return events.stream().filter(event -> !event.actor().isEmpty()).map(event -> Actors.idOf(event.actor(), event.idOffset())).collect(Collectors.toSet());
+    public boolean hasDropped() {
+        return dropped > 0;
     }
 
-    /** Whether any job of this runtime has a parent. */
-    public boolean hasChildrenIn(long idOffset) {
+    /** Of all who have an event in it. */
+    public Set<Long> actorIds() {
         return events.stream()
-                .anyMatch(event ->
-                        isOf(event, idOffset) && !Actors.parentOf(event.actor()).isEmpty());
+                .filter(event -> !event.actor().isEmpty())
+                .map(event -> Actors.idOf(event.actor(), event.idOffset()))
+                .collect(Collectors.toSet());
+    }
+
+    /** Whether this runtime has a thread, or a job with a parent. */
+    public boolean hasMoreThanRootsIn(long idOffset) {
+        return events.stream()
+                .anyMatch(event -> isOf(event, idOffset)
+                        && (Actors.idOf(event.actor(), 0) < 0
+                                || !Actors.parentOf(event.actor()).isEmpty()));
     }
 
     public boolean hasEventsOf(long idOffset) {
@@ -42,22 +49,17 @@ public final class Recording {
 
     /** The events of one runtime, under that runtime's own ids, and the findings. */
     public Recording only(long idOffset) {
-        List<RecordedEvent> kept = events.stream()
+        return of(events.stream()
                 .filter(event -> event.actor().isEmpty() || event.idOffset() == idOffset)
-                .map(event -> new RecordedEvent(
-                        event.sequence(),
-                        event.nanos(),
-                        0,
-                        event.thread(),
-                        event.threadName(),
-                        event.name(),
-                        event.actor(),
-                        event.text(),
-                        event.detail(),
-                        event.weight(),
-                        event.payload(),
-                        event.site()))
-                .toList();
-        return new Recording(kept, dropped, startNanos, endNanos);
+                .map(event -> event.moved(event.nanos(), 0)));
+    }
+
+    /** For a runtime on another clock. Each of its events then has the time of the one before. */
+    public Recording withoutTimesOf(long idOffset) {
+        return of(events.stream().map(event -> isOf(event, idOffset) ? event.moved(startNanos, idOffset) : event));
+    }
+
+    private Recording of(Stream<RecordedEvent> changed) {
+        return new Recording(changed.toList(), dropped, startNanos, endNanos);
     }
 }

@@ -21,6 +21,7 @@ final class StackBudget {
     static final int FULL = 12_000;
     static final long NANOS_TO_EARN_ONE = 100_000;
 
+    private static final int AMPLE = FULL / 4 * 3;
     private static final long LONG_WAIT_NANOS = 100_000_000;
     private static final long BRIEF_WAIT_NANOS = 1_000_000;
     private static final int REFUSALS_BETWEEN_LOOKS = 16;
@@ -33,6 +34,14 @@ final class StackBudget {
     StackBudget(LongSupplier clock) {
         this.clock = clock;
         earnedUntilNanos = clock.getAsLong();
+    }
+
+    /** Whether there is enough to read a trace that could also wait until it is needed. */
+    boolean isAmple() {
+        if (balance >= FULL / 2 + READ && balance < AMPLE) {
+            earn();
+        }
+        return balance >= AMPLE;
     }
 
     boolean trySpend(int price, long waitedNanos) {

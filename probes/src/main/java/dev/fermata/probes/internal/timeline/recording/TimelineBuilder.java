@@ -102,7 +102,7 @@ public final class TimelineBuilder {
             case EventSink.CANCEL -> {
                 Origin canceller = EventSink.TIMEOUT.equals(event.detail()) ? CLOCK : by;
                 mark(lane, Mark.Kind.CANCELLATION, text, canceller, site);
-                lane.cancel(canceller);
+                lane.cancel(canceller, by);
             }
             case EventSink.FAIL -> mark(lane, Mark.Kind.FAILURE, text, null, site);
             case EventSink.END -> {
@@ -185,12 +185,15 @@ public final class TimelineBuilder {
         lane.place(open, CallSite.of(entry.stack(), open.waitKind));
     }
 
-    /** Takes a finding that may be older than the recording, or newer. Call it after {@link #addSurvivors}. */
-    public void addStanding(FindingEntry finding) {
-        findings.addIfMissing(finding, finding.isStall() ? now : beginning);
+    /** Takes a finding whose event may be missing: one from before the recording, or a stall that stands at its end. */
+    public void addFinding(FindingEntry finding, boolean stands) {
+        findings.addIfMissing(finding, stands ? now : beginning);
     }
 
-    /** @param startedAt when the recording began, in real time */
+    /**
+     * Call it once.
+     *
+     * @param startedAt when the recording began, in real time */
     public Timeline build(
             String title, Instant startedAt, @Nullable String schedule, @Nullable String failure, List<String> notes) {
         for (LaneHistory lane : lanes.all()) {
