@@ -22,6 +22,7 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -116,7 +117,7 @@ public final class TimelinePage {
         json.writeStartArray();
         writeNumbers(
                 numberOf(span.laneId()),
-                span.activity().ordinal(),
+                numberOf(span.activity()),
                 moments.indexOf(span.start()),
                 moments.indexOf(span.end()),
                 numberOf(SpanText.caption(span, lanes)),
@@ -134,7 +135,7 @@ public final class TimelinePage {
         itemNumbers.put(mark, json.getOutputContext().getEntryCount());
         writeNumbers(
                 numberOf(mark.laneId()),
-                mark.kind().ordinal(),
+                numberOf(mark.kind()),
                 moments.indexOf(mark.at()),
                 numberOf(mark.text()),
                 numberOf(mark.line()),
@@ -176,6 +177,10 @@ public final class TimelinePage {
 
     private int numberOf(@Nullable String text) {
         return text == null ? NONE : texts.computeIfAbsent(text, unseen -> texts.size());
+    }
+
+    private int numberOf(Enum<?> constant) {
+        return numberOf(constant.name().toLowerCase(Locale.ROOT));
     }
 
     private void writeNumbers(int... numbers) throws IOException {

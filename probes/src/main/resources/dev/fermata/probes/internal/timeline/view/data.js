@@ -2,9 +2,8 @@
 
 const data = JSON.parse(document.getElementById('timeline').textContent);
 const ACTIVITIES = ['running', 'suspended', 'queued', 'blocked'];
-const MARK_KINDS = ['launch', 'dispatcher', 'cancellation', 'failure', 'end', 'finding'];
 const MARK_CAPTIONS = {
-  launch: 'launched', dispatcher: 'changes its dispatcher', cancellation: 'cancelled', failure: 'fails', end: 'ends', finding: 'finding',
+  launch: 'launched', dispatcher_change: 'changes its dispatcher', cancellation: 'cancelled', failure: 'fails', end: 'ends', finding: 'finding',
 };
 
 function newLane(label, kind, parent) {
@@ -22,13 +21,13 @@ for (const [parent, label, kind] of data.lanes) {
 }
 
 const spans = data.spans.map(([[lane, activity, start, end, caption, line, byLane, by, dispatcher, thread, unfinished], awaited]) => ({
-  isSpan: true, lane: coroutineLanes[lane], kind: ACTIVITIES[activity], start, end, caption: data.texts[caption],
+  isSpan: true, lane: coroutineLanes[lane], kind: data.texts[activity], start, end, caption: data.texts[caption],
   line: data.texts[line], byLane: coroutineLanes[byLane], by: data.texts[by], dispatcher: data.texts[dispatcher],
   thread: data.texts[thread], unfinished: unfinished === 1, awaited: awaited.map(each => coroutineLanes[each]).filter(Boolean),
 }));
 
 const marks = data.marks.map(([lane, kind, at, text, line, byLane, by]) => ({
-  isSpan: false, lane: coroutineLanes[lane], kind: MARK_KINDS[kind], start: at, end: at, caption: MARK_CAPTIONS[MARK_KINDS[kind]],
+  isSpan: false, lane: coroutineLanes[lane], kind: data.texts[kind], start: at, end: at, caption: MARK_CAPTIONS[data.texts[kind]],
   text: data.texts[text], line: data.texts[line], byLane: coroutineLanes[byLane], by: data.texts[by],
 }));
 

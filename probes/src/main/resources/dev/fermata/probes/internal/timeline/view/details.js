@@ -2,7 +2,7 @@
 
 const MAX_LINKS = 20;
 const ORIGIN_TERMS = {launch: 'Launched by', cancellation: 'Cancelled by'};
-const TEXT_TERMS = {cancellation: 'Cause', failure: 'Failure', dispatcher: 'Dispatcher', finding: 'Finding'};
+const TEXT_TERMS = {cancellation: 'Cause', failure: 'Failure', dispatcher_change: 'Dispatcher', finding: 'Finding'};
 
 function termList(...pairs) {
   return element('dl', '', ...pairs.filter(([, value]) => value)

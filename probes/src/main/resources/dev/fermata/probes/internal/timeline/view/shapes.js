@@ -83,7 +83,7 @@ function drawMark(pen, kind, x, y, colour) {
   } else if (kind === 'end') {
     pen.fillStyle = colours.faint;
     pen.fillRect(x + 3, y - 3, 5, 6);
-  } else if (kind === 'dispatcher') {
+  } else if (kind === 'dispatcher_change') {
     fillPolygon(pen, colours.text, [x - 4, y - 9], [x, y - 13], [x + 4, y - 9], [x, y - 5]);
   } else if (kind === 'cancellation') {
     for (const [stroke, width] of [[colours.back, 5], [colours.text, 2]]) {
@@ -136,5 +136,5 @@ function drawLegend() {
   byId('legend').replaceChildren(
     bar('running'), bar('suspended', 'frees its thread'), bar('queued', 'needs a thread'), bar('blocked', 'keeps its thread'),
     ...mark('launch', 'launch', 15, 11), ...mark('end', 'end', 6, 11), ...mark('cancellation', 'cancelled', 8, 11),
-    ...mark('failure', 'failed', 8, 11), ...mark('dispatcher', 'new dispatcher', 8, 20));
+    ...mark('failure', 'failed', 8, 11), ...mark('dispatcher_change', 'new dispatcher', 8, 20));
 }
