@@ -1,5 +1,7 @@
 package benchmarks;
 
+import benchmarks.peers.KotlinxSuite;
+
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.fermata.junit.CoroutineExtension;
@@ -12,7 +14,7 @@ import org.junit.platform.launcher.listeners.SummaryGeneratingListener;
 
 /** Small tests as users run them: under JUnit. */
 public final class Suite {
-    private static final int TESTS = 200;
+    public static final int TESTS = 200;
 
     @ExtendWith(CoroutineExtension.class)
     static class OfFermata {
@@ -20,6 +22,22 @@ public final class Suite {
         void small() {
             assertEquals(1, InTests.smallTest());
         }
+    }
+
+    static class Empty {
+        @RepeatedTest(TESTS)
+        void small() {
+            assertEquals(1, 1);
+        }
+    }
+
+    /** Runs the suite that its argument names once, as a fresh JVM of a build does. */
+    public static void main(String[] arguments) {
+        run(switch (arguments[0]) {
+            case "Fermata" -> OfFermata.class;
+            case "kotlinx" -> KotlinxSuite.class;
+            default -> Empty.class;
+        });
     }
 
     public void fermata() {

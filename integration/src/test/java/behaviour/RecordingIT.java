@@ -149,7 +149,8 @@ class RecordingIT {
         assertTicksAndIsStuck();
         assertThat(TraceReader.read(file()).header().droppedEvents()).isPositive();
         assertThat(Jvm.fermata("show", "--check", file()))
-                .satisfies(shown -> assertThat(shown.out()).contains("DEADLOCK", "dropped"))
+                .satisfies(
+                        shown -> assertThat(shown.out()).contains("DEADLOCK", "The start is missing", "timelineEvents"))
                 .extracting(Jvm.Result::status)
                 .isEqualTo(1);
     }

@@ -95,12 +95,12 @@ final class Measurements {
     }
 
     /** The median milliseconds from a JVM's start to its end. */
-    IntToDoubleFunction wallTime(Class<?> program, String... flags) {
-        return once(List.of(program, List.of(flags)), 0, () -> {
+    IntToDoubleFunction wallTime(Class<?> program, String argument, String... flags) {
+        return once(List.of("wall time", program, argument, List.of(flags)), 0, () -> {
             double[] millis = new double[STARTS];
             for (int i = 0; i < STARTS; i++) {
                 long start = System.nanoTime();
-                run(program, "", flags);
+                run(program, argument, flags);
                 millis[i] = (System.nanoTime() - start) / 1e6;
             }
             return new double[] {Row.median(millis)};

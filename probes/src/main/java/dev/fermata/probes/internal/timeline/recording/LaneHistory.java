@@ -135,7 +135,7 @@ final class LaneHistory {
             int thread,
             @Nullable String newDispatcher,
             @Nullable String newThreadName,
-            @Nullable CallSite waitedAt,
+            @Nullable RecordedLine waitedAt,
             @Nullable Origin host) {
         if (open != null && open.isWait()) {
             open.wokenBy = wakerOf(open, asOrigin().equals(host) ? null : host);
@@ -158,7 +158,7 @@ final class LaneHistory {
         begin(Span.Activity.RUNNING, at);
     }
 
-    void place(SpanDraft wait, CallSite site) {
+    void place(SpanDraft wait, RecordedLine site) {
         wait.line = site.line();
         if (wait.isWait() && site.idle() && lane.id() < 0) {
             wait.waitKind = WaitEntry.IDLE;
@@ -203,10 +203,10 @@ final class LaneHistory {
         call.awaitedLaneIds = awaited;
     }
 
-    void unblock(Moment at, long nanos, @Nullable CallSite site) {
+    void unblock(Moment at, long nanos, @Nullable RecordedLine site) {
         if (open != null && open.activity == Span.Activity.BLOCKED && !open.isScheduled) {
             open.negligible = nanos < Recorder.BRIEF_CALL_NANOS
-                    || (site != null && site.call().equals(CallSite.LOADING));
+                    || (site != null && site.call().equals(RecordedLine.LOADING));
             if (site != null) {
                 place(open, site);
             }

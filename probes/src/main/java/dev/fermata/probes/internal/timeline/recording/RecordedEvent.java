@@ -12,10 +12,9 @@ import org.jspecify.annotations.Nullable;
  * @param thread tells the calling thread from the others, without keeping it
  * @param weight negative if it had none
  * @param payload the awaited actors, or a finding
- * @param site a {@link CallSite}, or a weak reference to a trace to make one from
+ * @param site a {@link RecordedLine}, or a weak reference to a trace to make one from
  */
 record RecordedEvent(
-        long sequence,
         long nanos,
         long idOffset,
         int thread,
@@ -30,14 +29,14 @@ record RecordedEvent(
     static final String FINDING = "finding";
 
     @Nullable
-    CallSite callSite() {
+    RecordedLine line() {
         return site instanceof Reference<?> unread && unread.get() instanceof Throwable trace
-                ? CallSite.of(Frames.format(trace.getStackTrace()), text)
-                : site instanceof CallSite read ? read : null;
+                ? RecordedLine.of(Frames.format(trace.getStackTrace()), text)
+                : site instanceof RecordedLine read ? read : null;
     }
 
     RecordedEvent moved(long newNanos, long newIdOffset) {
         return new RecordedEvent(
-                sequence, newNanos, newIdOffset, thread, threadName, name, actor, text, detail, weight, payload, site);
+                newNanos, newIdOffset, thread, threadName, name, actor, text, detail, weight, payload, site);
     }
 }

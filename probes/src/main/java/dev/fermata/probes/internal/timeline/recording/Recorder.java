@@ -22,6 +22,8 @@ public final class Recorder {
     /** A blocking call that is shorter is shown only if it is a finding. Most are a class being loaded, or a line being printed. */
     static final long BRIEF_CALL_NANOS = 1_000_000;
 
+    private static final int MAX_UNDER_WAY = 256;
+
     /** An event, with all that is made of it while the timeline is written. */
     private static final int BYTES_AT_PEAK = 500;
 
@@ -32,7 +34,8 @@ public final class Recorder {
         Preloader.load(
                 EventSink.class,
                 RecordedEvent.class,
-                CallSite.class,
+                EventRing.class,
+                RecordedLine.class,
                 StackBudget.class,
                 Frames.class,
                 CallNames.class,
@@ -106,11 +109,10 @@ public final class Recorder {
             boolean wantsSite = weight >= BRIEF_CALL_NANOS || (weight >= 0 && !name.equals(EventSink.UNBLOCK));
             Object site = wantsSite ? siteOf(event[EventSink.STACK], text, weight) : null;
             Thread thread = Thread.currentThread();
-            ring.put(new RecordedEvent(
-                    ring.claim(),
+            ring.add(new RecordedEvent(
                     nanos,
                     idOffset,
-                    System.identityHashCode(thread),
+                    numberOf(thread),
                     thread.getName(),
                     name,
                     (List<?>) requireNonNull(event[EventSink.ACTOR]),
@@ -122,20 +124,27 @@ public final class Recorder {
         }
     }
 
-    @SuppressWarnings("unchecked") // The sink's signatures say so.
     private @Nullable Object siteOf(@Nullable Object stack, @Nullable String sort, long weight) {
         StackBudget limit = budget;
-        boolean staysUnread = ofTest && stack == null && limit != null && !limit.isAmple();
-        if (limit != null && !limit.trySpend(staysUnread ? StackBudget.UNREAD : StackBudget.READ, weight)) {
+        if (limit == null) {
+            return read(stack, sort);
+        }
+        if (!limit.allows(weight)) {
             return null;
         }
+        long start = limit.now();
+        // Tests that come this fast are mostly over before the next collection. Held strongly, a trace would keep its
+        // classes.
+        Object site =
+                ofTest && stack == null && !limit.isAmple() ? new WeakReference<>(new Throwable()) : read(stack, sort);
+        limit.chargeSince(start);
+        return site;
+    }
+
+    @SuppressWarnings("unchecked") // The sink's signatures say so.
+    private static @Nullable RecordedLine read(@Nullable Object stack, @Nullable String sort) {
         try {
-            if (staysUnread) {
-                // Tests that come this fast are mostly over before the next collection. Held strongly, a trace would
-                // keep its classes.
-                return new WeakReference<>(new Throwable());
-            }
-            return CallSite.of(
+            return RecordedLine.of(
                     stack instanceof Supplier<?> logical
                             ? (List<String>) logical.get()
                             : Frames.format(
@@ -149,11 +158,10 @@ public final class Recorder {
     /** Takes each occurrence of a finding, on the thread that has found it. */
     public void add(FindingEntry finding) {
         Thread thread = Thread.currentThread();
-        ring.put(new RecordedEvent(
-                ring.claim(),
+        ring.add(new RecordedEvent(
                 clock.getAsLong(),
                 0,
-                System.identityHashCode(thread),
+                numberOf(thread),
                 thread.getName(),
                 RecordedEvent.FINDING,
                 EventSink.NOBODY,
@@ -162,6 +170,11 @@ public final class Recorder {
                 -1,
                 finding,
                 null));
+    }
+
+    @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
+    private static int numberOf(Thread thread) {
+        return (int) thread.getId();
     }
 
     public int capacity() {
@@ -175,7 +188,12 @@ public final class Recorder {
     /** What is left of the events between two positions. */
     public Recording between(Position from, Position to) {
         List<RecordedEvent> events = ring.between(from.sequence, to.sequence);
-        long dropped = (events.isEmpty() ? to.sequence : events.get(0).sequence()) - from.sequence;
-        return new Recording(events, dropped, from.nanos, to.nanos);
+        long dropped = to.sequence - from.sequence - events.size();
+        // A few may only be on their way into their slots.
+        return new Recording(
+                events,
+                to.sequence - from.sequence > ring.capacity || dropped > MAX_UNDER_WAY ? dropped : 0,
+                from.nanos,
+                to.nanos);
     }
 }

@@ -16,13 +16,19 @@ import dev.fermata.probes.internal.timeline.Timeline;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a timeline of a recording. Who has woken, launched or cancelled somebody is whoever was running on the thread that did it. */
 public final class TimelineBuilder {
     static final Origin CLOCK = new Origin(null, "the clock");
+
+    /** The kinds that have no body, and so do nothing but hold their children. */
+    private static final Set<String> PLAIN_JOBS = Set.of("job", "scope", "deferred", "set-up");
 
     private final Recording recording;
     private final boolean virtualTime;
@@ -67,7 +73,7 @@ public final class TimelineBuilder {
                 : new Origin(
                         null, event.threadName().isEmpty() ? "a virtual thread" : "the thread " + event.threadName());
         String text = requireNonNullElse(event.text(), "");
-        CallSite site = event.callSite();
+        RecordedLine site = event.line();
         switch (event.name()) {
             case EventSink.LAUNCH -> {
                 mark(lane, Mark.Kind.LAUNCH, "", by, site);
@@ -124,7 +130,7 @@ public final class TimelineBuilder {
                 : List.of();
     }
 
-    private void mark(LaneHistory lane, Mark.Kind kind, String text, @Nullable Origin by, @Nullable CallSite site) {
+    private void mark(LaneHistory lane, Mark.Kind kind, String text, @Nullable Origin by, @Nullable RecordedLine site) {
         marks.add(new Mark(lane.lane.id(), kind, now, text, by, site == null ? null : site.line(), null));
     }
 
@@ -133,10 +139,15 @@ public final class TimelineBuilder {
      * known of those that have not moved.
      */
     public void addSurvivors(List<CoroutineEntry> alive) {
+        Set<@Nullable Long> parents = new HashSet<>();
+        alive.forEach(entry -> parents.add(entry.parentId()));
         for (CoroutineEntry entry : alive) {
-            LaneHistory lane = entry.isJob() ? laneOf(entry) : lanes.threadNamed(entry.nameOrKind());
-            if (lane != null) {
-                complete(lane, entry);
+            if (!entry.isJob()) {
+                Optional.ofNullable(lanes.threadNamed(entry.nameOrKind())).ifPresent(lane -> complete(lane, entry));
+            } else if (!PLAIN_JOBS.contains(entry.kind())) {
+                complete(laneOf(entry), entry);
+            } else if (parents.contains(entry.id())) {
+                laneOf(entry);
             }
         }
     }
@@ -182,7 +193,7 @@ public final class TimelineBuilder {
             open.awaitedLaneIds =
                     wait.coroutineIds().stream().limit(EventSink.MAX_AWAITED).toList();
         }
-        lane.place(open, CallSite.of(entry.stack(), open.waitKind));
+        lane.place(open, RecordedLine.of(entry.stack(), open.waitKind));
     }
 
     /** Takes a finding whose event may be missing: one from before the recording, or a stall that stands at its end. */

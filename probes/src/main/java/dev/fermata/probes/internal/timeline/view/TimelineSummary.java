@@ -69,8 +69,10 @@ public final class TimelineSummary {
     static List<String> notes(RecordingMetadata header) {
         List<String> notes = new ArrayList<>(header.notes());
         if (header.droppedEvents() > 0) {
-            notes.add("The start is missing: " + Plural.count(header.droppedEvents(), "event")
-                    + " had to make room for later ones.");
+            notes.add(
+                    0,
+                    "The start is missing: " + Plural.count(header.droppedEvents(), "event")
+                            + " had to make room for later ones.");
         }
         return notes;
     }

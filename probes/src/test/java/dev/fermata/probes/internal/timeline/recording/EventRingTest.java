@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 class EventRingTest {
     private static void add(EventRing ring, int writer) {
-        ring.put(new RecordedEvent(ring.claim(), 0, 0, writer, "", "run", List.of(), null, null, -1, null, null));
+        ring.add(new RecordedEvent(ring.nextSequence(), 0, writer, "", "run", List.of(), null, null, -1, null, null));
     }
 
     @Test
@@ -20,9 +20,9 @@ class EventRingTest {
         IntStream.range(0, 1300).forEach(i -> add(ring, 0));
 
         assertThat(ring.between(0, 1300))
-                .extracting(RecordedEvent::sequence)
+                .extracting(RecordedEvent::nanos)
                 .isEqualTo(LongStream.range(1300 - 512, 1300).boxed().toList());
-        assertThat(ring.between(1290, 1292)).extracting(RecordedEvent::sequence).containsExactly(1290L, 1291L);
+        assertThat(ring.between(1290, 1292)).extracting(RecordedEvent::nanos).containsExactly(1290L, 1291L);
         assertThat(ring.between(0, 700)).isEmpty();
     }
 

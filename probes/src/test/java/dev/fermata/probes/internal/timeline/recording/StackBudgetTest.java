@@ -2,34 +2,40 @@ package dev.fermata.probes.internal.timeline.recording;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class StackBudgetTest {
     private final AtomicLong clock = new AtomicLong();
     private final StackBudget budget = new StackBudget(clock::get);
 
-    private long stacksFor(long waitedMillis) {
-        return IntStream.range(0, StackBudget.FULL)
-                .filter(i -> budget.trySpend(StackBudget.READ, waitedMillis * 1_000_000))
-                .count();
+    /** How many stacks of 100 microseconds it allows in a row. */
+    private int stacksFor(long waitedMillis) {
+        int taken = 0;
+        for (int asked = 0; asked < 1000; asked++) {
+            if (budget.allows(waitedMillis * 1_000_000)) {
+                budget.chargeSince(clock.getAndAdd(100_000));
+                taken++;
+            }
+        }
+        return taken;
     }
 
     @Test
     void floodOfBriefWaitsLeavesStacksForLongerOnes() {
-        assertThat(List.of(stacksFor(0), stacksFor(5), stacksFor(500), stacksFor(500)))
-                .containsExactly(300L, 150L, 150L, 0L);
+        assertThat(stacksFor(0)).isBetween(300, 305);
+        assertThat(stacksFor(5)).isBetween(49, 52);
+        assertThat(stacksFor(500)).isBetween(49, 52);
+        assertThat(stacksFor(500)).isZero();
     }
 
     @Test
-    void earnsFiveHundredStacksASecondAndSavesNoMoreThanItBeganWith() {
+    void earnsAHundredthOfTheTimeAndSavesNoMoreThanItBeganWith() {
         stacksFor(500);
         clock.addAndGet(TimeUnit.SECONDS.toNanos(1));
-        assertThat(stacksFor(500)).isEqualTo(500);
+        assertThat(stacksFor(500)).isBetween(100, 102);
         clock.addAndGet(TimeUnit.DAYS.toNanos(400));
-        assertThat(stacksFor(500)).isEqualTo(600);
+        assertThat(stacksFor(500)).isBetween(400, 405);
     }
 }

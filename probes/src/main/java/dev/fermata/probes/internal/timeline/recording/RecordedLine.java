@@ -15,21 +15,21 @@ import org.jspecify.annotations.Nullable;
  * @param call what the user's line has called, as a blocking call is named
  * @param idle whether it is a pool's worker that waits for work
  */
-record CallSite(@Nullable String line, String call, boolean idle) {
+record RecordedLine(@Nullable String line, String call, boolean idle) {
     /** The call of a thread that is loading a class, which a timeline counts as running. */
     static final String LOADING = "ClassLoader.loadClass";
 
     private static final List<String> TEST_RUNNERS =
             List.of("org.junit.", "org.apache.maven.surefire.", "org.gradle.", "org.testng.");
 
-    static CallSite of(List<String> stack, @Nullable String sort) {
+    static RecordedLine of(List<String> stack, @Nullable String sort) {
         String line = Frames.userLine(stack);
         int hook = 0;
         while (hook < stack.size() && Frames.isOwn(stack.get(hook))) {
             hook++;
         }
         WaitEntry wait = WaitFrames.waitIn(stack.subList(hook, stack.size()), false);
-        return new CallSite(
+        return new RecordedLine(
                 line == null || Frames.startsWithAny(line, TEST_RUNNERS) ? null : line,
                 loadsClass(stack) ? LOADING : CallNames.of(stack, requireNonNullElse(sort, "")),
                 wait != null && wait.kind().equals(WaitEntry.IDLE));
