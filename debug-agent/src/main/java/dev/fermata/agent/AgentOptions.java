@@ -44,9 +44,9 @@ final class AgentOptions {
             List.of("allow", "report", "blockingDispatchers", "nonBlockingThreads", "blockingMethods");
 
     /** A comma ends a value only before the next name, so that a path or a list may hold commas. */
-    private static final Pattern BEFORE_NAME = Pattern.compile(",\\s*(?=[A-Za-z]+\\s*=)");
+    private static final String BEFORE_NAME = ",\\s*(?=[A-Za-z]+\\s*=)";
 
-    private final Map<String, String> values = new HashMap<>();
+private final Map<String, String> values = new HashMap<>();
     private final Consumer<String> complain;
 
     AgentOptions(String text, Consumer<String> complain) {
@@ -54,14 +54,18 @@ final class AgentOptions {
         if (text.startsWith(SERVE + "=")) {
             values.put(SERVE, text.substring(SERVE.length() + 1));
         } else {
-            BEFORE_NAME.splitAsStream(text).filter(option -> !option.isBlank()).forEach(this::add);
+            for (String option : text.indexOf(',') < 0 ? new String[] {text} : text.split(BEFORE_NAME, -1)) {
+                if (!option.isBlank()) {
+                    add(option);
+                }
+            }
         }
     }
 
     private void add(String option) {
         int equals = option.indexOf('=');
         String name = (equals < 0 ? option : option.substring(0, equals)).strip();
-        if (!OWN_NAMES.contains(name) && !Settings.NAMES.contains(name) && !name.equals(HOOKS_ONLY)) {
+        if (!name.equals(HOOKS_ONLY) && !OWN_NAMES.contains(name) && !Settings.NAMES.contains(name)) {
             complain.accept("The agent has no option \"" + name + "\". It has " + String.join(", ", OWN_NAMES) + ", "
                     + String.join(", ", Settings.NAMES) + ".");
         } else if (equals < 0) {

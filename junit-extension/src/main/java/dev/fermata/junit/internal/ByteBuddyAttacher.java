@@ -1,5 +1,7 @@
 package dev.fermata.junit.internal;
 
+import java.lang.reflect.Field;
+
 import dev.fermata.agent.Agent;
 import dev.fermata.internal.engine.Engine;
 import dev.fermata.test.internal.agent.AgentAccess;
@@ -35,7 +37,7 @@ public final class ByteBuddyAttacher implements AgentAttacher {
         }
         Engine.chooseBeforeAttaching();
         try {
-            Agent.agentmain("hooksOnly=true", forThreads ? throughOwnSocket() : ByteBuddyAgent.install());
+            Agent.agentmain("hooksOnly=true", instrumentation(forThreads));
         } catch (RuntimeException | LinkageError refused) {
             System.err.println(
                     "[fermata] The agent could not attach to this JVM, so blocking calls are not detected. Everything else works. To turn detection on, start the tests with -javaagent:"
@@ -43,17 +45,14 @@ public final class ByteBuddyAttacher implements AgentAttacher {
         }
     }
 
-    /**
-     * Loads Byte Buddy's own agent, which Mockito and others then find there. A socket initialises the JDK's networking, which reads its properties once.
-     * So this is not for tests that may yet set them.
-     */
-    private static Instrumentation throughOwnSocket() {
+    /** Loads Byte Buddy's own agent, which Mockito and others then find there. Weaving for threads initialises the JDK's networking anyway. */
+    private static Instrumentation instrumentation(boolean forThreads) {
         Instrumentation found = installed();
         if (found == null) {
             try {
                 String jar = jarOf(Installer.class, "");
                 if (jar.contains("byte-buddy-agent") && jar.endsWith(".jar")) {
-                    OwnAttachSocket.tryToLoad(new File(jar));
+                    OwnAttachSocket.tryToLoad(new File(jar), forThreads ? null : jarOf(OwnAttachSocket.class, ""));
                 }
             } catch (IOException | RuntimeException | LinkageError unavailable) {
                 // Byte Buddy's own way works on every system, and says what is wrong if it does not.
@@ -68,9 +67,9 @@ public final class ByteBuddyAttacher implements AgentAttacher {
     /** The JVM starts an agent in the system class loader, which need not be ours. */
     private static @Nullable Instrumentation installed() {
         try {
-            return (Instrumentation) Class.forName(Installer.class.getName(), true, ClassLoader.getSystemClassLoader())
-                    .getMethod("getInstrumentation")
-                    .invoke(null);
+            // Its getter looks for a security manager by reflection, which takes longer than the attaching.
+            Field field = Class.forName(Installer.class.getName(), true, ClassLoader.getSystemClassLoader()).getDeclaredField("instrumentation");
+            return (Instrumentation) (field.trySetAccessible() ? field.get(null) : field.getDeclaringClass().getMethod("getInstrumentation").invoke(null));
         } catch (ReflectiveOperationException notYet) {
             return null;
         }

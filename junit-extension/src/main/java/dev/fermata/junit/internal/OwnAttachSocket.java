@@ -1,5 +1,9 @@
 package dev.fermata.junit.internal;
 
+import java.util.List;
+
+import org.jspecify.annotations.Nullable;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -15,8 +19,8 @@ import java.nio.channels.SocketChannel;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Loads an agent into this JVM through HotSpot's attach socket, on Linux. The attach API would need a second JVM for
- * that, which takes three times as long. The JVM still decides whether it takes agents.
+ * Loads an agent into this JVM through HotSpot's attach socket, on Linux. The attach API takes
+ * three times as long. The JVM still decides whether it takes agents.
  */
 final class OwnAttachSocket {
     private static final long SIGQUIT_BIT = 1 << 2;
@@ -24,8 +28,13 @@ final class OwnAttachSocket {
 
     private OwnAttachSocket() {}
 
-    /** Does nothing where this way is not known to be safe, so the caller must look whether the agent has come. */
-    static void tryToLoad(File agentJar) throws IOException, InterruptedException {
+    /**
+     * Does nothing where this way is not known to be safe, so the caller must look whether the agent has come.
+     *
+     * @param helpersClassPath if it is not null, a small second JVM opens the socket. That initialises the JDK's networking, which reads its
+     *     properties once, so this JVM must not if a test may yet set them.
+     */
+    static void tryToLoad(File agentJar, @Nullable String helpersClassPath) throws IOException, InterruptedException {
         if (!System.getProperty("os.name").equals("Linux")
                 || !System.getProperty("java.vm.name").contains("Server VM")) {
             return;
@@ -33,13 +42,32 @@ final class OwnAttachSocket {
         long pid = ProcessHandle.current().pid();
         // HotSpot uses this folder whatever java.io.tmpdir says.
         File socket = new File("/tmp/.java_pid" + pid);
-        if (socket.exists() || (takesTheSignal() && startListener(pid, socket))) {
-            try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket.getPath()))) {
-                String request = String.join("\0", "1", "load", "instrument", "false", agentJar.getPath(), "");
-                channel.write(ByteBuffer.wrap(request.getBytes(UTF_8)));
-                // The answer ends when the agent has started.
-                Channels.newInputStream(channel).readAllBytes();
-            }
+        if (!socket.exists() && !(takesTheSignal() && startListener(pid, socket))) {
+            return;
+        }
+        if (helpersClassPath == null) {
+            askToLoad(socket.getPath(), agentJar.getPath());
+            return;
+        }
+        ProcessBuilder helper = new ProcessBuilder(System.getProperty("java.home") + "/bin/java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx32m",
+                "-cp", helpersClassPath, OwnAttachSocket.class.getName(), socket.getPath(), agentJar.getPath());
+        for (String options : List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")) {
+            helper.environment().remove(options);
+        }
+        helper.redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD).start().waitFor();
+    }
+
+    /** The second JVM. It takes the paths of the socket and of the agent. */
+    public static void main(String[] arguments) throws IOException {
+        askToLoad(arguments[0], arguments[1]);
+    }
+
+    private static void askToLoad(String socket, String agentJar) throws IOException {
+        try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
+            String request = String.join("\0", "1", "load", "instrument", "false", agentJar, "");
+            channel.write(ByteBuffer.wrap(request.getBytes(UTF_8)));
+            // The answer ends when the agent has started.
+            Channels.newInputStream(channel).readAllBytes();
         }
     }
 
