@@ -1,9 +1,8 @@
 package benchmarks;
 
-import benchmarks.peers.KotlinxSuite;
-
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import benchmarks.peers.KotlinxSuite;
 import dev.fermata.junit.CoroutineExtension;
 import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -33,11 +32,12 @@ public final class Suite {
 
     /** Runs the suite that its argument names once, as a fresh JVM of a build does. */
     public static void main(String[] arguments) {
-        run(switch (arguments[0]) {
-            case "Fermata" -> OfFermata.class;
-            case "kotlinx" -> KotlinxSuite.class;
-            default -> Empty.class;
-        });
+        run(
+                switch (arguments[0]) {
+                    case "Fermata" -> OfFermata.class;
+                    case "kotlinx" -> KotlinxSuite.class;
+                    default -> Empty.class;
+                });
     }
 
     public void fermata() {

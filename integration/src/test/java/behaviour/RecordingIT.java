@@ -114,6 +114,7 @@ class RecordingIT {
     }
 
     @Test
+    @Tag("anyJdk")
     void recordingEndsWithItsCommandOrItsHost() throws Exception {
         try (Service host = ticker(Jvm.agent(""))) {
             Process killed = startRecording(host);
@@ -139,6 +140,7 @@ class RecordingIT {
     }
 
     @Test
+    @Tag("anyJdk")
     void optionKeepsTheLatestEventsUntilTheExitWhoeverElseRecords() throws Exception {
         try (Service host = ticker(Jvm.agent("timelineEvents=256,timeline=" + file()))) {
             Jvm.fermata("record", host.pid(), "--for", "1s", "-o", folder.resolve("other.json"))
@@ -156,6 +158,7 @@ class RecordingIT {
     }
 
     @Test
+    @Tag("anyJdk")
     void ringIsNoLargerThanASmallHeapCanWrite() throws IOException {
         Jvm.java(
                         "-Xmx32m",

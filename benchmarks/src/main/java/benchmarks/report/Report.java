@@ -72,8 +72,13 @@ public final class Report {
     }
 
     private void addTests() {
-        time("Added to a fresh JVM by 200 small tests under JUnit", "kotlinx", addedToSuite("Fermata"), addedToSuite("kotlinx"), 1);
- inTest("100,000 launches with a delay", "launches", 0.1);
+        time(
+                "Added to a fresh JVM by 200 small tests under JUnit",
+                "kotlinx",
+                addedToSuite("Fermata"),
+                addedToSuite("kotlinx"),
+                1);
+        inTest("100,000 launches with a delay", "launches", 0.1);
         inTest("200,000 switches", "switches", 0.1);
         inTest("5,000 small tests", "smallTests", 0.5);
         firstRun("under the agent", AGENT);
@@ -81,7 +86,8 @@ public final class Report {
     }
 
     private IntToDoubleFunction addedToSuite(String tool) {
-        return round -> measure.wallTime(Suite.class, tool, "-ea", DYNAMIC_AGENTS).applyAsDouble(round)
+        return round -> measure.wallTime(Suite.class, tool, "-ea", DYNAMIC_AGENTS)
+                        .applyAsDouble(round)
                 - measure.wallTime(Suite.class, "empty", "-ea", DYNAMIC_AGENTS).applyAsDouble(round);
     }
 
@@ -199,7 +205,7 @@ public final class Report {
     private void addTimelines() {
         recorded("160 requests to Ktor", Services.class, "ktor", 1 / 0.9);
         recorded("the demo's 1,000 customers, repaired", Storefront.class, "repaired", 1 / 0.9);
-        
+
         List<List<String>> sides = List.of(List.of(AGENT, MOUNTED), List.of(AGENT, MOUNTED, NO_TIMELINES));
         time(
                 "Timelines of passing tests: 5,000 in `runTest`",

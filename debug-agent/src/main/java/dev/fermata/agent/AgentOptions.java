@@ -13,7 +13,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The text after {@code -javaagent:fermata-agent.jar=}. A bad option is named and left out, and the rest still count. */
@@ -46,7 +45,7 @@ final class AgentOptions {
     /** A comma ends a value only before the next name, so that a path or a list may hold commas. */
     private static final String BEFORE_NAME = ",\\s*(?=[A-Za-z]+\\s*=)";
 
-private final Map<String, String> values = new HashMap<>();
+    private final Map<String, String> values = new HashMap<>();
     private final Consumer<String> complain;
 
     AgentOptions(String text, Consumer<String> complain) {

@@ -60,7 +60,7 @@ final class DispatcherTable {
         }
 
         String name() {
-            return givenName != null ? givenName : base.baseName + suffix;
+            return givenName != null ? givenName : suffix.isEmpty() ? base.baseName : base.baseName + suffix;
         }
     }
 

@@ -54,7 +54,7 @@ public final class CommandMailbox {
 
     public static final String TIMELINE = "timeline.json";
 
-    public static final int DEFAULT_EVENTS = 1 << 18;
+    public static final int DEFAULT_EVENTS = 1 << 17;
     public static final int MAX_EVENTS = 1 << 24;
 
     /** The command line holds a lock on this file from before it appears. The system frees that however the process ends. */

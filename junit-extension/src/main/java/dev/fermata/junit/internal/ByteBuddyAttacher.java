@@ -1,7 +1,5 @@
 package dev.fermata.junit.internal;
 
-import java.lang.reflect.Field;
-
 import dev.fermata.agent.Agent;
 import dev.fermata.internal.engine.Engine;
 import dev.fermata.test.internal.agent.AgentAccess;
@@ -9,6 +7,7 @@ import dev.fermata.test.internal.agent.AgentAttacher;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
+import java.lang.reflect.Field;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import net.bytebuddy.agent.ByteBuddyAgent;
@@ -68,8 +67,14 @@ public final class ByteBuddyAttacher implements AgentAttacher {
     private static @Nullable Instrumentation installed() {
         try {
             // Its getter looks for a security manager by reflection, which takes longer than the attaching.
-            Field field = Class.forName(Installer.class.getName(), true, ClassLoader.getSystemClassLoader()).getDeclaredField("instrumentation");
-            return (Instrumentation) (field.trySetAccessible() ? field.get(null) : field.getDeclaringClass().getMethod("getInstrumentation").invoke(null));
+            Field field = Class.forName(Installer.class.getName(), true, ClassLoader.getSystemClassLoader())
+                    .getDeclaredField("instrumentation");
+            return (Instrumentation)
+                    (field.trySetAccessible()
+                            ? field.get(null)
+                            : field.getDeclaringClass()
+                                    .getMethod("getInstrumentation")
+                                    .invoke(null));
         } catch (ReflectiveOperationException notYet) {
             return null;
         }

@@ -1,9 +1,5 @@
 package dev.fermata.junit.internal;
 
-import java.util.List;
-
-import org.jspecify.annotations.Nullable;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,7 +12,9 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Loads an agent into this JVM through HotSpot's attach socket, on Linux. The attach API takes
@@ -49,12 +47,24 @@ final class OwnAttachSocket {
             askToLoad(socket.getPath(), agentJar.getPath());
             return;
         }
-        ProcessBuilder helper = new ProcessBuilder(System.getProperty("java.home") + "/bin/java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx32m",
-                "-cp", helpersClassPath, OwnAttachSocket.class.getName(), socket.getPath(), agentJar.getPath());
+        ProcessBuilder helper = new ProcessBuilder(
+                System.getProperty("java.home") + "/bin/java",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-XX:-UsePerfData",
+                "-Xmx32m",
+                "-cp",
+                helpersClassPath,
+                OwnAttachSocket.class.getName(),
+                socket.getPath(),
+                agentJar.getPath());
         for (String options : List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")) {
             helper.environment().remove(options);
         }
-        helper.redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD).start().waitFor();
+        helper.redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .start()
+                .waitFor();
     }
 
     /** The second JVM. It takes the paths of the socket and of the agent. */

@@ -36,6 +36,7 @@ public final class EventSink {
     public static final int WEIGHT = 5;
 
     public static final int STACK = 6;
+    public static final int THREAD_NAME = 7;
 
     /** The kind of wait of one that could run. */
     public static final String QUEUED = "DISPATCHER";
@@ -49,8 +50,9 @@ public final class EventSink {
     public static final int MAX_AWAITED = 16;
 
     private static final int MAX_MESSAGE = 500;
+    private static final Long SLIGHT = 0L;
     private static final Long ROUTINE = 1_000_000L;
-    private static final Long RARE = Long.MAX_VALUE;
+    private static final Long LONG = 100_000_000L;
 
     private final Consumer<@Nullable Object[]> recorder;
 
@@ -88,7 +90,7 @@ public final class EventSink {
             String thread,
             long waitedNanos,
             @Nullable Supplier<List<String>> stack) {
-        tell(RUN, actor, dispatcher, thread, null, waitedNanos < 0 ? null : waitedNanos, stack);
+        tell(RUN, actor, dispatcher, thread, null, weightOf(waitedNanos), stack);
     }
 
     /** Ends a turn with a wait, of a kind that dumps have. */
@@ -107,7 +109,7 @@ public final class EventSink {
     }
 
     public void unblocked(List<Object> actor, String sort, long nanos, @Nullable Supplier<List<String>> stack) {
-        tell(UNBLOCK, actor, sort, null, null, nanos, stack);
+        tell(UNBLOCK, actor, sort, null, null, weightOf(nanos), stack);
     }
 
     /** The cause is a cancellation, or the failure of a child. */
@@ -127,11 +129,16 @@ public final class EventSink {
     }
 
     public void failed(List<Object> actor, Throwable failure) {
-        tell(FAIL, actor, textOf(failure), null, null, RARE, failure);
+        tell(FAIL, actor, textOf(failure), null, null, LONG, failure);
     }
 
     public void ended(List<Object> actor, boolean cancelled) {
         tell(END, actor, cancelled ? "cancelled" : "completed", null, null, null, null);
+    }
+
+    /** Only its order of size matters, so nothing need be boxed. */
+    private static @Nullable Long weightOf(long waitedNanos) {
+        return waitedNanos < 0 ? null : waitedNanos < ROUTINE ? SLIGHT : waitedNanos < LONG ? ROUTINE : LONG;
     }
 
     private static String textOf(Throwable failure) {
@@ -158,6 +165,27 @@ public final class EventSink {
             @Nullable List<List<Object>> awaited,
             @Nullable Long weight,
             @Nullable Object stack) {
-        recorder.accept(new @Nullable Object[] {name, actor, text, detail, awaited, weight, stack});
+        recorder.accept(event(name, actor, text, detail, awaited, weight, stack));
+    }
+
+    /** An event of the calling thread's. Whoever is given it may keep it, and change it. */
+    public static @Nullable Object[] event(
+            String name,
+            List<Object> actor,
+            @Nullable String text,
+            @Nullable String detail,
+            @Nullable Object awaited,
+            @Nullable Long weight,
+            @Nullable Object stack) {
+        return new @Nullable Object[] {
+            name,
+            actor,
+            text,
+            detail,
+            awaited,
+            weight,
+            stack,
+            Thread.currentThread().getName()
+        };
     }
 }

@@ -1,5 +1,8 @@
 package dev.fermata.probes.internal.timeline.recording;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.fermata.internal.events.EventSink;
 import dev.fermata.probes.internal.model.Frames;
 import java.lang.ref.Reference;
 import java.util.List;
@@ -27,6 +30,21 @@ record RecordedEvent(
         @Nullable Object payload,
         @Nullable Object site) {
     static final String FINDING = "finding";
+
+    static RecordedEvent of(@Nullable Object[] event, long nanos, long idOffset, int thread) {
+        return new RecordedEvent(
+                nanos,
+                idOffset,
+                thread,
+                (String) requireNonNull(event[EventSink.THREAD_NAME]),
+                (String) requireNonNull(event[EventSink.NAME]),
+                (List<?>) requireNonNull(event[EventSink.ACTOR]),
+                (String) event[EventSink.TEXT],
+                (String) event[EventSink.DETAIL],
+                event[EventSink.WEIGHT] instanceof Long weight ? weight : -1,
+                event[EventSink.AWAITED],
+                event[EventSink.STACK]);
+    }
 
     @Nullable
     RecordedLine line() {

@@ -1,7 +1,5 @@
 package dev.fermata.probes.internal.timeline.recording;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.fermata.internal.events.EventSink;
 import dev.fermata.probes.internal.diagnosis.CallNames;
 import dev.fermata.probes.internal.model.FindingEntry;
@@ -21,8 +19,6 @@ import org.jspecify.annotations.Nullable;
 public final class Recorder {
     /** A blocking call that is shorter is shown only if it is a finding. Most are a class being loaded, or a line being printed. */
     static final long BRIEF_CALL_NANOS = 1_000_000;
-
-    private static final int MAX_UNDER_WAY = 256;
 
     /** An event, with all that is made of it while the timeline is written. */
     private static final int BYTES_AT_PEAK = 500;
@@ -103,24 +99,13 @@ public final class Recorder {
         @Override
         public void accept(@Nullable Object[] event) {
             long nanos = itsClock.getAsLong();
-            String name = (String) requireNonNull(event[EventSink.NAME]);
-            String text = (String) event[EventSink.TEXT];
-            long weight = event[EventSink.WEIGHT] instanceof Long waited ? waited : -1;
-            boolean wantsSite = weight >= BRIEF_CALL_NANOS || (weight >= 0 && !name.equals(EventSink.UNBLOCK));
-            Object site = wantsSite ? siteOf(event[EventSink.STACK], text, weight) : null;
-            Thread thread = Thread.currentThread();
-            ring.add(new RecordedEvent(
-                    nanos,
-                    idOffset,
-                    numberOf(thread),
-                    thread.getName(),
-                    name,
-                    (List<?>) requireNonNull(event[EventSink.ACTOR]),
-                    text,
-                    (String) event[EventSink.DETAIL],
-                    weight,
-                    event[EventSink.AWAITED],
-                    site));
+            Object site = null;
+            if (event[EventSink.WEIGHT] instanceof Long weight
+                    && (weight >= BRIEF_CALL_NANOS || !EventSink.UNBLOCK.equals(event[EventSink.NAME]))) {
+                site = siteOf(event[EventSink.STACK], (String) event[EventSink.TEXT], weight);
+            }
+            event[EventSink.STACK] = site;
+            ring.add(event, nanos, idOffset, numberOf(Thread.currentThread()));
         }
     }
 
@@ -157,24 +142,14 @@ public final class Recorder {
 
     /** Takes each occurrence of a finding, on the thread that has found it. */
     public void add(FindingEntry finding) {
-        Thread thread = Thread.currentThread();
-        ring.add(new RecordedEvent(
-                clock.getAsLong(),
-                0,
-                numberOf(thread),
-                thread.getName(),
-                RecordedEvent.FINDING,
-                EventSink.NOBODY,
-                null,
-                null,
-                -1,
-                finding,
-                null));
+        @Nullable
+        Object[] event = EventSink.event(RecordedEvent.FINDING, EventSink.NOBODY, null, null, finding, null, null);
+        ring.add(event, clock.getAsLong(), 0, numberOf(Thread.currentThread()));
     }
 
     @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
-    private static int numberOf(Thread thread) {
-        return (int) thread.getId();
+    private static long numberOf(Thread thread) {
+        return thread.getId();
     }
 
     public int capacity() {
@@ -187,13 +162,6 @@ public final class Recorder {
 
     /** What is left of the events between two positions. */
     public Recording between(Position from, Position to) {
-        List<RecordedEvent> events = ring.between(from.sequence, to.sequence);
-        long dropped = to.sequence - from.sequence - events.size();
-        // A few may only be on their way into their slots.
-        return new Recording(
-                events,
-                to.sequence - from.sequence > ring.capacity || dropped > MAX_UNDER_WAY ? dropped : 0,
-                from.nanos,
-                to.nanos);
+        return ring.between(from, to);
     }
 }

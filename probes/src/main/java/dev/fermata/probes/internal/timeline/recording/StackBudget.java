@@ -3,7 +3,7 @@ package dev.fermata.probes.internal.timeline.recording;
 import java.util.function.LongSupplier;
 
 /**
- * Keeps the taking of stacks to a hundredth of one core, since a stack costs hundreds of times as much as its event. When the budget
+ * Keeps the taking of stacks to half a percent of one core, since a stack costs hundreds of times as much as its event. When the budget
  * runs low, what is left goes to the long waits.
  *
  * <p>Its fields are not guarded. A lost update costs or saves one stack.
@@ -15,7 +15,7 @@ final class StackBudget {
     /** What it begins with, and the most that it saves up. */
     static final long FULL_NANOS = 40_000_000;
 
-    private static final int NANOS_TO_EARN_ONE = 100;
+    private static final int NANOS_TO_EARN_ONE = 200;
     private static final long LONG_WAIT_NANOS = 100_000_000;
     private static final long BRIEF_WAIT_NANOS = 1_000_000;
     private static final int REFUSALS_BETWEEN_LOOKS = 32;

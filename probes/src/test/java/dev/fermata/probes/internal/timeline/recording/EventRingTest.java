@@ -2,6 +2,7 @@ package dev.fermata.probes.internal.timeline.recording;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.fermata.internal.events.EventSink;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
@@ -11,7 +12,15 @@ import org.junit.jupiter.api.Test;
 
 class EventRingTest {
     private static void add(EventRing ring, int writer) {
-        ring.add(new RecordedEvent(ring.nextSequence(), 0, writer, "", "run", List.of(), null, null, -1, null, null));
+        ring.add(
+                EventSink.event(EventSink.RUN, List.of(), null, null, null, null, null),
+                ring.nextSequence(),
+                0,
+                writer);
+    }
+
+    private static Recording between(EventRing ring, long from, long to) {
+        return ring.between(new Recorder.Position(from, 0), new Recorder.Position(to, 0));
     }
 
     @Test
@@ -19,11 +28,15 @@ class EventRingTest {
         EventRing ring = new EventRing(300);
         IntStream.range(0, 1300).forEach(i -> add(ring, 0));
 
-        assertThat(ring.between(0, 1300))
+        assertThat(between(ring, 0, 1300).events)
                 .extracting(RecordedEvent::nanos)
                 .isEqualTo(LongStream.range(1300 - 512, 1300).boxed().toList());
-        assertThat(ring.between(1290, 1292)).extracting(RecordedEvent::nanos).containsExactly(1290L, 1291L);
-        assertThat(ring.between(0, 700)).isEmpty();
+        assertThat(between(ring, 1290, 1292).events)
+                .extracting(RecordedEvent::nanos)
+                .containsExactly(1290L, 1291L);
+        assertThat(between(ring, 0, 1300).dropped).isEqualTo(1300 - 512);
+        assertThat(between(ring, 0, 500).events).isEmpty();
+        assertThat(between(ring, 0, 500).dropped).isEqualTo(500);
     }
 
     @Test
@@ -36,7 +49,7 @@ class EventRingTest {
                         .toArray(CompletableFuture<?>[]::new))
                 .join();
 
-        assertThat(ring.between(0, ring.nextSequence()).stream()
+        assertThat(between(ring, 0, ring.nextSequence()).events.stream()
                         .collect(Collectors.groupingBy(RecordedEvent::thread, Collectors.counting()))
                         .values())
                 .containsExactly(1L << 14, 1L << 14, 1L << 14, 1L << 14);

@@ -31,10 +31,10 @@ class StackBudgetTest {
     }
 
     @Test
-    void earnsAHundredthOfTheTimeAndSavesNoMoreThanItBeganWith() {
+    void earnsHalfAPercentOfTheTimeAndSavesNoMoreThanItBeganWith() {
         stacksFor(500);
         clock.addAndGet(TimeUnit.SECONDS.toNanos(1));
-        assertThat(stacksFor(500)).isBetween(100, 102);
+        assertThat(stacksFor(500)).isBetween(50, 52);
         clock.addAndGet(TimeUnit.DAYS.toNanos(400));
         assertThat(stacksFor(500)).isBetween(400, 405);
     }
