@@ -48,6 +48,11 @@ public record FindingEntry(
         return Frames.userLine(stack);
     }
 
+    /** The same for occurrences that differ only in how long they took. */
+    public String messageWithoutLength() {
+        return message.replaceFirst(" for (at least )?(under )?[\\d.]+ (ms|s|min|h)$", "");
+    }
+
     public FindingEntry withCount(long newCount) {
         return new FindingEntry(kind, coroutineId, coroutineName, path, newCount, message, valueMillis, remedy, stack);
     }

@@ -1,5 +1,7 @@
 package dev.fermata.probes.internal.timeline.recording;
 
+import dev.fermata.probes.internal.timeline.Lane;
+
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
@@ -47,12 +49,16 @@ final class FindingMarks {
         LaneHistory caller =
                 !isCall(finding) ? null : finder != null && finder.latestCall() != null ? finder : laneOf(finding);
         if (caller != null) {
-            place(finding, at, caller, caller.latestCall());
+            place(caller.equals(laneOf(finding)) ? finding : asOf(caller.lane, finding), at, caller, caller.latestCall());
         } else {
             unplaced.putIfAbsent(
                     Arrays.asList(finding.kind(), finding.location(), finding.coroutineId()),
                     new Unplaced(finding, at));
         }
+    }
+
+    private static FindingEntry asOf(Lane lane, FindingEntry earlier) {
+        return new FindingEntry(earlier.kind(), lane.id(), null, List.of(lane.label()), 1, earlier.messageWithoutLength(), null, earlier.remedy(), earlier.stack());
     }
 
     private static boolean isCall(FindingEntry finding) {
@@ -104,8 +110,7 @@ final class FindingMarks {
         Long id = finding.coroutineId();
         LaneHistory byId = lanes.find(id);
         LaneHistory moved = id == null ? null : lanes.find(id + CoroutineEntry.ID_RANGE);
-        if (moved != null
-                && moved.lane.label().startsWith(name + "#")
+        if (moved != null && moved.lane.label().startsWith(name + "#")
                 && (byId == null || !byId.lane.label().equals(label))) {
             return moved;
         }

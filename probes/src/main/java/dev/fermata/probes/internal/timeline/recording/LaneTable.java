@@ -1,5 +1,7 @@
 package dev.fermata.probes.internal.timeline.recording;
 
+import java.util.ArrayList;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.timeline.Lane;
@@ -20,7 +22,9 @@ final class LaneTable {
     /** A parent comes before its children. */
     private final Map<Long, LaneHistory> lanes = new LinkedHashMap<>();
 
-    /** By thread, innermost last. */
+    private final Map<String, List<LaneHistory>> threadsByName = new HashMap<>();
+
+/** By thread, innermost last. */
     private final Map<Integer, Deque<LaneHistory>> turns = new HashMap<>();
 
     LaneTable(Moment beginning) {
@@ -48,7 +52,15 @@ final class LaneTable {
     }
 
     LaneHistory add(Lane lane) {
-        return lanes.computeIfAbsent(lane.id(), id -> new LaneHistory(lane, beginning));
+        LaneHistory known = lanes.get(lane.id());
+        if (known == null) {
+            known = new LaneHistory(lane, beginning);
+            lanes.put(lane.id(), known);
+            if (lane.id() < 0) {
+                threadsByName.computeIfAbsent(lane.label(), any -> new ArrayList<>(1)).add(known);
+            }
+        }
+        return known;
     }
 
     void enter(int thread, LaneHistory lane) {
@@ -72,10 +84,7 @@ final class LaneTable {
     /** A thread's lane, by the name that a dump or a finding gives it. */
     @Nullable
     LaneHistory threadNamed(String name) {
-        List<LaneHistory> named = lanes.values().stream()
-                .filter(each -> each.lane.id() < 0 && each.lane.label().equals(name))
-                .limit(2)
-                .toList();
+        List<LaneHistory> named = threadsByName.getOrDefault(name, List.of());
         return named.size() == 1 ? named.get(0) : null;
     }
 }

@@ -38,7 +38,7 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
         for (Mark mark : timeline.marks()) {
             FindingEntry finding = mark.finding();
             if (finding != null) {
-                String key = finding.kind() + finding.location() + SpanText.withoutNumbers(finding.message());
+                String key = finding.kind() + finding.location() + SpanText.withoutNumbers(finding.messageWithoutLength());
                 equal.computeIfAbsent(key, unseen -> new ArrayList<>()).add(mark);
             }
         }

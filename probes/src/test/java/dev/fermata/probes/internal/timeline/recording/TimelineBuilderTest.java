@@ -1,5 +1,11 @@
 package dev.fermata.probes.internal.timeline.recording;
 
+import dev.fermata.probes.internal.view.TextOutput;
+
+import dev.fermata.probes.internal.timeline.view.TimelineSummary;
+
+import dev.fermata.probes.internal.timeline.Mark;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
@@ -68,6 +74,22 @@ class TimelineBuilderTest {
                         tuple(Span.Activity.RUNNING, 5_000L),
                         tuple(Span.Activity.BLOCKED, 5_000_000L),
                         tuple(Span.Activity.RUNNING, 5_000L));
+    }
+
+    @Test
+    void callsAtOneLineAreOneFindingWhateverTheirLengths() {
+        for (String length : List.of("under 1 ms", "7 ms", "7 ms")) {
+            List<Object> caller = clock.incrementAndGet() < 3 ? child : parent;
+            sink.running(caller, "Main", "main", -1, null);
+            sink.blocked(caller, "file", null, List.of());
+            sink.unblocked(caller, "file", 0, null);
+            recorder.add(new FindingEntry("BLOCKING_CALL", 2L, null, List.of("coroutine#2"), 1, "A call blocked Main for " + length, clock.get(), "Move it.", List.of()));
+            sink.left(caller);
+        }
+        Timeline timeline = build();
+
+        assertThat(timeline.marks()).extracting(Mark::text).endsWith("A call blocked Main for 7 ms", "A call blocked Main");
+        assertThat(TextOutput.capture(output -> TimelineSummary.draw(timeline, output))).containsOnlyOnce("BLOCKING_CALL").contains("for 7 ms (3 times)");
     }
 
     /** A ring drops events, and threads race for their places in it. */
