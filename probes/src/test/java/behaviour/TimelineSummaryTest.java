@@ -16,8 +16,8 @@ class TimelineSummaryTest {
         assertThat(Timelines.show(Timelines.shop())).isEqualTo("""
                 2 findings: blocking call, deadlock. The slowest was pay#5, with 1.1 s: for 1 s it waited for Mutex(stock), held by refund#6, because of a deadlock.
                 shop.Server: 2 s, 8 coroutines, 1 thread, process 4711, from 2026-12-21T12:00:00Z
-                A sample of format version 1, which every later release must read.
                 The start is missing: 12 events had to make room for later ones.
+                A sample of format version 1, which every later release must read.
 
                 BLOCKING_CALL  Files.readString blocked Main for 400 ms
                   at shop.Catalog.read(Catalog.java:31)
