@@ -54,11 +54,11 @@ final class RecordCommand implements Runnable {
         if (output.equals("-") && Terminal.isInteractive()) {
             throw new UserError("a timeline is too long for a terminal. Name a file with -o FILE");
         }
-        // The file is opened first, so that a bad name costs no recording.
         try (AttachedJvm jvm = AttachedJvm.attach(pid)) {
             jvm.beforeInterruptedExit(this::endEarly);
             try {
-                DumpFiles.write(output, out -> Files.copy(record(jvm, length), out));
+                // The file is opened first, so that a bad name costs no recording.
+DumpFiles.write(output, out -> Files.copy(record(jvm, length), out));
                 if (!output.equals("-")) {
                     progress.println(
                             "Wrote " + PlainText.of(output) + ". Pass it to fermata show, with --html OUT for a page.");

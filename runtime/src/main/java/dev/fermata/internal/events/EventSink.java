@@ -65,6 +65,12 @@ public final class EventSink {
         return List.of(id, name == null || name.isEmpty() ? kind : name, kind, parent);
     }
 
+    /** A positive number that tells the thread from the others. A class of the program's may have its own {@code getId}, which must not be called. */
+    @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
+    public static long numberOf(Thread thread) {
+        return thread.getClass().getClassLoader() == null ? thread.getId() : 1L + System.identityHashCode(thread);
+    }
+
     public void launched(
             List<Object> actor, @Nullable String dispatcher, boolean lazily, @Nullable Supplier<List<String>> stack) {
         tell(LAUNCH, actor, dispatcher, lazily ? "START" : QUEUED, null, ROUTINE, stack);

@@ -68,7 +68,7 @@ final class RunRecording {
         }
     }
 
-    /** @param inRealTime whether kotlinx's dispatchers are left to themselves */
+    /** Records the test's Kotlin coroutines too. They are in real time if kotlinx's dispatchers are left to themselves */
     synchronized void include(KotlinPortAdapter port, boolean inRealTime) {
         kotlin = port;
         kotlinKeepsRealTime = inRealTime;

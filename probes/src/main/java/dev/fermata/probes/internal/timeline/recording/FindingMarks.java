@@ -42,7 +42,7 @@ final class FindingMarks {
         this.lanes = lanes;
     }
 
-    /** @param finder the lane on whose thread it was found */
+    /** The finder is the lane on whose thread it was found. */
     void add(FindingEntry finding, Moment at, @Nullable LaneHistory finder) {
         kindsAndLines.add(Arrays.asList(finding.kind(), finding.location()));
         // A call that is only counted comes with the entry of an earlier one.

@@ -105,7 +105,7 @@ public final class Recorder {
                 site = siteOf(event[EventSink.STACK], (String) event[EventSink.TEXT], weight);
             }
             event[EventSink.STACK] = site;
-            ring.add(event, nanos, idOffset, numberOf(Thread.currentThread()));
+            ring.add(event, nanos, idOffset, EventSink.numberOf(Thread.currentThread()));
         }
     }
 
@@ -144,12 +144,7 @@ public final class Recorder {
     public void add(FindingEntry finding) {
         @Nullable
         Object[] event = EventSink.event(RecordedEvent.FINDING, EventSink.NOBODY, null, null, finding, null, null);
-        ring.add(event, clock.getAsLong(), 0, numberOf(Thread.currentThread()));
-    }
-
-    @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
-    private static long numberOf(Thread thread) {
-        return thread.getId();
+        ring.add(event, clock.getAsLong(), 0, EventSink.numberOf(Thread.currentThread()));
     }
 
     public int capacity() {
