@@ -128,6 +128,23 @@ class ThreadFindingsTest {
     }
 
     @Test
+    void threadThatWaitsOnItsOwnObjectIsNotJoiningItself() throws InterruptedException {
+        Thread worker = VirtualTime.run(() -> {
+            Thread waiting = start("worker", () -> {
+                synchronized (Thread.currentThread()) {
+                    while (!Thread.currentThread().isInterrupted()) {
+                        Thread.currentThread().wait();
+                    }
+                }
+            });
+            VirtualTime.awaitIdle();
+            return waiting;
+        });
+        assertThat(worker.isAlive()).isFalse();
+        assertThat(reportOf(() -> start("joiner", () -> Thread.currentThread().join()).join())).contains("DEADLOCK", "joiner");
+    }
+
+    @Test
     void cycleIsFoundBehindAHeartbeatBehindATimeoutAndAtTheEnd() {
         Function<Action<?>, String> withCycle = rest -> reportOf(() -> {
             Object first = new Object();

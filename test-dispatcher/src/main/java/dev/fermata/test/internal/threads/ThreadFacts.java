@@ -72,7 +72,8 @@ public record ThreadFacts(
         if (subject instanceof Handoff) {
             return new Blocked("COROUTINE", "a coroutine", null, timed);
         }
-        Thread joined = subject instanceof Thread thread ? thread : joinedVirtualThread(actor);
+        // A thread's object is also a monitor like any other.
+        Thread joined = subject instanceof Thread thread && thread == actor.joined ? thread : joinedVirtualThread(actor);
         if (joined != null) {
             return new Blocked("JOIN", "the end of " + ThreadActor.nameOf(joined), joined, timed);
         }
