@@ -14,8 +14,12 @@ import picocli.CommandLine.Command;
 
 @Command(
         name = "demo",
-        description =
-                "Runs a small shop with two planted faults under the agent, prints what its dump shows, and leaves a page of its timeline.")
+        description = {
+            "Runs a small shop with two planted faults, and prints what the agent finds.",
+            "It also leaves a page of the shop's timeline, and says where. It works only as ./fermata in Fermata's source tree."
+        },
+        exitCodeList = {"0:The demo has run. Its faults are meant.", "2:Bad usage, or the demo could not run."},
+        footer = {"  ./fermata demo"})
 final class DemoCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {

@@ -7,16 +7,32 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "diff", description = "Compares two dumps: what grew, and what has not moved.")
+@Command(
+        name = "diff",
+        description = {
+            "Compares dumps: what grew, and what has not moved.",
+            "Take them some seconds apart, to tell a JVM that is stuck from one that is busy."
+        },
+        exitCodeList = {
+            "0:They were compared, whether or not they differ.",
+            "2:Bad usage, or two dumps could not be read."
+        },
+        footer = {
+            "  fermata diff first.json second.json",
+            "  fermata diff service.log             Compares the dumps in one log."
+        })
 final class DiffCommand implements Runnable {
-    @Parameters(index = "0", paramLabel = "OLD")
+    @Parameters(
+            index = "0",
+            paramLabel = "OLD",
+            description = "The earlier dump, in any format that show reads. - is standard input.")
     private String older = "";
 
     @Parameters(
             index = "1",
             arity = "0..1",
             paramLabel = "NEW",
-            description = "Without it, the dumps in OLD are compared.")
+            description = "The later dump. Without it, the dumps in OLD are compared.")
     private @Nullable String newer;
 
     @Override

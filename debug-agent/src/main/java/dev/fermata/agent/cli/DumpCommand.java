@@ -9,13 +9,24 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "dump",
-        description =
-                "Takes a JSON dump of a running JVM's threads and coroutines, attaching the agent if need be. At a terminal it also says what is wrong.")
+        description = {
+            "Takes a dump of a running JVM's threads and coroutines.",
+            "The dump is JSON, for show and diff. At a terminal, what is wrong is also said on standard error.",
+            Main.ATTACH_HELP
+        },
+        exitCodeList = {
+            "0:The dump was taken, whatever it shows.",
+            "2:Bad usage, or the JVM or the file could not be reached."
+        },
+        footer = {
+            "  fermata dump 4711 --show         Says why it is stuck.",
+            "  fermata dump 4711 -o first.json  Keeps the dump."
+        })
 final class DumpCommand implements Runnable {
     private static final long MAX_BYTES_SUMMED_UP = 16 << 20;
     private static final int MAX_FINDINGS = 5;
 
-    @Parameters(paramLabel = "PID")
+    @Parameters(paramLabel = "PID", description = Main.PID_HELP)
     private long pid;
 
     @Option(

@@ -12,7 +12,17 @@ import picocli.CommandLine.ScopeType;
 /** Exit status: 0 if all is well, 1 if {@code --check} met a failing finding, 2 for bad usage or input. */
 @Command(
         name = "fermata",
-        description = "Shows what the coroutines of a JVM are doing.",
+        description = "Says why a JVM is stuck or slow, be that threads, event loops or coroutines.",
+        exitCodeListHeading = "%nExit status:%n",
+        exitCodeList = {"0:All is well.", "1:show --check has met a failing finding.", "2:Bad usage or input."},
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  fermata dump 4711 --show  Says why the JVM with that process id is stuck.",
+            "  fermata show threads.txt  Says the same of a saved jstack.",
+            "",
+            "Each command has its own --help. This program's jar is also the agent, for",
+            "java -javaagent:fermata-agent.jar, whose options are in fermata run --help."
+        },
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         versionProvider = Main.Version.class,
@@ -23,11 +33,16 @@ import picocli.CommandLine.ScopeType;
             RecordCommand.class,
             ShowCommand.class,
             DiffCommand.class,
-            TopCommand.class
+            TopCommand.class,
+            CompletionCommand.class
         })
 public final class Main {
     static final int CHECK_FAILED = 1;
     static final int BAD_INPUT = 2;
+
+    static final String PID_HELP = "The JVM's process id, as jps -l lists it.";
+    static final String ATTACH_HELP =
+            "Run it as that JVM's user, and inside its container. The JVM needs Java 17 or later, and no flag: the agent is attached if it is not there, and stays.";
 
     private Main() {}
 

@@ -16,13 +16,21 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "record",
-        description =
-                "Records what the coroutines of a running JVM do, attaching the agent if need be. Ctrl-C ends it early, and keeps what there is. Look at the file with show, or in Perfetto.")
+        description = {
+            "Records a timeline of what the coroutines of a running JVM do.",
+            "Ctrl-C ends it early, and keeps what there is. Look at the file with show, or in Perfetto.",
+            Main.ATTACH_HELP
+        },
+        exitCodeList = {"0:The timeline was written.", "2:Bad usage, or the JVM or the file could not be reached."},
+        footer = {
+            "  fermata record 4711 --for 30s -o timeline.json",
+            "  fermata show timeline.json --html timeline.html"
+        })
 final class RecordCommand implements Runnable {
     private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long LOGGED_PROGRESS_NANOS = TimeUnit.SECONDS.toNanos(5);
 
-    @Parameters(paramLabel = "PID", description = "The JVM's process id.")
+    @Parameters(paramLabel = "PID", description = Main.PID_HELP)
     private long pid;
 
     @Option(names = "--for", paramLabel = "TIME", description = "How long, such as 500ms or 2m. By default, 10s.")
@@ -31,7 +39,7 @@ final class RecordCommand implements Runnable {
     @Option(
             names = {"-o", "--output"},
             paramLabel = "FILE",
-            description = "Where to write the timeline. By default, standard output.")
+            description = "Where to write the timeline. By default, standard output, unless that is a terminal.")
     private String output = "-";
 
     @Option(

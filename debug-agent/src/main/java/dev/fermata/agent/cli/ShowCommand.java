@@ -28,8 +28,20 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "show",
-        description =
-                "Prints a dump's cause, findings, coroutines and threads. Of a file with several dumps, also what has not moved. Of a timeline, where the time went.")
+        description = {
+            "Explains a dump or a timeline, as text or as a page.",
+            "Of a dump it prints the cause, the findings, the coroutines and the threads. Of a file with several dumps, it also prints what has not moved. Of a timeline it prints where the time went, and takes only --name, --html, --json and --check."
+        },
+        exitCodeList = {
+            "0:It was shown.",
+            "1:With --check, there is a failing finding.",
+            "2:Bad usage, or a file could not be read or written."
+        },
+        footer = {
+            "  fermata show dump.json --html dump.html",
+            "  fermata show dump.json --name checkout --older-than 30s",
+            "  jstack -l 4711 | fermata show - --check"
+        })
 final class ShowCommand implements Callable<Integer> {
     @Parameters(
             paramLabel = "FILE",
@@ -37,13 +49,19 @@ final class ShowCommand implements Callable<Integer> {
                     "A dump of Fermata's, jstack's, jcmd's, Spring's actuator, IntelliJ or kotlinx, a timeline, or a log that holds one. - is standard input.")
     private String file = "-";
 
-    @Option(names = "--html", paramLabel = "OUT", description = "Writes one self-contained page instead.")
+    @Option(
+            names = "--html",
+            paramLabel = "OUT",
+            description = "Writes one self-contained page instead. - is standard output.")
     private @Nullable String html;
 
     @Option(names = "--json", description = "Prints the dump or the timeline in Fermata's format instead.")
     private boolean json;
 
-    @Option(names = "--check", description = "Exits with 1 if there is a failing finding.")
+    @Option(
+            names = "--check",
+            description =
+                    "Exits with 1 if there is a failing finding, such as a deadlock, a starved pool, a blocking call, a leak or an unhandled failure.")
     private boolean check;
 
     @Option(
@@ -52,10 +70,17 @@ final class ShowCommand implements Callable<Integer> {
             description = "Only coroutines whose name contains this, and their ancestors.")
     private @Nullable String name;
 
-    @Option(names = "--state", paramLabel = "STATE", description = "Only those in this state, such as CANCELLING.")
+    @Option(
+            names = "--state",
+            paramLabel = "STATE",
+            description =
+                    "Only those in this state: NEW, ACTIVE, COMPLETING or CANCELLING, or a thread's, such as BLOCKED.")
     private @Nullable String state;
 
-    @Option(names = "--older-than", paramLabel = "TIME", description = "Only those at least this old, such as 30s.")
+    @Option(
+            names = "--older-than",
+            paramLabel = "TIME",
+            description = "Only coroutines at least this old, such as 30s.")
     private @Nullable String olderThan;
 
     @Option(

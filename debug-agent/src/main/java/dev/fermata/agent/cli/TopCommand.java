@@ -11,14 +11,24 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "top",
-        description = "Shows the findings, coroutines and threads of a running JVM, live. Ctrl-C ends it.")
+        description = {
+            "Shows the findings, coroutines and threads of a running JVM, live.",
+            "It goes on until Ctrl-C, or until that JVM ends.",
+            Main.ATTACH_HELP
+        },
+        exitCodeList = {"0:The views were shown, or the JVM has ended.", "2:Bad usage, or the JVM could not be reached."
+        },
+        footer = {"  fermata top 4711", "  fermata top 4711 --interval 10s -n 6 > minute.txt"})
 final class TopCommand implements Runnable {
     private static final String HOME_AND_CLEAR = "\033[H\033[J";
 
-    @Parameters(paramLabel = "PID")
+    @Parameters(paramLabel = "PID", description = Main.PID_HELP)
     private long pid;
 
-    @Option(names = "--interval", paramLabel = "TIME", description = "The pause between views. By default, 2s.")
+    @Option(
+            names = "--interval",
+            paramLabel = "TIME",
+            description = "The pause between views, such as 500ms. By default, 2s.")
     private String interval = "2s";
 
     @Option(
