@@ -79,7 +79,7 @@ class GradleAndSpringIT {
         assertThat(folder.resolve("build/test-results/test/TEST-search.SearchViewModelTest.xml"))
                 .content()
                 .contains("tests=\"2\" skipped=\"0\" failures=\"0\"");
-        String page = Files.readString(Jvm.ROOT.resolve("docs/kotlin-agent.md"));
+        String page = Files.readString(Jvm.ROOT.resolve("docs/kotlin-tests.md"));
         assertThat(page)
                 .contains(Files.readString(example.resolve("build.gradle.kts"))
                         .lines()

@@ -20,9 +20,6 @@ import dev.fermata.Job;
 import dev.fermata.ThreadLocals;
 import dev.fermata.flow.Flow;
 import dev.fermata.test.TestScope;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -30,7 +27,6 @@ import org.slf4j.MDC;
 
 /** The snippets of the guide. */
 final class Guide {
-    private final Path file = Path.of("pom.xml");
 
     private static String fetchPrice(String item) {
         delay(1000);
@@ -39,16 +35,6 @@ final class Guide {
 
     private static void lookUp(String item, BiConsumer<String, Throwable> callback) {
         new Thread(() -> callback.accept(item + ": 4", null)).start();
-    }
-
-    static void firstCoroutine() {
-        runBlocking(() -> {
-            launch(() -> {
-                delay(10); // suspends this coroutine, and frees the thread
-                System.out.println("world");
-            });
-            System.out.println("hello");
-        });
     }
 
     void callback() {
@@ -60,11 +46,6 @@ final class Guide {
             }
         }));
         System.out.println(price);
-    }
-
-    void io() throws IOException {
-        String text = withContext(Dispatchers.IO, () -> Files.readString(file));
-        System.out.println(text.substring(0, 5));
     }
 
     static void builders() {
@@ -89,13 +70,6 @@ final class Guide {
         Deferred<String> cake = async(CoroutineName.of("cake"), () -> fetchPrice("cake"));
         tea.await();
         cake.await();
-    }
-
-    void launchOrAsync(TestScope test) {
-        launch(() -> System.out.println("no result"));
-        Deferred<String> tea = async(() -> fetchPrice("tea"));
-        Deferred<String> cake = async(() -> fetchPrice("cake"));
-        System.out.println(tea.await() + ", " + cake.await() + " after " + test.currentTime() + " ms");
     }
 
     void manyDelays(TestScope test) {

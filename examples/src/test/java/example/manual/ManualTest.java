@@ -8,20 +8,26 @@ import java.io.IOException;
 import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Keeps the manual true. Every Java block in it follows a comment that names a method of this package, and must be that method's text, or that names a whole file. Every printed output must be what the method prints. {@code -Dfermata.updateManual} rewrites the blocks.
+ * Keeps the manual true. Every Java block in it follows a comment that names a method of this package, and must be that method's text, or that names a whole file. Every printed output must be what the method prints. {@code -Dfermata.updateManual} rewrites the blocks. An excerpt, marked {@code from}, is only checked.
  */
 class ManualTest {
     private static final Path ROOT = Path.of("..");
     private static final Pattern BLOCK = Pattern.compile(
             "<!-- (body|member|prints|report|file): ([\\w/-]+)\\.(\\w+) -->\n```\\w+\n(.*?)```", Pattern.DOTALL);
+    private static final Pattern EXCERPT = Pattern.compile("<!-- from: (\\S+) -->\n```\\w+\n(.*?)```", Pattern.DOTALL);
+    private static final Pattern LINK = Pattern.compile("\\]\\((?!https?:)([^)#]*)(?:#([^)]*))?\\)");
 
     /** Loads the agent, as any coroutine test does, so that a snippet that blocks is found out. */
     @BeforeAll
@@ -58,10 +64,53 @@ class ManualTest {
             Files.writeString(page, fresh);
         }
         assertThat(page).content(UTF_8).isEqualTo(fresh);
-        Pattern.compile("\\]\\((?!https?:)([^)#]+)")
-                .matcher(text)
-                .results()
-                .forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
+    }
+
+    @ParameterizedTest
+    @MethodSource("pages")
+    void excerptsHaveTheLinesOfTheirFiles(Path page) throws IOException {
+        for (MatchResult excerpt :
+                EXCERPT.matcher(Files.readString(page)).results().toList()) {
+            assertThat(linesOf(Files.readString(ROOT.resolve(excerpt.group(1)))))
+                    .as(excerpt.group(1))
+                    .containsSubsequence(linesOf(excerpt.group(2)));
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("pages")
+    void linksLeadToFilesAndHeadings(Path page) throws IOException {
+        for (MatchResult link : LINK.matcher(Files.readString(page)).results().toList()) {
+            Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+            assertThat(target).exists();
+            if (link.group(2) != null) {
+                assertThat(anchorsOf(target)).as("headings of %s", target).contains(link.group(2));
+            }
+        }
+    }
+
+    @Test
+    void repairsRaiseNothing() {
+        assertThat(Mistakes.class.getDeclaredMethods())
+                .filteredOn(method -> method.getName().endsWith("Repaired"))
+                .isNotEmpty()
+                .allSatisfy(
+                        repair -> assertThat(Snippets.run(repair).findings()).isEmpty());
+    }
+
+    private static List<String> linesOf(String text) {
+        return text.lines().map(String::strip).filter(line -> !line.isEmpty()).toList();
+    }
+
+    /** As GitHub makes them from headings. */
+    private static List<String> anchorsOf(Path page) throws IOException {
+        return Files.readString(page)
+                .replaceAll("(?s)```.*?```", "")
+                .lines()
+                .filter(line -> line.matches("#+ .*"))
+                .map(line ->
+                        line.replaceAll("^#+ |[^\\w -]", "").replace(' ', '-').toLowerCase(Locale.ROOT))
+                .toList();
     }
 
     /** Ids, times and line numbers differ from run to run. */

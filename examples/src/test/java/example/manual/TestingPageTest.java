@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
 import org.junit.platform.testkit.engine.EngineTestKit;
 
-/** The tests that the README and the testing page show. */
+/** The tests that the pages on tests, races and flows show. */
 @SuppressWarnings("DirectInvocationOnMock") // The page has no room for a class under test.
 class TestingPageTest {
     interface Prices {
