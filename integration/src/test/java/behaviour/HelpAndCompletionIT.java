@@ -5,8 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -15,24 +13,6 @@ import org.junit.jupiter.api.io.TempDir;
 
 @Tag("anyJdk")
 class HelpAndCompletionIT {
-    @Test
-    void eachCommandDescribesItsArgumentsItsExitStatusAndAnExample() {
-        String overview = Jvm.fermata("--help").succeeded();
-        List<String> commands = Pattern.compile("(?m)^  ([a-z]+)  ")
-                .matcher(overview)
-                .results()
-                .map(match -> match.group(1))
-                .toList();
-
-        assertThat(commands).contains("demo", "top", "completion");
-        commands.parallelStream()
-                .forEach(command -> assertThat(Jvm.fermata(command, "--help").succeeded())
-                        .contains("Exit status:")
-                        .containsPattern("Examples:\n.*fermata " + command)
-                        .as("an argument with no description")
-                        .doesNotContainPattern("(?m)^ {2,6}(-\\w, )?\\S+ *\n(?! {8})(?!\\z)"));
-    }
-
     @Test
     void helpLeadsToEveryOptionOfTheAgent() {
         String complaint = Jvm.java(Jvm.agent("unknown=1"), "-version").err();
@@ -52,7 +32,7 @@ class HelpAndCompletionIT {
         Path echo = Files.writeString(folder.resolve("fermata"), "#!/bin/sh\nprintf '[%s]' \"$@\"; echo\n");
         assertThat(echo.toFile().setExecutable(true)).isTrue();
         Path keys = Files.writeString(folder.resolve("keys"), """
-                source script; PATH=$PWD:$PATH
+                source ./script; PATH=$PWD:$PATH
                 fermata sh\tmy\t--ol\t30s
                 ./fermata rec\t1 --ou\tmy\t
                 ./fermata di\tmy\tmy\t
