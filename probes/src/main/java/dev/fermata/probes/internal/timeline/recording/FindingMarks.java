@@ -1,11 +1,10 @@
 package dev.fermata.probes.internal.timeline.recording;
 
-import dev.fermata.probes.internal.timeline.Lane;
-
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.timeline.Lane;
 import dev.fermata.probes.internal.timeline.Mark;
 import dev.fermata.probes.internal.timeline.Moment;
 import dev.fermata.probes.internal.timeline.Span;
@@ -49,7 +48,11 @@ final class FindingMarks {
         LaneHistory caller =
                 !isCall(finding) ? null : finder != null && finder.latestCall() != null ? finder : laneOf(finding);
         if (caller != null) {
-            place(caller.equals(laneOf(finding)) ? finding : asOf(caller.lane, finding), at, caller, caller.latestCall());
+            place(
+                    caller.equals(laneOf(finding)) ? finding : asOf(caller.lane, finding),
+                    at,
+                    caller,
+                    caller.latestCall());
         } else {
             unplaced.putIfAbsent(
                     Arrays.asList(finding.kind(), finding.location(), finding.coroutineId()),
@@ -58,7 +61,16 @@ final class FindingMarks {
     }
 
     private static FindingEntry asOf(Lane lane, FindingEntry earlier) {
-        return new FindingEntry(earlier.kind(), lane.id(), null, List.of(lane.label()), 1, earlier.messageWithoutLength(), null, earlier.remedy(), earlier.stack());
+        return new FindingEntry(
+                earlier.kind(),
+                lane.id(),
+                null,
+                List.of(lane.label()),
+                1,
+                earlier.messageWithoutLength(),
+                null,
+                earlier.remedy(),
+                earlier.stack());
     }
 
     private static boolean isCall(FindingEntry finding) {
@@ -110,7 +122,8 @@ final class FindingMarks {
         Long id = finding.coroutineId();
         LaneHistory byId = lanes.find(id);
         LaneHistory moved = id == null ? null : lanes.find(id + CoroutineEntry.ID_RANGE);
-        if (moved != null && moved.lane.label().startsWith(name + "#")
+        if (moved != null
+                && moved.lane.label().startsWith(name + "#")
                 && (byId == null || !byId.lane.label().equals(label))) {
             return moved;
         }

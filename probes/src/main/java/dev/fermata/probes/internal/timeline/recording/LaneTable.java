@@ -1,12 +1,11 @@
 package dev.fermata.probes.internal.timeline.recording;
 
-import java.util.ArrayList;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.timeline.Lane;
 import dev.fermata.probes.internal.timeline.Moment;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.HashMap;
@@ -24,7 +23,7 @@ final class LaneTable {
 
     private final Map<String, List<LaneHistory>> threadsByName = new HashMap<>();
 
-/** By thread, innermost last. */
+    /** By thread, innermost last. */
     private final Map<Integer, Deque<LaneHistory>> turns = new HashMap<>();
 
     LaneTable(Moment beginning) {
@@ -57,7 +56,9 @@ final class LaneTable {
             known = new LaneHistory(lane, beginning);
             lanes.put(lane.id(), known);
             if (lane.id() < 0) {
-                threadsByName.computeIfAbsent(lane.label(), any -> new ArrayList<>(1)).add(known);
+                threadsByName
+                        .computeIfAbsent(lane.label(), any -> new ArrayList<>(1))
+                        .add(known);
             }
         }
         return known;

@@ -38,7 +38,8 @@ record PlacedFinding(FindingEntry finding, List<Place> places) {
         for (Mark mark : timeline.marks()) {
             FindingEntry finding = mark.finding();
             if (finding != null) {
-                String key = finding.kind() + finding.location() + SpanText.withoutNumbers(finding.messageWithoutLength());
+                String key =
+                        finding.kind() + finding.location() + SpanText.withoutNumbers(finding.messageWithoutLength());
                 equal.computeIfAbsent(key, unseen -> new ArrayList<>()).add(mark);
             }
         }

@@ -1,22 +1,19 @@
 package dev.fermata.probes.internal.timeline.recording;
 
-import dev.fermata.probes.internal.view.TextOutput;
-
-import dev.fermata.probes.internal.timeline.view.TimelineSummary;
-
-import dev.fermata.probes.internal.timeline.Mark;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.fermata.internal.events.EventSink;
 import dev.fermata.probes.internal.model.FindingEntry;
+import dev.fermata.probes.internal.timeline.Mark;
 import dev.fermata.probes.internal.timeline.Moment;
 import dev.fermata.probes.internal.timeline.Origin;
 import dev.fermata.probes.internal.timeline.Span;
 import dev.fermata.probes.internal.timeline.Timeline;
 import dev.fermata.probes.internal.timeline.format.TraceReader;
 import dev.fermata.probes.internal.timeline.format.TraceWriter;
+import dev.fermata.probes.internal.timeline.view.TimelineSummary;
+import dev.fermata.probes.internal.view.TextOutput;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -83,13 +80,26 @@ class TimelineBuilderTest {
             sink.running(caller, "Main", "main", -1, null);
             sink.blocked(caller, "file", null, List.of());
             sink.unblocked(caller, "file", 0, null);
-            recorder.add(new FindingEntry("BLOCKING_CALL", 2L, null, List.of("coroutine#2"), 1, "A call blocked Main for " + length, clock.get(), "Move it.", List.of()));
+            recorder.add(new FindingEntry(
+                    "BLOCKING_CALL",
+                    2L,
+                    null,
+                    List.of("coroutine#2"),
+                    1,
+                    "A call blocked Main for " + length,
+                    clock.get(),
+                    "Move it.",
+                    List.of()));
             sink.left(caller);
         }
         Timeline timeline = build();
 
-        assertThat(timeline.marks()).extracting(Mark::text).endsWith("A call blocked Main for 7 ms", "A call blocked Main");
-        assertThat(TextOutput.capture(output -> TimelineSummary.draw(timeline, output))).containsOnlyOnce("BLOCKING_CALL").contains("for 7 ms (3 times)");
+        assertThat(timeline.marks())
+                .extracting(Mark::text)
+                .endsWith("A call blocked Main for 7 ms", "A call blocked Main");
+        assertThat(TextOutput.capture(output -> TimelineSummary.draw(timeline, output)))
+                .containsOnlyOnce("BLOCKING_CALL")
+                .contains("for 7 ms (3 times)");
     }
 
     /** A ring drops events, and threads race for their places in it. */
