@@ -1,5 +1,6 @@
 package dev.fermata.agent.cli;
 
+import dev.fermata.agent.mailbox.CommandMailbox;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -23,7 +24,7 @@ import picocli.CommandLine.Parameters;
             "The agent's options, as -Dfermata.NAME=VALUE or as in the last example:",
             "  dump=FILE                  Writes a dump at exit.",
             "  timeline=FILE              Records a timeline, and writes it at exit.",
-            "  timelineEvents=262144      How many of the latest events that keeps.",
+            "  timelineEvents=" + CommandMailbox.DEFAULT_EVENTS + "      How many of the latest events that keeps.",
             "  stderr=true                Whether findings are printed.",
             "  launchSites=false          Whether each launch records its stack (slow).",
             "  eventLoops=true            Whether event loops are watched for blocking.",
