@@ -141,7 +141,9 @@ class ThreadFindingsTest {
             return waiting;
         });
         assertThat(worker.isAlive()).isFalse();
-        assertThat(reportOf(() -> start("joiner", () -> Thread.currentThread().join()).join())).contains("DEADLOCK", "joiner");
+        assertThat(reportOf(() ->
+                        start("joiner", () -> Thread.currentThread().join()).join()))
+                .contains("DEADLOCK", "joiner");
     }
 
     @Test

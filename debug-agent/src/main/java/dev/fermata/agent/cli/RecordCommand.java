@@ -66,7 +66,7 @@ final class RecordCommand implements Runnable {
             jvm.beforeInterruptedExit(this::endEarly);
             try {
                 // The file is opened first, so that a bad name costs no recording.
-DumpFiles.write(output, out -> Files.copy(record(jvm, length), out));
+                DumpFiles.write(output, out -> Files.copy(record(jvm, length), out));
                 if (!output.equals("-")) {
                     progress.println(
                             "Wrote " + PlainText.of(output) + ". Pass it to fermata show, with --html OUT for a page.");

@@ -21,12 +21,14 @@ final class ThreadEventWriter {
     }
 
     /** Null for a thread that has no lane. */
-    
     static @Nullable List<Object> laneOf(Thread thread, ThreadActor.Origin origin, boolean bodyIsThread) {
         return origin == ThreadActor.Origin.RUNTIME || (origin == ThreadActor.Origin.CALLER && !bodyIsThread)
                 ? null
                 : EventSink.actor(
-                        -EventSink.numberOf(thread), ThreadActor.nameOf(thread), CoroutineEntry.THREAD_KIND, EventSink.NOBODY);
+                        -EventSink.numberOf(thread),
+                        ThreadActor.nameOf(thread),
+                        CoroutineEntry.THREAD_KIND,
+                        EventSink.NOBODY);
     }
 
     void started(ThreadActor actor) {

@@ -73,7 +73,8 @@ public record ThreadFacts(
             return new Blocked("COROUTINE", "a coroutine", null, timed);
         }
         // A thread's object is also a monitor like any other.
-        Thread joined = subject instanceof Thread thread && thread == actor.joined ? thread : joinedVirtualThread(actor);
+        Thread joined =
+                subject instanceof Thread thread && thread == actor.joined ? thread : joinedVirtualThread(actor);
         if (joined != null) {
             return new Blocked("JOIN", "the end of " + ThreadActor.nameOf(joined), joined, timed);
         }
