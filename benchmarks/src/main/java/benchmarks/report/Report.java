@@ -214,10 +214,20 @@ public final class Report {
                 measure.alternating(1, InTests.class, "smallTests", sides),
                 NO_GOAL);
         time(
-                "Timelines of passing tests: 200 under JUnit",
+                "Timelines of passing tests: 200 under JUnit, warm",
                 "none recorded",
                 measure.alternating(0, Suite.class, "fermata", sides),
                 measure.alternating(1, Suite.class, "fermata", sides),
+                1.05);
+        recordedInFreshJvm();
+    }
+
+    private void recordedInFreshJvm() {
+        time(
+                "Timelines of passing tests: 200 under JUnit, from a JVM's start to its end",
+                "none recorded",
+                measure.wallTime(Suite.class, "Fermata", "-ea", DYNAMIC_AGENTS),
+                measure.wallTime(Suite.class, "Fermata", "-ea", DYNAMIC_AGENTS, NO_TIMELINES),
                 1.05);
     }
 

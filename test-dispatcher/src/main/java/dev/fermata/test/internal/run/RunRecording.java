@@ -94,7 +94,9 @@ final class RunRecording {
 
     /** A scope in a static field keeps its run, and must not keep all this. */
     synchronized void release() {
-        connect(null);
+        if (isOn()) {
+            connect(null);
+        }
         recorder = null;
         survivors = List.of();
         ownFailure = null;
