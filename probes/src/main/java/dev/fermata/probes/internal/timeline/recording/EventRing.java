@@ -21,6 +21,7 @@ final class EventRing {
     private static final int PIECE = 256;
     private static final int NUMBERS = 3;
 
+    @SuppressWarnings("ArrayRecordComponent") // Pieces are never compared.
     private record Piece(long start, AtomicReferenceArray<@Nullable Object @Nullable []> events, long[] numbers) {
         Piece(long start, int size) {
             this(start, new AtomicReferenceArray<>(size), new long[size * NUMBERS]);
