@@ -41,7 +41,7 @@ class CommandLineIT {
         assertShowsBothFaults(output);
         assertThat(output).contains("2 findings", "x customer-*").doesNotContain("\033", "fermata-exit");
         assertThat(output).endsWith(folder.resolve("fermata-demo.html") + System.lineSeparator());
-        assertThat(folder.resolve("fermata-demo.html")).content().contains("DEADLOCK", "BLOCKING_CALL");
+        assertThat(folder.resolve("fermata-demo.html")).content().contains("Deadlock", "Blocking call");
         assertRefused(Jvm.fermata("demo"), "./fermata demo");
     }
 

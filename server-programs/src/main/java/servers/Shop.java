@@ -31,6 +31,7 @@ final class Shop {
     private final Lock stock = new ReentrantLock();
     private final Lock cart = new ReentrantLock();
     private final CountDownLatch both = new CountDownLatch(2);
+    private final CountDownLatch reporting = new CountDownLatch(1);
     private final ExecutorService reports = Executors.newSingleThreadExecutor(body -> new Thread(body, "reports-1"));
     private final HttpClient client =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -66,8 +67,7 @@ final class Shop {
                 case "future" -> later().join(); // future
                 case "add" -> lockBoth(stock, cart);
                 case "remove" -> lockBoth(cart, stock);
-                case "report" ->
-                    reports.submit(() -> reports.submit(() -> 1).get()).get();
+                case "report" -> reports.submit(this::report).get();
                 case "hang" -> hang();
                 default -> throw new IllegalArgumentException(how);
             }
@@ -75,6 +75,11 @@ final class Shop {
         } catch (Exception e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    private int report() throws Exception {
+        reporting.countDown();
+        return reports.submit(() -> 1).get();
     }
 
     private static CompletableFuture<?> later() {
@@ -108,6 +113,8 @@ final class Shop {
         } else if (mode.equals("hung")) {
             Stream.of("add", "remove", "report").forEach(how -> fetch(port, "worker/" + how));
             both.await();
+            // A loop that hangs would hand on no more requests.
+            reporting.await();
             fetch(port, "loop/hang");
             System.in.read();
         }
