@@ -123,8 +123,9 @@ class CloneIT {
                         .map(name -> name.split("/", -1)[4])
                         .distinct())
                 .contains("jackson")
-                .allMatch(shaded -> List.of("probes", "blocking", "threads").contains(shaded)
-                        || list.contains("\n" + shaded + " "));
+                .allMatch(shaded ->
+                        List.of("probes", "blocking", "events", "threads").contains(shaded)
+                                || list.contains("\n" + shaded + " "));
     }
 
     @Test
