@@ -53,7 +53,7 @@ final class AgentOptions {
         if (text.startsWith(SERVE + "=")) {
             values.put(SERVE, text.substring(SERVE.length() + 1));
         } else {
-            for (String option : text.indexOf(',') < 0 ? new String[] {text} : text.split(BEFORE_NAME, -1)) {
+            for (String option : text.split(BEFORE_NAME, -1)) {
                 if (!option.isBlank()) {
                     add(option);
                 }

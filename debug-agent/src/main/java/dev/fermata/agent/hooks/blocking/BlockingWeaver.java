@@ -122,6 +122,10 @@ final class BlockingWeaver extends ClassWeaver {
         return hook.owner().concat(".").concat(method);
     }
 
+    boolean hasWoven(BlockingHook hook) {
+        return woven.contains(keyOf(hook, hook.methods().iterator().next()));
+    }
+
     /** Why the hook is not in place on this method, or null if it is. */
     @Nullable
     String problemWith(BlockingHook hook, String method) {

@@ -78,11 +78,14 @@ public final class HookInstaller {
 
     private void weave() {
         // A class that is first loaded during a transformation is skipped in silence, so load all that is needed now.
-        Map<Integer, Class<?>> targets = loadTargets();
         warmUp();
         instrumentation.addTransformer(weaver, true);
-        if (retransform(List.copyOf(targets.values())) != null) {
-            targets.forEach((number, type) -> note(number, retransform(List.of(type))));
+        // Those that are loaded only now are woven on the way, which spares the JVM verifying and redefining them.
+        Map<Integer, Class<?>> targets = loadTargets();
+        Map<Integer, Class<?>> older = new LinkedHashMap<>(targets);
+        older.keySet().removeIf(number -> weaver.hasWoven(hooks.get(number)));
+        if (retransform(List.copyOf(older.values())) != null) {
+            older.forEach((number, type) -> note(number, retransform(List.of(type))));
         }
         targets.keySet().forEach(this::checkEachMethod);
         if (weaver.redirectsCalls()) {
@@ -161,7 +164,6 @@ public final class HookInstaller {
     }
 
     /** Makes the calls that cost nothing and touch nothing, and sees that each reaches the bridge. */
-    @SuppressWarnings("WaitNotInLoop") // Without the monitor it throws at once, which is the point.
     private void tryOut() {
         Thread self = Thread.currentThread();
         Set<String> heard = new HashSet<>();
@@ -172,48 +174,39 @@ public final class HookInstaller {
                     }
                 },
                 () -> {});
-        Map<String, Trial> trials = Map.of(
-                "java/lang/Thread",
-                () -> Thread.sleep(-1, 0),
-                "java/lang/Object",
-                () -> new Object().wait(),
-                "java/util/concurrent/locks/LockSupport",
-                () -> LockSupport.parkNanos(1),
-                "java/io/FileDescriptor",
-                new FileDescriptor()::sync,
-                "java/io/RandomAccessFile",
-                () -> new RandomAccessFile("", "r").close(),
-                "java/io/FileInputStream",
-                () -> new FileInputStream(new FileDescriptor()).read(),
-                "java/io/FileOutputStream",
-                () -> new FileOutputStream(new FileDescriptor()).write(0),
-                "java/io/PrintStream",
-                () -> new PrintStream(OutputStream.nullOutputStream(), false, UTF_8).flush(),
-                "java/io/File",
-                () -> new File("\0").list(),
-                "java/lang/ProcessBuilder",
-                () -> new ProcessBuilder().start());
         for (int number = 0; number < hooks.size(); number++) {
-            Trial trial = trials.get(hooks.get(number).owner());
-            if (trial != null) {
-                trial.runToItsEnd();
-                note(number, heard.contains(hooks.get(number).owner()) ? null : "a trial call did not reach it");
+            String owner = hooks.get(number).owner();
+            if (makeTrialCall(owner) && !heard.contains(owner)) {
+                note(number, "a trial call did not reach it");
             }
         }
     }
 
-    private interface Trial {
-        void run() throws IOException, InterruptedException;
-
-        default void runToItsEnd() {
-            try {
-                run();
-            } catch (IOException | RuntimeException refused) {
-                // Most trials pass arguments that the JDK refuses, just after the hook has fired.
-            } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
+    /** Returns false if that class has none. */
+    @SuppressWarnings("WaitNotInLoop") // Without the monitor it throws at once, which is the point.
+    private static boolean makeTrialCall(String owner) {
+        try {
+            switch (owner) {
+                case "java/lang/Thread" -> Thread.sleep(-1, 0);
+                case "java/lang/Object" -> new Object().wait();
+                case "java/util/concurrent/locks/LockSupport" -> LockSupport.parkNanos(1);
+                case "java/io/FileDescriptor" -> new FileDescriptor().sync();
+                case "java/io/RandomAccessFile" -> new RandomAccessFile("", "r").close();
+                case "java/io/FileInputStream" -> new FileInputStream(new FileDescriptor()).read();
+                case "java/io/FileOutputStream" -> new FileOutputStream(new FileDescriptor()).write(0);
+                case "java/io/PrintStream" -> new PrintStream(OutputStream.nullOutputStream(), false, UTF_8).flush();
+                case "java/io/File" -> new File("\0").list();
+                case "java/lang/ProcessBuilder" -> new ProcessBuilder().start();
+                default -> {
+                    return false;
+                }
             }
+        } catch (IOException | RuntimeException refused) {
+            // Most trials pass arguments that the JDK refuses, just after the hook has fired.
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
+        return true;
     }
 
     private void note(int number, @Nullable String problem) {

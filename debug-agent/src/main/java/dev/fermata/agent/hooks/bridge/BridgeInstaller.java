@@ -12,11 +12,6 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
-import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.ClassWriter;
-import net.bytebuddy.jar.asm.Opcodes;
-import net.bytebuddy.jar.asm.commons.ClassRemapper;
-import net.bytebuddy.jar.asm.commons.SimpleRemapper;
 import org.jspecify.annotations.Nullable;
 
 /** The copy of {@link HookBridge} that lives in {@code java.lang}. There is at most one in a JVM. */
@@ -58,11 +53,8 @@ public final class BridgeInstaller {
                 templates.concat("/HookBridge"), INTERNAL_NAME,
                 templates.concat("/TimeBridge"), TIME_BRIDGE_NAME,
                 templates.concat("/AccessBridge"), ACCESS_BRIDGE_NAME);
-        ClassWriter writer = new ClassWriter(0);
-        new ClassReader(bytes).accept(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, names)), 0);
-
         return MethodHandles.privateLookupIn(Object.class, MethodHandles.lookup())
-                .defineClass(writer.toByteArray());
+                .defineClass(ClassFiles.replaceTexts(bytes, names));
     }
 
     public static void openJavaLang(Instrumentation instrumentation, Module to) {

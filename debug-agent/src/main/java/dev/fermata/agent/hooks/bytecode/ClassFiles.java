@@ -1,7 +1,10 @@
 package dev.fermata.agent.hooks.bytecode;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -9,6 +12,7 @@ import java.io.InputStream;
 import java.net.URISyntaxException;
 import java.net.URL;
 import java.security.CodeSource;
+import java.util.Map;
 import java.util.Set;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
@@ -23,6 +27,7 @@ public final class ClassFiles {
     public static final int SHORT_DESCRIPTOR = "(J)V".length();
 
     public static final int NAME_AND_TYPE_TAG = 12;
+    private static final int TEXT_TAG = 1;
 
     /** Puts whatever changes a method needs in front of the visitor that writes it. */
     public interface MethodRewriter {
@@ -51,6 +56,25 @@ public final class ClassFiles {
                 },
                 0);
         return writer.toByteArray();
+    }
+
+    /** Replaces whole texts of the constant pool, which must be ASCII. It renames a class that no descriptor names, without parsing any code. */
+    public static byte[] replaceTexts(byte[] bytes, Map<String, String> replacements) throws IOException {
+        ClassReader type = new ClassReader(bytes);
+        ByteArrayOutputStream result = new ByteArrayOutputStream(bytes.length);
+        int copied = 0;
+        for (int i = 1; i < type.getItemCount(); i++) {
+            int at = type.getItem(i);
+            int length = at > 0 && bytes[at - 1] == TEXT_TAG ? type.readUnsignedShort(at) : 0;
+            String replacement = length == 0 ? null : replacements.get(new String(bytes, at + 2, length, US_ASCII));
+            if (replacement != null) {
+                result.write(bytes, copied, at - copied);
+                new DataOutputStream(result).writeUTF(replacement);
+                copied = at + 2 + length;
+            }
+        }
+        result.write(bytes, copied, bytes.length - copied);
+        return result.toByteArray();
     }
 
     /** Gives a visitor for each method, or null to pass over it. */
