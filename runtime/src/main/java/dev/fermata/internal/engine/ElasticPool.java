@@ -9,7 +9,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -27,13 +26,15 @@ public final class ElasticPool implements Executor {
     public static final long KEEP_ALIVE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     /** Work often comes back within microseconds, which is less than waking a thread costs. */
-    private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 30_000 : 0;
+    private static final long SPIN_NANOS = 30_000;
 
     /** How long a spinning worker leaves a lone task to a busy one, before it takes the task to another core. */
     private static final long GRACE_NANOS = SPIN_NANOS / 6;
 
     /** Set while a worker of this pool spins, so that no second one does. */
     private final AtomicBoolean spinning = new AtomicBoolean();
+
+    private final Spinner forNextCall = new Spinner(SPIN_NANOS);
 
     private final String name;
     private final int maxThreads;
@@ -145,12 +146,6 @@ public final class ElasticPool implements Executor {
         }
     }
 
-    private static void spin(long nanos, BooleanSupplier done) {
-        for (long since = System.nanoTime(); !done.getAsBoolean() && System.nanoTime() - since < nanos; ) {
-            Thread.onSpinWait();
-        }
-    }
-
     private final class Worker implements Runnable {
         volatile @Nullable Thread thread;
         volatile boolean called;
@@ -196,7 +191,7 @@ public final class ElasticPool implements Executor {
         private boolean awaitCall() {
             long idleSince = System.nanoTime();
             if (spinning.compareAndSet(false, true)) {
-                spin(SPIN_NANOS, () -> called);
+                forNextCall.spinUntil(() -> called);
                 if (called) {
                     standBy();
                 }
@@ -218,7 +213,7 @@ public final class ElasticPool implements Executor {
                     }
                     seen = taken;
                 }
-                spin(GRACE_NANOS, () -> false);
+                Spinner.spin(GRACE_NANOS, () -> false);
             }
         }
 

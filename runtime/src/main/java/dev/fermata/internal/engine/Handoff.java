@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
 /** The right to run, passed between the thread that owns the right to run and one lender at a time. */
 public final class Handoff {
     /** A turn often comes back within microseconds, which is less than parking costs. */
-    private static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 400 : 0;
+    private static final Spinner FOR_NEXT_TURN = new Spinner(8_000);
 
     /** Enough to outlast the waking of a carrier, for a thread that has a core to itself. */
-    private static final int LONG_SPINS = 10 * SPINS;
+    private static final Spinner FOR_OTHER_SIDE = new Spinner(80_000);
 
     private static final AtomicInteger SPINNING = new AtomicInteger();
 
@@ -92,12 +92,12 @@ public final class Handoff {
         boolean interrupted = interruptedBefore;
         spinAlone(() -> mine.lendersTurn);
 
-        for (int spins = spins(); !mine.lendersTurn; spins--) {
-            interrupted |= spins <= 0 && Thread.interrupted();
-            if (spins <= 0 && interrupted) {
+        while (!mine.lendersTurn) {
+            interrupted |= Thread.interrupted();
+            if (interrupted) {
                 mine.passInterruptTo(owner);
             }
-            pause(spins);
+            park();
         }
         return interrupted;
     }
@@ -158,38 +158,32 @@ public final class Handoff {
     /** Waits for the owner's next turn. The action runs before each park, and must clear the thread's interrupt flag. */
     public void awaitTurn(Runnable beforeParking) {
 
-        for (int spins = spins(); !ownersTurn; spins--) {
-            if (spins <= 0) {
-                beforeParking.run();
-            }
+        if (maySpin()) {
+            FOR_NEXT_TURN.spinUntil(this::isOwnersTurn);
+        }
+        while (!ownersTurn) {
+            beforeParking.run();
             if (!ownersTurn) {
-                pause(spins);
+                park();
             }
         }
     }
 
     /** Several threads that spun for long would take the cores that their other sides need. */
     private static void spinAlone(BooleanSupplier done) {
-        if (spins() > 0) {
+        if (maySpin()) {
             SPINNING.incrementAndGet();
-            for (int left = LONG_SPINS; left > 0 && !done.getAsBoolean() && SPINNING.get() == 1; left--) {
-                Thread.onSpinWait();
+            try {
+                FOR_OTHER_SIDE.spinUntil(() -> done.getAsBoolean() || SPINNING.get() > 1);
+            } finally {
+                SPINNING.decrementAndGet();
             }
-            SPINNING.decrementAndGet();
         }
     }
 
-    private static int spins() {
+    private static boolean maySpin() {
         // A virtual thread that spins may hold the very carrier that the other side needs.
-        return VirtualThreads.isVirtual(Thread.currentThread()) || ScheduledThreads.includeCaller() ? 0 : SPINS;
-    }
-
-    private void pause(int spinsLeft) {
-        if (spinsLeft > 0) {
-            Thread.onSpinWait();
-        } else {
-            park();
-        }
+        return !VirtualThreads.isVirtual(Thread.currentThread()) && !ScheduledThreads.includeCaller();
     }
 
     private void park() {
