@@ -19,6 +19,11 @@ public final class KotlinPortAdapter extends RuntimeAdapter {
     }
 
     @Override
+    public boolean keepsStacksOnThreads() {
+        return false;
+    }
+
+    @Override
     public String word(Remedy remedy) {
         return switch (remedy) {
             case SLEEP ->

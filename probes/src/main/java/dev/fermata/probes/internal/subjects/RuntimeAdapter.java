@@ -29,6 +29,9 @@ public abstract class RuntimeAdapter {
     private final Method roots;
     private final Method describe;
 
+    /** Threads that race to set it find equal ones. */
+    private volatile @Nullable Method record;
+
     RuntimeAdapter(Class<?> port, @Nullable Object instance, int place) {
         this.port = port;
         this.instance = instance;
@@ -40,6 +43,11 @@ public abstract class RuntimeAdapter {
 
     /** The stack of the calling subject. */
     public abstract List<String> callingStack();
+
+    /** Whether {@link #callingStack} depends on the calling thread's frames alone, and on none in the heap. */
+    public boolean keepsStacksOnThreads() {
+        return true;
+    }
 
     /** Whether a coroutine's thread is its own for life, as against a dispatcher's. */
     public boolean givesEachItsThread() {
@@ -77,7 +85,10 @@ public abstract class RuntimeAdapter {
      */
     public boolean record(@Nullable Consumer<@Nullable Object[]> source) {
         try {
-            call(port.getMethod("record", Consumer.class), new @Nullable Object[] {source});
+            if (record == null) {
+                record = port.getMethod("record", Consumer.class);
+            }
+            call(record, new @Nullable Object[] {source});
             return true;
         } catch (NoSuchMethodException olderRuntime) {
             return false;

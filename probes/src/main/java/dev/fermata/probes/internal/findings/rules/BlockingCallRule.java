@@ -5,12 +5,15 @@ import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.findings.settings.QuietList;
 import dev.fermata.probes.internal.findings.settings.Settings;
+import dev.fermata.probes.internal.jvm.StackFingerprints;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.subjects.Remedy;
+import dev.fermata.probes.internal.subjects.RuntimeAdapter;
 import dev.fermata.probes.internal.subjects.Subject;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A hook has seen a call block, or samples have seen a coroutine kept out of a monitor. */
@@ -25,15 +28,23 @@ final class BlockingCallRule extends Rule {
     private final Streaks monitorWaits = new Streaks();
     private final CallSites sites;
 
+    /** Made here, since a hook may link no lambda. */
+    private final Supplier<List<String>> callingStack = this::callingStack;
+
     BlockingCallRule(RuleContext context) {
         super(context);
-        sites = new CallSites(context::settings, context.source().port()::isOwnDoing);
+        RuntimeAdapter port = context.source().port();
+        // A test makes too few calls to pay for the opening of a field.
+        boolean fingerprinted = context.reviewsByItself() && port.keepsStacksOnThreads();
+        sites = new CallSites(
+                context::settings, port::isOwnDoing, fingerprinted ? StackFingerprints.tryToMake() : null);
     }
 
     @Override
     void onEvent(String event, Object job, @Nullable Object detail) {
         if (event.equals("BLOCKED") && detail instanceof List<?> call && !isExcused(job, (String) call.get(0))) {
-            judge(job, (String) call.get(0), (Long) call.get(1), callingStack(), true);
+            String sort = (String) call.get(0);
+            judge(job, sort, (Long) call.get(1), sites.ofCaller(sort, callingStack), true);
         }
     }
 
@@ -48,7 +59,8 @@ final class BlockingCallRule extends Rule {
                     List<String> stack = job.stack();
                     List<Object> still = context.describe(job.handle()).blockingCall();
                     if (!still.isEmpty() && (Long) still.get(1) >= (Long) call.get(1)) {
-                        judge(job.handle(), (String) call.get(0), (Long) call.get(1), stack, false);
+                        String sort = (String) call.get(0);
+                        judge(job.handle(), sort, (Long) call.get(1), sites.of(sort, stack), false);
                     }
                 }
             } else if (job.isExecuting() && job.mustNotBlock() && job.threadState() == Thread.State.BLOCKED) {
@@ -66,7 +78,7 @@ final class BlockingCallRule extends Rule {
                 && !Frames.isOwn(stack.get(0))
                 && (!isKotlinsMonitor(stack.get(0)) || seemsEndless(nanos))
                 && !isExcused(job.handle(), "monitor")) {
-            judge(job.handle(), "monitor", nanos, stack, false);
+            judge(job.handle(), "monitor", nanos, sites.of("monitor", stack), false);
         }
     }
 
@@ -85,9 +97,9 @@ final class BlockingCallRule extends Rule {
                 || context.excuses(job, sort);
     }
 
-    private void judge(Object handle, String sort, long nanos, List<String> stack, boolean ended) {
+    private void judge(Object handle, String sort, long nanos, CallSites.Site site, boolean ended) {
         Settings settings = context.settings();
-        CallSites.Site site = sites.of(sort, stack);
+
         boolean lock = site.entersLock();
         boolean brief =
                 nanos < settings.lockThreshold().toNanos() && settings.quiet().contains(QuietList.BRIEF_CONTENTION);
@@ -113,7 +125,7 @@ final class BlockingCallRule extends Rule {
                         call + " blocked " + job.dispatcher() + " for " + time,
                         stuckInitializer
                                 ? "Do not wait inside a static initialiser or a lazy value: everybody who needs it waits too. Start the work there, and await it where it is used."
-                                : context.source().port().wordFor(remedy(lock ? "lock" : sort), job, stack),
+                                : context.source().port().wordFor(remedy(lock ? "lock" : sort), job, site.whole()),
                         site.stack())
                 .measuring(millis);
         if (occurrences > 0) {

@@ -2,6 +2,7 @@ package dev.fermata.probes.internal.findings.rules;
 
 import dev.fermata.probes.internal.diagnosis.CallNames;
 import dev.fermata.probes.internal.findings.settings.Settings;
+import dev.fermata.probes.internal.jvm.StackFingerprints;
 import dev.fermata.probes.internal.model.Frames;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,7 @@ final class CallSites {
      * @param call its name as the user wrote it
      * @param entersLock whether it waits for a lock, as against a condition, a latch or a future
      * @param onlyOnce whether it is excused only for being part of an initialisation
+     * @param whole all its frames
      * @param stack from the user's line downwards
      * @param inside the frames of the library that the user has called; empty for a call of the JDK's
      */
@@ -35,6 +37,7 @@ final class CallSites {
             boolean entersLock,
             boolean excused,
             boolean onlyOnce,
+            List<String> whole,
             List<String> stack,
             List<String> inside) {
         @Nullable
@@ -45,26 +48,43 @@ final class CallSites {
 
     private final BiPredicate<String, List<String>> isRuntimesOwn;
     private final Supplier<Settings> settings;
+    private final @Nullable StackFingerprints fingerprints;
     // Threads may race past the bound by a stack each, and may read one stack twice. Neither changes an answer.
     private final Map<List<?>, Site> known = new ConcurrentHashMap<>();
     private final AtomicInteger framesKept = new AtomicInteger();
 
-    CallSites(Supplier<Settings> settings, BiPredicate<String, List<String>> isRuntimesOwn) {
+    /** @param fingerprints null if each stack is to be taken in full */
+    CallSites(
+            Supplier<Settings> settings,
+            BiPredicate<String, List<String>> isRuntimesOwn,
+            @Nullable StackFingerprints fingerprints) {
         this.isRuntimesOwn = isRuntimesOwn;
         this.settings = settings;
+        this.fingerprints = fingerprints;
     }
 
     Site of(String sort, List<String> stack) {
         List<?> key = List.of(sort, stack);
         Site site = known.get(key);
-        if (site == null) {
-            site = read(sort, stack);
-            if (framesKept.addAndGet(stack.size()) > MAX_FRAMES_KEPT) {
-                framesKept.set(stack.size());
-                known.clear();
-            }
-            known.put(key, site);
+        return site != null ? site : keep(key, read(sort, stack));
+    }
+
+    /** The site of the calling thread's call. Its stack is asked for only if it may be a new one. */
+    Site ofCaller(String sort, Supplier<List<String>> stack) {
+        if (fingerprints == null) {
+            return of(sort, stack.get());
         }
+        List<?> key = List.of(sort, fingerprints.ofCaller());
+        Site site = known.get(key);
+        return site != null ? site : keep(key, read(sort, stack.get()));
+    }
+
+    private Site keep(List<?> key, Site site) {
+        if (framesKept.addAndGet(site.whole.size()) > MAX_FRAMES_KEPT) {
+            framesKept.set(site.whole.size());
+            known.clear();
+        }
+        known.put(key, site);
         return site;
     }
 
@@ -86,6 +106,7 @@ final class CallSites {
                 sort.equals("monitor") || (sort.equals("park") && isLockEntry(stack)),
                 runtimesOwn || now.excuses(stack),
                 initializes && !runtimesOwn && !now.allows(stack),
+                stack,
                 fromUser,
                 throughLibrary && !sort.equals("declared") ? inside : List.of());
     }

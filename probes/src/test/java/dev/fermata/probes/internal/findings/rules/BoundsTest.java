@@ -66,7 +66,7 @@ class BoundsTest {
 
     @Test
     void stackIsReadOnceUntilTooManyOthersHaveCome() {
-        CallSites sites = new CallSites(Settings::fromProperties, (sort, stack) -> false);
+        CallSites sites = new CallSites(Settings::fromProperties, (sort, stack) -> false, null);
         List<String> stack = finding(0, 1).stack();
         CallSites.Site first = sites.of("sleep", stack);
         assertThat(sites.of("sleep", new ArrayList<>(stack))).isSameAs(first);
