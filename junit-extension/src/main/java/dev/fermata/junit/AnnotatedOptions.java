@@ -20,14 +20,11 @@ final class AnnotatedOptions {
         for (Optional<ExtensionContext> level = Optional.of(context);
                 level.isPresent();
                 level = level.get().getParent()) {
-            AnnotationSupport.findAnnotation(level.get().getElement(), CoroutineTestOptions.class)
-                    .ifPresent(found::addFirst);
+            ElementAnnotations.of(level.get()).options().ifPresent(found::addFirst);
         }
         TestConfig config = new TestConfig();
         found.forEach(options -> apply(options, config));
-        if (AnnotationSupport.findAnnotation(context.getTestMethod(), ExploreSchedules.class)
-                .filter(ExploreSchedules::includeThreads)
-                .isPresent()) {
+        if (ElementAnnotations.of(context).exploresThreads()) {
             config.includeThreads();
         }
         return config;
@@ -45,7 +42,7 @@ final class AnnotatedOptions {
     }
 
     private static boolean isUnderCaptureDispatchers(ExtensionContext context) {
-        return AnnotationSupport.isAnnotated(context.getElement(), CaptureDispatchers.class)
+        return ElementAnnotations.of(context).capturesDispatchers()
                 || context.getParent()
                         .filter(AnnotatedOptions::isUnderCaptureDispatchers)
                         .isPresent();

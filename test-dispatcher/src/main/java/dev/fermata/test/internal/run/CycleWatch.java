@@ -11,6 +11,7 @@ import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.subjects.Subject;
 import dev.fermata.test.internal.threads.RunThreads;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -26,6 +27,7 @@ final class CycleWatch {
     // Confined to the sampler.
     private long lastLookNanos = System.nanoTime();
     private Set<List<Object>> suspects = Set.of();
+    private Set<List<Object>> blockedTurns = Set.of();
 
     CycleWatch(TestRun run) {
         this.run = run;
@@ -33,8 +35,7 @@ final class CycleWatch {
 
     /** The graph changes while it is read, so a cycle counts only once it has stood, unmoved, through two looks. */
     boolean findsStandingCycle(List<Subject> restless) {
-        if (System.nanoTime() - lastLookNanos < LOOK_NANOS
-                || (run.threads() == null && restless.stream().noneMatch(CycleWatch::isBlocked))) {
+        if ((run.threads() == null && !anyStaysBlocked(restless)) || System.nanoTime() - lastLookNanos < LOOK_NANOS) {
             return false;
         }
         lastLookNanos = System.nanoTime();
@@ -46,6 +47,18 @@ final class CycleWatch {
                                 .toList())
                         .collect(Collectors.toSet());
         return !Collections.disjoint(before, suspects);
+    }
+
+    /** A busy run is often caught in a brief wait, and its graph may have many thousands of entries. */
+    private boolean anyStaysBlocked(List<Subject> restless) {
+        Set<List<Object>> before = blockedTurns;
+        blockedTurns = new HashSet<>();
+        for (Subject job : restless) {
+            if (isBlocked(job)) {
+                blockedTurns.add(List.of(job.id(), job.turn()));
+            }
+        }
+        return !Collections.disjoint(before, blockedTurns);
     }
 
     private static boolean isBlocked(Subject job) {
