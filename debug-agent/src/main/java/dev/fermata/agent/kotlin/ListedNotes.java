@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * table only if it is still live when its slot is needed. A live note is always in one of the two: it enters the table before it leaves the ring.
  */
 final class ListedNotes {
-    private static final int SLOTS = 256;
+    private static final int SLOTS = 4096;
 
     private final AtomicReferenceArray<@Nullable KotlinJobNote> young = new AtomicReferenceArray<>(SLOTS);
     private final WeakIdentityTable<KotlinJobNote> table;
