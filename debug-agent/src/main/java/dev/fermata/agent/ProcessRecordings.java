@@ -3,7 +3,6 @@ package dev.fermata.agent;
 import dev.fermata.agent.mailbox.CommandMailbox;
 import dev.fermata.probes.internal.ProcessDump;
 import dev.fermata.probes.internal.diagnosis.Diagnosis;
-import dev.fermata.probes.internal.diagnosis.Stall;
 import dev.fermata.probes.internal.findings.StallWatch;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.model.CoroutineEntry;
@@ -26,7 +25,6 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The timelines of the process that are being recorded. They share one ring, which is there only while some are. */
@@ -116,7 +114,7 @@ final class ProcessRecordings {
             WaitSurvey survey;
             List<CoroutineEntry> alive;
             try {
-                survey = ProcessDump.surveyOrSayWhyNot(stalls::surveyAll, new ArrayList<>());
+                survey = ProcessDump.surveyOrSayWhyNot(stalls::surveyAll, allNotes);
                 alive = survivors(survey, allNotes);
                 // What one who has moved since is doing now, it was not doing then.
                 Set<Long> moved = ring.between(end, ring.position()).actorIds();
@@ -135,8 +133,8 @@ final class ProcessRecordings {
                                 : "To keep more events, raise record's --events or the agent's timelineEvents.");
             }
             if (runtimes.ports().isEmpty()) {
-                allNotes.add(
-                        "This JVM has not used Fermata, nor a version of kotlinx.coroutines that the agent knows. A timeline has no lanes for a service's threads: take a dump to see those.");
+                allNotes.add(WatchedRuntimes.NONE_MET
+                        + " A timeline has no lanes for a service's threads: take a dump to see those.");
             }
             TraceWriter.write(builder.build(programName(), startedAt, null, null, allNotes), out);
         }
@@ -144,13 +142,9 @@ final class ProcessRecordings {
 
     /** The log also has stalls that have long been broken up, and lacks those that have only just closed. */
     private void addFindings(TimelineBuilder builder, List<CoroutineEntry> alive, boolean wholeLife) {
-        Set<Long> stuck = Stall.findAll(alive).stream()
-                .flatMap(stall -> stall.members().stream())
-                .map(CoroutineEntry::id)
-                .collect(Collectors.toSet());
-        for (FindingEntry finding : Diagnosis.of(new Dump(DumpMetadata.now(List.of()), alive, log.entries(), 0))
-                .findings()) {
-            boolean stands = finding.isStall() && stuck.contains(finding.coroutineId());
+        Diagnosis diagnosis = Diagnosis.of(new Dump(DumpMetadata.now(List.of()), alive, log.entries(), 0));
+        for (FindingEntry finding : diagnosis.findings()) {
+            boolean stands = diagnosis.stands(finding);
             if (stands || wholeLife) {
                 builder.addFinding(finding, stands);
             }
@@ -165,7 +159,7 @@ final class ProcessRecordings {
                 if (alive.size() == MAX_SURVIVORS) {
                     leftOut.incrementAndGet();
                 } else {
-                    alive.add(survey == null ? job.toEntry(true) : survey.complete(job.toEntry(true)));
+                    alive.add(ProcessDump.entryOf(job, survey));
                 }
             });
         }

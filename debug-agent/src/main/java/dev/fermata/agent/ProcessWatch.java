@@ -71,6 +71,9 @@ final class ProcessWatch {
         }
         log.addListener(new FlightRecorderReporter());
         ReportQueue.PROCESS.atExit(() -> {
+            if (!exitDumps.isEmpty() || !exitTimelines.isEmpty()) {
+                reviewForTheLastTime();
+            }
             exitDumps.forEach(file -> writeAtExit("dump", file, this::writeDump));
             exitTimelines.forEach((file, recording) -> writeAtExit("timeline", file, recording::stopAndWrite));
             mailbox.endRecordings();
@@ -136,7 +139,7 @@ final class ProcessWatch {
         List<String> all = new ArrayList<>(notes);
         List<RuntimeAdapter> ports = runtimes.ports();
         if (ports.isEmpty()) {
-            all.add("This JVM has not used Fermata, nor a version of kotlinx.coroutines that the agent knows.");
+            all.add(WatchedRuntimes.NONE_MET);
         }
         ProcessDump.write(out, ports, stalls::surveyAll, all, log::entries, log.dropped());
     }
@@ -145,9 +148,8 @@ final class ProcessWatch {
         runtimes.detectors().forEach(detector -> detector.review(true));
     }
 
-    private void writeAtExit(String what, Path file, AtomicFile.Content content) {
+    private static void writeAtExit(String what, Path file, AtomicFile.Content content) {
         try {
-            reviewForTheLastTime();
             AtomicFile.write(file, content);
         } catch (IOException e) {
             ToolWarnings.once("The " + what + " could not be written to " + file + ": " + AtomicFile.explain(e));

@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * agent holds that weakly. So it goes when its application is undeployed.
  */
 final class WatchedRuntimes {
+    static final String NONE_MET =
+            "This JVM has not used Fermata, nor a version of kotlinx.coroutines that the agent knows.";
+
     private static final String ENTRY = "agentsEntry";
     private static final String CALL_TARGET = "agentsCallTarget";
 

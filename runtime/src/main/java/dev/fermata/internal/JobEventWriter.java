@@ -11,12 +11,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the {@link JobEvent}s of one world into a recorder's events. A nested scope's are its coroutine's. */
 public final class JobEventWriter {
-    private final EventSink sink;
+    final EventSink sink;
+
+    static {
+        // The first event may come in a hook, or at the end of a stack, where no class may be loaded.
+        var unused = JobEvent.values();
+    }
 
     JobEventWriter(Consumer<@Nullable Object[]> recorder) {
         sink = new EventSink(recorder);
-        // The first event may come in a hook, or at the end of a stack, where no class may be loaded.
-        var unused = JobEvent.values();
     }
 
     void write(JobEvent event, JobNode scope, @Nullable Object detail) {
@@ -34,8 +37,8 @@ public final class JobEventWriter {
     /** A switch would load its table when it is first reached. */
     private void tell(JobEvent event, JobNode scope, @Nullable Object detail) {
         JobNode job = scope.listedAs();
-        if (detail instanceof Fiber fiber) {
-            tellOfTurn(event, actorOf(job), fiber);
+        if (event == JobEvent.STARTED || event == JobEvent.LEAVING || event == JobEvent.RESUMED) {
+            tellOfTurn(event, actorOf(job), (Fiber) requireNonNull(detail));
         } else if (event == JobEvent.WOKEN) {
             sink.woken(actorOf(job));
         } else if (event == JobEvent.LAUNCHED) {
@@ -45,9 +48,10 @@ public final class JobEventWriter {
             sink.left(actorOf(job));
         } else if (event == JobEvent.RETURNED) {
             tellOfWait(actorOf(job), new JobJoins.ChildrenWait(job));
-        } else if (detail instanceof String sort) {
-            sink.blocked(actorOf(job), sort, null, List.of());
-        } else if (detail instanceof List<?> call) {
+        } else if (event == JobEvent.BLOCKED) {
+            sink.blocked(actorOf(job), (String) requireNonNull(detail), null, List.of());
+        } else if (event == JobEvent.UNBLOCKED) {
+            List<?> call = (List<?>) requireNonNull(detail);
             sink.unblocked(actorOf(job), (String) call.get(0), (Long) call.get(1), null);
         } else if (job.hasBody() || job.actor != null) {
             // A plain job has a lane only once it is some coroutine's parent.

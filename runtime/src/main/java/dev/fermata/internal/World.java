@@ -3,6 +3,7 @@ package dev.fermata.internal;
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.engine.Engine;
+import dev.fermata.internal.events.EventSink;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -63,6 +64,12 @@ public class World {
     /** Sends the events of this world's jobs to the recorder, as {@link EventSink} makes them. Null ends that. */
     public final synchronized void recordWith(@Nullable Consumer<@Nullable Object[]> recorder) {
         eventWriter = recorder == null ? null : new JobEventWriter(recorder);
+    }
+
+    /** Where others than jobs tell of themselves. Null while nobody records. */
+    public final @Nullable EventSink events() {
+        JobEventWriter writer = eventWriter;
+        return writer == null ? null : writer.sink;
     }
 
     /** What the calling thread does until {@link #leaveObserver} is none of the program's doing. */

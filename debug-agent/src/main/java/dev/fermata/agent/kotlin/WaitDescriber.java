@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.agent.kotlin.weaving.KotlinHook;
 import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiFunction;
@@ -37,7 +38,7 @@ final class WaitDescriber {
         if (kotlinx.isBodyDone(innermost)) {
             List<KotlinJobNote> children = jobs.childrenOf(innermost);
             return new Wait(
-                    "CHILDREN",
+                    WaitEntry.CHILDREN,
                     children.size() == 1 ? "1 child" : children.size() + " children",
                     children,
                     innermost,
@@ -84,7 +85,7 @@ final class WaitDescriber {
         }
         if ((suspension == null || suspension.call == null)
                 && kotlinx.isBodyDone(requireNonNullElse(note.innermost.get(), job))) {
-            return new Wait("CHILDREN", "its children", List.of(), null, null);
+            return new Wait(WaitEntry.CHILDREN, "its children", List.of(), null, null);
         }
         return suspension == null ? null : inCall(suspension, suspension.frame(), kotlinx);
     }

@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.fermata.probes.internal.format.DumpWriter;
 import dev.fermata.probes.internal.jvm.AllThreads;
 import dev.fermata.probes.internal.jvm.JdkMembers;
+import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.subjects.RuntimeAdapter;
+import dev.fermata.probes.internal.subjects.Subject;
 import dev.fermata.probes.internal.survey.WaitSurvey;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -48,7 +50,7 @@ public final class ProcessDump {
             for (RuntimeAdapter port : runtimes) {
                 port.walk(port.roots(true), false, job -> {
                     try {
-                        writer.add(survey == null ? job.toEntry(true) : survey.complete(job.toEntry(true)));
+                        writer.add(entryOf(job, survey));
                     } catch (IOException e) {
                         throw new UncheckedIOException(e);
                     }
@@ -59,6 +61,11 @@ public final class ProcessDump {
         }
         writer.addThreads(survey == null ? List.of() : survey.threads());
         writer.finish(findings.get(), droppedFindings);
+    }
+
+    /** With its stack, and with the wait of its thread if that is blocked. */
+    public static CoroutineEntry entryOf(Subject job, @Nullable WaitSurvey survey) {
+        return survey == null ? job.toEntry(true) : survey.complete(job.toEntry(true));
     }
 
     public static @Nullable WaitSurvey surveyOrSayWhyNot(Supplier<WaitSurvey> surveying, List<String> notes) {

@@ -112,6 +112,11 @@ public final class Diagnosis {
         return finding.isStall() && hasThreads ? stalls.get(finding.coroutineId()) : null;
     }
 
+    /** Whether it is a stall that the dump's waits still show. A recorded one may have been broken up since. */
+    public boolean stands(FindingEntry finding) {
+        return finding.isStall() && stalls.containsKey(finding.coroutineId());
+    }
+
     /** Null if the finding is of another kind, or its cycle is not in the dump. */
     public @Nullable WaitCycle cycleOf(FindingEntry finding) {
         WaitCycle cycle = cycles.get(finding.coroutineId());

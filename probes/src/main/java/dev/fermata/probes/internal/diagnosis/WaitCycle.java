@@ -187,7 +187,7 @@ public record WaitCycle(List<CoroutineEntry> members) {
             return wait.description() + ", held by";
         }
         return switch (wait.kind()) {
-            case "CHILDREN" -> "its child";
+            case WaitEntry.CHILDREN -> "its child";
             case "FUTURE" -> wait.description() + ", whose task is run by";
             case "QUEUED", "DISPATCHER" -> wait.description();
             default -> "";

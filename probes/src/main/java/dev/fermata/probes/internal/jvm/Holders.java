@@ -135,7 +135,7 @@ final class Holders {
         return switch (wait.kind()) {
             case "JOIN" -> joining(look, wait);
             case "LOCK" -> blocker == null ? wait : wait.withIds(readersBlocking(look, blocker), false);
-            case "MONITOR" ->
+            case WaitEntry.MONITOR ->
                 AllThreads.isVirtual(look.thread()) && !LockOwners.knowsAllMonitors()
                         ? byElimination(look, wait)
                         : wait;

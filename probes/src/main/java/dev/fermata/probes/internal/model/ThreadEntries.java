@@ -59,7 +59,7 @@ public final class ThreadEntries {
         boolean timed = thread.state().equals("TIMED_WAITING");
         if (wanted != null && wanted.way() == ThreadRecord.Way.MONITOR) {
             return held(
-                    "MONITOR",
+                    WaitEntry.MONITOR,
                     "the monitor of " + named(wanted.className(), wanted),
                     otherOwner(thread, wanted),
                     false);
@@ -73,7 +73,7 @@ public final class ThreadEntries {
                     false);
         }
         if (thread.state().equals("BLOCKED")) {
-            return held("MONITOR", "a monitor", null, false);
+            return held(WaitEntry.MONITOR, "a monitor", null, false);
         }
         WaitEntry byStack = WaitFrames.waitIn(thread.stack(), timed);
         if (wanted == null || (byStack != null && !byStack.isVague() && !isLock(thread, wanted))) {

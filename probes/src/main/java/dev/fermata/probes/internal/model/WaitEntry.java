@@ -26,14 +26,20 @@ public record WaitEntry(
     /** The kind of wait of a thread whose stack a coroutine has now. */
     public static final String CARRYING = "CARRYING";
 
-    private static final Set<String> HELD = Set.of("MUTEX", "SEMAPHORE", "MONITOR", "LOCK", "THREAD", "CLASS_INIT");
+    /** The kind of wait of a job whose body has ended. */
+    public static final String CHILDREN = "CHILDREN";
+
+    /** The kind of wait at a {@code synchronized} block or method. */
+    public static final String MONITOR = "MONITOR";
+
+    private static final Set<String> HELD = Set.of("MUTEX", "SEMAPHORE", MONITOR, "LOCK", "THREAD", "CLASS_INIT");
     private static final Set<String> NEEDS_ALL = Set.of(
             "MUTEX",
-            "MONITOR",
+            MONITOR,
             "LOCK",
             "JOIN",
             "AWAIT",
-            "CHILDREN",
+            CHILDREN,
             "THREAD",
             "CLASS_INIT",
             "QUEUED",

@@ -153,7 +153,7 @@ public final class DiffView {
                     WaitEntry wait = entry.waitingOn();
                     boolean couldMove = wait == null
                             ? !entry.stack().isEmpty()
-                            : !wait.kind().equals("CHILDREN");
+                            : !wait.kind().equals(WaitEntry.CHILDREN);
                     return couldMove
                             && was != null
                             && Objects.equals(was.turn(), entry.turn())

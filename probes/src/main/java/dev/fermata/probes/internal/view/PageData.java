@@ -171,7 +171,7 @@ final class PageData {
             text("verb", TreeView.verbOf(wait));
             text("waitsFor", wait.description());
             text("waited", wait.forMillis() == null ? null : TimeFormat.format(wait.forMillis()));
-            if (!wait.kind().equals("CHILDREN") && !wait.coroutineIds().isEmpty()) {
+            if (!wait.kind().equals(WaitEntry.CHILDREN) && !wait.coroutineIds().isEmpty()) {
                 json.writeBooleanField("held", wait.isHeld());
                 texts("on", wait.coroutineIds());
             }

@@ -38,7 +38,7 @@ record SiblingKey(
     /** Without what differs from one waiter to the next, or from one moment to the next. */
     static String subjectOf(WaitEntry wait) {
         return switch (wait.kind()) {
-            case "CHILDREN" -> "children";
+            case WaitEntry.CHILDREN -> "children";
             case "DELAY" -> "a delay";
             case "WORKERS" -> "its workers";
             default -> withoutNumber(wait.description());

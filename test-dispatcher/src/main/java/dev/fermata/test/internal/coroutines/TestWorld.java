@@ -17,7 +17,6 @@ import dev.fermata.internal.TimerService;
 import dev.fermata.internal.World;
 import dev.fermata.internal.dispatch.MainDispatcher;
 import dev.fermata.internal.engine.Engine;
-import dev.fermata.internal.events.EventSink;
 import dev.fermata.internal.runblocking.CallerFiber;
 import dev.fermata.internal.scopes.NestedScopes;
 import dev.fermata.test.internal.scheduler.BackgroundMarker;
@@ -37,7 +36,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Owns the jobs of one test, and puts every dispatcher that they name onto the test's scheduler. */
@@ -52,7 +50,6 @@ public final class TestWorld extends World implements EventLoop {
     /** The jobs whose parent is not in this world, oldest first. Guarded by itself. */
     private final Set<JobNode> entries = new LinkedHashSet<>();
 
-    private volatile @Nullable EventSink events;
     private volatile boolean open = true;
     private volatile boolean failsOnUncaught = true;
 
@@ -78,17 +75,6 @@ public final class TestWorld extends World implements EventLoop {
 
     public TestBlockingPolicy blockingPolicy() {
         return blockingPolicy;
-    }
-
-    /** Null ends the recording. */
-    public void recordEventsWith(@Nullable Consumer<@Nullable Object[]> recorder) {
-        events = recorder == null ? null : new EventSink(recorder);
-        recordWith(recorder);
-    }
-
-    /** Where the run's threads tell of themselves. Null while nobody records. */
-    public @Nullable EventSink events() {
-        return events;
     }
 
     /** An explored run must not take the recorder's own accesses for the program's. */
@@ -301,7 +287,7 @@ public final class TestWorld extends World implements EventLoop {
 
     public void close() {
         open = false;
-        recordEventsWith(null);
+        recordWith(null);
         scheduler.close();
         // A scope in a static field keeps its world, and must not keep all the rest.
         synchronized (entries) {

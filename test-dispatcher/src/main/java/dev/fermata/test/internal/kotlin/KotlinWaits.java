@@ -79,7 +79,7 @@ final class KotlinWaits {
 
     /** What it waits for has ended, on a thread that has yet to resume it. */
     private static boolean isBeingResumed(Subject job) {
-        return Set.of("AWAIT", "JOIN", "CHILDREN").contains(job.waitKind())
+        return Set.of("AWAIT", "JOIN", WaitEntry.CHILDREN).contains(job.waitKind())
                 && requireNonNull(job.toEntry(false).waitingOn()).coroutineIds().isEmpty();
     }
 

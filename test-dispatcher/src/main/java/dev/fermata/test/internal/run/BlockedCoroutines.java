@@ -2,6 +2,7 @@ package dev.fermata.test.internal.run;
 
 import dev.fermata.probes.internal.jvm.LockOwners;
 import dev.fermata.probes.internal.model.ThreadEntries;
+import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.test.internal.threads.ThreadFacts;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,7 +43,7 @@ final class BlockedCoroutines {
         LockOwners.Wanted wanted = LockOwners.wantedBy(thread, state);
         Thread owner = holderOf(wanted, candidates);
         return new ThreadFacts.Blocked(
-                "MONITOR",
+                WaitEntry.MONITOR,
                 wanted == null ? "a monitor" : "the monitor of " + ThreadFacts.simpleName(wanted.className()),
                 owner != null ? owner : LockOwners.virtualOwnerOfMonitor(thread, candidates),
                 false);

@@ -23,13 +23,11 @@ import dev.fermata.probes.internal.findings.Sampler;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.model.CoroutineEntry;
-import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.subjects.SubjectSource;
 import dev.fermata.test.TestBody;
 import dev.fermata.test.TestScope;
 import dev.fermata.test.internal.agent.KotlinTestObserver;
 import dev.fermata.test.internal.config.TestConfig;
-import dev.fermata.test.internal.config.TimelineMode;
 import dev.fermata.test.internal.coroutines.LeakCheck;
 import dev.fermata.test.internal.coroutines.TestBlockingPolicy;
 import dev.fermata.test.internal.coroutines.TestWorld;
@@ -70,7 +68,6 @@ public final class TestRun {
 
     private final Class<?> testClass;
     private volatile boolean hangReported;
-    private volatile boolean notesFailures;
 
     /** Null if only coroutines are among the actors. */
     private volatile @Nullable RunThreads threads;
@@ -128,7 +125,7 @@ public final class TestRun {
         watchdog.setLimits(config);
         scheduler.follow(schedule);
         recording.configure(config.timelineMode(), schedule);
-        notesFailures |= schedule != null;
+
         report.setReports(schedule == null || schedule.isReported());
         if (config.allowsAllBlocking()) {
             world.blockingPolicy().allowAll();
@@ -328,8 +325,8 @@ public final class TestRun {
         recording.noteFailure(aborted ? null : failure);
         try {
             AssertionError findings = end(failure != null);
-            if (findings == null && !aborted && (failure != null || config.timelineMode() == TimelineMode.ALL)) {
-                tellOfTimeline(recording.write(null), failure);
+            if (findings == null && !aborted) {
+                recording.writeWithoutReport();
             }
             return findings;
         } finally {
@@ -337,18 +334,9 @@ public final class TestRun {
         }
     }
 
-    private void tellOfTimeline(@Nullable String path, @Nullable Throwable failure) {
-        if (path != null && failure != null && (notesFailures || failure instanceof AssertionError)) {
-            failure.addSuppressed(new FailureNote(path));
-        } else if (path != null) {
-            // The caller of runTest may expect this very exception, with just what it has suppressed.
-            System.err.println("[fermata] " + PlainText.of(path));
-        }
-    }
-
     /** Says that what this run throws goes to a test runner, and so may carry notes. */
     public void allowNotesOnFailures() {
-        notesFailures = true;
+        recording.allowNotesOnFailures();
     }
 
     /** Ends the run of a test that will not be carried out. */

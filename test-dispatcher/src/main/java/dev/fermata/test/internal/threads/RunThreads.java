@@ -175,17 +175,11 @@ public final class RunThreads {
 
     /** Runs code for which the calling thread, even if it is an actor, waits and starts threads for real. */
     public static void inRealTime(Runnable code) {
-        ThreadActor self = ActorTable.current();
-
-        if (self == null) {
-            code.run();
-            return;
-        }
-        self.realDepth++;
+        addRealDepth(1);
         try {
             code.run();
         } finally {
-            self.realDepth--;
+            addRealDepth(-1);
         }
     }
 

@@ -5,6 +5,7 @@ import dev.fermata.internal.JobEventWriter;
 import dev.fermata.internal.events.EventSink;
 import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.test.internal.coroutines.TestWorld;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -62,7 +63,9 @@ final class ThreadEventWriter {
         String description = wait.kind == ThreadWait.Kind.SLEEP
                 ? "a sleep of " + Durations.format(wait.nanos)
                 : blocked.description();
-        if (fiber != null || blocked.kind().equals("MONITOR") || blocked.kind().equals("LOCK")) {
+        if (fiber != null
+                || blocked.kind().equals(WaitEntry.MONITOR)
+                || blocked.kind().equals("LOCK")) {
             sink.blocked(lane, blocked.kind(), description, awaited);
             sink.left(lane);
         } else {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.fermata.internal.engine.Handoff;
 import dev.fermata.probes.internal.jvm.LockOwners;
 import dev.fermata.probes.internal.model.ThreadEntries;
+import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.test.internal.jdk.ThreadInternals;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
@@ -111,7 +112,7 @@ public record ThreadFacts(
 
     private static Blocked atMonitor(@Nullable String className, @Nullable ThreadActor owner) {
         return new Blocked(
-                "MONITOR",
+                WaitEntry.MONITOR,
                 className == null ? "a monitor" : "the monitor of " + simpleName(className),
                 owner == null ? null : owner.thread,
                 false);

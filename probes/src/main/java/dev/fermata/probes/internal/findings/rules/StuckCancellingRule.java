@@ -4,6 +4,7 @@ import dev.fermata.probes.FindingKind;
 import dev.fermata.probes.internal.findings.log.LiveFinding;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.TimeFormat;
+import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.subjects.Remedy;
 import dev.fermata.probes.internal.subjects.Subject;
 import java.util.List;
@@ -19,7 +20,7 @@ final class StuckCancellingRule extends Rule {
     @Override
     void onSample(List<Subject> restless, long nowNanos) {
         for (Subject job : restless) {
-            if (job.isCancelled() && !job.waitKind().equals("CHILDREN")) {
+            if (job.isCancelled() && !job.waitKind().equals(WaitEntry.CHILDREN)) {
                 List<Long> cancellation = List.of(job.id(), job.cancelledLevel());
                 long millis = cancellations.extend(cancellation, nowNanos) / 1_000_000;
                 if (millis >= context.settings().cancellingThreshold().toMillis()

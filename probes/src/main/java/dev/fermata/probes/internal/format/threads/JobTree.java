@@ -25,8 +25,8 @@ final class JobTree {
             "SUSPENDED", waitFor("SUSPENDED", "a resumption"),
             "CREATED", waitFor("START", "its start"),
             "NEW", waitFor("START", "its start"),
-            "COMPLETING", waitFor("CHILDREN", "its children"),
-            "CANCELLING", waitFor("CHILDREN", "its children"),
+            "COMPLETING", waitFor(WaitEntry.CHILDREN, "its children"),
+            "CANCELLING", waitFor(WaitEntry.CHILDREN, "its children"),
             "ACTIVE", waitFor("COMPLETION", "its completion"));
 
     private record Node(JobLine job, int indent, List<String> frames, List<Node> children) {}
@@ -141,7 +141,7 @@ final class JobTree {
 
     private static CoroutineEntry awaiting(CoroutineEntry job, List<Long> children) {
         WaitEntry wait = job.waitingOn();
-        return wait == null || !wait.kind().equals("CHILDREN")
+        return wait == null || !wait.kind().equals(WaitEntry.CHILDREN)
                 ? job
                 : job.withPlace(
                         job.parentId(),

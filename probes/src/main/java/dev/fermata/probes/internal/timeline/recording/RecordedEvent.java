@@ -3,8 +3,6 @@ package dev.fermata.probes.internal.timeline.recording;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.events.EventSink;
-import dev.fermata.probes.internal.model.Frames;
-import java.lang.ref.Reference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param thread tells the calling thread from the others, without keeping it
  * @param weight negative if it had none
  * @param payload the awaited actors, or a finding
- * @param site a {@link RecordedLine}, or a weak reference to a trace to make one from
+ * @param site a {@link RecordedLine}, or the frames to make one from
  */
 record RecordedEvent(
         long nanos,
@@ -48,9 +46,7 @@ record RecordedEvent(
 
     @Nullable
     RecordedLine line() {
-        return site instanceof Reference<?> unread && unread.get() instanceof Throwable trace
-                ? RecordedLine.of(Frames.format(trace.getStackTrace()), text)
-                : site instanceof RecordedLine read ? read : null;
+        return site instanceof RecordedLine read ? read : site == null ? null : RecordedLine.ofFrames(site, text);
     }
 
     RecordedEvent moved(long newNanos, long newIdOffset) {

@@ -22,6 +22,12 @@ record RecordedLine(@Nullable String line, String call, boolean idle) {
     private static final List<String> TEST_RUNNERS =
             List.of("org.junit.", "org.apache.maven.surefire.", "org.gradle.", "org.testng.");
 
+    /** Takes a trace's elements, or the list of a logical stack. */
+    @SuppressWarnings("unchecked") // The sink's signatures say so.
+    static RecordedLine ofFrames(Object frames, @Nullable String sort) {
+        return of(frames instanceof StackTraceElement[] trace ? Frames.format(trace) : (List<String>) frames, sort);
+    }
+
     static RecordedLine of(List<String> stack, @Nullable String sort) {
         String line = Frames.userLine(stack);
         int hook = 0;

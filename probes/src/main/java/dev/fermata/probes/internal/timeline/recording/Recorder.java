@@ -8,8 +8,6 @@ import dev.fermata.probes.internal.model.ThreadEntries;
 import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.model.WaitFrames;
 import dev.fermata.probes.internal.preload.Preloader;
-import java.lang.ref.WeakReference;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -27,17 +25,7 @@ public final class Recorder {
             Integer.highestOneBit((int) Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 6 / BYTES_AT_PEAK));
 
     static {
-        Preloader.load(
-                EventSink.class,
-                RecordedEvent.class,
-                EventRing.class,
-                RecordedLine.class,
-                StackBudget.class,
-                Frames.class,
-                CallNames.class,
-                WaitFrames.class,
-                WaitEntry.class,
-                ThreadEntries.class);
+        Preloader.load(EventSink.class, EventRing.class, StackBudget.class);
     }
 
     private final EventRing ring;
@@ -46,16 +34,16 @@ public final class Recorder {
     /** Null if every stack is taken. */
     private volatile @Nullable StackBudget budget = StackBudget.SHARED;
 
-    private final boolean ofTest;
+    /** A line is smaller than its frames, but a test that passes would have read them for nothing. Its budget keeps them few. */
+    private volatile boolean readsAtOnce;
 
     /** A place in the ring. */
     public record Position(long sequence, long nanos) {}
 
-    private Recorder(int capacity, LongSupplier clock, boolean ofTest) {
+    private Recorder(int capacity, LongSupplier clock) {
+        StackBudget.SHARED.catchUp();
         this.ring = new EventRing(Math.min(capacity, affordableEvents()));
         this.clock = clock;
-
-        this.ofTest = ofTest;
     }
 
     /** How many events fit into the share of the heap that a timeline may take. It is a power of two. */
@@ -65,16 +53,30 @@ public final class Recorder {
 
     /** It outlives the applications that it hears of, and so holds only text. */
     public static Recorder forProcess(int capacity) {
-        return new Recorder(capacity, System::nanoTime, false);
+        Recorder recorder = new Recorder(capacity, System::nanoTime);
+        recorder.readAtOnce();
+        return recorder;
     }
 
     public static Recorder forTest(int capacity, LongSupplier clock) {
-        return new Recorder(capacity, clock, true);
+        return new Recorder(capacity, clock);
     }
 
     /** For a run whose timeline is sure to be looked at. Call it before the first event. */
     public void takeEveryStack() {
+        readAtOnce();
         budget = null;
+    }
+
+    private void readAtOnce() {
+        Preloader.load(
+                RecordedLine.class,
+                Frames.class,
+                CallNames.class,
+                WaitFrames.class,
+                WaitEntry.class,
+                ThreadEntries.class);
+        readsAtOnce = true;
     }
 
     /** What a runtime's {@link EventSink} calls. Its ids are moved up by the offset, as in dumps. */
@@ -118,23 +120,18 @@ public final class Recorder {
             return null;
         }
         long start = limit.now();
-        // Tests that come this fast are mostly over before the next collection. Held strongly, a trace would keep its
-        // classes.
-        Object site =
-                ofTest && stack == null && !limit.isAmple() ? new WeakReference<>(new Throwable()) : read(stack, sort);
+        Object site = read(stack, sort);
         limit.chargeSince(start);
         return site;
     }
 
-    @SuppressWarnings("unchecked") // The sink's signatures say so.
-    private static @Nullable RecordedLine read(@Nullable Object stack, @Nullable String sort) {
+    private @Nullable Object read(@Nullable Object stack, @Nullable String sort) {
         try {
-            return RecordedLine.of(
-                    stack instanceof Supplier<?> logical
-                            ? (List<String>) logical.get()
-                            : Frames.format(
-                                    (stack instanceof Throwable thrown ? thrown : new Throwable()).getStackTrace()),
-                    sort);
+            // Unlike a trace, its frames keep no class.
+            Object frames = stack instanceof Supplier<?> logical
+                    ? logical.get()
+                    : (stack instanceof Throwable thrown ? thrown : new Throwable()).getStackTrace();
+            return readsAtOnce ? RecordedLine.ofFrames(frames, sort) : frames;
         } catch (Throwable unreadable) {
             return null;
         }

@@ -13,12 +13,13 @@ final class StackBudget {
     static final StackBudget SHARED = new StackBudget(System::nanoTime);
 
     /** What it begins with, and the most that it saves up. */
-    static final long FULL_NANOS = 40_000_000;
+    static final long FULL_NANOS = 8_000_000;
 
     private static final int NANOS_TO_EARN_ONE = 200;
     private static final long LONG_WAIT_NANOS = 100_000_000;
     private static final long BRIEF_WAIT_NANOS = 1_000_000;
     private static final int REFUSALS_BETWEEN_LOOKS = 32;
+    private static final int LONG_REFUSALS_BETWEEN_LOOKS = 4;
 
     private final LongSupplier clock;
     private long balanceNanos = FULL_NANOS;
@@ -35,15 +36,16 @@ final class StackBudget {
         long reserve =
                 waitedNanos >= LONG_WAIT_NANOS ? 0 : waitedNanos >= BRIEF_WAIT_NANOS ? FULL_NANOS / 8 : FULL_NANOS / 4;
         // Waits can come by the million, and reading the clock for each would show.
-        if (balanceNanos <= reserve && (reserve == 0 || refusals++ % REFUSALS_BETWEEN_LOOKS == 0)) {
+        int between = reserve == 0 ? LONG_REFUSALS_BETWEEN_LOOKS : REFUSALS_BETWEEN_LOOKS;
+        if (balanceNanos <= reserve && (refusals++ & (between - 1)) == 0) {
             earn(now());
         }
         return balanceNanos > reserve;
     }
 
-    /** Whether there is enough to read a trace that could also wait until it is needed. */
-    boolean isAmple() {
-        return balanceNanos > FULL_NANOS / 2;
+    /** A new recording must not wait for the next look to get what has been earned since the last one. */
+    void catchUp() {
+        earn(now());
     }
 
     long now() {

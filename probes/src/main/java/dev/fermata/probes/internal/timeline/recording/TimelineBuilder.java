@@ -80,25 +80,7 @@ public final class TimelineBuilder {
                 lane.launch(now, event.text(), !EventSink.QUEUED.equals(event.detail()));
             }
             case EventSink.WAKE -> lane.wake(now, EventSink.TIMEOUT.equals(event.detail()) ? CLOCK : by);
-            case EventSink.RUN -> {
-                if (lane.dispatcher() != null && event.text() != null && !text.equals(lane.dispatcher())) {
-                    mark(lane, Mark.Kind.DISPATCHER_CHANGE, text, null, site);
-                }
-                // Nobody wakes a thread that waits for a monitor. It goes on because the holder has left.
-                SpanDraft wait = lane.open();
-                LaneHistory holder = wait != null && wait.waitsFor("MONITOR") && !wait.awaitedLaneIds.isEmpty()
-                        ? lanes.find(wait.awaitedLaneIds.get(0))
-                        : null;
-                // Which of the test kit's threads has stood in for a dispatcher means nothing to its user.
-                lane.run(
-                        now,
-                        event.thread(),
-                        event.text(),
-                        virtualTime && event.text() != null ? text : event.detail(),
-                        site,
-                        holder != null ? holder.asOrigin() : known);
-                lanes.enter(event.thread(), lane);
-            }
+            case EventSink.RUN -> beginTurn(lane, event, site, known);
             case EventSink.LEAVE -> {
                 lane.leave(now, event.thread(), event.text(), event.detail(), awaitedIn(event));
                 lanes.leave(event.thread(), lane);
@@ -119,6 +101,22 @@ public final class TimelineBuilder {
                 // It is of a later runtime.
             }
         }
+    }
+
+    private void beginTurn(LaneHistory lane, RecordedEvent event, @Nullable RecordedLine site, @Nullable Origin by) {
+        String dispatcher = event.text();
+        if (lane.dispatcher() != null && dispatcher != null && !dispatcher.equals(lane.dispatcher())) {
+            mark(lane, Mark.Kind.DISPATCHER_CHANGE, dispatcher, null, site);
+        }
+        // Nobody wakes a thread that waits for a monitor. It goes on because the holder has left.
+        SpanDraft wait = lane.open();
+        LaneHistory holder = wait != null && wait.waitsFor(WaitEntry.MONITOR) && !wait.awaitedLaneIds.isEmpty()
+                ? lanes.find(wait.awaitedLaneIds.get(0))
+                : null;
+        // Which of the test kit's threads has stood in for a dispatcher means nothing to its user.
+        String thread = virtualTime && dispatcher != null ? dispatcher : event.detail();
+        lane.run(now, event.thread(), dispatcher, thread, site, holder != null ? holder.asOrigin() : by);
+        lanes.enter(event.thread(), lane);
     }
 
     private List<Long> awaitedIn(RecordedEvent event) {
@@ -159,18 +157,8 @@ public final class TimelineBuilder {
 
     private void complete(LaneHistory lane, CoroutineEntry entry) {
         WaitEntry wait = entry.waitingOn();
-        if (lane.isBlank() && wait != null) {
-            lane.begin(
-                                    wait.blocking()
-                                            ? Span.Activity.BLOCKED
-                                            : wait.kind().equals(EventSink.QUEUED)
-                                                    ? Span.Activity.QUEUED
-                                                    : Span.Activity.SUSPENDED,
-                                    beginning)
-                            .dispatcher =
-                    entry.dispatcher();
-        } else if (lane.isBlank() && entry.turn() != null) {
-            lane.begin(Span.Activity.RUNNING, beginning).dispatcher = entry.dispatcher();
+        if (lane.isBlank() && (wait != null || entry.turn() != null)) {
+            lane.begin(activityIn(wait), beginning).dispatcher = entry.dispatcher();
         }
         SpanDraft open = lane.open();
         if (open == null) {
@@ -187,13 +175,23 @@ public final class TimelineBuilder {
         if (open.isWait()
                 && wait != null
                 && entry.isJob()
-                && !wait.kind().equals("CHILDREN")
+                && !wait.kind().equals(WaitEntry.CHILDREN)
                 && !wait.coroutineIds().isEmpty()) {
             // A lock may have changed hands since the wait began.
             open.awaitedLaneIds =
                     wait.coroutineIds().stream().limit(EventSink.MAX_AWAITED).toList();
         }
         lane.place(open, RecordedLine.of(entry.stack(), open.waitKind));
+    }
+
+    private static Span.Activity activityIn(@Nullable WaitEntry wait) {
+        if (wait == null) {
+            return Span.Activity.RUNNING;
+        }
+        if (wait.blocking()) {
+            return Span.Activity.BLOCKED;
+        }
+        return wait.kind().equals(EventSink.QUEUED) ? Span.Activity.QUEUED : Span.Activity.SUSPENDED;
     }
 
     /** Takes a finding whose event may be missing: one from before the recording, or a stall that stands at its end. */

@@ -50,7 +50,7 @@ final class WaitRelevance {
 
     boolean isForChildren(Span span) {
         String kind = requireNonNullElse(span.waitKind(), "");
-        if (kind.equals("CHILDREN")) {
+        if (kind.equals(WaitEntry.CHILDREN)) {
             return true;
         }
         return FOR_JOBS.contains(kind)

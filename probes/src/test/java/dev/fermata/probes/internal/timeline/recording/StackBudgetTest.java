@@ -10,12 +10,12 @@ class StackBudgetTest {
     private final AtomicLong clock = new AtomicLong();
     private final StackBudget budget = new StackBudget(clock::get);
 
-    /** How many stacks of 100 microseconds it allows in a row. */
+    /** How many stacks of 50 microseconds it allows in a row. */
     private int stacksFor(long waitedMillis) {
         int taken = 0;
         for (int asked = 0; asked < 1000; asked++) {
             if (budget.allows(waitedMillis * 1_000_000)) {
-                budget.chargeSince(clock.getAndAdd(100_000));
+                budget.chargeSince(clock.getAndAdd(50_000));
                 taken++;
             }
         }
@@ -24,9 +24,9 @@ class StackBudgetTest {
 
     @Test
     void floodOfBriefWaitsLeavesStacksForLongerOnes() {
-        assertThat(stacksFor(0)).isBetween(300, 305);
-        assertThat(stacksFor(5)).isBetween(49, 52);
-        assertThat(stacksFor(500)).isBetween(49, 52);
+        assertThat(stacksFor(0)).isBetween(120, 122);
+        assertThat(stacksFor(5)).isBetween(19, 21);
+        assertThat(stacksFor(500)).isBetween(19, 21);
         assertThat(stacksFor(500)).isZero();
     }
 
@@ -34,8 +34,17 @@ class StackBudgetTest {
     void earnsHalfAPercentOfTheTimeAndSavesNoMoreThanItBeganWith() {
         stacksFor(500);
         clock.addAndGet(TimeUnit.SECONDS.toNanos(1));
-        assertThat(stacksFor(500)).isBetween(50, 52);
+        assertThat(stacksFor(500)).isBetween(100, 102);
         clock.addAndGet(TimeUnit.DAYS.toNanos(400));
-        assertThat(stacksFor(500)).isBetween(400, 405);
+        assertThat(stacksFor(500)).isBetween(160, 162);
+    }
+
+    @Test
+    void newRecordingGetsWhatWasEarnedAtOnce() {
+        stacksFor(500);
+        assertThat(budget.allows(0)).isFalse();
+        clock.addAndGet(TimeUnit.SECONDS.toNanos(10));
+        budget.catchUp();
+        assertThat(budget.allows(0)).isTrue();
     }
 }
