@@ -4,7 +4,6 @@ import static dev.fermata.Coroutines.async;
 import static dev.fermata.Coroutines.runBlocking;
 import static dev.fermata.Coroutines.yieldNow;
 
-import dev.fermata.CoroutineContext;
 import dev.fermata.Deferred;
 import dev.fermata.Dispatchers;
 import dev.fermata.internal.util.Unchecked;
@@ -17,10 +16,11 @@ import org.openjdk.jmh.annotations.Benchmark;
 
 /** Starts many tasks, each of which gives way once, and collects their results. */
 public class FanOut {
-    static final int TASKS = 10_000;
+    public static final int TASKS = 10_000;
 
-    private static int spread(CoroutineContext context) {
-        return runBlocking(() -> async(context, () -> {
+    @Benchmark
+    public int onDefault() {
+        return runBlocking(() -> async(Dispatchers.DEFAULT, () -> {
                     List<Deferred<Integer>> parts = new ArrayList<>(TASKS);
                     for (int i = 0; i < TASKS; i++) {
                         parts.add(async(() -> {
@@ -35,16 +35,6 @@ public class FanOut {
                     return sum;
                 })
                 .await());
-    }
-
-    @Benchmark
-    public int onOneThread() {
-        return spread(CoroutineContext.EMPTY);
-    }
-
-    @Benchmark
-    public int onDefault() {
-        return spread(Dispatchers.DEFAULT);
     }
 
     @SuppressWarnings("ThreadPriorityCheck") // It is how a virtual thread gives way.

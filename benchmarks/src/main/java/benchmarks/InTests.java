@@ -7,15 +7,13 @@ import static dev.fermata.test.CoroutineTests.runTest;
 
 import benchmarks.peers.Kotlinx;
 import dev.fermata.Deferred;
-import org.openjdk.jmh.annotations.Benchmark;
 
 /** Work inside {@code runTest}. */
 public class InTests {
-    static final int LAUNCHES = 100_000;
-    static final int SWITCHES = 200_000;
-    static final int TESTS = 5_000;
+    public static final int LAUNCHES = 100_000;
+    public static final int SWITCHES = 200_000;
+    public static final int TESTS = 5_000;
 
-    @Benchmark
     public int launches() {
         int[] done = {0};
         runTest(test -> {
@@ -29,24 +27,20 @@ public class InTests {
         return done[0];
     }
 
-    @Benchmark
     public int launchesInKotlinx() {
         return Kotlinx.launchesInATest(LAUNCHES);
     }
 
-    @Benchmark
     public int switches() {
         int[] done = {0};
         runTest(test -> Turns.take(SWITCHES, done));
         return done[0];
     }
 
-    @Benchmark
     public int switchesInKotlinx() {
         return Kotlinx.switchesInATest(SWITCHES);
     }
 
-    @Benchmark
     public int smallTests() {
         int[] done = {0};
         for (int i = 0; i < TESTS; i++) {
@@ -68,7 +62,6 @@ public class InTests {
         return first.await() + second.await();
     }
 
-    @Benchmark
     public int smallTestsInKotlinx() {
         return Kotlinx.smallTests(TESTS);
     }

@@ -4,7 +4,6 @@ import static dev.fermata.Coroutines.async;
 import static dev.fermata.Coroutines.launch;
 import static dev.fermata.Coroutines.runBlocking;
 
-import dev.fermata.CoroutineContext;
 import dev.fermata.Dispatchers;
 import dev.fermata.channels.Channel;
 import java.util.concurrent.BlockingQueue;
@@ -17,18 +16,19 @@ import org.openjdk.jmh.annotations.Benchmark;
 
 /** Two tasks pass a number to and fro through two channels with no buffer. */
 public class PingPong {
-    static final int ROUNDS = 20_000;
+    public static final int ROUNDS = 20_000;
 
-    private static int play(CoroutineContext context) {
+    @Benchmark
+    public int onDefault() {
         Channel<Integer> ping = Channel.rendezvous();
         Channel<Integer> pong = Channel.rendezvous();
         return runBlocking(() -> {
-            launch(context, () -> {
+            launch(Dispatchers.DEFAULT, () -> {
                 for (int i = 0; i < ROUNDS; i++) {
                     pong.send(ping.receive() + 1);
                 }
             });
-            return async(context, () -> {
+            return async(Dispatchers.DEFAULT, () -> {
                         int ball = 0;
                         for (int i = 0; i < ROUNDS; i++) {
                             ping.send(ball);
@@ -38,16 +38,6 @@ public class PingPong {
                     })
                     .await();
         });
-    }
-
-    @Benchmark
-    public int onOneThread() {
-        return play(CoroutineContext.EMPTY);
-    }
-
-    @Benchmark
-    public int onDefault() {
-        return play(Dispatchers.DEFAULT);
     }
 
     private interface Sink {

@@ -2,6 +2,7 @@ package benchmarks;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import benchmarks.floors.BareSuite;
 import benchmarks.peers.KotlinxSuite;
 import dev.fermata.junit.CoroutineExtension;
 import org.junit.jupiter.api.RepeatedTest;
@@ -36,6 +37,7 @@ public final class Suite {
                 switch (arguments[0]) {
                     case "Fermata" -> OfFermata.class;
                     case "kotlinx" -> KotlinxSuite.class;
+                    case "bare" -> BareSuite.class;
                     default -> Empty.class;
                 });
     }

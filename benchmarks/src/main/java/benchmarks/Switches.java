@@ -11,7 +11,7 @@ import org.openjdk.jmh.annotations.Benchmark;
 
 /** Switches between two coroutines on the thread that waits for them. */
 public class Switches {
-    static final int COUNT = 20_000;
+    public static final int COUNT = 20_000;
 
     @Benchmark
     public int inRunBlocking() {

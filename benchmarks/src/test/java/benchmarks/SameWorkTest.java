@@ -2,6 +2,7 @@ package benchmarks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import benchmarks.floors.BareThreads;
 import example.shop.Storefront;
 import java.io.IOException;
 import java.util.List;
@@ -27,22 +28,32 @@ class SameWorkTest {
     @Test
     void pingPong() throws Exception {
         PingPong work = new PingPong();
-        assertThat(List.of(work.onOneThread(), work.onDefault(), work.inJox(), work.onVirtualThreads()))
+        assertThat(List.of(work.onDefault(), work.inJox(), work.onVirtualThreads()))
                 .containsOnly(PingPong.ROUNDS);
     }
 
     @Test
     void fanOut() throws Exception {
         FanOut work = new FanOut();
-        assertThat(List.of(work.onOneThread(), work.onDefault(), work.inJox(), work.onVirtualThreads()))
+        assertThat(List.of(work.onDefault(), work.inJox(), work.onVirtualThreads()))
                 .containsOnly(FanOut.TASKS);
+    }
+
+    @Test
+    void floors() {
+        BareThreads bare = new BareThreads();
+        assertThat(List.of(bare.launches(), bare.switches(), bare.smallTests()))
+                .containsExactly(InTests.LAUNCHES, InTests.SWITCHES, InTests.TESTS);
+        assertThat(List.of(bare.inRunBlocking(), bare.pingPong(), bare.fanOut()))
+                .containsExactly(Switches.COUNT, PingPong.ROUNDS, FanOut.TASKS);
     }
 
     @Test
     void programsUnderAgents() throws IOException {
         Storefront shop = new Storefront();
         try {
-            assertThat(List.of(shop.repaired(), shop.withPlantedFault())).containsOnly(Storefront.CUSTOMERS);
+            assertThat(List.of(shop.repaired(), shop.withPlantedFault(), shop.withBareTraces()))
+                    .containsOnly(Storefront.CUSTOMERS);
         } finally {
             shop.close();
         }

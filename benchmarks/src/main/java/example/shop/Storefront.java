@@ -15,6 +15,7 @@ import dev.fermata.sync.Mutex;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
@@ -29,6 +30,9 @@ public class Storefront {
             Unchecked.call(() -> Files.writeString(Files.createTempFile("prices", ".txt"), "tea=1\ncake=6\n"));
     private final Catalog catalog = new Catalog(priceList);
     private final CloseableDispatcher storefront = Dispatchers.singleThread("storefront");
+
+    @SuppressWarnings("unused") // It only keeps the JIT from dropping the trace.
+    private @Nullable Throwable latestTrace;
 
     @TearDown
     public void close() throws IOException {
@@ -73,5 +77,14 @@ public class Storefront {
     @Benchmark
     public int withPlantedFault() {
         return serve(() -> catalog.priceOf("tea"));
+    }
+
+    /** A floor: whatever tells one blocking call from another must look at its stack. This takes a trace, and never reads it. */
+    @Benchmark
+    public int withBareTraces() {
+        return serve(() -> {
+            latestTrace = new Throwable();
+            return catalog.priceOf("tea");
+        });
     }
 }

@@ -2,40 +2,28 @@ package benchmarks.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class RowTest {
-    private static String row(double ours, double goal) {
-        return new Row("Work", "peer", "ms", round -> ours, round -> 200, goal).measure(1);
+    private static String row(double goal, double... ours) {
+        return Row.ofTimes("Work", "peer", run -> ours[run], run -> 200, goal).format(ours.length);
     }
 
     @Test
-    void ratioAboveTheGoalIsAMiss() {
-        assertThat(row(100, 0.5)).isEqualTo("| Work | peer | 100 ms | 200 ms | 0.50 | 0.50 | met |");
-        assertThat(row(110, 0.5)).endsWith("| 0.55 | 0.50 | **missed** |");
-        assertThat(row(110, Double.NaN)).endsWith("| 0.55 | | |");
+    void goalIsMetOnlyIfEveryRunMeetsIt() {
+        assertThat(row(0.5, 100, 80, 90))
+                .isEqualTo("| Work | peer | 90.0 ms | 200 ms | 0.45 | 0.40 to 0.50 | 0.50 | met |");
+        assertThat(row(0.5, 100, 900, 90)).endsWith("| 0.50 | 0.45 to 4.50 | 0.50 | met in 2 of 3 |");
+        assertThat(row(0.5, 110, 120, 130)).endsWith("| 0.50 | **missed** |");
+        assertThat(row(Row.NO_GOAL, 110)).endsWith("| 0.55 | 0.55 to 0.55 | | |");
     }
 
     @Test
-    void sidesTakeTurnsAndOneWildRoundDoesNotCount() {
-        List<String> order = new ArrayList<>();
-        double[] times = {30, 900, 20};
-        Row row = new Row(
-                "Work",
-                "peer",
-                "ms",
-                round -> {
-                    order.add("ours");
-                    return times[round];
-                },
-                round -> {
-                    order.add("peer");
-                    return 60;
-                },
-                1);
-        assertThat(row.measure(3)).endsWith("| 30.0 ms | 60.0 ms | 0.50 | 1.00 | met |");
-        assertThat(order).containsExactly("ours", "peer", "ours", "peer", "ours", "peer");
+    void eachRatioIsTakenWithinOneRun() {
+        double[] ours = {10, 40, 90};
+        double[] theirs = {20, 80, 30};
+        assertThat(Row.ofTimes("Work", "peer", run -> ours[run], run -> theirs[run], 1)
+                        .format(3))
+                .contains("| 40.0 ms | 30.0 ms | 0.50 | 0.50 to 3.00 |");
     }
 }
