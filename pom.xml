@@ -46,6 +46,8 @@
     <fermata.engine>auto</fermata.engine>
     <!-- Modules whose tests load no agent open java.lang themselves, to reach the mounted engine. -->
     <test.jvm.args>--add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm.args>
+    <!-- Tests are brief, and the optimising compiler would take half of two cores. The modules with lock-free code turn it on. -->
+    <test.jvm.jit>-XX:TieredStopAtLevel=1</test.jvm.jit>
     <!-- Tests tagged thorough or slow are for .ci/run. -DexcludedGroups=none runs them too. -->
     <excludedGroups>thorough,slow</excludedGroups>
     <!-- A compiler daemon would outlive the build. -->
@@ -243,7 +245,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>${test.jvm.args}</argLine>
+            <argLine>${test.jvm.jit} ${test.jvm.args}</argLine>
             <!-- A backstop for a test that not even an interrupt ends. -->
             <forkedProcessTimeoutInSeconds>${test.jvm.seconds}</forkedProcessTimeoutInSeconds>
             <useModulePath>false</useModulePath>
@@ -257,6 +259,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <argLine>${test.jvm.jit}</argLine>
             <useModulePath>false</useModulePath>
             <systemPropertyVariables>
               <fermata.engine>${fermata.engine}</fermata.engine>

@@ -13,6 +13,7 @@
   <description>The Java agent that finds blocking calls and dumps coroutines, and the command line.</description>
 
   <properties>
+    <test.jvm.jit>-XX:TieredStopAtLevel=4</test.jvm.jit>
     <test.jvm.args/>
   </properties>
 

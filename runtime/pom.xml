@@ -12,6 +12,10 @@
   <artifactId>fermata-runtime</artifactId>
   <description>Coroutines, channels, locks and flows.</description>
 
+  <properties>
+    <test.jvm.jit>-XX:TieredStopAtLevel=4</test.jvm.jit>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.reactivestreams</groupId>

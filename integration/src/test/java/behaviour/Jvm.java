@@ -30,6 +30,12 @@ final class Jvm {
     static final boolean MOUNTED = Runtime.version().feature() >= 24
             && !System.getProperty("fermata.engine").equals("portable");
 
+    /** Most of these JVMs live for seconds, and would spend half of their CPU time on code that they never get to run. */
+    private static final String QUICK_JIT = "-XX:TieredStopAtLevel=1";
+
+    /** For a program that runs long, or whose test is about optimised code. It must come after the flag that it overrules. */
+    static final String FULL_JIT = "-XX:TieredStopAtLevel=4";
+
     private Jvm() {}
 
     record Result(int status, String out, String err) {
@@ -54,6 +60,7 @@ final class Jvm {
     static List<String> command(Object... arguments) {
         Stream<Object> start = Stream.of(
                 Path.of(System.getProperty("java.home"), "bin", "java"),
+                QUICK_JIT,
                 "-Dfermata.engine=" + (MOUNTED ? "auto" : "portable"));
         return Stream.concat(start, Stream.of(arguments)).map(Object::toString).toList();
     }

@@ -26,6 +26,7 @@ class ScaleIT {
 
     private static String run(int heapMegabytes, Object... arguments) {
         Stream<Object> options = Stream.of(
+                Jvm.FULL_JIT,
                 "-Xmx" + heapMegabytes + "m",
                 "--add-opens=java.base/java.lang=ALL-UNNAMED",
                 "-cp",
