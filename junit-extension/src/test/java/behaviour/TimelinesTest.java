@@ -236,7 +236,7 @@ class TimelinesTest {
         });
     }
 
-    /** It delays so often that some of its stacks are taken, however little of the budget is left. */
+    /** It delays so often that some of its stacks are read at once, and some are kept unread. */
     private static WeakReference<ClassLoader> loaderOfProxyThatDelays() {
         ClassLoader loader = new ClassLoader(null) {};
         Runnable plugin = (Runnable)

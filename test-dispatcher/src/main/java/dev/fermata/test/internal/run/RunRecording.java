@@ -70,7 +70,7 @@ final class RunRecording {
             connect(recorder);
         }
         if (recorder != null && (replays || mode == TimelineMode.ALL)) {
-            recorder.takeEveryStack();
+            recorder.takeStacksFreely();
         }
     }
 

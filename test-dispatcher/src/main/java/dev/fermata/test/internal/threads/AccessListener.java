@@ -306,7 +306,8 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
     private void showWait(String what, @Nullable Object monitor) {
         AccessTrace trace = shared.trace;
         if (trace != null && !(monitor instanceof Thread)) {
-            String line = Frames.userLine(Frames.format(new Throwable().getStackTrace()));
+            String line =
+                    trace.hasRoomForStack() ? Frames.userLine(Frames.format(new Throwable().getStackTrace())) : null;
             trace.add(
                     nameOf(points.actor()),
                     monitor == null

@@ -3,6 +3,7 @@ package dev.fermata.probes.internal.timeline.recording;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.events.EventSink;
+import java.lang.ref.Reference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param thread tells the calling thread from the others, without keeping it
  * @param weight negative if it had none
  * @param payload the awaited actors, or a finding
- * @param site a {@link RecordedLine}, or the frames to make one from
+ * @param site a {@link RecordedLine}, or what to make one from: frames, or a weak reference to a trace
  */
 record RecordedEvent(
         long nanos,
@@ -46,6 +47,9 @@ record RecordedEvent(
 
     @Nullable
     RecordedLine line() {
+        if (site instanceof Reference<?> unread) {
+            return unread.get() instanceof Throwable trace ? RecordedLine.ofFrames(trace.getStackTrace(), text) : null;
+        }
         return site instanceof RecordedLine read ? read : site == null ? null : RecordedLine.ofFrames(site, text);
     }
 

@@ -8,6 +8,7 @@ import dev.fermata.probes.internal.model.ThreadEntries;
 import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.model.WaitFrames;
 import dev.fermata.probes.internal.preload.Preloader;
+import java.lang.ref.WeakReference;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -21,6 +22,9 @@ public final class Recorder {
     /** An event, with all that is made of it while the timeline is written. */
     private static final int BYTES_AT_PEAK = 500;
 
+    /** Without a bound, a run that polls would spend its time limit on stacks before it had polled enough to count as a hang. */
+    private static final int FREE_STACKS = 5000;
+
     private static final int AFFORDABLE_EVENTS =
             Integer.highestOneBit((int) Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 6 / BYTES_AT_PEAK));
 
@@ -31,8 +35,8 @@ public final class Recorder {
     private final EventRing ring;
     private final LongSupplier clock;
 
-    /** Null if every stack is taken. */
-    private volatile @Nullable StackBudget budget = StackBudget.SHARED;
+    /** How many more stacks are taken outside the budget. It is not guarded: a lost update costs one stack. */
+    private int freeStacks;
 
     /** A line is smaller than its frames, but a test that passes would have read them for nothing. Its budget keeps them few. */
     private volatile boolean readsAtOnce;
@@ -63,9 +67,9 @@ public final class Recorder {
     }
 
     /** For a run whose timeline is sure to be looked at. Call it before the first event. */
-    public void takeEveryStack() {
+    public void takeStacksFreely() {
         readAtOnce();
-        budget = null;
+        freeStacks = FREE_STACKS;
     }
 
     private void readAtOnce() {
@@ -112,15 +116,20 @@ public final class Recorder {
     }
 
     private @Nullable Object siteOf(@Nullable Object stack, @Nullable String sort, long weight) {
-        StackBudget limit = budget;
-        if (limit == null) {
+        if (freeStacks > 0) {
+            freeStacks--;
             return read(stack, sort);
         }
+        StackBudget limit = StackBudget.SHARED;
         if (!limit.allows(weight)) {
             return null;
         }
         long start = limit.now();
-        Object site = read(stack, sort);
+        // Tests that come this fast are mostly over before the next collection. Held strongly, a trace would keep its
+        // classes.
+        Object site = !readsAtOnce && stack == null && !limit.isAmple()
+                ? new WeakReference<>(new Throwable())
+                : read(stack, sort);
         limit.chargeSince(start);
         return site;
     }

@@ -13,7 +13,7 @@ final class StackBudget {
     static final StackBudget SHARED = new StackBudget(System::nanoTime);
 
     /** What it begins with, and the most that it saves up. */
-    static final long FULL_NANOS = 8_000_000;
+    static final long FULL_NANOS = 16_000_000;
 
     private static final int NANOS_TO_EARN_ONE = 200;
     private static final long LONG_WAIT_NANOS = 100_000_000;
@@ -41,6 +41,11 @@ final class StackBudget {
             earn(now());
         }
         return balanceNanos > reserve;
+    }
+
+    /** Whether there is enough to read a trace that could also wait until it is needed. */
+    boolean isAmple() {
+        return balanceNanos > FULL_NANOS / 2;
     }
 
     /** A new recording must not wait for the next look to get what has been earned since the last one. */

@@ -10,12 +10,12 @@ class StackBudgetTest {
     private final AtomicLong clock = new AtomicLong();
     private final StackBudget budget = new StackBudget(clock::get);
 
-    /** How many stacks of 50 microseconds it allows in a row. */
+    /** How many stacks of 100 microseconds it allows in a row. */
     private int stacksFor(long waitedMillis) {
         int taken = 0;
         for (int asked = 0; asked < 1000; asked++) {
             if (budget.allows(waitedMillis * 1_000_000)) {
-                budget.chargeSince(clock.getAndAdd(50_000));
+                budget.chargeSince(clock.getAndAdd(100_000));
                 taken++;
             }
         }
@@ -34,7 +34,7 @@ class StackBudgetTest {
     void earnsHalfAPercentOfTheTimeAndSavesNoMoreThanItBeganWith() {
         stacksFor(500);
         clock.addAndGet(TimeUnit.SECONDS.toNanos(1));
-        assertThat(stacksFor(500)).isBetween(100, 102);
+        assertThat(stacksFor(500)).isBetween(50, 52);
         clock.addAndGet(TimeUnit.DAYS.toNanos(400));
         assertThat(stacksFor(500)).isBetween(160, 162);
     }
