@@ -52,7 +52,8 @@ class CloneIT {
         clone = folder.resolve("my clone");
         git(folder, "clone", origin.toUri().toString(), clone.toString());
         maven = new Maven(folder.resolve("repository"));
-        maven.run(clone, "install", "-DskipTests").succeeded();
+        // The build that runs this test has linters of its own, and they would take half of the time.
+        maven.run(clone, "install", "-DskipTests", "-P!lint").succeeded();
     }
 
     private static String git(Path folder, String... arguments) {
