@@ -11,6 +11,7 @@ module dev.fermata {
     exports dev.fermata.sync;
     exports dev.fermata.internal to
             dev.fermata.http,
+            dev.fermata.junit,
             dev.fermata.probes,
             dev.fermata.test;
     exports dev.fermata.internal.blocking to
@@ -34,6 +35,7 @@ module dev.fermata {
             dev.fermata.test;
     exports dev.fermata.internal.threads to
             dev.fermata.agent,
+            dev.fermata.junit,
             dev.fermata.probes,
             dev.fermata.test;
     exports dev.fermata.internal.util to
