@@ -96,10 +96,12 @@ final class TestRows {
         Jvm underAgent = Jvm.of(FirstUse.class, "Fermata").with(AGENT);
         Jvm attaching = Jvm.of(FirstUse.class, "Fermata").with(DYNAMIC_AGENTS);
         Jvm blockHound = Jvm.of(FirstUse.class, "BlockHound").with(FOR_BLOCKHOUND, DYNAMIC_AGENTS);
-        Function<Jvm, IntToDoubleFunction> time = measure.printedTimes(3, underAgent, attaching, blockHound);
+        Function<Jvm, IntToDoubleFunction> time = measure.printedTimes(7, underAgent, attaching, blockHound);
         String work = "The first run with threads, with 5,000 classes loaded, ";
         String peer = "installing BlockHound";
-        rows.add(Row.ofTimes(work + "under the agent", peer, time.apply(underAgent), time.apply(blockHound), NO_GOAL));
+        String limit = "one second";
+        rows.add(Row.ofTimes(work + "under the agent", limit, time.apply(underAgent), run -> 1000, 1));
+        rows.add(Row.ofTimes(work + "attaching the agent", limit, time.apply(attaching), run -> 1000, 1));
         rows.add(Row.ofTimes(
                 work + "attaching the agent", peer, time.apply(attaching), time.apply(blockHound), NO_GOAL));
     }
