@@ -129,6 +129,7 @@
                   </excludes>
                 </filter>
               </filters>
+              <!-- Texts are relocated too. The excludes keep those that name a package of the program's, and match no class. -->
               <relocations>
                 <relocation>
                   <pattern>dev.fermata.internal.blocking</pattern>
@@ -145,10 +146,16 @@
                 <relocation>
                   <pattern>dev.fermata.probes</pattern>
                   <shadedPattern>dev.fermata.agent.shaded.probes</shadedPattern>
+                  <excludes>
+                    <exclude>dev.fermata.probes.internal.</exclude>
+                  </excludes>
                 </relocation>
                 <relocation>
                   <pattern>net.bytebuddy</pattern>
                   <shadedPattern>dev.fermata.agent.shaded.bytebuddy</shadedPattern>
+                  <excludes>
+                    <exclude>net.bytebuddy.</exclude>
+                  </excludes>
                 </relocation>
                 <relocation>
                   <pattern>com.fasterxml.jackson</pattern>

@@ -1,10 +1,16 @@
 package behaviour;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,5 +119,25 @@ class AgentIT {
                     .isNotEmpty()
                     .allMatch(name -> name.startsWith("dev/fermata/agent/"));
         }
+    }
+
+    /** A text that ends at a package is there to match the program's classes, which a relocated one never would. */
+    @Test
+    void relocationSparesTheNamesOfTheProgramsPackages() throws IOException {
+        // In a class file, the next constant's tag ends a text.
+        Pattern relocatedPackage = Pattern.compile("(dev.fermata.agent.shaded.[a-z./]+[./])[\\x01-\\x14]");
+        Pattern library = Pattern.compile("/shaded/(bytebuddy|jackson|picocli)/");
+        List<String> found = new ArrayList<>();
+        try (ZipFile jar = new ZipFile(Jvm.AGENT_JAR.toFile())) {
+            for (ZipEntry entry : Collections.list(jar.entries())) {
+                if (!library.matcher(entry.getName()).find()) {
+                    relocatedPackage
+                            .matcher(new String(jar.getInputStream(entry).readAllBytes(), ISO_8859_1))
+                            .results()
+                            .forEach(text -> found.add(text.group(1) + " in " + entry.getName()));
+                }
+            }
+        }
+        assertThat(found).isEmpty();
     }
 }
