@@ -60,16 +60,18 @@ final class TestRows {
         Jvm unrecorded = ours.with(NO_TIMELINES);
         Jvm kotlinx = suite("kotlinx", KOTLINX);
         Jvm bare = suite("bare", FERMATA);
-        Function<Jvm, IntToDoubleFunction> time = measure.wallTimes(11, empty, ours, unrecorded, kotlinx, bare);
+        Function<Jvm, IntToDoubleFunction> time = measure.wallTimes(11, empty, ours, kotlinx, bare);
         IntToDoubleFunction theirs = less(time.apply(kotlinx), time.apply(empty));
         String work = "200 small tests in a fresh JVM";
         rows.add(Row.ofTimes(work, "kotlinx", less(time.apply(ours), time.apply(empty)), theirs, 1));
         rows.add(Row.ofTimes("Floor: " + work, "kotlinx", less(time.apply(bare), time.apply(empty)), theirs, 1));
+        // Two starts of one JVM differ by a tenth, so it takes many to see a twentieth.
+        Function<Jvm, IntToDoubleFunction> closer = measure.wallTimes(31, ours, unrecorded);
         rows.add(Row.ofTimes(
                 "Timelines of passing tests: 200 under JUnit, from a JVM's start to its end",
                 "none recorded",
-                time.apply(ours),
-                time.apply(unrecorded),
+                closer.apply(ours),
+                closer.apply(unrecorded),
                 1.05));
     }
 
