@@ -2,6 +2,7 @@ package programs;
 
 import static dev.fermata.Coroutines.async;
 import static dev.fermata.Coroutines.delay;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.platform.engine.discovery.DiscoverySelectors.selectMethod;
@@ -25,7 +26,7 @@ public final class FirstTest {
                                 .selectors(selectMethod(Samples.class, arguments[0]))
                                 .build(),
                         results);
-        results.getSummary().printFailuresTo(new PrintWriter(System.out, true));
+        results.getSummary().printFailuresTo(new PrintWriter(System.out, true, UTF_8));
         System.out.println(results.getSummary().getTestsSucceededCount());
     }
 
