@@ -271,6 +271,19 @@ class HtmlPageIT {
     }
 
     @Test
+    void listThatShrinksWhileScrolledDownIsDrawnAtOnce() throws IOException {
+        open(IntStream.range(0, 200)
+                .mapToObj(id -> json("{'id':%d,'parentId':%d,'name':'n%1$dx'}".formatted(id, id == 0 ? -1 : 0))));
+        find("#tree").sendKeys(Keys.END);
+        assertThat(rows()).endsWith("n199x#199");
+        // In one script, so that no later frame can mend the picture.
+        assertThat(strings("""
+                        document.getElementById('collapse').click();
+                        return [...document.querySelectorAll('.row .name')].map(each => each.textContent);
+                        """)).containsExactly("n0x#0");
+    }
+
+    @Test
     void keysAloneGoFromTheCycleInAJstackToARowAndItsLibraryFrames() {
         open(stored("jstack-jdk25.txt"));
         assertThat(texts(".box .member")).containsExactly("checkout#21", "restock#22", "prices#23", "taxes#24");

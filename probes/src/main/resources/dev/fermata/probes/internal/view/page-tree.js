@@ -6,6 +6,7 @@ const MAX_INDENT = 30;
 const MAX_CANVAS_HEIGHT = 8e6;
 
 let rows = [];
+let paintedScrollTop = 0;
 let selected = null;
 let matches = [];
 // The link in a finding that last led into the tree, to which Escape goes back.
@@ -17,7 +18,10 @@ const stateOf = node => node.state && node.state + (node.dispatcher ? ` on ${nod
 
 function layOut() {
   rows = visibleRows();
-  canvas.style.height = `${Math.min(rows.length * ROW_HEIGHT, MAX_CANVAS_HEIGHT)}px`;
+  const height = Math.min(rows.length * ROW_HEIGHT, MAX_CANVAS_HEIGHT);
+  canvas.style.height = `${height}px`;
+  // The old rows still stretch the tree, so the browser would scroll back only after a blank frame.
+  tree.scrollTop = Math.min(tree.scrollTop, height - tree.clientHeight);
   paint();
 }
 
@@ -27,6 +31,7 @@ const scrollScale = () => rows.length * ROW_HEIGHT <= MAX_CANVAS_HEIGHT ? 1
 
 // Only the rows in view exist, which keeps the page quick at any size. So the tree keeps the focus, and names the row that has it.
 function paint() {
+  paintedScrollTop = tree.scrollTop;
   const offset = tree.scrollTop * scrollScale();
   const first = Math.floor(offset / ROW_HEIGHT);
   const visible = rows.slice(first, first + Math.ceil(tree.clientHeight / ROW_HEIGHT) + 1);
@@ -35,6 +40,11 @@ function paint() {
   const active = canvas.querySelector('[aria-selected="true"]');
   if (active) tree.setAttribute('aria-activedescendant', active.id);
   else tree.removeAttribute('aria-activedescendant');
+}
+
+// The event for a scroll of our own comes a frame late. Painting again would replace a row in the middle of a click.
+function onTreeScroll() {
+  if (tree.scrollTop !== paintedScrollTop) paint();
 }
 
 function drawRow({node, depth, position, siblings}, index, shift) {

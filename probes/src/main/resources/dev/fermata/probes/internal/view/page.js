@@ -26,7 +26,7 @@ allFrames.checked = dump.allFrames;
 allFrames.onchange = applyAllFrames;
 search.oninput = applySearch;
 search.onkeydown = onSearchKey;
-tree.onscroll = paint;
+tree.onscroll = onTreeScroll;
 tree.onkeydown = onTreeKey;
 // Not on a click, since painting would replace the row under the pointer.
 tree.onfocus = () => tree.matches(':focus-visible') && selectIfNoneIs();
