@@ -15,6 +15,7 @@ import dev.fermata.internal.util.Unchecked;
 import dev.fermata.junit.VirtualTimeTest;
 import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -25,7 +26,9 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -104,6 +107,27 @@ class RunsEndTest {
         for (int i = 0; i < 5000; i++) {
             assertThat(millis()).isZero();
         }
+    }
+
+    @VirtualTimeTest
+    void workThatStampsMillionsOfItemsBeatsItsTimeout() throws Exception {
+        FutureTask<Long> work = new FutureTask<>(() -> LongStream.range(0, 2_000_000)
+                .filter(item -> Instant.now().isAfter(Instant.EPOCH))
+                .count());
+        start("worker", work::run);
+        assertThat(work.get(30, SECONDS)).isEqualTo(2_000_000);
+    }
+
+    @Test
+    void failureAfterALoopThatMadeTheClockRaceNamesThatLoop() {
+        assertThatThrownBy(() -> VirtualTime.run(TestOptions.defaults().withTimeout(ofMillis(20_000)), () -> {
+                    while (seconds() < 3600) {}
+                    throw new AssertionError("too late");
+                }))
+                .hasMessage("too late")
+                .satisfies(failure -> assertThat(failure.getSuppressed())
+                        .anySatisfy(note -> assertThat(note)
+                                .hasMessageContainingAll("The clock raced from virtual time", "without pause")));
     }
 
     @VirtualTimeTest

@@ -113,8 +113,9 @@ public final class TimeBridge {
         return ask("instant", null, 0) instanceof Instant virtual ? virtual.toEpochMilli() : System.currentTimeMillis();
     }
 
-    public static Instant instant(Instant real) {
-        return ask("instant", null, 0) instanceof Instant virtual ? virtual : real;
+    /** Null where time is real. */
+    public static @Nullable Instant instant() {
+        return ask("instant", null, 0) instanceof Instant virtual ? virtual : null;
     }
 
     // Those that return a boolean here stand at the start of a JDK method, which returns at once on true.

@@ -4,6 +4,7 @@ import dev.fermata.probes.internal.model.Frames;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
@@ -76,6 +77,7 @@ final class JdkWaitRewriter extends BridgeCallWriter {
                     returnIfHandled();
                 }
             }
+            case "Clock.currentInstant" -> returnVirtualInstant();
             case "Thread.start", "VirtualThread.start" -> tellOfFirst("starting");
             case "Thread.run", "Thread.runWith", "VirtualThread.runWith" -> tellOfFirst("running");
             case "Thread.join" -> tellOfFirst("joining");
@@ -119,7 +121,6 @@ final class JdkWaitRewriter extends BridgeCallWriter {
         switch (method) {
             case "Thread.interrupt", "VirtualThread.interrupt" -> tellOfFirst("interrupted");
             case "VirtualThread.afterDone" -> tellOfFirst("ended");
-            case "Clock.currentInstant" -> callBridge("instant", "(Ljava/time/Instant;)Ljava/time/Instant;");
             case "ThreadLocalRandom.localInit" -> callBridge("randomSeeded", "()V");
             case "InstrumentationImpl.retransformClasses" -> callBridge("retransformed", "()V");
             case "Thread.getState" -> {
@@ -145,6 +146,18 @@ final class JdkWaitRewriter extends BridgeCallWriter {
         }
         callBridge(name, Type.getMethodDescriptor(Type.BOOLEAN_TYPE, values.toArray(new Type[0])));
         ifTrue(() -> super.visitInsn(Opcodes.RETURN));
+    }
+
+    /** Before the real reading, which is a native call and would cost more than the hook. */
+    private void returnVirtualInstant() {
+        Label real = new Label();
+        callBridge("instant", "()Ljava/time/Instant;");
+        super.visitInsn(Opcodes.DUP);
+        super.visitJumpInsn(Opcodes.IFNULL, real);
+        super.visitInsn(Opcodes.ARETURN);
+        super.visitLabel(real);
+        super.visitFrame(Opcodes.F_SAME1, 0, null, 1, new Object[] {"java/time/Instant"});
+        super.visitInsn(Opcodes.POP);
     }
 
     /** A reference to the common pool may have been kept from before the run, so the swap is made where it is used. */

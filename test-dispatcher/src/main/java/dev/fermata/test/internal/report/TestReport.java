@@ -54,7 +54,7 @@ public final class TestReport {
     private volatile @Nullable Throwable cause;
     private volatile Predicate<LiveFinding> fails = finding -> finding.kind().isFailure();
     private volatile @Nullable String clash;
-    private volatile @Nullable String lostControl;
+    private volatile List<String> caveats = List.of();
 
     public TestReport(Supplier<String> testName, FindingLog log, Function<String, @Nullable String> timelineWriter) {
         this.testName = testName;
@@ -79,12 +79,12 @@ public final class TestReport {
      * Takes what may explain a failure of a test with threads.
      *
      * @param newClash that it has shared a thread with another run
-     * @param newLostControl that its order was not the scheduler's alone
+     * @param newCaveats where the scheduler has had to guess at its order or its time
      */
-    public void setThreadNotes(@Nullable String newClash, @Nullable String newLostControl) {
+    public void setThreadNotes(@Nullable String newClash, List<String> newCaveats) {
         if (frozen == null) {
             clash = newClash;
-            lostControl = newLostControl;
+            caveats = newCaveats;
         }
     }
 
@@ -148,7 +148,7 @@ public final class TestReport {
         if (!tree.isEmpty()) {
             report.add(heading(hang, tree) + ":\n" + draw(tree));
         }
-        Stream.ofNullable(lostControl).map(PlainText::of).forEach(report::add);
+        caveats.stream().map(PlainText::of).forEach(report::add);
 
         boolean onlyRaces = hang == null
                 && unmet.isEmpty()

@@ -209,7 +209,7 @@ public final class TestRun {
         if (included != null) {
             ThreadFindings.addDeaths(included, detector.log());
             ThreadFindings.addRaces(included, detector.log());
-            report.setThreadNotes(included.clash(), included.lostControl());
+            report.setThreadNotes(included.clash(), included.caveats());
         }
         report.ignoreLaterFindings();
         recording.stop(alive);

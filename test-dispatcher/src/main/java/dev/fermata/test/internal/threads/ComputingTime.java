@@ -33,6 +33,11 @@ final class ComputingTime {
     /** Set by the driver. */
     private volatile @Nullable String missedTimer;
 
+    /** Where the first loop was that made the clock outrun real time. Its message names the thread. */
+    private volatile @Nullable Throwable spin;
+
+    private volatile long spinAtNanos;
+
     ComputingTime(VirtualScheduler scheduler) {
         this.scheduler = scheduler;
     }
@@ -45,6 +50,27 @@ final class ComputingTime {
         if (readings.size() < MAX_READINGS) {
             readings.add(new Throwable());
         }
+    }
+
+    void onOutrunningRealTime(ThreadActor self) {
+        if (spin == null) {
+            spinAtNanos = scheduler.nowNanos();
+            spin = new Throwable(self.name());
+        }
+    }
+
+    /** Null if no loop has been taken for a wait that may have been work. */
+    @Nullable
+    String explainSpin() {
+        Throwable first = spin;
+        if (first == null) {
+            return null;
+        }
+        String line = Frames.userLine(Frames.format(first.getStackTrace()));
+        return "The clock raced from virtual time " + Durations.format(spinAtNanos) + " on: " + first.getMessage()
+                + (line == null ? "" : ", at " + line + ",")
+                + " had read it without pause for so long that it seemed to wait for it. If that loop is work, let it sleep"
+                + " now and then, or leave the test in real time.";
     }
 
     /** Call it before the timers that the turn has set are taken in. */

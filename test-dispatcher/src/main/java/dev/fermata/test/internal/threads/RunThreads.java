@@ -423,14 +423,16 @@ public final class RunThreads {
         return waits.wasHeld();
     }
 
-    /** Null while one thread at a time has run. */
-    public @Nullable String lostControl() {
-        return detached.lostControl();
+    /** Where the scheduler has had to guess. Empty while one thread at a time has run, and no loop has made the clock race. */
+    public List<String> caveats() {
+        return Stream.of(computing.explainSpin(), detached.lostControl())
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     /** What may explain a failure of the test's own. Call it on that thread. */
     public List<String> notesOnFailure() {
-        return Stream.of(computing.explainFailure(), fileTimes.explainFailure(), lostControl())
+        return Stream.concat(Stream.of(computing.explainFailure(), fileTimes.explainFailure()), caveats().stream())
                 .filter(Objects::nonNull)
                 .toList();
     }
@@ -463,6 +465,10 @@ public final class RunThreads {
 
     long graceNanos() {
         return Durations.nanos(config.get().grace());
+    }
+
+    long timeLimitNanos() {
+        return Durations.nanos(config.get().timeout());
     }
 
     long idleLimitNanos() {

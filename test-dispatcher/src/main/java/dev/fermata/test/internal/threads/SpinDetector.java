@@ -9,10 +9,12 @@ import java.util.concurrent.TimeUnit;
  * Tells when one thread has polled for so long, without a real wait, that the clock must move for it. A poll is a reading of the
  * clock, a yield, a look at a thread's state or a tiny sleep.
  *
- * <p>A loop that works may poll too. So the clock first moves about as fast as it would in real time, and only a loop that
- * outlasts a million polls makes it race. The steps depend on counts alone, and so repeat, unless the loop is slow.
+ * <p>The steps grow, and after a million polls the clock races. They depend on counts alone, and so repeat, unless the loop is slow.
+ *
+ * <p>A loop that never yields may be work that stamps each item, whose timeouts must not fire sooner than in real time. So for a
+ * while it is paced: each step waits for real time. A loop that does wait for the clock sees the same steps either way.
  */
-final class SpinDetector {
+class SpinDetector {
     /** A real sleep takes several times this long, however short it was meant to be. */
     static final long TINY_SLEEP_NANOS = 10_000;
 
@@ -23,6 +25,11 @@ final class SpinDetector {
     private static final int STEPS_BEFORE_RACING = 16_000;
     private static final int STEPS_PER_DOUBLING = 250;
     private static final int MAX_DOUBLINGS = 36;
+
+    /** These add up to a fifth of a second. */
+    private static final int STEPS_BEFORE_PACING = 1700;
+
+    private static final long LONGEST_PACING_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     /** How often a stack must come again before it counts as a loop's, and not as a program's that logs as it goes. */
     private static final int REPEATS = 8;
@@ -36,15 +43,36 @@ final class SpinDetector {
     private static final long SLOW_ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     private final Set<Integer> stacks = new HashSet<>();
+    private final long pacingNanos;
+
     private long polls;
     private int yields;
     private int repeats;
     private long steps;
-    private long firstRealNanos;
-    private long lastRealNanos;
+    private boolean slow;
+    private long lastLookNanos;
+
+    // At the start of the loop, or of the task that last showed it to be work.
+    private long pollsAtStart;
+    private long startNanos;
+
+    private long pollsAtStep;
+    private long ownNanosAtStep;
 
     /** The real time that the loop has spent in waiting for its turns, which says how busy the machine is, and not how slow the loop. */
     private long awayNanos;
+
+    private boolean hasSubmitted;
+    private boolean outrunsRealTime;
+
+    /** Pacing takes no more than a tenth of the test's time limit. */
+    SpinDetector(long timeLimitNanos) {
+        pacingNanos = Math.min(LONGEST_PACING_NANOS, timeLimitNanos / 10);
+    }
+
+    long realNanos() {
+        return System.nanoTime();
+    }
 
     void reset() {
         if (polls > 0) {
@@ -52,6 +80,8 @@ final class SpinDetector {
             yields = 0;
             repeats = 0;
             steps = 0;
+            pollsAtStep = 0;
+            slow = false;
             stacks.clear();
         }
     }
@@ -60,30 +90,63 @@ final class SpinDetector {
         awayNanos += realNanos;
     }
 
+    void onSubmit() {
+        hasSubmitted = true;
+    }
+
+    /** A task that has ended with no help from the clock was work, unless it has queued the loop's next round. */
+    void onEndOfTask() {
+        if (!hasSubmitted && steps >= STEPS_BEFORE_PACING && polls - pollsAtStep > POLLS_PER_STEP) {
+            steps = STEPS_BEFORE_PACING;
+            start();
+        }
+        hasSubmitted = false;
+    }
+
+    private void start() {
+        long now = realNanos();
+        ownNanosAtStep -= now - startNanos - awayNanos;
+        pollsAtStart = polls;
+        startNanos = now;
+        awayNanos = 0;
+    }
+
     /** Each of these returns how far the clock must move now, which is mostly zero. */
     long onReading() {
-        long now = System.nanoTime();
-        if (polls++ == 0) {
-            firstRealNanos = now;
-            lastRealNanos = now;
-            awayNanos = 0;
+        if (polls == 0) {
+            start();
+            lastLookNanos = startNanos;
         }
-        long passed = now - firstRealNanos;
+        polls++;
+        // Most polls of a long loop end here, since real time costs more than the rest of the hook.
+        return polls > FREE_READINGS && !slow && !isAtEndOfBatch() ? 0 : stepIfDue(realNanos());
+    }
+
+    private long stepIfDue(long now) {
+        long passed = now - startNanos;
         long own = passed - awayNanos;
-        boolean slow = passed > LONG_LOOP_NANOS || (own > SLOW_LOOP_NANOS && own / polls > SLOW_POLL_NANOS);
-        long sinceLast = now - lastRealNanos;
-        if (polls % POLLS_PER_STEP != 0 && !(slow && sinceLast > SLOW_ROUND_NANOS)) {
+        slow = passed > LONG_LOOP_NANOS
+                || (own > SLOW_LOOP_NANOS && own / Math.max(1, polls - pollsAtStart) > SLOW_POLL_NANOS);
+        long sinceLast = now - lastLookNanos;
+        if (!isAtEndOfBatch() && !(slow && sinceLast > SLOW_ROUND_NANOS)) {
             return 0;
         }
-        lastRealNanos = now;
-        if (!slow && yields < FREE_YIELDS && polls < FREE_READINGS) {
+        lastLookNanos = now;
+        if (!slow && !hasYielded() && polls < FREE_READINGS) {
             return 0;
         }
-        if (repeats < REPEATS && yields < FREE_YIELDS) {
+        if (repeats < REPEATS && !hasYielded()) {
             repeats += stacks.add(Arrays.hashCode(new Throwable().getStackTrace())) ? 0 : 1;
             return 0;
         }
-        return Math.max(nextStep(), slow ? Math.min(sinceLast, SLOW_LOOP_NANOS) : 0);
+        boolean paced = !hasYielded() && steps >= STEPS_BEFORE_PACING && own < pacingNanos && passed < 5 * pacingNanos;
+        if (paced && own - ownNanosAtStep < stepAfter(steps)) {
+            return 0;
+        }
+        outrunsRealTime = !paced && !hasYielded() && steps >= STEPS_BEFORE_PACING;
+        pollsAtStep = polls;
+        ownNanosAtStep = own;
+        return Math.max(stepAfter(steps++), slow ? Math.min(sinceLast, SLOW_LOOP_NANOS) : 0);
     }
 
     long onYield() {
@@ -93,7 +156,11 @@ final class SpinDetector {
 
     long onTinySleep() {
         long step = onYield();
-        return step == 0 && yields == FREE_YIELDS ? nextStep() : step;
+        return step == 0 && hasYielded() ? stepAfter(steps++) : step;
+    }
+
+    private boolean hasYielded() {
+        return yields == FREE_YIELDS;
     }
 
     /** Whether a thread that spins without yielding should let the others run now. */
@@ -101,9 +168,14 @@ final class SpinDetector {
         return polls % POLLS_PER_STEP == 0;
     }
 
-    private long nextStep() {
-        steps++;
-        long linear = FIRST_STEP_NANOS + FIRST_STEP_NANOS * Math.min(steps, STEPS_BEFORE_RACING) / 1000;
-        return linear << Math.min(Math.max(0, steps - STEPS_BEFORE_RACING) / STEPS_PER_DOUBLING, MAX_DOUBLINGS);
+    /** Whether the last step was for a loop that never yields, and has outlasted its pacing. */
+    boolean outrunsRealTime() {
+        return outrunsRealTime;
+    }
+
+    private static long stepAfter(long steps) {
+        long number = steps + 1;
+        long linear = FIRST_STEP_NANOS + FIRST_STEP_NANOS * Math.min(number, STEPS_BEFORE_RACING) / 1000;
+        return linear << Math.min(Math.max(0, number - STEPS_BEFORE_RACING) / STEPS_PER_DOUBLING, MAX_DOUBLINGS);
     }
 }

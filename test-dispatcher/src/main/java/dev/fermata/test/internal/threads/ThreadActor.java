@@ -38,7 +38,7 @@ final class ThreadActor {
     /** What the timeline calls it. Null if it has no lane. */
     final @Nullable List<Object> lane;
 
-    final SpinDetector spins = new SpinDetector();
+    final SpinDetector spins;
     final MonitorList monitors = new MonitorList();
 
     volatile Fate fate = Fate.SCHEDULED;
@@ -86,6 +86,7 @@ final class ThreadActor {
         this.run = run;
         this.origin = origin;
         this.ordinal = ordinal;
+        this.spins = new SpinDetector(run.timeLimitNanos());
         this.lane = ThreadEventWriter.laneOf(thread, origin, run.bodyIsThread());
     }
 

@@ -196,7 +196,14 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
             case "start" -> self.run.onStart((Thread) requireNonNull(subject), self);
             case "wakeSelector" -> self.run.adoption.onSelectorWakeup(requireNonNull(subject));
             case "join" -> self.joined = (Thread) subject;
-            case "submit", "takeTask" -> self.run.pools.claim((ThreadPoolExecutor) requireNonNull(subject), self);
+            case "submit" -> {
+                self.spins.onSubmit();
+                self.run.pools.claim((ThreadPoolExecutor) requireNonNull(subject), self);
+            }
+            case "takeTask" -> {
+                self.spins.onEndOfTask();
+                self.run.pools.claim((ThreadPoolExecutor) requireNonNull(subject), self);
+            }
             case "schedule" -> self.run.timers.claim((Timer) requireNonNull(subject), self);
             case "fileTime" -> self.run.fileTimes.onReading();
             case "seeded" -> ThreadInternals.fixProbes(self.thread, self.ordinal);

@@ -143,7 +143,11 @@ final class VirtualWaits {
     }
 
     static void beforeReadingClock(ThreadActor self) {
-        pass(self, self.spins.onReading());
+        long step = self.spins.onReading();
+        if (step > 0 && self.spins.outrunsRealTime()) {
+            self.run.computing.onOutrunningRealTime(self);
+        }
+        pass(self, step);
     }
 
     private static boolean pass(ThreadActor self, long nanos) {
