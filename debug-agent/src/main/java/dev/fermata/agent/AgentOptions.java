@@ -20,7 +20,7 @@ final class AgentOptions {
     /** Set by the JUnit extension, whose tests judge their own coroutines. */
     static final String HOOKS_ONLY = "hooksOnly";
 
-    /** The whole text of the options, when the first run under virtual time asks for its hooks. */
+    /** The whole text of the options, when the first run under virtual time asks for its hooks, or attaches the agent. */
     static final String VIRTUAL_TIME = "virtualTime=true";
 
     /** How the test kit asks for the hooks that exploring threads needs. */

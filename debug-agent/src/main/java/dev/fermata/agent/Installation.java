@@ -8,6 +8,8 @@ import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.agent.hooks.blocking.DeclaredMethodWeaver;
 import dev.fermata.agent.hooks.blocking.HookInstaller;
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bytecode.RetransformPass;
+import dev.fermata.agent.hooks.jdk.BlockingHookTable;
 import dev.fermata.agent.hooks.loops.LoopWeaver;
 import dev.fermata.agent.hooks.time.TimeWeaver;
 import dev.fermata.agent.mailbox.CommandMailbox;
@@ -69,9 +71,9 @@ final class Installation {
         bridge.noteLate(late);
         bridge.listenToLaterLoadings(later -> {
             if (later.equals(AgentOptions.VIRTUAL_TIME)) {
-                weaveOnce("put on virtual time", () -> TimeWeaver.install(instrumentation));
+                requireWoven(weaveForTime(new RetransformPass(instrumentation)));
             } else if (later.equals(AgentOptions.ACCESSES)) {
-                weaveOnce("woven for exploring threads", () -> AccessWeaver.install(instrumentation));
+                requireWoven(weaveOnce("woven for exploring threads", () -> AccessWeaver.install(instrumentation)));
             } else {
                 configure(later);
             }
@@ -79,13 +81,21 @@ final class Installation {
         bridge.listenToRuntimes(runtimes::meet);
         bridge.offerEventLoops(() -> eventLoops().openTest());
         bridge.offerLoopWeaver(new LoopWeaver(instrumentation)::addPollsTo);
-        HookInstaller.install(instrumentation, bridge, relay).forEach(this::complain);
+        boolean forThreads = options.equals(AgentOptions.VIRTUAL_TIME);
+        RetransformPass pass = new RetransformPass(instrumentation);
+        HookInstaller hooks = new HookInstaller(instrumentation, pass, BlockingHookTable.ALL, this::complain);
+        kotlin.begin(pass);
+        if (forThreads) {
+            // The run asks again, and is then told of any failure.
+            var unused = weaveForTime(pass);
+        }
+        hooks.finish(bridge, relay);
         HookInstaller.loadedRuntimes(instrumentation).forEach(runtimes::meet);
-        if (kotlin.install(bridge)) {
+        if (kotlin.finish(bridge, pass)) {
             notes.add(
                     "Kotlin's coroutines were in use before the agent came. This dump may lack those that have not run since, and older ones have no age.");
         }
-        configure(options);
+        configure(forThreads ? AgentOptions.HOOKS_ONLY + "=true" : options);
     }
 
     private void complain(String problem) {
@@ -93,8 +103,12 @@ final class Installation {
         notes.add(problem);
     }
 
-    /** Unlike all else here this throws, to a test that must not go on with half of its clocks. */
-    private synchronized void weaveOnce(String purpose, Weaving weaving) {
+    private Optional<IllegalStateException> weaveForTime(RetransformPass pass) {
+        return weaveOnce("put on virtual time", () -> TimeWeaver.install(instrumentation, pass));
+    }
+
+    /** Returns the failure, if there has been one. */
+    private synchronized Optional<IllegalStateException> weaveOnce(String purpose, Weaving weaving) {
         if (weavingFailures.putIfAbsent(purpose, Optional.empty()) == null) {
             try {
                 weaving.install();
@@ -103,8 +117,15 @@ final class Installation {
             }
         }
         Throwable failure = requireNonNull(weavingFailures.get(purpose)).orElse(null);
-        if (failure != null) {
-            throw new IllegalStateException("This JVM could not be " + purpose + ": " + failure, failure);
+        return failure == null
+                ? Optional.empty()
+                : Optional.of(new IllegalStateException("This JVM could not be " + purpose + ": " + failure, failure));
+    }
+
+    /** Unlike all else here this throws, to a test that must not go on with half of its clocks. */
+    private static void requireWoven(Optional<IllegalStateException> failure) {
+        if (failure.isPresent()) {
+            throw failure.get();
         }
     }
 

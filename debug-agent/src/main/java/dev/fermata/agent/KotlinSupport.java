@@ -2,6 +2,7 @@ package dev.fermata.agent;
 
 import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bytecode.RetransformPass;
 import dev.fermata.agent.kotlin.KotlinAdapter;
 import dev.fermata.agent.kotlin.KotlinPort;
 import dev.fermata.agent.kotlin.weaving.KotlinHook;
@@ -23,6 +24,9 @@ final class KotlinSupport {
     private final Consumer<KotlinPort> onFirstUse;
     private volatile @Nullable KotlinAdapter adapter;
 
+    /** Only while the agent starts. */
+    private List<Class<?>> olderClasses = List.of();
+
     /** Guarded by this. */
     private Set<String> blockingDispatchers = Set.of();
 
@@ -37,14 +41,18 @@ final class KotlinSupport {
         this.onFirstUse = onFirstUse;
     }
 
+    void begin(RetransformPass pass) {
+        olderClasses = weaver.install(instrumentation, pass);
+    }
+
     /** Returns whether there may be coroutines that are older than the agent. */
-    boolean install(BridgeInstaller bridge) {
+    boolean finish(BridgeInstaller bridge, RetransformPass pass) {
         KotlinHook[] hooks = KotlinHook.values();
         Relay[] relays = new Relay[hooks.length];
         for (KotlinHook hook : hooks) {
             relays[hook.number()] = new Relay(hook);
         }
-        List<Class<?>> olderClasses = weaver.install(instrumentation);
+        weaver.finish(pass);
         // Only now: a job that was met while its library was half woven would have that copy refused for good.
         BiFunction<@Nullable Object[], Integer, @Nullable Object> instead =
                 (values, number) -> adapter().instead(hooks[number], values);
@@ -54,6 +62,7 @@ final class KotlinSupport {
             // Kotlin's standard library alone has no jobs, and needs no adapter.
             late |= older.getName().startsWith("kotlinx.") && adapter().meetOlderClass(older);
         }
+        olderClasses = List.of();
         return late;
     }
 

@@ -38,7 +38,7 @@ public final class ByteBuddyAttacher implements AgentAttacher {
         ClassPrefetcher prefetcher = new ClassPrefetcher(forThreads);
         try {
             prefetcher.start();
-            Agent.agentmain("hooksOnly=true", instrumentation(forThreads));
+            Agent.agentmain(forThreads ? "virtualTime=true" : "hooksOnly=true", instrumentation(forThreads));
         } catch (RuntimeException | LinkageError refused) {
             System.err.println(
                     "[fermata] The agent could not attach to this JVM, so blocking calls are not detected. Everything else works. To turn detection on, start the tests with -javaagent:"

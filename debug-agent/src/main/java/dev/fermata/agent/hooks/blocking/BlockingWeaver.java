@@ -15,7 +15,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.MethodVisitor;
@@ -41,8 +44,11 @@ final class BlockingWeaver extends ClassWeaver {
     private final Set<String> unreached = ConcurrentHashMap.newKeySet();
     private final Map<String, Throwable> failures = new ConcurrentHashMap<>();
 
-    BlockingWeaver(List<BlockingHook> hooks) {
+    private final Consumer<String> onTrouble;
+
+    BlockingWeaver(List<BlockingHook> hooks, Consumer<String> onTrouble) {
         this.hooks = hooks;
+        this.onTrouble = onTrouble;
         for (int i = 0; i < hooks.size(); i++) {
             hookNumbers.put(hooks.get(i).owner(), i);
         }
@@ -71,7 +77,23 @@ final class BlockingWeaver extends ClassWeaver {
                 failures.put(name, failure);
             }
             return null;
+        } finally {
+            if (hookNumber != null) {
+                proveIfOnDemand(hooks.get(hookNumber));
+            }
         }
+    }
+
+    private void proveIfOnDemand(BlockingHook hook) {
+        String problem = hook.presence() == BlockingHook.Presence.ON_DEMAND ? problemWith(hook) : null;
+        if (problem != null) {
+            onTrouble.accept(problem);
+        }
+    }
+
+    @Nullable
+    Integer numberOfHookIn(Class<?> type) {
+        return hookNumbers.get(Type.getInternalName(type));
     }
 
     boolean redirectsCalls() {
@@ -126,9 +148,22 @@ final class BlockingWeaver extends ClassWeaver {
         return woven.contains(keyOf(hook, hook.methods().iterator().next()));
     }
 
-    /** Why the hook is not in place on this method, or null if it is. */
+    /** A sentence on the methods that the hook is not in place on. Null if there are none. */
     @Nullable
-    String problemWith(BlockingHook hook, String method) {
+    String problemWith(BlockingHook hook) {
+        Map<String, String> broken = new TreeMap<>();
+        for (String method : hook.methods()) {
+            String problem = problemWith(hook, method);
+            if (problem != null) {
+                broken.put(method, problem);
+            }
+        }
+        return broken.isEmpty()
+                ? null
+                : hook.doesNotWork(broken.keySet(), String.join("; ", new TreeSet<>(broken.values())));
+    }
+
+    private @Nullable String problemWith(BlockingHook hook, String method) {
         Throwable failure = failures.get(hook.owner());
         if (failure != null) {
             return failure.toString();

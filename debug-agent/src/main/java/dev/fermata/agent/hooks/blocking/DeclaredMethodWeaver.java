@@ -3,7 +3,7 @@ package dev.fermata.agent.hooks.blocking;
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
-import dev.fermata.agent.hooks.bytecode.LoadedClasses;
+import dev.fermata.agent.hooks.bytecode.RetransformPass;
 import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
 import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.BlockingHookTable;
@@ -35,10 +35,9 @@ public final class DeclaredMethodWeaver extends ClassWeaver {
         DeclaredMethodWeaver weaver = new DeclaredMethodWeaver(declared);
         Preloader.load(BlockingCallAdvice.class, BlockingHook.class);
         instrumentation.addTransformer(weaver, true);
-        new LoadedClasses(
-                        instrumentation,
-                        type -> weaver.methods.containsKey(type.getName().replace('$', '.')))
-                .weaveUnseen()
+        new RetransformPass(instrumentation)
+                .include(type -> weaver.methods.containsKey(type.getName().replace('$', '.')))
+                .run()
                 .forEach((type, refusal) -> ToolWarnings.once(type.getName() + " could not be hooked: " + refusal));
     }
 

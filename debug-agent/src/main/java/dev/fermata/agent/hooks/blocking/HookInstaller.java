@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
+import dev.fermata.agent.hooks.bytecode.RetransformPass;
 import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.BlockingHookTable;
 import java.io.File;
@@ -15,17 +16,14 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.RandomAccessFile;
 import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 
 /** Puts the hooks in place, and proves them. */
 public final class HookInstaller {
@@ -34,105 +32,110 @@ public final class HookInstaller {
             Set.of("java.io.PipedInputStream", "java.io.PipedReader", "java.lang.ref.ReferenceQueue");
 
     private final Instrumentation instrumentation;
-    private final BridgeInstaller bridge;
+    private final RetransformPass pass;
     private final List<BlockingHook> hooks;
     private final BlockingWeaver weaver;
+    private final Consumer<String> onTrouble;
+
     /** The first one of each hook. */
     private final Map<Integer, String> problems = new TreeMap<>();
 
-    private HookInstaller(Instrumentation instrumentation, BridgeInstaller bridge, List<BlockingHook> hooks) {
-        this.instrumentation = instrumentation;
-        this.bridge = bridge;
-        this.hooks = hooks;
-        this.weaver = new BlockingWeaver(hooks);
-    }
-
-    /** Returns one sentence for each hook that does not work. */
-    public static List<String> install(
-            Instrumentation instrumentation, BridgeInstaller bridge, BlockingCallRelay relay) {
-        return install(instrumentation, bridge, relay, BlockingHookTable.ALL);
-    }
-
-    static List<String> install(
+    /**
+     * Weaves from now on, and has the pass bring the classes that are loaded already.
+     *
+     * @param onTrouble is given one sentence for each hook that does not work
+     */
+    public HookInstaller(
             Instrumentation instrumentation,
-            BridgeInstaller bridge,
-            BlockingCallRelay relay,
-            List<BlockingHook> hooks) {
-        HookInstaller installer = new HookInstaller(instrumentation, bridge, hooks);
-        installer.weave();
-        installer.tryOut();
+            RetransformPass pass,
+            List<BlockingHook> hooks,
+            Consumer<String> onTrouble) {
+        this.instrumentation = instrumentation;
+        this.pass = pass;
+        this.hooks = hooks;
+        this.onTrouble = onTrouble;
+        this.weaver = new BlockingWeaver(hooks, onTrouble);
+        // A class that is first loaded during a transformation is skipped in silence, so load all that is needed now.
+        warmUp();
+        instrumentation.addTransformer(weaver, true);
+        pass.include(this::wants);
+    }
+
+    /** Runs the pass if it has not run. */
+    public void finish(BridgeInstaller bridge, BlockingCallRelay relay) {
+        noteRefusals(pass);
+        checkTargets();
+        tryOut(bridge);
         bridge.listenToCalls(
                 (subject, number) ->
                         relay.began(number < hooks.size() ? hooks.get(number) : BlockingHookTable.DECLARED, subject),
                 relay::ended);
-        return List.copyOf(installer.problems.values());
+        for (String problem : problems.values()) {
+            onTrouble.accept(problem);
+        }
     }
 
     /** The runtimes that were loaded before the agent, and so will not announce themselves. */
     public static List<Class<?>> loadedRuntimes(Instrumentation instrumentation) {
         String name = BlockingWeaver.RUNTIME_ANCHOR.replace('/', '.');
-        return Arrays.<Class<?>>stream(instrumentation.getAllLoadedClasses())
-                .filter(type -> type.getName().equals(name))
-                .toList();
+        List<Class<?>> runtimes = new ArrayList<>();
+        for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+            if (type.getName().equals(name)) {
+                runtimes.add(type);
+            }
+        }
+        return runtimes;
     }
 
-    private void weave() {
-        // A class that is first loaded during a transformation is skipped in silence, so load all that is needed now.
-        warmUp();
-        instrumentation.addTransformer(weaver, true);
-        // Those that are loaded only now are woven on the way, which spares the JVM verifying and redefining them.
-        Map<Integer, Class<?>> targets = loadTargets();
-        Map<Integer, Class<?>> older = new LinkedHashMap<>(targets);
-        older.keySet().removeIf(number -> weaver.hasWoven(hooks.get(number)));
-        if (retransform(List.copyOf(older.values())) != null) {
-            older.forEach((number, type) -> note(number, retransform(List.of(type))));
+    private boolean wants(Class<?> type) {
+        if (ClassFiles.isJdks(type.getClassLoader())) {
+            return weaver.numberOfHookIn(type) != null
+                    || (weaver.redirectsCalls() && JDK_CALLERS.contains(type.getName()));
         }
-        targets.keySet().forEach(this::checkEachMethod);
-        if (weaver.redirectsCalls()) {
-            List<Class<?>> callers = Arrays.<Class<?>>stream(instrumentation.getAllLoadedClasses())
-                    .filter(this::callsNative)
-                    .toList();
-            if (retransform(callers) != null) {
-                callers.forEach(caller -> retransform(List.of(caller)));
+        return weaver.redirectsCalls()
+                && !type.getName().startsWith("dev.fermata.agent.shaded.")
+                && weaver.mayCallNative(type);
+    }
+
+    private void noteRefusals(RetransformPass done) {
+        for (Map.Entry<Class<?>, Throwable> refusal : done.run().entrySet()) {
+            Integer number = weaver.numberOfHookIn(refusal.getKey());
+            if (number != null) {
+                note(number, refusal.getValue().toString());
             }
         }
     }
 
-    private void checkEachMethod(int number) {
-        BlockingHook hook = hooks.get(number);
-        Map<String, String> broken = new TreeMap<>();
-        for (String method : hook.methods()) {
-            String problem = weaver.problemWith(hook, method);
-            if (problem != null) {
-                broken.put(method, problem);
-            }
-        }
-        if (!broken.isEmpty()) {
-            note(number, broken.keySet(), String.join("; ", new TreeSet<>(broken.values())));
-        }
-    }
-
-    private Map<Integer, Class<?>> loadTargets() {
-        Map<Integer, Class<?>> targets = new LinkedHashMap<>();
+    /** Those that are loaded only now are woven on the way, which spares the JVM verifying and redefining them. */
+    private void checkTargets() {
         for (int number = 0; number < hooks.size(); number++) {
+            BlockingHook hook = hooks.get(number);
+            if (hook.presence() == BlockingHook.Presence.ON_DEMAND) {
+                continue;
+            }
             try {
                 // Not initialised: the network classes would read their properties before the program has set them.
-                targets.put(
-                        number,
-                        Class.forName(
-                                hooks.get(number).owner().replace('/', '.'),
-                                false,
-                                ClassLoader.getPlatformClassLoader()));
+                Class<?> target =
+                        Class.forName(hook.owner().replace('/', '.'), false, ClassLoader.getPlatformClassLoader());
+                if (!weaver.hasWoven(hook)) {
+                    // A transformation may have loaded it.
+                    noteRefusals(new RetransformPass(instrumentation).include(type -> type == target));
+                }
+                String problem = weaver.problemWith(hook);
+                if (problem != null) {
+                    problems.putIfAbsent(number, problem);
+                }
             } catch (ClassNotFoundException | LinkageError absent) {
-                note(number, hooks.get(number).optional() ? null : "this JDK has no such class");
+                if (hook.presence() == BlockingHook.Presence.ALWAYS) {
+                    note(number, "this JDK has no such class");
+                }
             }
         }
-        return targets;
     }
 
     /** Runs the weaver once outside any transformation, so that its own classes are loaded. */
     private void warmUp() {
-        BlockingWeaver spare = new BlockingWeaver(hooks);
+        BlockingWeaver spare = new BlockingWeaver(hooks, onTrouble);
         byte[] bytes = ClassFiles.bytesOf(Thread.class);
         if (bytes != null) {
             spare.transform(null, "java/lang/Thread", null, null, bytes);
@@ -141,30 +144,8 @@ public final class HookInstaller {
         }
     }
 
-    private boolean callsNative(Class<?> type) {
-        ClassLoader loader = type.getClassLoader();
-        if (loader == null || loader == ClassLoader.getPlatformClassLoader()) {
-            return JDK_CALLERS.contains(type.getName());
-        }
-        return instrumentation.isModifiableClass(type)
-                && !type.getName().startsWith("dev.fermata.agent.shaded.")
-                && weaver.mayCallNative(type);
-    }
-
-    /** Why the JVM refused, or null if it did not. */
-    private @Nullable String retransform(List<Class<?>> types) {
-        try {
-            if (!types.isEmpty()) {
-                instrumentation.retransformClasses(types.toArray(new Class<?>[0]));
-            }
-            return null;
-        } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError refusal) {
-            return refusal.toString();
-        }
-    }
-
     /** Makes the calls that cost nothing and touch nothing, and sees that each reaches the bridge. */
-    private void tryOut() {
+    private void tryOut(BridgeInstaller bridge) {
         Thread self = Thread.currentThread();
         Set<String> heard = new HashSet<>();
         bridge.listenToCalls(
@@ -209,16 +190,8 @@ public final class HookInstaller {
         return true;
     }
 
-    private void note(int number, @Nullable String problem) {
-        if (problem != null) {
-            note(number, hooks.get(number).methods(), problem);
-        }
-    }
-
-    private void note(int number, Set<String> methods, String problem) {
-        problems.putIfAbsent(
-                number,
-                "The hook on " + hooks.get(number).title(methods) + " does not work (" + problem
-                        + "), so such calls are not reported.");
+    private void note(int number, String problem) {
+        BlockingHook hook = hooks.get(number);
+        problems.putIfAbsent(number, hook.doesNotWork(hook.methods(), problem));
     }
 }

@@ -1,13 +1,11 @@
 package dev.fermata.agent.hooks.bridge;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import java.lang.invoke.MethodHandle;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Predicate;
 import net.bytebuddy.jar.asm.ClassReader;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +16,27 @@ public final class LoadedConstants {
     private static final @Nullable MethodHandle SIZE = find("getSize");
     private static final @Nullable MethodHandle TAG = find("getTagAt0");
     private static final @Nullable MethodHandle NAME_AND_TYPE = find("getNameAndTypeRefInfoAt");
+
+    /** The weavers of a pass ask about each class in turn. */
+    private static volatile @Nullable ShortMembers last;
+
+    private static final class ShortMembers extends WeakReference<Class<?>> {
+        private final List<String[]> members;
+
+        ShortMembers(Class<?> type, List<String[]> members) {
+            super(type);
+            this.members = members;
+        }
+
+        boolean includeAny(Set<String> signatures) {
+            for (String[] member : members) {
+                if (signatures.contains(member[0].concat(member[1]))) {
+                    return true;
+                }
+            }
+            return false;
+        }
+    }
 
     private LoadedConstants() {}
 
@@ -38,10 +57,12 @@ public final class LoadedConstants {
                 byte[] bytes = ClassFiles.bytesOf(type);
                 return bytes == null || ClassFiles.mayCall(new ClassReader(bytes), signatures);
             }
-            return anyMember(
-                    type,
-                    member -> member[1].length() <= ClassFiles.SHORT_DESCRIPTOR
-                            && signatures.contains(member[0].concat(member[1])));
+            ShortMembers members = last;
+            if (members == null || members.get() != type) {
+                members = new ShortMembers(type, membersOf(type, ClassFiles.SHORT_DESCRIPTOR));
+                last = members;
+            }
+            return members.includeAny(signatures);
         } catch (Throwable unreadable) {
             return true;
         }
@@ -49,25 +70,26 @@ public final class LoadedConstants {
 
     /** The name and descriptor of each field and method that it uses. It works for a hidden class too. Empty if that cannot be told. */
     public static List<List<String>> membersNamedBy(Class<?> type) {
-        List<List<String>> members = new ArrayList<>();
         try {
-            anyMember(type, member -> !members.add(List.of(member)));
-            return members;
+            return membersOf(type, Integer.MAX_VALUE).stream().map(List::of).toList();
         } catch (Throwable unreadable) {
             return List.of();
         }
     }
 
-    @SuppressWarnings("UnnecessaryCast") // They choose the signatures of invokeExact.
-    private static boolean anyMember(Class<?> type, Predicate<String[]> test) throws Throwable {
-        Object pool = requireNonNull(POOL).invokeExact((Object) type);
-        for (int i = (int) requireNonNull(SIZE).invokeExact(pool) - 1; i > 0; i--) {
-            if ((byte) requireNonNull(TAG).invokeExact(pool, i) == ClassFiles.NAME_AND_TYPE_TAG
-                    && test.test(
-                            (String[]) (Object) requireNonNull(NAME_AND_TYPE).invokeExact(pool, i))) {
-                return true;
+    @SuppressWarnings({"UnnecessaryCast", "NullAway"
+    }) // The casts choose signatures, and a check would keep C1 from inlining.
+    private static List<String[]> membersOf(Class<?> type, int longestDescriptor) throws Throwable {
+        List<String[]> members = new ArrayList<>();
+        Object pool = POOL.invokeExact((Object) type);
+        for (int i = (int) SIZE.invokeExact(pool) - 1; i > 0; i--) {
+            if ((byte) TAG.invokeExact(pool, i) == ClassFiles.NAME_AND_TYPE_TAG) {
+                String[] member = (String[]) (Object) NAME_AND_TYPE.invokeExact(pool, i);
+                if (member[1].length() <= longestDescriptor) {
+                    members.add(member);
+                }
             }
         }
-        return false;
+        return members;
     }
 }

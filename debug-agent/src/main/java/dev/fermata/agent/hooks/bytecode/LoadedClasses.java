@@ -2,10 +2,7 @@ package dev.fermata.agent.hooks.bytecode;
 
 import dev.fermata.agent.util.WeakIdentityTable;
 import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -51,8 +48,13 @@ public final class LoadedClasses {
         return (known != null ? known : seen.add(new SeenNames(key, seen))).names;
     }
 
-    /** Returns the classes that the JVM has refused, such as one that cannot be linked, and so cannot run either. It never throws. */
+    /** Returns what {@link RetransformPass#run} does. */
     public Map<Class<?>, Throwable> weaveUnseen() {
+        return weaveUnseen(new RetransformPass(instrumentation));
+    }
+
+    /** The same, in a pass that other weavers have joined. */
+    public Map<Class<?>, Throwable> weaveUnseen(RetransformPass first) {
         Map<Class<?>, Throwable> refused = new HashMap<>();
         if (weaving.get() != null) {
             return refused;
@@ -60,47 +62,18 @@ public final class LoadedClasses {
         weaving.set(true);
         try {
             // Weaving may load more classes.
-            for (List<Class<?>> batch = findUnseen(); !batch.isEmpty(); batch = findUnseen()) {
-                retransform(batch, refused);
+            for (RetransformPass pass = first; ; pass = new RetransformPass(instrumentation)) {
+                refused.putAll(pass.include(this::isUnseenAndWanted).run());
+                if (!pass.hasFoundAny()) {
+                    return refused;
+                }
             }
         } finally {
             weaving.remove();
         }
-        return refused;
     }
 
-    private List<Class<?>> findUnseen() {
-        List<Class<?>> unseen = new ArrayList<>();
-        for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-            if (!type.isArray()
-                    && !type.isHidden()
-                    && namesOf(type.getClassLoader()).add(type.getName())) {
-                unseen.add(type);
-            }
-        }
-        unseen.removeIf(type -> !isWorthWeaving(type));
-        return unseen;
-    }
-
-    private boolean isWorthWeaving(Class<?> type) {
-        try {
-            return needsWeaving.test(type) && instrumentation.isModifiableClass(type);
-        } catch (RuntimeException unreadable) {
-            return instrumentation.isModifiableClass(type);
-        }
-    }
-
-    /** One class that is refused fails its whole batch, so that is halved until the class stands alone. */
-    private void retransform(List<Class<?>> batch, Map<Class<?>, Throwable> refused) {
-        try {
-            instrumentation.retransformClasses(batch.toArray(new Class<?>[0]));
-        } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError refusal) {
-            if (batch.size() == 1) {
-                refused.put(batch.get(0), refusal);
-            } else {
-                retransform(batch.subList(0, batch.size() / 2), refused);
-                retransform(batch.subList(batch.size() / 2, batch.size()), refused);
-            }
-        }
+    private boolean isUnseenAndWanted(Class<?> type) {
+        return namesOf(type.getClassLoader()).add(type.getName()) && needsWeaving.test(type);
     }
 }

@@ -14,9 +14,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param owner the class's internal name
  * @param sort what the runtime is told that the call is
- * @param optional whether a JDK may lack the class, being for another system or without that module
  */
-public record BlockingHook(String owner, Set<String> methods, String sort, Condition condition, boolean optional) {
+public record BlockingHook(String owner, Set<String> methods, String sort, Condition condition, Presence presence) {
+    /** Whether the agent loads the class as it starts, to prove the hook. */
+    public enum Presence {
+        ALWAYS,
+        /** A JDK may lack the class, being for another system. */
+        OPTIONAL,
+        /** The class is large, many programs never use it, and no transformer would be the first to. It is proved once it is loaded. */
+        ON_DEMAND
+    }
+
     /** When a hooked method really blocks, judged by one value that the woven code passes along. */
     public enum Condition {
         ALWAYS,
@@ -37,11 +45,16 @@ public record BlockingHook(String owner, Set<String> methods, String sort, Condi
     }
 
     static BlockingHook of(String owner, String methods, String sort, Condition condition) {
-        return new BlockingHook(owner.replace('.', '/'), Set.of(methods.split(" ", -1)), sort, condition, false);
+        return new BlockingHook(
+                owner.replace('.', '/'), Set.of(methods.split(" ", -1)), sort, condition, Presence.ALWAYS);
     }
 
     public BlockingHook ifPresent() {
-        return new BlockingHook(owner, methods, sort, condition, true);
+        return new BlockingHook(owner, methods, sort, condition, Presence.OPTIONAL);
+    }
+
+    public BlockingHook onDemand() {
+        return new BlockingHook(owner, methods, sort, condition, Presence.ON_DEMAND);
     }
 
     /** Null if the call does not block this time. */
@@ -66,7 +79,8 @@ public record BlockingHook(String owner, Set<String> methods, String sort, Condi
         }
     }
 
-    public String title(Set<String> ofMethods) {
-        return owner.replace('/', '.') + "." + String.join("|", new TreeSet<>(ofMethods));
+    public String doesNotWork(Set<String> onMethods, String reason) {
+        return "The hook on " + owner.replace('/', '.') + "." + String.join("|", new TreeSet<>(onMethods))
+                + " does not work (" + reason + "), so such calls are not reported.";
     }
 }

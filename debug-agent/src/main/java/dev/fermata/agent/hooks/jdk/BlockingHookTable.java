@@ -9,7 +9,8 @@ import java.util.List;
  */
 public final class BlockingHookTable {
     /** An event loop's own wait. */
-    public static final BlockingHook SELECT = BlockingHook.of("sun.nio.ch.SelectorImpl", "select", "network");
+    public static final BlockingHook SELECT =
+            BlockingHook.of("sun.nio.ch.SelectorImpl", "select", "network").onDemand();
 
     /** Stands for each method that the user has declared blocking. Its number is the one after the table's last. */
     public static final BlockingHook DECLARED = BlockingHook.of("", "", "declared");
@@ -49,29 +50,35 @@ public final class BlockingHookTable {
                     .ifPresent(),
             BlockingHook.of("sun.nio.fs.WindowsDirectoryStream$WindowsDirectoryIterator", "readNextEntry", "file")
                     .ifPresent(),
-            BlockingHook.of("sun.nio.ch.NioSocketImpl", "connect accept read write", "network"),
+            BlockingHook.of("sun.nio.ch.NioSocketImpl", "connect accept read write", "network")
+                    .onDemand(),
             BlockingHook.of(
-                    "sun.nio.ch.SocketChannelImpl",
-                    "connect finishConnect read write blockingConnect blockingRead blockingWriteFully",
-                    "network",
-                    Condition.CHANNEL_IS_BLOCKING),
+                            "sun.nio.ch.SocketChannelImpl",
+                            "connect finishConnect read write blockingConnect blockingRead blockingWriteFully",
+                            "network",
+                            Condition.CHANNEL_IS_BLOCKING)
+                    .onDemand(),
             BlockingHook.of(
-                    "sun.nio.ch.ServerSocketChannelImpl",
-                    "accept blockingAccept",
-                    "network",
-                    Condition.CHANNEL_IS_BLOCKING),
+                            "sun.nio.ch.ServerSocketChannelImpl",
+                            "accept blockingAccept",
+                            "network",
+                            Condition.CHANNEL_IS_BLOCKING)
+                    .onDemand(),
             BlockingHook.of(
-                    "sun.nio.ch.DatagramChannelImpl",
-                    "receive send read write blockingReceive blockingSend",
-                    "network",
-                    Condition.CHANNEL_IS_BLOCKING),
-            BlockingHook.of("sun.nio.ch.SourceChannelImpl", "read", "network", Condition.CHANNEL_IS_BLOCKING),
-            BlockingHook.of("sun.nio.ch.SinkChannelImpl", "write", "network", Condition.CHANNEL_IS_BLOCKING),
+                            "sun.nio.ch.DatagramChannelImpl",
+                            "receive send read write blockingReceive blockingSend",
+                            "network",
+                            Condition.CHANNEL_IS_BLOCKING)
+                    .onDemand(),
+            BlockingHook.of("sun.nio.ch.SourceChannelImpl", "read", "network", Condition.CHANNEL_IS_BLOCKING)
+                    .onDemand(),
+            BlockingHook.of("sun.nio.ch.SinkChannelImpl", "write", "network", Condition.CHANNEL_IS_BLOCKING)
+                    .onDemand(),
             SELECT,
             BlockingHook.of(
                     "java.net.InetAddress", "getAllByName0 getHostFromNameService getLocalHost isReachable", "network"),
             BlockingHook.of("jdk.internal.net.http.HttpClientFacade", "send", "network")
-                    .ifPresent(),
+                    .onDemand(),
             BlockingHook.of("java.lang.ProcessBuilder", "start startPipeline", "process-start"));
 
     private BlockingHookTable() {}

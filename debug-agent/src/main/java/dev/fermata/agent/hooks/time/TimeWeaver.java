@@ -9,6 +9,7 @@ import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
 import dev.fermata.agent.hooks.bytecode.LoadedClasses;
 import dev.fermata.agent.hooks.bytecode.MethodFilter;
+import dev.fermata.agent.hooks.bytecode.RetransformPass;
 import dev.fermata.agent.hooks.jdk.BlockingCallAdvice;
 import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.BlockingHookTable;
@@ -44,8 +45,6 @@ public final class TimeWeaver extends ClassWeaver {
 
     /** Fermata keeps real time for itself, and so does whatever runs the tests and times them. */
     private static final List<String> EXEMPT = List.of(
-            BridgeInstaller.TIME_BRIDGE_NAME,
-            BridgeInstaller.ACCESS_BRIDGE_NAME,
             "dev/fermata/agent/",
             "dev/fermata/internal/",
             "dev/fermata/probes/internal/",
@@ -53,6 +52,23 @@ public final class TimeWeaver extends ClassWeaver {
             "org/apache/maven/surefire/",
             "org/gradle/internal/time/",
             "org/junit/platform/");
+
+    /** The JDK's loading and linking reads the clock only for its statistics, and its collections and streams never wait. */
+    private static final List<String> EXEMPT_IN_JDK = List.of(
+            BridgeInstaller.TIME_BRIDGE_NAME,
+            BridgeInstaller.ACCESS_BRIDGE_NAME,
+            "java/lang/ClassLoader",
+            "java/lang/classfile/",
+            "java/lang/invoke/",
+            "java/util/ImmutableCollections",
+            "java/util/regex/",
+            "java/util/stream/",
+            "java/util/zip/ZipFile",
+            "jdk/internal/classfile/",
+            "jdk/internal/loader/",
+            "jdk/internal/module/",
+            "jdk/internal/org/objectweb/",
+            "jdk/internal/perf/");
 
     /** All that the rewriters look for inside a method. */
     private static final Set<String> MEMBERS = new HashSet<>(ClockCallRewriter.MEMBERS);
@@ -69,7 +85,8 @@ public final class TimeWeaver extends ClassWeaver {
     }
 
     /** Throws if a class of the JDK's that waits could not be rewritten, since real and virtual time would then mix. */
-    public static void install(Instrumentation instrumentation) throws IOException, ReflectiveOperationException {
+    public static void install(Instrumentation instrumentation, RetransformPass pass)
+            throws IOException, ReflectiveOperationException {
         Class<?> bridge = BridgeInstaller.defineCopy(TimeBridge.class);
         TimeWeaver weaver = new TimeWeaver(instrumentation);
         // The weaver's own classes must be loaded before a transformation needs them.
@@ -86,13 +103,17 @@ public final class TimeWeaver extends ClassWeaver {
                 null,
                 requireNonNull(ClassFiles.bytesOf(TimeWeaver.class)));
         instrumentation.addTransformer(weaver, true);
-        weaver.loaded.weaveUnseen().forEach((type, failure) -> {
+        weaver.loaded.weaveUnseen(pass).forEach((type, failure) -> {
             if (isNamed(Type.getInternalName(type))) {
                 throw new IllegalStateException(
                         type.getName() + " could not be put on virtual time: " + failure, failure);
             }
         });
         bridge.getField("catchUp").set(null, (Runnable) weaver.loaded::weaveUnseen);
+    }
+
+    private static boolean isExempt(String name) {
+        return Frames.startsWithAny(name, name.startsWith("j") ? EXEMPT_IN_JDK : EXEMPT);
     }
 
     private static boolean isNamed(String name) {
@@ -104,7 +125,7 @@ public final class TimeWeaver extends ClassWeaver {
     /** Retransforming is slow. A library that is loaded already, and that only locks, costs repeatability at worst. */
     private static boolean mayNeedWeaving(Class<?> type) {
         String name = Type.getInternalName(type);
-        if (isNamed(name) || Frames.startsWithAny(name, EXEMPT)) {
+        if (isNamed(name) || isExempt(name)) {
             return isNamed(name);
         }
         if (Thread.class.isAssignableFrom(type)
@@ -127,7 +148,7 @@ public final class TimeWeaver extends ClassWeaver {
     protected byte @Nullable [] weave(
             @Nullable ClassLoader loader, String name, @Nullable Class<?> redefined, byte[] bytes) {
         loaded.markSeen(loader, name);
-        if (Frames.startsWithAny(name, EXEMPT)) {
+        if (isExempt(name)) {
             return null;
         }
         try {

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.agent.hooks.bytecode.ClassWeaver;
+import dev.fermata.agent.hooks.bytecode.RetransformPass;
 import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -43,40 +43,48 @@ public final class KotlinWeaver extends ClassWeaver {
         }
     }
 
-    /** Weaves from now on. Returns the hooked classes that were loaded already. */
-    public List<Class<?>> install(Instrumentation instrumentation) {
+    /** Weaves from now on. Once the pass has run, the list has the hooked classes that were loaded already. */
+    public List<Class<?>> install(Instrumentation instrumentation, RetransformPass pass) {
         instrumentation.addTransformer(new JobFieldWeaver(), false);
         instrumentation.addTransformer(this, true);
-        List<Class<?>> loaded = new ArrayList<>();
-        for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-            if (type.getName().startsWith("kotlin.") || type.getName().startsWith("kotlinx.")) {
-                sourceMaps.noteMissedClasses();
-                if (!sitesIn(type.getName().replace('.', '/')).isEmpty()) {
-                    loaded.add(type);
+        List<Class<?>> older = new ArrayList<>();
+        pass.include(type -> {
+            if (!type.getName().startsWith("kotlin.") && !type.getName().startsWith("kotlinx.")) {
+                return false;
+            }
+            sourceMaps.noteMissedClasses();
+            return !sitesIn(type).isEmpty() && older.add(type);
+        });
+        return older;
+    }
+
+    /** Runs the pass if it has not run, and notes which hooks the JVM has refused. */
+    public void finish(RetransformPass pass) {
+        for (Class<?> refused : pass.run().keySet()) {
+            synchronized (woven) {
+                for (KotlinHook.Site site : sitesIn(refused)) {
+                    woven.getOrDefault(refused.getClassLoader(), new HashSet<>())
+                            .remove(site.key());
                 }
             }
         }
-        try {
-            if (!loaded.isEmpty()) {
-                instrumentation.retransformClasses(loaded.toArray(new Class<?>[0]));
-            }
-        } catch (UnmodifiableClassException | RuntimeException | LinkageError oneRefused) {
-            loaded.forEach(type -> retransform(type, instrumentation));
-        }
-        return loaded;
     }
 
     /** Adds the hooks that put dispatchers under a test's time. */
     public synchronized void weaveForCapturing(Instrumentation instrumentation) {
         if (!captures) {
             captures = true;
-            for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-                if (sitesIn(type.getName().replace('.', '/')).stream()
-                        .anyMatch(site -> site.hook().shape == KotlinHook.Shape.INSTEAD)) {
-                    retransform(type, instrumentation);
-                }
-            }
+            finish(new RetransformPass(instrumentation).include(this::hasCaptureHook));
         }
+    }
+
+    private boolean hasCaptureHook(Class<?> type) {
+        return type.getName().startsWith("kotlin")
+                && sitesIn(type).stream().anyMatch(site -> site.hook().shape == KotlinHook.Shape.INSTEAD);
+    }
+
+    private List<KotlinHook.Site> sitesIn(Class<?> type) {
+        return sitesIn(type.getName().replace('.', '/'));
     }
 
     private List<KotlinHook.Site> sitesIn(String internalName) {
@@ -91,18 +99,6 @@ public final class KotlinWeaver extends ClassWeaver {
             }
         }
         return wanted;
-    }
-
-    private void retransform(Class<?> type, Instrumentation instrumentation) {
-        try {
-            instrumentation.retransformClasses(type);
-        } catch (UnmodifiableClassException | RuntimeException | LinkageError refusal) {
-            synchronized (woven) {
-                for (KotlinHook.Site site : sitesIn(type.getName().replace('.', '/'))) {
-                    woven.getOrDefault(type.getClassLoader(), new HashSet<>()).remove(site.key());
-                }
-            }
-        }
     }
 
     /** Names a place that the adapter needs, and that has no hook in the classes which this loader sees. Null if there is none. */
@@ -134,7 +130,8 @@ public final class KotlinWeaver extends ClassWeaver {
     /** Another thread may have been loading the class just as capturing began. */
     private boolean weaveLate(KotlinHook.Site site, @Nullable ClassLoader loader, Instrumentation instrumentation) {
         try {
-            retransform(Class.forName(site.className(), false, loader), instrumentation);
+            Class<?> late = Class.forName(site.className(), false, loader);
+            finish(new RetransformPass(instrumentation).include(type -> type == late));
         } catch (ClassNotFoundException | LinkageError absent) {
             return false;
         }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.fermata.agent.hooks.bridge.BridgeInstaller;
+import dev.fermata.agent.hooks.bytecode.RetransformPass;
 import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.BlockingHookTable;
 import java.io.File;
@@ -39,9 +40,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import net.bytebuddy.agent.ByteBuddyAgent;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -52,6 +55,7 @@ import org.junit.jupiter.api.io.TempDir;
 @SuppressWarnings({"WaitNotInLoop", "ReturnValueIgnored"}) // Only the calls matter.
 class EveryHookTest {
     private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
+    private static final List<String> PROBLEMS = new CopyOnWriteArrayList<>();
     private static BridgeInstaller bridge;
 
     private final Set<String> heard = new TreeSet<>();
@@ -63,8 +67,13 @@ class EveryHookTest {
     static void install() throws Exception {
         Instrumentation instrumentation = ByteBuddyAgent.install();
         bridge = BridgeInstaller.define(instrumentation);
-        assertThat(HookInstaller.install(instrumentation, bridge, new BlockingCallRelay()))
-                .isEmpty();
+        new HookInstaller(instrumentation, new RetransformPass(instrumentation), BlockingHookTable.ALL, PROBLEMS::add)
+                .finish(bridge, new BlockingCallRelay());
+    }
+
+    @AfterAll
+    static void everyHookIsProved() {
+        assertThat(PROBLEMS).isEmpty();
     }
 
     @BeforeEach
@@ -169,7 +178,8 @@ class EveryHookTest {
         Thread.sleep(0);
         LockSupport.parkNanos(0);
         LockSupport.parkNanos(this, -1);
-        assertThat(heard).isEmpty();
+        // A copy, since the first assertion in a JVM reads its classes from a file.
+        assertThat(List.copyOf(heard)).isEmpty();
     }
 
     @Test
