@@ -144,6 +144,46 @@ class RunsEndTest {
         assertThat(millis()).isEqualTo(20);
     }
 
+    static Stream<Named<Action<?>>> roundsWithAHook() {
+        Object monitor = new Object();
+        return Stream.of(
+                Named.of(
+                        "a look at the interrupt flag",
+                        () -> Thread.currentThread().isInterrupted()),
+                Named.of("a monitor", () -> {
+                    synchronized (monitor) {
+                        monitor.notifyAll();
+                    }
+                }));
+    }
+
+    @ParameterizedTest
+    @MethodSource("roundsWithAHook")
+    void loopThatNeverWaitsLetsASleeperWake(Action<?> round) throws Throwable {
+        VirtualTime.run(() -> {
+            Thread worker = start("worker", () -> {
+                while (!stop) {
+                    round.run();
+                }
+            });
+            Thread.sleep(20);
+            stop = true;
+            worker.join();
+            assertThat(millis()).isEqualTo(20);
+        });
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void joinWaitsForAThreadFromBeforeTheRun(boolean virtual) throws InterruptedException {
+        // It outlasts the grace, after which the run would otherwise see a deadlock.
+        TestOptions options = TestOptions.defaults().withGrace(ofMillis(10));
+        VirtualTime.run(() -> {});
+        Thread older = start(virtual, "older", () -> Thread.sleep(300));
+        VirtualTime.run(options, () -> older.join());
+        assertThat(older.isAlive()).isFalse();
+    }
+
     @VirtualTimeTest
     void threadsThatMeetInASlowInitialiserGoOn() throws Exception {
         ExecutorService pool = Executors.newFixedThreadPool(3);

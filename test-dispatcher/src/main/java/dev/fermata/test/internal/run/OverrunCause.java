@@ -75,7 +75,7 @@ final class OverrunCause {
             }
         }
         return run.scheduler.nowNanos() == nowNanos && threads.isClockHeld()
-                ? "The clock is waiting for something outside the run: a reply on a socket, a lock, a process or a busy pool."
+                ? "The clock is waiting for something outside the run: a reply on a socket, a lock, a thread, a process or a busy pool."
                 : "Its threads keep running, and what the test waits for does not come. See below, or raise the limit with -Dfermata.timeout.";
     }
 

@@ -16,7 +16,10 @@ final class ComputingTime {
     /** Less may be the loading of a class. */
     private static final long LONG_TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(30);
 
-    private static final List<String> LOGGERS = List.of(
+    /** These read the clock for themselves. */
+    private static final List<String> BYSTANDERS = List.of(
+            "org.mockito.",
+            "net.bytebuddy.",
             "java.util.logging.",
             "ch.qos.logback.",
             "org.apache.logging.",
@@ -88,7 +91,7 @@ final class ComputingTime {
         List<String> lines = readings.stream()
                 .filter(reading -> readAtNanos == scheduler.nowNanos())
                 .map(reading -> Frames.format(reading.getStackTrace()))
-                .filter(stack -> stack.stream().noneMatch(frame -> Frames.startsWithAny(frame, LOGGERS)))
+                .filter(stack -> stack.stream().noneMatch(frame -> Frames.startsWithAny(frame, BYSTANDERS)))
                 .map(Frames::userLine)
                 .filter(Objects::nonNull)
                 .toList();

@@ -122,13 +122,21 @@ final class DetachedThreads {
             return false;
         }
         watch.sampleIfDue();
+        boolean busy = false;
         if (isBlockedByActor(watch)) {
             watch.actor.blockedAsNumber = ++blockings;
-        } else if (waitsForInitialiser(watch) || watch.watchedNanos > patienceWith(watch)) {
+        } else if (waitsForInitialiser(watch)) {
             loseControl(watch);
+        } else if (watch.watchedNanos > patienceWith(watch)) {
+            loseControl(watch);
+            busy = !isInRealIo(watch);
         } else {
             return false;
         }
+        if (watch.actor.busySinceNanos == 0) {
+            watch.actor.busySinceNanos = watch.startNanos;
+        }
+        watch.actor.detachedAsBusy = busy;
         watches.put(watch.actor, watch);
         watch.actor.detached = true;
         return true;
@@ -157,6 +165,9 @@ final class DetachedThreads {
     }
 
     void rejoin(ThreadWait wait) {
+        if (wait.kind.endsComputing()) {
+            wait.actor.busySinceNanos = 0;
+        }
         Watch watch = watches.remove(wait.actor);
         if (watch != null) {
             wait.actor.detached = false;
@@ -301,20 +312,30 @@ final class DetachedThreads {
         if (isBlockedByActor(watch) || waitsForInitialiser(watch) || state == Thread.State.TERMINATED) {
             return ClockHold.NONE;
         }
-        boolean inNativeCode = watch.stack.length > 0 && watch.stack[0].isNativeMethod();
         if (watch.actor.realDepth > 0
                 || watch.actor.wait != null
                 || state == Thread.State.BLOCKED
                 || System.nanoTime() - watch.actor.wokenUnseenNanos < STEADY_NANOS
-                || (inNativeCode && Frames.startsWithAny(watch.stack[0].getClassName(), REAL_IO))) {
+                || isInRealIo(watch)) {
             return ClockHold.STOPPED;
         }
         if (state == Thread.State.WAITING) {
             return ClockHold.NONE;
         }
-        boolean computes = state == Thread.State.RUNNABLE && (watch.usedCpu || !inNativeCode);
-        return computes && System.nanoTime() - watch.startNanos < COMPUTING_NANOS
-                ? ClockHold.NO_TIMEOUTS
+        return state == Thread.State.RUNNABLE && (watch.usedCpu || !isInNativeCode(watch))
+                ? holdOfComputing(watch.actor)
                 : ClockHold.REAL_TIME;
+    }
+
+    static ClockHold holdOfComputing(ThreadActor actor) {
+        return System.nanoTime() - actor.busySinceNanos < COMPUTING_NANOS ? ClockHold.NO_TIMEOUTS : ClockHold.REAL_TIME;
+    }
+
+    private static boolean isInNativeCode(Watch watch) {
+        return watch.stack.length > 0 && watch.stack[0].isNativeMethod();
+    }
+
+    private static boolean isInRealIo(Watch watch) {
+        return isInNativeCode(watch) && Frames.startsWithAny(watch.stack[0].getClassName(), REAL_IO);
     }
 }

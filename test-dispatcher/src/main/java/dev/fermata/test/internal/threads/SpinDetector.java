@@ -26,6 +26,9 @@ class SpinDetector {
     private static final int STEPS_PER_DOUBLING = 250;
     private static final int MAX_DOUBLINGS = 36;
 
+    /** Each move of the clock costs a hand-off. So a loop that never yields takes small steps together, up to a sixteenth of its time. */
+    private static final long LONGEST_JOINED_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+
     /** These add up to a fifth of a second. */
     private static final int STEPS_BEFORE_PACING = 1700;
 
@@ -49,6 +52,8 @@ class SpinDetector {
     private int yields;
     private int repeats;
     private long steps;
+    private long owedNanos;
+    private long movedNanos;
     private boolean slow;
     private long lastLookNanos;
 
@@ -56,7 +61,7 @@ class SpinDetector {
     private long pollsAtStart;
     private long startNanos;
 
-    private long pollsAtStep;
+    private long pollsAtMove;
     private long ownNanosAtStep;
 
     /** The real time that the loop has spent in waiting for its turns, which says how busy the machine is, and not how slow the loop. */
@@ -80,7 +85,9 @@ class SpinDetector {
             yields = 0;
             repeats = 0;
             steps = 0;
-            pollsAtStep = 0;
+            pollsAtMove = 0;
+            owedNanos = 0;
+            movedNanos = 0;
             slow = false;
             stacks.clear();
         }
@@ -96,7 +103,7 @@ class SpinDetector {
 
     /** A task that has ended with no help from the clock was work, unless it has queued the loop's next round. */
     void onEndOfTask() {
-        if (!hasSubmitted && steps >= STEPS_BEFORE_PACING && polls - pollsAtStep > POLLS_PER_STEP) {
+        if (!hasSubmitted && steps >= STEPS_BEFORE_PACING && polls - pollsAtMove > POLLS_PER_STEP) {
             steps = STEPS_BEFORE_PACING;
             start();
         }
@@ -144,9 +151,16 @@ class SpinDetector {
             return 0;
         }
         outrunsRealTime = !paced && !hasYielded() && steps >= STEPS_BEFORE_PACING;
-        pollsAtStep = polls;
         ownNanosAtStep = own;
-        return Math.max(stepAfter(steps++), slow ? Math.min(sinceLast, SLOW_LOOP_NANOS) : 0);
+        owedNanos += stepAfter(steps++);
+        if (!slow && !hasYielded() && owedNanos + stepAfter(steps) <= Math.min(movedNanos / 16, LONGEST_JOINED_NANOS)) {
+            return 0;
+        }
+        long step = Math.max(owedNanos, slow ? Math.min(sinceLast, SLOW_LOOP_NANOS) : 0);
+        pollsAtMove = polls;
+        movedNanos = Math.min(movedNanos + step, 16 * LONGEST_JOINED_NANOS);
+        owedNanos = 0;
+        return step;
     }
 
     long onYield() {

@@ -52,6 +52,12 @@ final class ThreadActor {
     /** Set by the driver, when it lets the others go on beside this one. At its next hook it queues for a turn again. */
     volatile boolean detached;
 
+    /** Set with {@link #detached}: whether it was computing then. */
+    volatile boolean detachedAsBusy;
+
+    /** Confined to the driver: since when, in real time, it has gone on with no wait. Zero unless it has lost the turn since. */
+    long busySinceNanos;
+
     /** Confined to the driver: of the threads that the JVM has blocked at a monitor, the lowest goes first. */
     long blockedAsNumber;
 

@@ -83,6 +83,7 @@ final class ThreadEventWriter {
             sink.timedOut(lane);
         } else if (wait.kind != ThreadWait.Kind.MONITOR
                 && wait.kind != ThreadWait.Kind.SOCKET
+                && wait.kind != ThreadWait.Kind.BUSY
                 && wait.kind != ThreadWait.Kind.IDLE) {
             // The driver ends those, and is nobody's cause.
             sink.woken(lane);

@@ -66,16 +66,14 @@ public record ThreadFacts(
                             : subject.getClass().getName(),
                     actor.run.waits.holderOf(subject));
         }
-        if (wait.outcome() != null || wait.kind == ThreadWait.Kind.SPIN) {
+        if (wait.outcome() != null || wait.kind == ThreadWait.Kind.SPIN || wait.kind == ThreadWait.Kind.BUSY) {
             return null;
         }
         boolean timed = wait.nanos != ThreadWait.UNTIMED;
         if (subject instanceof Handoff) {
             return new Blocked("COROUTINE", "a coroutine", null, timed);
         }
-        // A thread's object is also a monitor like any other.
-        Thread joined =
-                subject instanceof Thread thread && thread == actor.joined ? thread : joinedVirtualThread(actor);
+        Thread joined = threadJoinedIn(wait);
         if (joined != null) {
             return new Blocked("JOIN", "the end of " + ThreadActor.nameOf(joined), joined, timed);
         }
@@ -97,6 +95,13 @@ public record ThreadFacts(
                         timed);
             default -> parkedOn(subject, timed);
         };
+    }
+
+    static @Nullable Thread threadJoinedIn(ThreadWait wait) {
+        // A thread's object is also a monitor like any other.
+        return wait.subject instanceof Thread thread && thread == wait.actor.joined
+                ? thread
+                : joinedVirtualThread(wait.actor);
     }
 
     /** That join waits on a latch, and not on the thread. */

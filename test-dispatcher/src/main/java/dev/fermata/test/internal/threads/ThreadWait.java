@@ -33,6 +33,8 @@ final class ThreadWait extends Step implements Runnable {
         SLEEP,
         /** A step of the clock for a loop that spins. */
         SPIN,
+        /** The thread has computed for so long that it lost the turn. It goes on once the clock has moved, or may not. */
+        BUSY,
         NOTIFICATION,
         MONITOR,
         SOCKET,
@@ -41,6 +43,11 @@ final class ThreadWait extends Step implements Runnable {
 
         boolean isInterruptible() {
             return this == PARK || this == SLEEP || this == NOTIFICATION;
+        }
+
+        /** Whether the program has asked to wait for something, and not the scheduler for a turn. */
+        boolean endsComputing() {
+            return isInterruptible() || this == SOCKET || this == TASK || this == IDLE;
         }
     }
 

@@ -176,7 +176,9 @@ final class VirtualWaits {
             awaitGrant(first);
         }
         if (self.detached && rejoins && self.isScheduled()) {
-            queueAgain(self);
+            // A loop that came back for a plain turn at each hook would never let the clock move.
+            block(new ThreadWait(
+                    self, self.detachedAsBusy ? ThreadWait.Kind.BUSY : ThreadWait.Kind.TURN, null, ThreadWait.UNTIMED));
         }
     }
 

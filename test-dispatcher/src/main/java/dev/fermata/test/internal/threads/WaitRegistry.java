@@ -29,6 +29,9 @@ final class WaitRegistry implements ThreadSource {
 
     private static final long DYING_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
+    /** Something else may keep the clock still, or the others may never all wait. */
+    private static final long BUSY_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
+
     private final RunThreads run;
     private final VirtualScheduler scheduler;
 
@@ -42,7 +45,9 @@ final class WaitRegistry implements ThreadSource {
     private final List<ThreadWait> atMonitors = new ArrayList<>();
     private final Set<ThreadWait> atSockets = new LinkedHashSet<>();
     private final Set<ThreadWait> atLocks = new LinkedHashSet<>();
+    private final Set<ThreadWait> atOutsideThreads = new LinkedHashSet<>();
     private final Deque<ThreadWait> forIdle = new ArrayDeque<>();
+    private final List<ThreadWait> busy = new ArrayList<>();
     private int turnsSinceLook;
     private boolean atEndOfTurn;
 
@@ -126,6 +131,7 @@ final class WaitRegistry implements ThreadSource {
             turnsSinceLook = 0;
             admitUnblocked();
             admitImpatient();
+            admitBusy(false);
         }
     }
 
@@ -143,9 +149,13 @@ final class WaitRegistry implements ThreadSource {
             case MONITOR -> atMonitors.add(wait);
             case SOCKET -> atSockets.add(wait);
             case IDLE -> forIdle.add(wait);
+            case BUSY -> busy.add(wait);
             default -> {
                 if (wait.subject instanceof AbstractOwnableSynchronizer) {
                     atLocks.add(wait);
+                }
+                if (joinsOutsideThread(wait) && ThreadFacts.threadJoinedIn(wait) != null) {
+                    atOutsideThreads.add(wait);
                 }
             }
         }
@@ -192,6 +202,7 @@ final class WaitRegistry implements ThreadSource {
     boolean beginTurn(ThreadWait wait) {
         atSockets.remove(wait);
         atLocks.remove(wait);
+        atOutsideThreads.remove(wait);
         if ((wait.insideMonitor || wait.kind == ThreadWait.Kind.MONITOR)
                 && holderOf(requireNonNull(wait.subject)) != null
                 && !wait.isGranted()) {
@@ -243,6 +254,19 @@ final class WaitRegistry implements ThreadSource {
         if (first != null && (first.nanos != ThreadWait.UNTIMED || !isBusy())) {
             forIdle.removeFirst().end(ThreadWait.Outcome.WOKEN);
             admitWoken();
+        } else if (!busy.isEmpty()) {
+            admitBusy(holdsClock(scheduler.firstTimer(), scheduler.nanosToNextTimer()));
+            admitWoken();
+        }
+    }
+
+    private void admitBusy(boolean clockIsHeld) {
+        for (Iterator<ThreadWait> each = busy.iterator(); each.hasNext(); ) {
+            ThreadWait wait = each.next();
+            if (clockIsHeld || System.nanoTime() - wait.realStartNanos > BUSY_PAUSE_NANOS) {
+                each.remove();
+                wait.end(ThreadWait.Outcome.WOKEN);
+            }
         }
     }
 
@@ -281,6 +305,13 @@ final class WaitRegistry implements ThreadSource {
                 .and(run.sockets.hold(atSockets))
                 .and(run.pools.hold())
                 .and(run.adoption.hold());
+        for (ThreadWait wait : busy) {
+            hold = hold.and(DetachedThreads.holdOfComputing(wait.actor));
+        }
+        for (ThreadWait wait : atOutsideThreads) {
+            // Not stopped, since that thread may itself be waiting for a sleeper of the run.
+            hold = hold.and(joinsOutsideThread(wait) ? ClockHold.REAL_TIME : ClockHold.NONE);
+        }
         for (ThreadWait wait : atLocks) {
             boolean timedOut = wait.nanos != ThreadWait.UNTIMED && System.nanoTime() - wait.realStartNanos > wait.nanos;
             if (!timedOut && isHeldOutside((AbstractOwnableSynchronizer) requireNonNull(wait.subject))) {
@@ -290,13 +321,20 @@ final class WaitRegistry implements ThreadSource {
         return hold;
     }
 
+    private boolean joinsOutsideThread(ThreadWait wait) {
+        Thread joined = wait.actor.joined;
+        return joined != null && isAliveOutside(joined);
+    }
+
+    private boolean isAliveOutside(Thread thread) {
+        ThreadActor actor = ActorTable.of(thread);
+        return (actor == null || actor.run != run) && thread.isAlive();
+    }
+
     /** A lock that another test or a logger holds will be free in a moment of real time, which must not count as idleness. */
     private boolean isHeldOutside(AbstractOwnableSynchronizer lock) {
         Thread owner = LockOwners.of(lock);
-        ThreadActor actor = owner == null ? null : ActorTable.of(owner);
-        return owner == null
-                ? lock.getClass().getEnclosingClass() == ReentrantLock.class
-                : (actor == null || actor.run != run) && owner.isAlive();
+        return owner == null ? lock.getClass().getEnclosingClass() == ReentrantLock.class : isAliveOutside(owner);
     }
 
     /** Any thread may ask. */
