@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.fermata.Action;
+import dev.fermata.Computation;
 import dev.fermata.internal.util.Unchecked;
 import dev.fermata.junit.VirtualTimeTest;
 import dev.fermata.test.TestOptions;
@@ -21,6 +22,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
@@ -155,6 +157,62 @@ class RunsEndTest {
                         monitor.notifyAll();
                     }
                 }));
+    }
+
+    @VirtualTimeTest
+    void loopsThatLookWhetherSomethingHasEndedMoveTheClock() {
+        ExecutorService pool = Executors.newSingleThreadExecutor();
+        CountDownLatch latch = new CountDownLatch(1);
+        CompletableFuture<Object> promise = new CompletableFuture<>();
+        Thread thread = start("sleeper", () -> SECONDS.sleep(1));
+        while (thread.isAlive()) {}
+        assertThat(seconds()).isEqualTo(1);
+
+        Future<Boolean> task = pool.submit(() -> {
+            Thread.sleep(10);
+            latch.countDown();
+            Thread.sleep(10);
+            promise.complete("done");
+            Thread.sleep(10);
+            return true;
+        });
+        pool.execute(() -> LockSupport.parkNanos(10_000_000));
+        pool.shutdown();
+        long start = millis();
+        while (latch.getCount() > 0) {}
+        assertThat(millis() - start).isEqualTo(10);
+        while (!promise.isDone() && !task.isDone()) {}
+        assertThat(millis() - start).isEqualTo(20);
+        while (!task.isDone()) {}
+        assertThat(millis() - start).isEqualTo(30);
+        while (!pool.isTerminated()) {}
+        assertThat(millis() - start).isEqualTo(40);
+    }
+
+    @VirtualTimeTest
+    void oneLookAtEachOfManyFuturesTakesNoTime() {
+        assertThat(Stream.generate(CompletableFuture<Object>::new).limit(50_000).filter(CompletableFuture::isDone))
+                .isEmpty();
+        assertThat(millis()).isZero();
+    }
+
+    @Test
+    void loopThatPollsUnderAMonitorGivesWayAfterTheSameRoundsEachTime() throws InterruptedException {
+        Object monitor = new Object();
+        Computation<Long, InterruptedException> roundsUntilStopped = () -> {
+            stop = false;
+            Thread stopper = start("stopper", () -> stop = true);
+            long rounds = 0;
+            for (boolean stopped = false; !stopped; rounds++) {
+                synchronized (monitor) {
+                    stopped = stop;
+                }
+            }
+            stopper.join();
+            return rounds;
+        };
+        long first = VirtualTime.run(roundsUntilStopped);
+        assertThat(first).isLessThan(20_000).isEqualTo(VirtualTime.run(roundsUntilStopped));
     }
 
     @ParameterizedTest

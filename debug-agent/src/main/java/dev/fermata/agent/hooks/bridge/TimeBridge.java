@@ -297,6 +297,21 @@ public final class TimeBridge {
         return real || ask("isInterrupted", thread, 0) != null;
     }
 
+    public static boolean isAlive(boolean alive, Object thread) {
+        return !hasEnded(!alive, thread);
+    }
+
+    public static boolean hasEnded(boolean ended, Object futureOrPool) {
+        if (!ended) {
+            ask("unfinished", futureOrPool, 0);
+        }
+        return ended;
+    }
+
+    public static long countOf(long count, Object latch) {
+        return hasEnded(count == 0, latch) ? 0 : count;
+    }
+
     public static @Nullable Object executor(@Nullable Object shared) {
         Object own = askAlways("executor", shared, 0, null);
         return own != null ? own : shared;

@@ -21,6 +21,8 @@ final class JdkWaitRewriter extends BridgeCallWriter {
             "java/util/Timer",
             "java/util/concurrent/locks/LockSupport",
             "java/util/concurrent/locks/AbstractQueuedSynchronizer$ConditionObject",
+            "java/util/concurrent/CountDownLatch",
+            "java/util/concurrent/FutureTask",
             "java/util/concurrent/ForkJoinPool",
             "java/util/concurrent/ForkJoinTask",
             "java/util/concurrent/ThreadLocalRandom",
@@ -123,16 +125,20 @@ final class JdkWaitRewriter extends BridgeCallWriter {
             case "VirtualThread.afterDone" -> tellOfFirst("ended");
             case "ThreadLocalRandom.localInit" -> callBridge("randomSeeded", "()V");
             case "InstrumentationImpl.retransformClasses" -> callBridge("retransformed", "()V");
-            case "Thread.getState" -> {
-                super.visitVarInsn(Opcodes.ALOAD, 0);
-                callBridge("stateOf", "(Ljava/lang/Thread$State;Ljava/lang/Object;)Ljava/lang/Thread$State;");
-            }
-            case "Thread.isInterrupted", "VirtualThread.isInterrupted" -> {
-                super.visitVarInsn(Opcodes.ALOAD, 0);
-                callBridge("interruptFlagOf", "(ZLjava/lang/Object;)Z");
-            }
+            case "Thread.getState" -> passResult("stateOf", "Ljava/lang/Thread$State;");
+            case "Thread.isInterrupted", "VirtualThread.isInterrupted" -> passResult("interruptFlagOf", "Z");
+            case "Thread.isAlive" -> passResult("isAlive", "Z");
+            case "FutureTask.isDone", "CompletableFuture.isDone", "ThreadPoolExecutor.isTerminated" ->
+                passResult("hasEnded", "Z");
+            case "CountDownLatch.getCount" -> passResult("countOf", "J");
             default -> {}
         }
+    }
+
+    /** Gives the bridge the result and the receiver, and returns what that does. */
+    private void passResult(String bridgeMethod, String type) {
+        super.visitVarInsn(Opcodes.ALOAD, 0);
+        callBridge(bridgeMethod, "(" + type + "Ljava/lang/Object;)" + type);
     }
 
     /** Calls the bridge's method of the same name, which takes a thread as any object. */

@@ -4,10 +4,11 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells when one thread has polled for so long, without a real wait, that the clock must move for it. A poll is a reading of the
- * clock, a yield, a look at a thread's state or a tiny sleep.
+ * clock, a yield, a look at the state of a thread or a future, or a tiny sleep.
  *
  * <p>The steps grow, and after a million polls the clock races. They depend on counts alone, and so repeat, unless the loop is slow.
  *
@@ -45,6 +46,14 @@ class SpinDetector {
     private static final long LONG_LOOP_NANOS = TimeUnit.SECONDS.toNanos(10);
     private static final long SLOW_ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
+    /** Primes, so that a loop does not always give way inside the same monitor. */
+    private static final int MONITORS_IN_FIRST_SLICE = 10_007;
+
+    private static final int MONITORS_PER_SLICE = 1009;
+
+    /** A loop may look at so many things in each round. */
+    private static final int SUBJECTS_PER_ROUND = 256;
+
     private final Set<Integer> stacks = new HashSet<>();
     private final long pacingNanos;
 
@@ -67,6 +76,9 @@ class SpinDetector {
     /** The real time that the loop has spent in waiting for its turns, which says how busy the machine is, and not how slow the loop. */
     private long awayNanos;
 
+    private int monitorsLeft = MONITORS_IN_FIRST_SLICE;
+    private @Nullable Object unfinished;
+    private int looksSinceUnfinished;
     private boolean hasSubmitted;
     private boolean outrunsRealTime;
 
@@ -80,6 +92,8 @@ class SpinDetector {
     }
 
     void reset() {
+        monitorsLeft = MONITORS_IN_FIRST_SLICE;
+        unfinished = null;
         if (polls > 0) {
             polls = 0;
             yields = 0;
@@ -95,6 +109,25 @@ class SpinDetector {
 
     void onTurnAfter(long realNanos) {
         awayNanos += realNanos;
+    }
+
+    /** Whether the thread has taken so many monitors with no wait that any other that is ready should run. */
+    boolean endsSliceAtMonitor() {
+        if (--monitorsLeft > 0) {
+            return false;
+        }
+        monitorsLeft = MONITORS_PER_SLICE;
+        return true;
+    }
+
+    /** The thread has seen that a future or a thread has not ended. That is a poll only if it has seen so before. */
+    boolean looksAgainAt(Object subject) {
+        boolean again = subject == unfinished;
+        if (again || unfinished == null || ++looksSinceUnfinished > SUBJECTS_PER_ROUND) {
+            unfinished = subject;
+            looksSinceUnfinished = 0;
+        }
+        return again;
     }
 
     void onSubmit() {

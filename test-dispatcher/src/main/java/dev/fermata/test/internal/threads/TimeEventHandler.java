@@ -187,6 +187,11 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
         switch (event) {
             case "yield" -> VirtualWaits.yieldTurn(self);
             case "spin" -> VirtualWaits.spin(self);
+            case "unfinished" -> {
+                if (self.spins.looksAgainAt(requireNonNull(subject))) {
+                    VirtualWaits.spin(self);
+                }
+            }
             case "enterMonitor" -> {
                 if (subject != null) {
                     VirtualWaits.enterMonitor(self, subject);

@@ -88,6 +88,7 @@ final class VirtualWaits {
 
     /** Waits until no waiting thread holds the monitor, so that the JVM will not block this one. */
     static void enterMonitor(ThreadActor self, Object monitor) {
+        giveWayAfterSlice(self);
         if (self.run.waits.holderOf(monitor) != null && !Thread.holdsLock(monitor)) {
             Fiber fiber = Fiber.current();
             FiberBlockingPolicy.began(fiber, "monitor");
@@ -103,6 +104,7 @@ final class VirtualWaits {
 
     /** As {@link #enterMonitor}, if the method that is about to be called is synchronized. */
     static void beforeCall(ThreadActor self, Object receiver, String method) {
+        giveWayAfterSlice(self);
         if (self.run.waits.holderOf(receiver) != null
                 && SynchronizedMethods.isSynchronized(receiver.getClass(), method, null)) {
             enterMonitor(self, receiver);
@@ -118,6 +120,16 @@ final class VirtualWaits {
         }
 
         self.monitors.add(monitor);
+        giveWayAfterSlice(self);
+    }
+
+    /** A loop that polls under a monitor would starve those that it waits for. An explored one has a detector of its own. */
+    private static void giveWayAfterSlice(ThreadActor self) {
+        if (self.accesses == null
+                && self.spins.endsSliceAtMonitor()
+                && (self.run.waits.hasNews(true) || self.run.scheduler.hasReady())) {
+            queueAgain(self);
+        }
     }
 
     static void yieldTurn(ThreadActor self) {
