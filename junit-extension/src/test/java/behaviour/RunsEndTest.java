@@ -5,6 +5,7 @@ import static behaviour.TestThreads.millis;
 import static behaviour.TestThreads.seconds;
 import static behaviour.TestThreads.start;
 import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -122,7 +123,7 @@ class RunsEndTest {
 
     @Test
     void failureAfterALoopThatMadeTheClockRaceNamesThatLoop() {
-        assertThatThrownBy(() -> VirtualTime.run(TestOptions.defaults().withTimeout(ofMillis(20_000)), () -> {
+        assertThatThrownBy(() -> VirtualTime.run(TestOptions.defaults().withTimeout(ofSeconds(20)), () -> {
                     while (seconds() < 3600) {}
                     throw new AssertionError("too late");
                 }))
