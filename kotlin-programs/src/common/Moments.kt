@@ -1,6 +1,8 @@
 package kotlinprograms
 
+import java.lang.management.ManagementFactory
 import java.lang.ref.WeakReference
+import javax.management.ObjectName
 import kotlin.coroutines.suspendCoroutine
 import kotlin.system.exitProcess
 import kotlinx.coroutines.*
@@ -14,13 +16,27 @@ object InsideZip {
     }
 }
 
+private fun CoroutineScope.launchWorker() = launch(Dispatchers.Default + CoroutineName("worker")) {
+    while (isActive) coroutineScope { launch { withContext(Dispatchers.IO) {} } }
+}
+
+/** Prints a JSON array of so many dumps, taken while jobs and their turns come and go. */
+object DumpedUnderLoad {
+    @JvmStatic
+    fun main(arguments: Array<String>) {
+        val server = ManagementFactory.getPlatformMBeanServer()
+        val agent = ObjectName("dev.fermata:type=Agent")
+        while (!server.isRegistered(agent)) Thread.yield()
+        CoroutineScope(Dispatchers.Default).launchWorker()
+        println(List(arguments[0].toInt()) { server.invoke(agent, "dump", null, null) })
+    }
+}
+
 /** Makes and ends jobs without a pause, until its input is closed. */
 object UnderLoad {
     @JvmStatic
     fun main(arguments: Array<String>): Unit = runBlocking {
-        val worker = launch(Dispatchers.Default + CoroutineName("worker")) {
-            while (isActive) coroutineScope { launch { withContext(Dispatchers.IO) {} } }
-        }
+        val worker = launchWorker()
         withContext(Dispatchers.IO) {
             println("ready")
             System.`in`.read()

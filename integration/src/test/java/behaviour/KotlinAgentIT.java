@@ -6,6 +6,7 @@ import static behaviour.KotlinPrograms.usersFrames;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -266,6 +267,25 @@ class KotlinAgentIT {
         assertThat(forsaken.at("/waitingOn/kind").asText()).isEqualTo("CALLBACK");
         assertThat(forsaken.at("/stack/0").asText())
                 .isEqualTo("kotlinprograms.DroppedCallback$lookUp$1.invokeSuspend(Unknown Source)");
+    }
+
+    @Test
+    void coroutinesThatMoveWhileTheyAreDumpedAreShownAsTheyHaveBeen() throws IOException {
+        Jvm.Result result = Jvm.java(
+                Jvm.agent(""), "-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.DumpedUnderLoad", 500);
+
+        List<JsonNode> coroutines = new ObjectMapper()
+                .readTree(result.succeeded())
+                .valueStream()
+                .flatMap(dump -> dump.get("coroutines").valueStream())
+                .filter(entry -> entry.get("kind").asText().equals("coroutine"))
+                .toList();
+        assertThat(coroutines).hasSizeGreaterThanOrEqualTo(500).allSatisfy(entry -> {
+            assertThat(entry.path("name").asText()).isEqualTo("worker");
+            assertThat(entry.get("dispatcher").asText()).isIn("Default", "IO");
+            assertThat(entry.get("state").asText()).isIn("ACTIVE", "COMPLETING");
+            assertThat(entry.at("/waitingOn/kind").asText()).isNotEqualTo("START");
+        });
     }
 
     @Test

@@ -45,7 +45,7 @@ final class KotlinJobFacts {
         SemaphoreHolders permits = null;
         for (KotlinJobNote note : listed) {
             Object job = note.get();
-            if (job == null || jobs.copyOf(job).isCompleted(job)) {
+            if (job == null || jobs.copyOf(job).isCompleted(job) || lacksContext(job)) {
                 continue;
             }
             if (!onlyRestless) {
@@ -63,7 +63,10 @@ final class KotlinJobFacts {
                     facts.put("waitIds", holders);
                     facts.put("waitAnyOf", !holders.isEmpty());
                 }
-                sink.accept(facts);
+                // One that has ended meanwhile has lost its parent, and would be shown as a root.
+                if (!jobs.copyOf(job).isCompleted(job)) {
+                    sink.accept(facts);
+                }
             } else if (note.runningTurn() != null
                     || (cancelledLevel(note) != null && jobs.copyOf(job).hasBody(job))) {
                 Map<String, Object> facts = of(note, job, false);
@@ -71,6 +74,12 @@ final class KotlinJobFacts {
                 sink.accept(facts);
             }
         }
+    }
+
+    /** A coroutine is noted as it joins its parent, a moment before it has a name and a dispatcher. */
+    private boolean lacksContext(Object job) {
+        KotlinxBinding kotlinx = jobs.copyOf(job);
+        return kotlinx.hasBody(job) && kotlinx.contextOf(job) == null;
     }
 
     Map<String, Object> withAncestors(Object job) {
@@ -159,6 +168,7 @@ final class KotlinJobFacts {
 
     private Map<String, Object> of(KotlinJobNote note, Object job, boolean underTimeout) {
         KotlinxBinding kotlinx = jobs.copyOf(job);
+        long turns = note.turns;
         List<Object> levels = note.levels();
         if (levels.isEmpty()) {
             levels.add(job);
@@ -185,35 +195,38 @@ final class KotlinJobFacts {
                 "ageNanos",
                 note.createdNanos == KotlinJobNote.UNKNOWN_AGE ? null : System.nanoTime() - note.createdNanos);
         putIfPresent(facts, "launchSite", note.launchSite);
-        putIfPresent(facts, "turn", kotlinx.hasBody(job) ? note.turns : null);
+        putIfPresent(facts, "turn", kotlinx.hasBody(job) ? turns : null);
         CoroutineTurn here = ThreadTurns.runningHere();
         CoroutineTurn turn = here != null && note.equals(here.coroutine) ? here : note.runningTurn();
-        DispatcherTable.Entry dispatcher = turn == null ? dispatcherOf(levels) : blocking.dispatcherOf(turn);
+        // A turn that ends meanwhile clears these, so each is read once.
+        Object frame = turn == null ? null : turn.frame;
+        Thread thread = turn == null ? null : turn.thread;
+        Object context = kotlinx.contextOf(frame);
+        DispatcherTable.Entry dispatcher = context == null ? dispatcherOf(levels) : dispatchers.in(context, kotlinx);
         putIfPresent(
                 facts,
                 "dispatcher",
                 dispatcher != null ? dispatcher.name() : kotlinx.hasBody(job) ? "Unconfined" : null);
-        if (turn != null) {
-            putTurn(facts, turn, kotlinx);
+        if (turn != null && frame != null && thread != null) {
+            putTurn(facts, turn, frame, thread, kotlinx);
         } else if (!kotlinx.isCompleted(job)) {
-            Optional.ofNullable(waits.of(note, levels, dispatcher))
+            Optional.ofNullable(waits.since(turns, note, levels, dispatcher))
                     .ifPresent(wait -> putWait(facts, wait, underTimeout, kotlinx));
         }
         return facts;
     }
 
-    private void putTurn(Map<String, Object> facts, CoroutineTurn turn, KotlinxBinding kotlinx) {
-        Thread thread = turn.thread;
-        Object frame = turn.frame;
+    private void putTurn(
+            Map<String, Object> facts, CoroutineTurn turn, Object frame, Thread thread, KotlinxBinding kotlinx) {
         BlockingCallTracker<CoroutineTurn> call = turn.blockingCall;
         facts.put("executing", !turn.hosting);
         facts.put("mustNotBlock", blocking.mustNotBlock(turn));
-        putIfPresent(facts, "thread", thread);
+        facts.put("thread", thread);
         putIfPresent(facts, "blockingCall", call == null ? null : call.underWay());
         facts.put("stack", (Supplier<List<String>>) () -> {
-            StackTraceElement[] onThread = thread == null ? null : thread.getStackTrace();
+            StackTraceElement[] onThread = thread.getStackTrace();
             // If the turn has ended meanwhile, the thread's stack may be another coroutine's.
-            return onThread == null || turn.hasEnded()
+            return turn.hasEnded()
                     ? stacks.suspendedAt(frame, kotlinx)
                     : stacks.running(onThread, turn, kotlinx, thread == Thread.currentThread());
         });

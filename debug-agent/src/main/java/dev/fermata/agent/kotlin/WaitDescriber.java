@@ -30,6 +30,27 @@ final class WaitDescriber {
         this.mutexes = mutexes;
     }
 
+    /**
+     * As {@link #of}, for a coroutine that may move on while it is read. If it has, the pieces need not fit each other, but
+     * it has been in its dispatcher's queue.
+     *
+     * @param turns how many it had begun before its levels were read
+     */
+    @Nullable
+    Wait since(long turns, KotlinJobNote note, List<Object> levels, DispatcherTable.@Nullable Entry dispatcher) {
+        Wait wait = of(note, levels, dispatcher);
+        Object innermost = levels.get(levels.size() - 1);
+        boolean moved = jobs.copyOf(innermost).isCompleted(innermost)
+                || note.turns != turns
+                || !note.innermost.refersTo(innermost);
+        return wait != null && note.hasBody && moved ? queued(dispatcher, innermost) : wait;
+    }
+
+    private static Wait queued(DispatcherTable.@Nullable Entry dispatcher, Object frame) {
+        String name = dispatcher == null ? "its dispatcher" : dispatcher.name();
+        return new Wait(DISPATCHER, "a thread of " + name, List.of(), frame, null);
+    }
+
     /** Null for a plain job that only holds children. */
     @Nullable
     Wait of(KotlinJobNote note, List<Object> levels, DispatcherTable.@Nullable Entry dispatcher) {
@@ -65,12 +86,7 @@ final class WaitDescriber {
         boolean keepsRealTime =
                 dispatcher != null && dispatcher.sort != DispatcherTable.Sort.TEST && !note.jobOwner.isCapturing();
         if (suspension == null || isReady(suspension, frame, innermost, keepsRealTime)) {
-            return new Wait(
-                    DISPATCHER,
-                    "a thread of " + (dispatcher == null ? "its dispatcher" : dispatcher.name()),
-                    List.of(),
-                    frame == null ? innermost : frame,
-                    null);
+            return queued(dispatcher, frame == null ? innermost : frame);
         }
         return inCall(suspension, frame, kotlinx);
     }
