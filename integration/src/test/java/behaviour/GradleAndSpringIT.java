@@ -120,7 +120,12 @@ class GradleAndSpringIT {
                 folder.resolve("settings.gradle"),
                 "pluginManagement { repositories { mavenCentral() } }\nrootProject.name = 'sample'\n");
         Stream<String> command = Stream.of(
-                gradle.get().toString(), "--no-daemon", "--console=plain", "-Dmaven.repo.local=" + repository);
+                gradle.get().toString(),
+                "--no-daemon",
+                // Kotlin's compiler has a daemon of its own, which would outlive the build by hours.
+                "-Pkotlin.compiler.execution.strategy=in-process",
+                "--console=plain",
+                "-Dmaven.repo.local=" + repository);
         ProcessBuilder builder =
                 new ProcessBuilder(Stream.concat(command, Stream.of(tasks)).toList()).directory(folder.toFile());
         builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
