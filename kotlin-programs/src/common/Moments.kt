@@ -3,6 +3,7 @@ package kotlinprograms
 import java.lang.management.ManagementFactory
 import java.lang.ref.WeakReference
 import javax.management.ObjectName
+import kotlin.coroutines.jvm.internal.CoroutineStackFrame
 import kotlin.coroutines.suspendCoroutine
 import kotlin.system.exitProcess
 import kotlinx.coroutines.*
@@ -49,7 +50,9 @@ object UnderLoad {
 object DroppedCallback {
     private val dropped = mutableListOf<WeakReference<*>>()
 
-    private suspend fun lookUp(): Int = suspendCoroutine<Int> { dropped += WeakReference(it) } + 1
+    // The block is given a wrapper, which can be collected while the call's frame is still in use.
+    private suspend fun lookUp(): Int =
+        suspendCoroutine<Int> { dropped += WeakReference((it as CoroutineStackFrame).callerFrame!!) } + 1
 
     @JvmStatic
     fun main(arguments: Array<String>): Unit = runBlocking {
