@@ -3,9 +3,11 @@ package behaviour;
 import static behaviour.TestThreads.seconds;
 import static behaviour.TestThreads.start;
 import static dev.fermata.Coroutines.delay;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.concurrent.TimeUnit.HOURS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
@@ -13,20 +15,31 @@ import dev.fermata.junit.CoroutineTest;
 import dev.fermata.junit.VirtualTimeExtension;
 import dev.fermata.test.TestScope;
 import dev.fermata.test.VirtualTime;
+import java.io.ByteArrayInputStream;
+import java.io.File;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
 import java.time.Instant;
+import java.util.Calendar;
+import java.util.Comparator;
+import java.util.Date;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeoutException;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.stream.Stream;
+import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.RepeatedTest;
@@ -125,6 +138,17 @@ class VirtualTimeExtensionTest {
 
     @ExtendWith(VirtualTimeExtension.class)
     static class Failing {
+        private static final String VALID_FROM_2020 = """
+                -----BEGIN CERTIFICATE-----
+                MIH2MIGpoAMCAQICCGLmFUuePYWIMAUGAytlcDAPMQ0wCwYDVQQDEwRzaG9wMCAX
+                DTIwMDEwMTAwMDAwMFoYDzIyMTkxMTE0MDAwMDAwWjAPMQ0wCwYDVQQDEwRzaG9w
+                MCowBQYDK2VwAyEA3wnPDNx4sXJbUfoVL1YQUhY0/Hx2TtgdPMYn0lNf+vWjITAf
+                MB0GA1UdDgQWBBQfpCDavrYpvH2sndyvI3jehGc6SzAFBgMrZXADQQAadTmMrxTi
+                zIaw0tp0FtHIrso0Bgo5f6pUcst+DfWQyj9X2qDpKBul6/pogzobpWEfmlojZVhp
+                wm8pp2qukesK
+                -----END CERTIFICATE-----
+                """;
+
         @Test
         void timesItsOwnWork() {
             long start = System.nanoTime();
@@ -150,15 +174,48 @@ class VirtualTimeExtensionTest {
         }
 
         @Test
-        void isSimplyWrong() {
+        @SuppressWarnings("JavaUtilDate") // Older code has it.
+        void timesItsOwnWorkByDates() {
+            assertThat(new Date()).isBefore(Calendar.getInstance().getTime());
+        }
+
+        @Test
+        void sortsFilesByAge(@TempDir Path folder) throws Exception {
+            File first = Files.createFile(folder.resolve("first")).toFile();
+            assertThat(Comparator.comparingLong(File::lastModified).compare(first, first))
+                    .isNegative();
+        }
+
+        @Test
+        void hasItsCertificateRefusedOnAnotherThread() throws Exception {
+            X509Certificate certificate = (X509Certificate) CertificateFactory.getInstance("X.509")
+                    .generateCertificate(new ByteArrayInputStream(VALID_FROM_2020.getBytes(US_ASCII)));
+            FutureTask<Object> check = new FutureTask<>(() -> {
+                certificate.checkValidity();
+                return "valid";
+            });
+            start("server", check::run).join();
+            assertThatCode(check::get).doesNotThrowAnyException();
+        }
+
+        @Test
+        void isSimplyWrong() throws GeneralSecurityException {
+            // The JDK reads the clock for a seed, and the time of its trust store.
+            assertThat(new Random()).isNotSameAs(new Random());
+            TrustManagerFactory.getInstance("PKIX").init((KeyStore) null);
             List<LogRecord> log = List.of(new LogRecord(Level.INFO, "one"), new LogRecord(Level.INFO, "two"));
             assertThat(seconds()).isEqualTo(log.size());
         }
     }
 
     @Test
-    void failureSaysSoIfTheTestNeedsComputingToTakeTime() {
-        Map<String, Throwable> failures = Engine.failuresOf(Failing.class, 4);
+    void failureSaysSoIfTheTestNeedsRealTime() {
+        Map<String, Throwable> failures = Engine.failuresOf(Failing.class, 7);
+        assertThat(failures.get("hasItsCertificateRefusedOnAnotherThread").getSuppressed()[0])
+                .hasMessageContainingAll("A certificate was not yet valid", "2000-01-01T", "-Dfermata.clockStart=now");
+        assertThat(failures.get("sortsFilesByAge").getSuppressed()[0]).hasMessageContaining("Files keep real time");
+        assertThat(failures.get("timesItsOwnWorkByDates").getSuppressed()[0])
+                .hasMessageContaining("the clock said the same at");
         assertThat(failures.get("expectsASleepToAgeAFile").getSuppressed()[0])
                 .hasMessageContainingAll("Files keep real time", "expectsASleepToAgeAFile");
         assertThat(failures.get("timesItsOwnWork").getSuppressed()[0])

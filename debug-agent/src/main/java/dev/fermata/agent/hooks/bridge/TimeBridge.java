@@ -333,6 +333,10 @@ public final class TimeBridge {
         ask("fileTime", file, 0);
     }
 
+    public static void certificateNotYetValid() {
+        ask("notYetValid", null, 0);
+    }
+
     public static void joining(Object thread) {
         ask("join", thread, 0);
     }

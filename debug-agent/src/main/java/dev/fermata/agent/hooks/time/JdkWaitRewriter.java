@@ -17,6 +17,7 @@ final class JdkWaitRewriter extends BridgeCallWriter {
             "java/lang/Object",
             "java/lang/Thread",
             "java/lang/VirtualThread",
+            "java/security/cert/CertificateNotYetValidException",
             "java/time/Clock",
             "java/util/Timer",
             "java/util/concurrent/locks/LockSupport",
@@ -89,6 +90,7 @@ final class JdkWaitRewriter extends BridgeCallWriter {
             case "ThreadPoolExecutor.getTask" -> tellOfFirst("takingTask");
             case "File.lastModified", "UnixFileAttributes.lastModifiedTime", "WindowsFileAttributes.lastModifiedTime" ->
                 tellOfFirst("readingFileTime");
+            case "CertificateNotYetValidException.<init>" -> callBridge("certificateNotYetValid", "()V");
             case "Timer.sched" -> tellOfFirst("scheduling");
             case "AbstractQueuedSynchronizer$ConditionObject.await",
                     "AbstractQueuedSynchronizer$ConditionObject.awaitNanos" -> tellOfFirst("awaiting");

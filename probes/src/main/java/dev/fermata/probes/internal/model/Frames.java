@@ -86,6 +86,8 @@ public final class Frames {
             "feign.",
             "akka.",
             "reactor.");
+    private static final List<String> CALLERS_OF_FUNCTIONS =
+            List.of("java.util.Comparator.", "java.util.Optional.", "java.util.stream.");
     private static final String OWN_ROOT = "dev.fermata.";
     private static final List<String> OWN_API_PACKAGES =
             List.of("channels.", "sync.", "flow.", "lifecycle.", "http.", "test.", "junit.", "probes.");
@@ -207,6 +209,16 @@ public final class Frames {
             }
         }
         return !stack.isEmpty() && stack.stream().anyMatch(frame -> frame.startsWith("kotlinx."));
+    }
+
+    /** Whether the JDK has called the API at the top of this stack for its own ends, and not as a function that it was given. */
+    public static boolean isCalledByJdk(List<String> stack, List<String> api) {
+        for (String frame : stack) {
+            if (!isOwn(frame) && !startsWithAny(method(frame), api)) {
+                return isJdk(frame) && !startsWithAny(method(frame), CALLERS_OF_FUNCTIONS);
+            }
+        }
+        return false;
     }
 
     public static boolean startsWithAny(String text, List<String> prefixes) {

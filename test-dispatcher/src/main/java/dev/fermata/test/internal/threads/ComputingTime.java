@@ -16,7 +16,10 @@ final class ComputingTime {
     /** Less may be the loading of a class. */
     private static final long LONG_TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(30);
 
-    /** These read the clock for themselves. */
+    private static final List<String> CLOCK_API = List.of(
+            "java.time.", "java.util.Calendar.", "java.util.Date.", "java.util.GregorianCalendar.", "sun.util.locale.");
+
+    /** Like the JDK, these read the clock for themselves. */
     private static final List<String> BYSTANDERS = List.of(
             "org.mockito.",
             "net.bytebuddy.",
@@ -91,6 +94,7 @@ final class ComputingTime {
         List<String> lines = readings.stream()
                 .filter(reading -> readAtNanos == scheduler.nowNanos())
                 .map(reading -> Frames.format(reading.getStackTrace()))
+                .filter(stack -> !Frames.isCalledByJdk(stack, CLOCK_API))
                 .filter(stack -> stack.stream().noneMatch(frame -> Frames.startsWithAny(frame, BYSTANDERS)))
                 .map(Frames::userLine)
                 .filter(Objects::nonNull)

@@ -12,8 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class FileTimeReadings {
     private static final int KEPT = 8;
 
-    /** These read a jar's time only to know it again. */
-    private static final List<String> OF_JARS = List.of("java.util.zip.", "jdk.internal.loader.", "jdk.nio.zipfs.");
+    private static final List<String> FILE_API = List.of("java.io.File.", "java.nio.file.", "sun.nio.fs.");
 
     private final AtomicReferenceArray<@Nullable Throwable> latest = new AtomicReferenceArray<>(KEPT);
     private final AtomicInteger count = new AtomicInteger();
@@ -29,7 +28,8 @@ final class FileTimeReadings {
                 .mapToObj(latest::get)
                 .filter(Objects::nonNull)
                 .map(reading -> Frames.format(reading.getStackTrace()))
-                .filter(stack -> stack.stream().noneMatch(frame -> Frames.startsWithAny(frame, OF_JARS)))
+                // The JDK reads the time of a jar or a trust store only to know it again.
+                .filter(stack -> !Frames.isCalledByJdk(stack, FILE_API))
                 .map(Frames::userLine)
                 .filter(Objects::nonNull)
                 .findFirst()

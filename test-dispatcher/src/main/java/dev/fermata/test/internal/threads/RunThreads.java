@@ -50,6 +50,7 @@ public final class RunThreads {
     final SharedTimers timers = new SharedTimers(this);
     final SocketTable sockets = new SocketTable(this);
     final FileTimeReadings fileTimes = new FileTimeReadings();
+    final RefusedCertificates certificates = new RefusedCertificates();
     final StandInPools standIns = new StandInPools();
 
     /** The waits for a notification, oldest first. */
@@ -432,7 +433,10 @@ public final class RunThreads {
 
     /** What may explain a failure of the test's own. Call it on that thread. */
     public List<String> notesOnFailure() {
-        return Stream.concat(Stream.of(computing.explainFailure(), fileTimes.explainFailure()), caveats().stream())
+        return Stream.concat(
+                        Stream.of(
+                                certificates.explainFailure(), computing.explainFailure(), fileTimes.explainFailure()),
+                        caveats().stream())
                 .filter(Objects::nonNull)
                 .toList();
     }

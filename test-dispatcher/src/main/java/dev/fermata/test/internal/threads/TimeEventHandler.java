@@ -66,6 +66,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 FileTimeReadings.class,
                 MonitorList.class,
                 PoolClaim.class,
+                RefusedCertificates.class,
                 RunClocks.class,
                 SharedPools.class,
                 SharedTimers.class,
@@ -211,6 +212,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
             }
             case "schedule" -> self.run.timers.claim((Timer) requireNonNull(subject), self);
             case "fileTime" -> self.run.fileTimes.onReading();
+            case "notYetValid" -> self.run.certificates.onNotYetValid(self.run.clocks.instant());
             case "seeded" -> ThreadInternals.fixProbes(self.thread, self.ordinal);
             default -> {
                 return false;
