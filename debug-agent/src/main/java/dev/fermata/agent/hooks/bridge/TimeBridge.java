@@ -284,6 +284,11 @@ public final class TimeBridge {
                 : millis;
     }
 
+    /** In a run, it returns once either descriptor can be read, so that the real wait is over at once. */
+    public static void beforeWatchingFiles(int changes, int requests) {
+        ask("watch", changes, requests);
+    }
+
     /** A virtual thread of a run selects as a platform thread does, and so comes to {@link #beforeSelect}. */
     public static boolean selectsByPoller(boolean isVirtual) {
         return isVirtual && ask("isScheduled", null, 0) == null;

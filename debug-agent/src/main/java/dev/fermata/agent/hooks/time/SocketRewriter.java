@@ -6,7 +6,7 @@ import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
 
 /**
- * Lets the time bridge take over the waits of sockets and selectors. The JDK's callers of a native read, write or accept all
+ * Lets the time bridge take over the waits of sockets, selectors and watch services. The JDK's callers of a native read, write or accept all
  * park and try again if it says that it would block, even in blocking mode. So no socket's mode is changed.
  */
 final class SocketRewriter extends BridgeCallWriter {
@@ -16,10 +16,11 @@ final class SocketRewriter extends BridgeCallWriter {
             "sun/nio/ch/SelChImpl",
             "sun/nio/ch/ServerSocketChannelImpl",
             "sun/nio/ch/SocketDispatcher",
-            "sun/nio/ch/EPollSelectorImpl");
+            "sun/nio/ch/EPollSelectorImpl",
+            "sun/nio/fs/LinuxWatchService$Poller");
 
     /** The names of the methods whose calls this changes. */
-    static final Set<String> MEMBERS = Set.of("accept", "listen", "wait", "isVirtual");
+    static final Set<String> MEMBERS = Set.of("accept", "listen", "wait", "poll", "isVirtual");
 
     private static final int UNAVAILABLE = -2;
 
@@ -95,6 +96,9 @@ final class SocketRewriter extends BridgeCallWriter {
             super.visitVarInsn(Opcodes.ALOAD, 0);
             super.visitFieldInsn(Opcodes.GETFIELD, className, "epfd", "I");
             callBridge("beforeSelect", "(II)I");
+        } else if (owner.equals("sun/nio/fs/LinuxWatchService") && name.equals("poll") && called.equals("(II)I")) {
+            super.visitInsn(Opcodes.DUP2);
+            callBridge("beforeWatchingFiles", "(II)V");
         }
         super.visitMethodInsn(opcode, owner, name, called, isInterface);
         if (method.equals("EPollSelectorImpl.doSelect") && name.equals("isVirtual")) {

@@ -312,12 +312,15 @@ final class DetachedThreads {
         if (isBlockedByActor(watch) || waitsForInitialiser(watch) || state == Thread.State.TERMINATED) {
             return ClockHold.NONE;
         }
-        if (watch.actor.realDepth > 0
-                || watch.actor.wait != null
+        if (watch.actor.wait != null
                 || state == Thread.State.BLOCKED
-                || System.nanoTime() - watch.actor.wokenUnseenNanos < STEADY_NANOS
-                || isInRealIo(watch)) {
+                || System.nanoTime() - watch.actor.wokenUnseenNanos < STEADY_NANOS) {
             return ClockHold.STOPPED;
+        }
+        if (watch.actor.realDepth > 0 || isInRealIo(watch)) {
+            // A thread that reads a process's output, or waits for its end, may do so for as long as the test lasts.
+            boolean lasts = !watch.usedCpu && System.nanoTime() - watch.actor.busySinceNanos > run.idleLimitNanos();
+            return lasts ? holdOfComputing(watch.actor) : ClockHold.STOPPED;
         }
         if (state == Thread.State.WAITING) {
             return ClockHold.NONE;

@@ -17,11 +17,22 @@ final class SocketTable {
     /**
      * What a wait is for.
      *
-     * @param socket null for a selector
+     * @param socket null for a selector or a watch service
+     * @param requests what else wakes a watch service, and null for the others
      */
-    record Readiness(@Nullable Object socket, FileDescriptor descriptor, boolean forInput) {
+    record Readiness(
+            @Nullable Object socket,
+            FileDescriptor descriptor,
+            boolean forInput,
+            @Nullable FileDescriptor requests) {
+        String describe() {
+            return socket != null ? "a socket" : requests == null ? "a selector" : "a change of a file";
+        }
+
         boolean isThere() {
-            return (socket != null && !SocketInternals.isOpen(socket)) || SocketInternals.isReady(descriptor, forInput);
+            return (socket != null && !SocketInternals.isOpen(socket))
+                    || SocketInternals.isReady(descriptor, forInput)
+                    || (requests != null && SocketInternals.isReady(requests, true));
         }
     }
 
@@ -82,18 +93,26 @@ final class SocketTable {
     boolean await(ThreadActor self, Object socket, FileDescriptor descriptor, boolean forInput, long nanos) {
         self.spins.reset();
         return VirtualWaits.block(new ThreadWait(
-                        self, ThreadWait.Kind.SOCKET, new Readiness(socket, descriptor, forInput), nanos))
+                        self, ThreadWait.Kind.SOCKET, new Readiness(socket, descriptor, forInput, null), nanos))
                 != ThreadWait.Outcome.INTERRUPTED;
     }
 
     boolean select(ThreadActor self, int descriptor, long nanos) {
-        Readiness readiness = new Readiness(null, SocketInternals.descriptor(descriptor), true);
+        Readiness readiness = new Readiness(null, SocketInternals.descriptor(descriptor), true, null);
         if (nanos == 0 || readiness.isThere()) {
             VirtualWaits.spin(self);
         } else {
             self.spins.reset();
             VirtualWaits.block(new ThreadWait(self, ThreadWait.Kind.SOCKET, readiness, nanos));
         }
+        return true;
+    }
+
+    /** The kernel queues a file's change before the call that made it returns, so the clock cannot pass one by. */
+    boolean watchFiles(ThreadActor self, int changes, int requests) {
+        Readiness readiness =
+                new Readiness(null, SocketInternals.descriptor(changes), true, SocketInternals.descriptor(requests));
+        VirtualWaits.block(new ThreadWait(self, ThreadWait.Kind.SOCKET, readiness, ThreadWait.UNTIMED));
         return true;
     }
 
@@ -122,7 +141,7 @@ final class SocketTable {
         boolean selects = false;
         for (ThreadWait wait : waits) {
             Readiness readiness = (Readiness) requireNonNull(wait.subject);
-            selects |= readiness.socket == null;
+            selects |= readiness.socket == null && readiness.requests == null;
             Endpoint endpoint = open.get(readiness.descriptor);
             // Towards the outside, a socket's own timeout is real.
             boolean timedOut = wait.nanos != ThreadWait.UNTIMED && System.nanoTime() - wait.realStartNanos > wait.nanos;

@@ -81,11 +81,7 @@ public record ThreadFacts(
             case SLEEP -> new Blocked("SLEEP", "the end of a sleep", null, true);
             case IDLE -> new Blocked("SCHEDULER", "the others to be idle", null, timed);
             case SOCKET ->
-                new Blocked(
-                        "SOCKET",
-                        ((SocketTable.Readiness) requireNonNull(subject)).socket() == null ? "a selector" : "a socket",
-                        null,
-                        timed);
+                new Blocked("SOCKET", ((SocketTable.Readiness) requireNonNull(subject)).describe(), null, timed);
             case NOTIFICATION ->
                 new Blocked(
                         "NOTIFICATION",

@@ -29,12 +29,18 @@ final class ThreadOrigins {
             "dev.fermata.probes.",
             "dev.fermata.agent.");
 
+    private static final boolean IS_LINUX = System.getProperty("os.name").equals("Linux");
+
     private static final StackWalker WALKER = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
     private ThreadOrigins() {}
 
     /** Whether the thread serves the whole JVM, so that no run may take it. */
     static boolean isService(Thread thread) {
+        if (thread.getName().equals("FileSystemWatchService")) {
+            // Each watch service has its own, whose wait is hooked only on Linux.
+            return !IS_LINUX;
+        }
         String type = thread.getClass().getName();
         return type.startsWith("jdk.internal.misc.")
                 || type.startsWith("java.lang.ref.")
@@ -74,6 +80,10 @@ final class ThreadOrigins {
         boolean inInitialiser = false;
         for (StackWalker.StackFrame frame : WALKER.walk(Stream::toList)) {
             boolean isJdk = Frames.isJdk(frame.getClassName());
+            if (first == null && frame.getClassName().equals("sun.nio.fs.AbstractPoller")) {
+                // It ends with its watch service, which may outlive the run.
+                return new Starter(ThreadActor.Origin.SHARED, false);
+            }
             if (frame.getMethodName().equals("<clinit>")) {
                 if (isJdk && first == null) {
                     return new Starter(null, false);

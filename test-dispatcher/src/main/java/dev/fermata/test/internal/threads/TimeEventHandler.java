@@ -179,6 +179,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 yield true;
             }
             case "select" -> handledIf(run.sockets.select(self, (Integer) requireNonNull(subject), number));
+            case "watch" -> handledIf(run.sockets.watchFiles(self, (Integer) requireNonNull(subject), (int) number));
             default -> tell(event, subject, self) ? handledIf(true) : fromAnyThread(event, subject, number, self);
         };
     }
