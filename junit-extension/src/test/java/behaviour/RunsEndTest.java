@@ -6,6 +6,7 @@ import static behaviour.TestThreads.seconds;
 import static behaviour.TestThreads.start;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -17,6 +18,8 @@ import dev.fermata.internal.util.Unchecked;
 import dev.fermata.junit.VirtualTimeTest;
 import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
+import java.lang.management.ManagementFactory;
+import java.lang.management.RuntimeMXBean;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -214,6 +217,53 @@ class RunsEndTest {
         };
         long first = VirtualTime.run(roundsUntilStopped);
         assertThat(first).isLessThan(20_000).isEqualTo(VirtualTime.run(roundsUntilStopped));
+    }
+
+    static Stream<Named<Action<?>>> roundsThatPassTheTurnOn() {
+        Object monitor = new Object();
+        return Stream.of(
+                Named.of("a monitor", () -> {
+                    synchronized (monitor) {
+                        monitor.notifyAll();
+                    }
+                }),
+                Named.of(
+                        "a task, with a timeout that comes before the sleeper's end",
+                        () -> CompletableFuture.runAsync(() -> {}).get(1, SECONDS)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("roundsThatPassTheTurnOn")
+    void threadsThatKeepOneAnotherRunningLetASleeperStopThem(Action<?> round) throws InterruptedException {
+        VirtualTime.run(() -> {
+            Thread[] workers = Stream.generate(() -> start("worker", () -> {
+                        while (!stop) {
+                            round.run();
+                        }
+                    }))
+                    .limit(3)
+                    .toArray(Thread[]::new);
+            Thread.sleep(1100);
+            assertThat(workers).allMatch(Thread::isAlive);
+            stop = true;
+            joinAll(workers);
+        });
+    }
+
+    @VirtualTimeTest
+    void longWorkInManyTurnsDoesNotUseUpTheTestsTimeout() throws InterruptedException {
+        RuntimeMXBean real = ManagementFactory.getRuntimeMXBean();
+        long end = real.getUptime() + 4000;
+        CountDownLatch done = new CountDownLatch(1);
+        Thread worker = start("worker", () -> {
+            while (real.getUptime() < end) {
+                CompletableFuture.runAsync(() -> {}).get();
+            }
+            done.countDown();
+        });
+        assertThat(done.await(100, MILLISECONDS)).isTrue();
+        worker.join();
+        assertThat(millis()).isZero();
     }
 
     @ParameterizedTest

@@ -154,6 +154,28 @@ final class ClockMover {
         return false;
     }
 
+    boolean moveBesideWork(long nanos) {
+        synchronized (scheduler) {
+            if (!runQueue.hasReady()
+                    || (!runQueue.hasDue() && runQueue.firstTimer() == null)
+                    || !holds.isEmpty()
+                    || !advances.isEmpty()
+                    || (idlePolicy != null && !idlePolicy.isAutomatic())) {
+                return false;
+            }
+            while (runQueue.hasDue()) {
+                runQueue.ringNextDue();
+            }
+            long target = Durations.plus(runQueue.nowNanos(), nanos);
+            while (runQueue.nowNanos() < target) {
+                Step.Timer next = runQueue.firstTimer();
+                runQueue.moveClockTo(next == null ? target : Math.min(target, next.dueNanos), false);
+            }
+            scheduler.changed();
+            return true;
+        }
+    }
+
     long moveWithin(long nanos) {
         synchronized (scheduler) {
             long distance = scheduler.nanosToNextTimer();

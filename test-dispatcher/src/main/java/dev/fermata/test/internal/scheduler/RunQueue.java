@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What is ready and what is due later, with the virtual time. The scheduler's lock guards it. */
 final class RunQueue {
-    /** Everything due now. A timer moves here when the clock reaches it, and the clock moves only while this is empty. */
+    /** Everything due now. A timer moves here when the clock reaches it, and as a rule the clock moves only while this is empty. */
     private final ArrayDeque<Step> ready = new ArrayDeque<>();
 
     /** Timers that are due, and wait until all that the one before them has set off has come to rest. */

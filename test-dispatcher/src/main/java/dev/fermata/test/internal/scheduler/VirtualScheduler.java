@@ -384,6 +384,11 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         return clock.moveWithin(nanos);
     }
 
+    /** Moves the clock although steps are ready, if a timer is set and the test leaves the clock to the scheduler. Returns whether it has. */
+    public boolean moveClockBesideWork(long nanos) {
+        return clock.moveBesideWork(nanos);
+    }
+
     /** Takes the duty to drive, until the handle is disposed. */
     public DisposableHandle startDriving() {
         if (!driven.compareAndSet(false, true)) {

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class DetachedThreads {
     /** How long a thread may keep the turn. Once one has lost it so, the order is not the scheduler's anyway. */
-    private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(3);
+    static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(3);
 
     private static final long PATIENCE_IN_ONE_PLACE_NANOS = TimeUnit.MILLISECONDS.toNanos(700);
     private static final long PATIENCE_ONCE_LOST_NANOS = TimeUnit.MILLISECONDS.toNanos(40);
@@ -151,10 +151,17 @@ final class DetachedThreads {
     private void loseControl(Watch watch) {
         if (lostControl == null) {
             String line = Frames.userLine(Frames.format(watch.stack));
-            lostControl = "The order was not controlled from virtual time " + Durations.format(run.scheduler.nowNanos())
-                    + " on: "
-                    + ThreadActor.nameOf(watch.actor.thread) + (line == null ? "" : ", at " + line + ",")
-                    + " went on without a wait that the scheduler can see.";
+            loseControl(
+                    run.scheduler.nowNanos(),
+                    ThreadActor.nameOf(watch.actor.thread) + (line == null ? "" : ", at " + line + ",")
+                            + " went on without a wait that the scheduler can see.");
+        }
+    }
+
+    void loseControl(long atNanos, String cause) {
+        if (lostControl == null) {
+            lostControl =
+                    "The order was not controlled from virtual time " + Durations.format(atNanos) + " on: " + cause;
         }
     }
 

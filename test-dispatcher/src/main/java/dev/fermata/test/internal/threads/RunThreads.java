@@ -414,6 +414,12 @@ public final class RunThreads {
                 && expiry.ofWait().subject != null;
     }
 
+    boolean callerAwaitsWithTimeout() {
+        ThreadActor self = caller;
+        ThreadWait wait = self == null ? null : self.wait;
+        return wait != null && wait.nanos != ThreadWait.UNTIMED && wait.subject != null;
+    }
+
     /** Only the driver may ask. */
     public boolean waitsForSockets() {
         return waits.hasSocketWaits();

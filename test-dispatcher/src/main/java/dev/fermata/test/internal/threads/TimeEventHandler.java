@@ -73,6 +73,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 SocketTable.class,
                 SpinDetector.class,
                 StandInPools.class,
+                StarvedTimers.class,
                 ThreadActor.class,
                 ThreadEventWriter.class,
                 ThreadFacts.class,

@@ -34,6 +34,7 @@ final class WaitRegistry implements ThreadSource {
 
     private final RunThreads run;
     private final VirtualScheduler scheduler;
+    private final StarvedTimers timers;
 
     /** Any thread adds to it. */
     private final Queue<ThreadWait> posted = new ConcurrentLinkedQueue<>();
@@ -58,6 +59,7 @@ final class WaitRegistry implements ThreadSource {
     WaitRegistry(RunThreads run) {
         this.run = run;
         this.scheduler = run.scheduler;
+        this.timers = new StarvedTimers(run);
     }
 
     void post(ThreadWait wait) {
@@ -190,6 +192,7 @@ final class WaitRegistry implements ThreadSource {
         atEndOfTurn = true;
         admitWoken();
         atEndOfTurn = false;
+        timers.keepUp();
     }
 
     /** Null if the scheduler must choose. */
@@ -213,6 +216,7 @@ final class WaitRegistry implements ThreadSource {
             holding = holding.stream().filter(other -> other != wait).toList();
         }
         turnsSinceLook++;
+        timers.onTurn(wait);
         return true;
     }
 
@@ -285,6 +289,9 @@ final class WaitRegistry implements ThreadSource {
     @Override
     public boolean holdsClock(Step.@Nullable Timer timer, long distanceNanos) {
         ClockHold hold = run.clockStandsStill() ? ClockHold.STOPPED : hold();
+        if (hold.compareTo(ClockHold.REAL_TIME) < 0) {
+            timers.onClockFree();
+        }
         if (hold == ClockHold.NONE || heldAtNanos != scheduler.nowNanos()) {
             heldAtNanos = hold == ClockHold.NONE ? -1 : scheduler.nowNanos();
             heldSinceRealNanos = System.nanoTime();
