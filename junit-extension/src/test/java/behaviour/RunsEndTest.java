@@ -6,6 +6,7 @@ import static behaviour.TestThreads.seconds;
 import static behaviour.TestThreads.start;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
+import static java.util.concurrent.TimeUnit.HOURS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -217,6 +218,28 @@ class RunsEndTest {
         };
         long first = VirtualTime.run(roundsUntilStopped);
         assertThat(first).isLessThan(20_000).isEqualTo(VirtualTime.run(roundsUntilStopped));
+    }
+
+    @VirtualTimeTest
+    void startingManyThreadsInAPoolTakesNoTime() throws InterruptedException {
+        ExecutorService pool = Executors.newCachedThreadPool();
+        for (int i = 0; i < 1500; i++) {
+            var unused = pool.submit(() -> {
+                SECONDS.sleep(1);
+                return true;
+            });
+        }
+        pool.shutdown();
+        assertThat(pool.awaitTermination(1, HOURS)).isTrue();
+        assertThat(Instant.now()).isEqualTo(Instant.ofEpochMilli(TestThreads.START + 1000));
+    }
+
+    @VirtualTimeTest
+    void loopOverTheStatesOfThreadsMovesTheClock() {
+        List<Thread> sleepers =
+                List.of(start("first", () -> Thread.sleep(10)), start("second", () -> Thread.sleep(20)));
+        while (!sleepers.stream().map(Thread::getState).allMatch(Thread.State.TERMINATED::equals)) {}
+        assertThat(millis()).isEqualTo(20);
     }
 
     static Stream<Named<Action<?>>> roundsThatPassTheTurnOn() {

@@ -79,6 +79,7 @@ class SpinDetector {
     private int monitorsLeft = MONITORS_IN_FIRST_SLICE;
     private @Nullable Object unfinished;
     private int looksSinceUnfinished;
+    private int firstLooks;
     private boolean hasSubmitted;
     private boolean outrunsRealTime;
 
@@ -94,6 +95,7 @@ class SpinDetector {
     void reset() {
         monitorsLeft = MONITORS_IN_FIRST_SLICE;
         unfinished = null;
+        firstLooks = 0;
         if (polls > 0) {
             polls = 0;
             yields = 0;
@@ -128,6 +130,10 @@ class SpinDetector {
             looksSinceUnfinished = 0;
         }
         return again;
+    }
+
+    boolean endsBatchOfFirstLooks() {
+        return ++firstLooks % POLLS_PER_STEP == 0;
     }
 
     void onSubmit() {

@@ -20,6 +20,8 @@ final class StarvedTimers {
     // Since the clock was last free to move.
     private long turns;
     private long startRealNanos;
+    private long callersTurnRealNanos;
+    private boolean pacing;
     private boolean hasLooked;
     private long lastLookRealNanos;
     private long lastLookNanos;
@@ -41,7 +43,12 @@ final class StarvedTimers {
                 && !(wait.subject instanceof Handoff);
         if (mayGoOnForEver && turns++ == 0) {
             startRealNanos = System.nanoTime();
+            callersTurnRealNanos = startRealNanos;
             hasLooked = false;
+            pacing = false;
+        }
+        if (mayGoOnForEver && wait.actor.origin == ThreadActor.Origin.CALLER) {
+            callersTurnRealNanos = System.nanoTime();
         }
     }
 
@@ -55,11 +62,12 @@ final class StarvedTimers {
         // Beside a detached thread, the clock may have moved by itself.
         long owed = hasLooked ? Math.min(now - lastLookRealNanos, LONGEST_STEP_NANOS) - (fromNanos - lastLookNanos) : 0;
         if (owed > 0
-                && now - startRealNanos > patienceNanos()
+                && (pacing || hasLostPatience(now))
                 && !run.isDissolved()
                 && !run.clockStandsStill()
                 && !run.waits.isBusy()
                 && run.scheduler.moveClockBesideWork(owed)) {
+            pacing = true;
             run.detached.loseControl(fromNanos, "threads kept one another running, so the clock followed real time.");
         }
         hasLooked = true;
@@ -67,11 +75,12 @@ final class StarvedTimers {
         lastLookNanos = run.scheduler.nowNanos();
     }
 
-    private long patienceNanos() {
+    private boolean hasLostPatience(long now) {
         long usual = turns >= QUICK_TURNS || run.detached.lostControl() != null
                 ? DetachedThreads.PATIENCE_NANOS
                 : SLOW_TURNS_NANOS;
-        // The test may be waiting for work that does end, and that is slower in turns than in parallel.
-        return run.callerAwaitsWithTimeout() ? Math.max(usual, run.timeLimitNanos() / 2) : usual;
+        // The test may be doing or awaiting work that does end, and that is slower in turns than in parallel.
+        return (now - callersTurnRealNanos > usual && !run.callerAwaitsWithTimeout())
+                || now - startRealNanos > Math.max(usual, run.timeLimitNanos() / 2);
     }
 }

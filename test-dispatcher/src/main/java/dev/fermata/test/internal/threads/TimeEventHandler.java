@@ -237,7 +237,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
     }
 
     private static Thread.@Nullable State stateOf(Object thread, ThreadActor self) {
-        VirtualWaits.spin(self);
+        VirtualWaits.beforeReadingState(self, thread);
         ThreadActor target = ActorTable.of(thread);
         ThreadWait wait = target == null ? null : target.wait;
         if (wait == null || wait.kind == ThreadWait.Kind.FIRST_TURN) {

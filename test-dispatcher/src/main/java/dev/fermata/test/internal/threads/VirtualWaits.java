@@ -154,6 +154,15 @@ final class VirtualWaits {
         }
     }
 
+    /** A pool looks once at each thread that it starts. That is no spin, but a cached pool would grow for ever if its workers never ran. */
+    static void beforeReadingState(ThreadActor self, Object thread) {
+        if (self.spins.looksAgainAt(thread)) {
+            spin(self);
+        } else if (self.spins.endsBatchOfFirstLooks()) {
+            giveWay(self);
+        }
+    }
+
     static void beforeReadingClock(ThreadActor self) {
         long step = self.spins.onReading();
         if (step > 0 && self.spins.outrunsRealTime()) {
