@@ -78,6 +78,8 @@ final class Maven {
                 Path.of(System.getProperty("fermata.mavenHome"), "bin", "mvn").toString(),
                 "-B",
                 "-ntp",
+                // A compiler daemon would outlive the build.
+                "-Dkotlin.compiler.daemon=false",
                 "-Dmaven.repo.local=" + repository));
         command.addAll(List.of(arguments));
         ProcessBuilder builder = new ProcessBuilder(command).directory(project.toFile());
