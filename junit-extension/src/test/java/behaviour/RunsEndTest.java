@@ -24,6 +24,7 @@ import java.lang.management.RuntimeMXBean;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -244,7 +245,11 @@ class RunsEndTest {
 
     static Stream<Named<Action<?>>> roundsThatPassTheTurnOn() {
         Object monitor = new Object();
+        List<Integer> shared = Collections.synchronizedList(new ArrayList<>(Collections.nCopies(1_000_000, 1)));
         return Stream.of(
+                Named.of(
+                        "a monitor that no hook sees, for which one always waits",
+                        () -> shared.sort(Comparator.naturalOrder())),
                 Named.of("a monitor", () -> {
                     synchronized (monitor) {
                         monitor.notifyAll();

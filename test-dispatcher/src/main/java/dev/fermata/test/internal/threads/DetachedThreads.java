@@ -320,7 +320,7 @@ final class DetachedThreads {
             return ClockHold.NONE;
         }
         if (watch.actor.wait != null
-                || state == Thread.State.BLOCKED
+                || (state == Thread.State.BLOCKED && !contendsWithinRun(watch))
                 || System.nanoTime() - watch.actor.wokenUnseenNanos < STEADY_NANOS) {
             return ClockHold.STOPPED;
         }
@@ -332,9 +332,19 @@ final class DetachedThreads {
         if (state == Thread.State.WAITING) {
             return ClockHold.NONE;
         }
-        return state == Thread.State.RUNNABLE && (watch.usedCpu || !isInNativeCode(watch))
+        return state == Thread.State.BLOCKED
+                        || (state == Thread.State.RUNNABLE && (watch.usedCpu || !isInNativeCode(watch)))
                 ? holdOfComputing(watch.actor)
                 : ClockHold.REAL_TIME;
+    }
+
+    /** Of several busy threads that share a monitor, one is nearly always blocked. That is part of their computing. */
+    private boolean contendsWithinRun(Watch watch) {
+        if (!watch.actor.detachedAsBusy) {
+            return false;
+        }
+        LockOwners.Wanted wanted = LockOwners.wantedBy(watch.actor.thread, Thread.State.BLOCKED);
+        return wanted == null || wanted.ownerId() < 0 || isHeldByPlatformActor(wanted);
     }
 
     static ClockHold holdOfComputing(ThreadActor actor) {
