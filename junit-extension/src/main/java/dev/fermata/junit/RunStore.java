@@ -70,7 +70,7 @@ record RunStore<R>(Class<R> type, Function<ExtensionContext, R> create, BiConsum
     }
 
     private static Object keyOf(ExtensionContext context) {
-        return context.getTestMethod().isPresent() ? context.getUniqueId() : Thread.currentThread();
+        return context.getTestMethod().isPresent() ? context : Thread.currentThread();
     }
 
     private ExtensionContext.Namespace namespace() {

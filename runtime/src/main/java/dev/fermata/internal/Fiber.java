@@ -1,5 +1,6 @@
 package dev.fermata.internal;
 
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.blocking.BlockingCallTracker;
@@ -23,6 +24,9 @@ public abstract class Fiber implements Task {
 
     private static final AtomicIntegerFieldUpdater<Fiber> PHASE =
             AtomicIntegerFieldUpdater.newUpdater(Fiber.class, "phase");
+    private static final AtomicReferenceFieldUpdater<Fiber, @Nullable Suspension<?>> WAITER =
+            Unchecked.cast(AtomicReferenceFieldUpdater.newUpdater(Fiber.class, Suspension.class, "waiter"));
+
     private static final int RUNNING = 0;
     private static final int SUSPENDED = 1;
     private static final int WOKEN = 2;
@@ -266,7 +270,7 @@ public abstract class Fiber implements Task {
             phase = RUNNING;
         }
         JobEvent.RESUMED.record(scope, this);
-        waiter = null;
+        WAITER.lazySet(this, null);
     }
 
     /** What to throw when the fiber has just failed to leave its thread. */

@@ -112,24 +112,37 @@ public final class JobEventWriter {
         if (known != null) {
             return known;
         }
-        // No recursion: a recording may begin under a tree of any depth.
-        List<JobNode> unnamed = new ArrayList<>(1);
+        JobNode parent = listedParentOf(job);
+        List<Object> above = parent == null ? EventSink.NOBODY : parent.actor;
+        return name(job, above != null ? above : nameFromTop(requireNonNull(parent)));
+    }
+
+    /** No recursion: a recording may begin under a tree of any depth. */
+    private static List<Object> nameFromTop(JobNode job) {
+        List<JobNode> unnamed = new ArrayList<>();
         List<Object> above = EventSink.NOBODY;
-        for (JobNode each = job; each != null; ) {
-            known = each.actor;
+        for (JobNode each = job; each != null; each = listedParentOf(each)) {
+            List<Object> known = each.actor;
             if (known != null) {
                 above = known;
                 break;
             }
             unnamed.add(each);
-            JobNode parent = each.parent();
-            each = parent == null ? null : parent.listedAs();
         }
         for (int i = unnamed.size() - 1; i >= 0; i--) {
-            JobNode each = unnamed.get(i);
-            above = EventSink.actor(each.id(), each.name(), each.kind(), above);
-            each.actor = above;
+            above = name(unnamed.get(i), above);
         }
         return above;
+    }
+
+    private static @Nullable JobNode listedParentOf(JobNode job) {
+        JobNode parent = job.parent();
+        return parent == null ? null : parent.listedAs();
+    }
+
+    private static List<Object> name(JobNode job, List<Object> parent) {
+        List<Object> actor = EventSink.actor(job.id(), job.name(), job.kind(), parent);
+        job.actor = actor;
+        return actor;
     }
 }

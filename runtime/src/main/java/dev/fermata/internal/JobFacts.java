@@ -39,7 +39,7 @@ final class JobFacts {
                     List<JobNode> children = scopes.get(level).childNodes();
                     for (int i = children.size() - 1; i >= 0; i--) {
                         JobNode child = children.get(i);
-                        if (child.listedAs() == child) {
+                        if (child.listedAs() == child && !(onlyRestless && restsAlone(child))) {
                             pending.push(new Visit(child, job, underTimeout));
                         }
                     }
@@ -78,6 +78,12 @@ final class JobFacts {
         }
         Collections.reverse(scopes);
         return scopes;
+    }
+
+    /** As most of a large tree do. A walk for the restless passes them by, and allocates nothing for them. */
+    private static boolean restsAlone(JobNode job) {
+        Fiber fiber = fiberOf(job);
+        return fiber != null && fiber.scope() == job && !fiber.isRunning() && !job.isCancelled() && !job.hasChildren();
     }
 
     private static boolean isRestless(JobNode job, List<JobNode> scopes) {

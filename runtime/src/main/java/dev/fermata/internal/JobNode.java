@@ -231,7 +231,7 @@ public abstract class JobNode extends CancellationTarget implements Job {
         if (cancellationTargets != null) {
             CancellationException cancellation = causes.cancellation(this);
             worklist.pushEach(
-                    ListNode.copy(cancellationTargets).iterator(), each -> each.ownerCancelled(cancellation, worklist));
+                    ListNode.copy(cancellationTargets), each -> each.ownerCancelled(cancellation, worklist));
         }
     }
 
@@ -256,16 +256,18 @@ public abstract class JobNode extends CancellationTarget implements Job {
             wasActive = causes == null;
             bodyDone = true;
             outcome = result;
-            worklist.push(() -> awaitChildren(worklist));
             if (failure != null) {
+                worklist.push(() -> awaitChildren(worklist));
                 addCause(failure, worklist);
             } else if (causes == null) {
                 state = JobState.COMPLETING;
             }
         }
-        if (failure != null && !(failure instanceof CancellationException)) {
+        if (failure == null) {
+            awaitChildren(worklist);
+        } else if (!(failure instanceof CancellationException)) {
             JobEvent.FAILED.record(this, failure);
-        } else if (failure != null && wasActive && listedAs() == this) {
+        } else if (wasActive && listedAs() == this) {
             JobEvent.CANCELLED.record(this, failure);
         }
         worklist.run();
@@ -298,12 +300,21 @@ public abstract class JobNode extends CancellationTarget implements Job {
     }
 
     private synchronized @Nullable JobNode firstChildOrSeal() {
+        JobNode child = firstChild();
+        sealed |= child == null;
+        return child;
+    }
+
+    final synchronized boolean hasChildren() {
+        return firstChild() != null;
+    }
+
+    private @Nullable JobNode firstChild() {
         for (CancellationTarget each = cancellationTargets; each != null; each = each.next()) {
             if (each instanceof JobNode child) {
                 return child;
             }
         }
-        sealed = true;
         return null;
     }
 
@@ -325,11 +336,13 @@ public abstract class JobNode extends CancellationTarget implements Job {
         }
         JobEvent.ENDED.record(this, null);
         world.jobEnded(this, above);
-        worklist.pushEach(toTell.iterator(), listener -> {
-            if (removeCompletionListener(listener)) {
-                listener.jobEnded(this, worklist);
-            }
-        });
+        if (!toTell.isEmpty()) {
+            worklist.pushEach(toTell, listener -> {
+                if (removeCompletionListener(listener)) {
+                    listener.jobEnded(this, worklist);
+                }
+            });
+        }
     }
 
     /** Returns false, and does not add it, if the job is no longer active. */

@@ -1,6 +1,6 @@
 package dev.fermata.internal;
 
-import java.util.Iterator;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -19,12 +19,19 @@ public final class JobWorklist {
     }
 
     /** Visits the items in order, finishing all that one visit pushes before the next. */
-    <T> void pushEach(Iterator<T> items, Consumer<T> visit) {
-        if (items.hasNext()) {
-            push(() -> {
-                T item = items.next();
-                pushEach(items, visit);
-                visit.accept(item);
+    <T> void pushEach(List<T> items, Consumer<T> visit) {
+        if (!items.isEmpty()) {
+            push(new Runnable() {
+                private int visited;
+
+                @Override
+                public void run() {
+                    T item = items.get(visited++);
+                    if (visited < items.size()) {
+                        push(this);
+                    }
+                    visit.accept(item);
+                }
             });
         }
     }

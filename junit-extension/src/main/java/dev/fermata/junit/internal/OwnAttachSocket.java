@@ -29,8 +29,8 @@ final class OwnAttachSocket {
     /**
      * Does nothing where this way is not known to be safe, so the caller must look whether the agent has come.
      *
-     * @param helpersClassPath if it is not null, a small second JVM opens the socket. That initialises the JDK's networking, which reads its
-     *     properties once, so this JVM must not if a test may yet set them.
+     * @param helpersClassPath if it is not null, a small second JVM opens the socket, unless this one has used sockets. The first socket
+     *     initialises the JDK's networking, which reads its properties once, and a test may yet want to set them.
      */
     static void tryToLoad(File agentJar, @Nullable String helpersClassPath) throws IOException, InterruptedException {
         if (!System.getProperty("os.name").equals("Linux")
@@ -43,13 +43,13 @@ final class OwnAttachSocket {
         if (!socket.exists() && !(takesTheSignal() && startListener(pid, socket))) {
             return;
         }
-        if (helpersClassPath == null) {
+        if (helpersClassPath == null || hasUsedSockets()) {
             askToLoad(socket.getPath(), agentJar.getPath());
             return;
         }
         ProcessBuilder helper = new ProcessBuilder(
                 System.getProperty("java.home") + "/bin/java",
-                "-XX:TieredStopAtLevel=1",
+                "-Xint",
                 "-XX:+UseSerialGC",
                 "-XX:-UsePerfData",
                 "-Xmx32m",
@@ -88,11 +88,21 @@ final class OwnAttachSocket {
                 return false;
             }
         }
-        try (InputStream in = new FileInputStream("/proc/self/status")) {
-            String status = new String(in.readAllBytes(), ISO_8859_1);
-            int field = status.indexOf("SigCgt:");
-            int end = status.indexOf('\n', field);
-            return field >= 0 && (Character.digit(status.charAt(end - 1), 16) & SIGQUIT_BIT) != 0;
+        String status = textOf("/proc/self/status");
+        int field = status.indexOf("SigCgt:");
+        int end = status.indexOf('\n', field);
+        return field >= 0 && (Character.digit(status.charAt(end - 1), 16) & SIGQUIT_BIT) != 0;
+    }
+
+    /** As one that reports to Gradle has. The JDK loads this library only once its networking is initialised. */
+    private static boolean hasUsedSockets() throws IOException {
+        return textOf("/proc/self/maps").contains("/libextnet.so");
+    }
+
+    /** Not through a channel, which would load the JDK's networking library. */
+    private static String textOf(String path) throws IOException {
+        try (InputStream in = new FileInputStream(path)) {
+            return new String(in.readAllBytes(), ISO_8859_1);
         }
     }
 

@@ -18,7 +18,22 @@ public final class DelaySuspension extends Suspension<Boolean> implements TimerA
     private final AbstractCoroutine owner;
     private @Nullable DisposableHandle timer;
 
-    private record Delay(long nanos) implements WaitDescription {
+    /** Timelines ask for the text of every delay, and most are as long as the one before. A race here only makes an equal one. */
+    private static final class Delay implements WaitDescription {
+        private static Delay latest = new Delay(0);
+
+        private final long nanos;
+        private @Nullable String text;
+
+        private Delay(long nanos) {
+            this.nanos = nanos;
+        }
+
+        static Delay of(long nanos) {
+            Delay likely = latest;
+            return likely.nanos == nanos ? likely : new Delay(nanos);
+        }
+
         @Override
         public String kind() {
             return "DELAY";
@@ -26,12 +41,18 @@ public final class DelaySuspension extends Suspension<Boolean> implements TimerA
 
         @Override
         public String describe() {
-            return nanos == Durations.FOREVER ? "an endless delay" : "a delay of " + Durations.format(nanos);
+            String known = text;
+            if (known == null) {
+                known = nanos == Durations.FOREVER ? "an endless delay" : "a delay of " + Durations.format(nanos);
+                text = known;
+                latest = this;
+            }
+            return known;
         }
     }
 
     private DelaySuspension(Fiber fiber, long nanos) {
-        super(fiber, new Delay(nanos));
+        super(fiber, Delay.of(nanos));
         owner = fiber.scope();
     }
 
