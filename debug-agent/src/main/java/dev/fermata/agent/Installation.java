@@ -90,7 +90,9 @@ final class Installation {
             var unused = weaveForTime(pass);
         }
         hooks.finish(bridge, relay);
-        HookInstaller.loadedRuntimes(instrumentation).forEach(runtimes::meet);
+        for (Class<?> anchor : HookInstaller.loadedRuntimes(instrumentation)) {
+            runtimes.meet(anchor);
+        }
         if (kotlin.finish(bridge, pass)) {
             notes.add(
                     "Kotlin's coroutines were in use before the agent came. This dump may lack those that have not run since, and older ones have no age.");

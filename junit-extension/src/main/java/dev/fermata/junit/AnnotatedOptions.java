@@ -1,11 +1,9 @@
 package dev.fermata.junit;
 
 import dev.fermata.test.internal.config.TestConfig;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.platform.commons.support.AnnotationSupport;
 import org.junit.platform.commons.support.HierarchyTraversalMode;
@@ -16,18 +14,22 @@ final class AnnotatedOptions {
 
     /** Applies those of the outermost class first, and those of the method last. */
     static TestConfig of(ExtensionContext context) {
-        Deque<CoroutineTestOptions> found = new ArrayDeque<>();
-        for (Optional<ExtensionContext> level = Optional.of(context);
-                level.isPresent();
-                level = level.get().getParent()) {
-            ElementAnnotations.of(level.get()).options().ifPresent(found::addFirst);
-        }
         TestConfig config = new TestConfig();
-        found.forEach(options -> apply(options, config));
+        applyDownTo(context, config);
         if (ElementAnnotations.of(context).exploresThreads()) {
             config.includeThreads();
         }
         return config;
+    }
+
+    private static void applyDownTo(@Nullable ExtensionContext level, TestConfig config) {
+        if (level != null) {
+            applyDownTo(level.getParent().orElse(null), config);
+            CoroutineTestOptions options = ElementAnnotations.of(level).options();
+            if (options != null) {
+                apply(options, config);
+            }
+        }
     }
 
     /** While JUnit has not said which test it is, any of the class's may ask. */
@@ -41,11 +43,10 @@ final class AnnotatedOptions {
                                 .isEmpty());
     }
 
-    private static boolean isUnderCaptureDispatchers(ExtensionContext context) {
-        return ElementAnnotations.of(context).capturesDispatchers()
-                || context.getParent()
-                        .filter(AnnotatedOptions::isUnderCaptureDispatchers)
-                        .isPresent();
+    private static boolean isUnderCaptureDispatchers(@Nullable ExtensionContext level) {
+        return level != null
+                && (ElementAnnotations.of(level).capturesDispatchers()
+                        || isUnderCaptureDispatchers(level.getParent().orElse(null)));
     }
 
     private static void apply(CoroutineTestOptions options, TestConfig config) {

@@ -3,8 +3,8 @@ package dev.fermata.junit;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.platform.commons.support.AnnotationSupport;
 
@@ -13,8 +13,8 @@ import org.junit.platform.commons.support.AnnotationSupport;
  * would repeat it for its class.
  */
 record ElementAnnotations(
-        Optional<CoroutineTestOptions> options, boolean capturesDispatchers, boolean exploresThreads) {
-    private static final ElementAnnotations NONE = new ElementAnnotations(Optional.empty(), false, false);
+        @Nullable CoroutineTestOptions options, boolean capturesDispatchers, boolean exploresThreads) {
+    private static final ElementAnnotations NONE = new ElementAnnotations(null, false, false);
 
     /** By the test class, whose loader can then go. */
     private static final ClassValue<Map<AnnotatedElement, ElementAnnotations>> KNOWN = new ClassValue<>() {
@@ -33,7 +33,8 @@ record ElementAnnotations(
 
     private static ElementAnnotations search(AnnotatedElement element) {
         return new ElementAnnotations(
-                AnnotationSupport.findAnnotation(element, CoroutineTestOptions.class),
+                AnnotationSupport.findAnnotation(element, CoroutineTestOptions.class)
+                        .orElse(null),
                 AnnotationSupport.isAnnotated(element, CaptureDispatchers.class),
                 element instanceof Method
                         && AnnotationSupport.findAnnotation(element, ExploreSchedules.class)

@@ -72,7 +72,9 @@ final class JUnitRun {
 
     /** Returns the test's schedule, if it explores. */
     private Exploration.@Nullable Attempt learnOfTest(ExtensionContext test) {
-        test.getTestMethod().ifPresent(method -> EndlessLoopStopper.prepare(method.getDeclaringClass()));
+        if (test.getTestMethod().isPresent()) {
+            EndlessLoopStopper.prepare(test.getRequiredTestMethod().getDeclaringClass());
+        }
         Exploring exploring = test.getStore(NAMESPACE).get(Exploring.class, Exploring.class);
         exploration = exploring == null ? null : exploring.exploration;
         return exploring == null ? null : exploring.attempt;

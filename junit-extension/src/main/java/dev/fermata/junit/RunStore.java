@@ -18,7 +18,15 @@ import org.junit.platform.commons.support.ReflectionSupport;
  * @param create makes a run, from a context that may lack a test method
  * @param adopt tells a run that was made without one which test it is for
  */
-record RunStore<R>(Class<R> type, Function<ExtensionContext, R> create, BiConsumer<R, ExtensionContext> adopt) {
+record RunStore<R>(
+        ExtensionContext.Namespace namespace,
+        Class<R> type,
+        Function<ExtensionContext, R> create,
+        BiConsumer<R, ExtensionContext> adopt) {
+    RunStore(Class<R> type, Function<ExtensionContext, R> create, BiConsumer<R, ExtensionContext> adopt) {
+        this(ExtensionContext.Namespace.create(RunStore.class, type), type, create, adopt);
+    }
+
     /** Whether the instance that is being made is for one test alone. */
     static boolean constructsForOneTest(ExtensionContext context) {
         return context.getTestMethod().isPresent()
@@ -62,26 +70,20 @@ record RunStore<R>(Class<R> type, Function<ExtensionContext, R> create, BiConsum
     }
 
     private @Nullable R takeWaiting(ExtensionContext context) {
-        return outermostClass(context).getStore(namespace()).remove(Thread.currentThread(), type);
+        return outermostClass(context).getStore(namespace).remove(Thread.currentThread(), type);
     }
 
     private ExtensionContext.Store storeOf(ExtensionContext context) {
-        return (context.getTestMethod().isPresent() ? context : outermostClass(context)).getStore(namespace());
+        return (context.getTestMethod().isPresent() ? context : outermostClass(context)).getStore(namespace);
     }
 
     private static Object keyOf(ExtensionContext context) {
         return context.getTestMethod().isPresent() ? context : Thread.currentThread();
     }
 
-    private ExtensionContext.Namespace namespace() {
-        return ExtensionContext.Namespace.create(RunStore.class, type);
-    }
-
     /** The instances of a nested test are each made in the context of their own class. */
     private static ExtensionContext outermostClass(ExtensionContext context) {
-        return context.getParent()
-                .filter(parent -> parent.getTestClass().isPresent())
-                .map(RunStore::outermostClass)
-                .orElse(context);
+        ExtensionContext parent = context.getParent().orElse(null);
+        return parent != null && parent.getTestClass().isPresent() ? outermostClass(parent) : context;
     }
 }

@@ -1,6 +1,5 @@
 package dev.fermata.internal;
 
-import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.blocking.BlockingCallTracker;
@@ -12,6 +11,7 @@ import dev.fermata.internal.util.Unchecked;
 import dev.fermata.internal.util.UnwindError;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /** The stack on which a coroutine and its nested scopes run. Running it as a {@link Task} gives it one turn. */

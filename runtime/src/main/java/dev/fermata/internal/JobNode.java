@@ -230,8 +230,7 @@ public abstract class JobNode extends CancellationTarget implements Job {
         }
         if (cancellationTargets != null) {
             CancellationException cancellation = causes.cancellation(this);
-            worklist.pushEach(
-                    ListNode.copy(cancellationTargets), each -> each.ownerCancelled(cancellation, worklist));
+            worklist.pushEach(ListNode.copy(cancellationTargets), each -> each.ownerCancelled(cancellation, worklist));
         }
     }
 

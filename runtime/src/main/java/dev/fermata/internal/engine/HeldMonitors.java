@@ -1,7 +1,5 @@
 package dev.fermata.internal.engine;
 
-import java.util.stream.Stream;
-
 /**
  * Keeps a carrier's monitors from going to the virtual thread that it mounts.
  *
@@ -13,10 +11,17 @@ final class HeldMonitors {
     private static final int LOCK_STACK_SIZE = 8;
 
     /** One set for each thread, so that none is ever contended. */
-    private static final ThreadLocal<Object[]> FILLERS = ThreadLocal.withInitial(
-            () -> Stream.generate(Object::new).limit(LOCK_STACK_SIZE).toArray());
+    private static final ThreadLocal<Object[]> FILLERS = ThreadLocal.withInitial(HeldMonitors::newFillers);
 
     private HeldMonitors() {}
+
+    private static Object[] newFillers() {
+        Object[] fillers = new Object[LOCK_STACK_SIZE];
+        for (int i = 0; i < fillers.length; i++) {
+            fillers[i] = new Object();
+        }
+        return fillers;
+    }
 
     static void bindToCallingThread() {
         enterAll(FILLERS.get(), 0);

@@ -4,8 +4,9 @@ import dev.fermata.agent.hooks.jdk.BlockingHook;
 import dev.fermata.agent.hooks.jdk.BlockingHookTable;
 import dev.fermata.probes.internal.preload.Preloader;
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells each runtime in the JVM that a call has begun or ended on this thread. The runtime knows whose call it is. */
@@ -38,9 +39,14 @@ public final class BlockingCallRelay {
         target.began.accept(null);
         target.ended.run();
         loadWhatHooksNeed();
-        targets = Stream.concat(
-                        Stream.of(targets).filter(each -> !each.refersTo(null)), Stream.of(new WeakReference<>(target)))
-                .toArray(WeakReference<?>[]::new);
+        List<WeakReference<?>> live = new ArrayList<>();
+        for (WeakReference<?> each : targets) {
+            if (!each.refersTo(null)) {
+                live.add(each);
+            }
+        }
+        live.add(new WeakReference<>(target));
+        targets = live.toArray(new WeakReference<?>[0]);
     }
 
     /** There is at most one. */
@@ -53,7 +59,9 @@ public final class BlockingCallRelay {
 
     private static void loadWhatHooksNeed() {
         Preloader.load(BlockingCallRelay.class);
-        BlockingHookTable.ALL.forEach(hook -> hook.sortFor(System.out));
+        for (BlockingHook hook : BlockingHookTable.ALL) {
+            hook.sortFor(System.out);
+        }
     }
 
     @SuppressWarnings("ReferenceEquality") // The table has one of each.

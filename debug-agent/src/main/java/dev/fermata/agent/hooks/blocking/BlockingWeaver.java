@@ -19,7 +19,6 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
@@ -33,10 +32,8 @@ final class BlockingWeaver extends ClassWeaver {
 
     private final List<BlockingHook> hooks;
     private final List<NativeCall> nativeCalls = NativeCall.onThisJdk();
-    private final Set<String> nativeSignatures =
-            nativeCalls.stream().map(NativeCall::signature).collect(Collectors.toSet());
-    private final Set<String> nativeNames =
-            nativeCalls.stream().map(call -> call.method).collect(Collectors.toSet());
+    private final Set<String> nativeSignatures = new HashSet<>();
+    private final Set<String> nativeNames = new HashSet<>();
     private final Map<String, Integer> hookNumbers = new HashMap<>();
     /** Each as its owner, a dot and its name. A method is unreached if a native overload of it can be called from outside. */
     private final Set<String> woven = ConcurrentHashMap.newKeySet();
@@ -51,6 +48,10 @@ final class BlockingWeaver extends ClassWeaver {
         this.onTrouble = onTrouble;
         for (int i = 0; i < hooks.size(); i++) {
             hookNumbers.put(hooks.get(i).owner(), i);
+        }
+        for (NativeCall call : nativeCalls) {
+            nativeSignatures.add(call.signature());
+            nativeNames.add(call.method);
         }
     }
 

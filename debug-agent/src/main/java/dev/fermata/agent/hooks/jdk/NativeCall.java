@@ -4,7 +4,7 @@ import dev.fermata.agent.hooks.bridge.BridgeInstaller;
 import java.io.FileDescriptor;
 import java.io.RandomAccessFile;
 import java.lang.reflect.Modifier;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import net.bytebuddy.jar.asm.Handle;
 import net.bytebuddy.jar.asm.Opcodes;
@@ -36,7 +36,13 @@ public enum NativeCall {
     }
 
     public static List<NativeCall> onThisJdk() {
-        return Arrays.stream(values()).filter(call -> call.isNative).toList();
+        List<NativeCall> calls = new ArrayList<>();
+        for (NativeCall call : values()) {
+            if (call.isNative) {
+                calls.add(call);
+            }
+        }
+        return calls;
     }
 
     /** {@code wait} is final in Object, so it is the same method through whatever class it is named. */

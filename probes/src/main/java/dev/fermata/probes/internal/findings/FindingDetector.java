@@ -36,7 +36,8 @@ public final class FindingDetector implements RuntimeAdapter.Listener {
         FindingDetector detector =
                 new FindingDetector(new SubjectSource(port, () -> port.roots(false)), settings, log, null);
         port.observe(detector);
-        Sampler.start(detector);
+        Sampler.sample(detector);
+        Sampler.review(detector);
         return detector;
     }
 
@@ -98,9 +99,5 @@ public final class FindingDetector implements RuntimeAdapter.Listener {
 
     public void changeSettings(Settings changed) {
         settings = changed;
-    }
-
-    boolean reviewsByItself() {
-        return context.reviewsByItself();
     }
 }

@@ -46,22 +46,19 @@ public final class Sampler<T> {
         return executor;
     }
 
-    /** Returns what stops it. It also stops when nobody else holds the detector. */
-    public static Runnable start(FindingDetector detector) {
+    /** Samples until it is stopped, or until nobody else holds the detector. */
+    public static Sampler<?> sample(FindingDetector detector) {
         Sampler<FindingDetector> samples = new Sampler<>(detector, FindingDetector::sample, SAMPLE_NANOS);
         samples.scheduleNext();
-        if (!detector.reviewsByItself()) {
-            return samples::stop;
-        }
-        Sampler<FindingDetector> reviews = new Sampler<>(detector, watched -> watched.review(false), REVIEW_NANOS);
-        reviews.scheduleNext();
-        return () -> {
-            samples.stop();
-            reviews.stop();
-        };
+        return samples;
     }
 
-    static void start(StallWatch watch) {
+    /** For a detector that no test reviews. */
+    static void review(FindingDetector detector) {
+        new Sampler<>(detector, watched -> watched.review(false), REVIEW_NANOS).scheduleNext();
+    }
+
+    static void review(StallWatch watch) {
         new Sampler<>(watch, StallWatch::review, REVIEW_NANOS).scheduleNext();
     }
 
@@ -86,7 +83,7 @@ public final class Sampler<T> {
         scheduleNext();
     }
 
-    private synchronized void stop() {
+    public synchronized void stop() {
         detector.clear();
         // The first in the queue stays, so that the tests which follow queue behind it and wake no thread.
         if (next != null && next != THREAD.getQueue().peek()) {

@@ -39,7 +39,7 @@ public final class StallWatch {
 
     /** It goes on for as long as the caller holds this. */
     public void start() {
-        Sampler.start(this);
+        Sampler.review(this);
     }
 
     void review() {

@@ -23,8 +23,10 @@ public final class AgentAccess {
     public static void attach(boolean forThreads) {
         // Not by whether the bridge is there: another thread may have defined it, and still be weaving.
         if (!attachingTried) {
-            ServiceLoader.load(AgentAttacher.class, AgentAttacher.class.getClassLoader())
-                    .forEach(attacher -> attacher.ensureLoaded(forThreads));
+            for (AgentAttacher attacher :
+                    ServiceLoader.load(AgentAttacher.class, AgentAttacher.class.getClassLoader())) {
+                attacher.ensureLoaded(forThreads);
+            }
             attachingTried = true;
         }
     }

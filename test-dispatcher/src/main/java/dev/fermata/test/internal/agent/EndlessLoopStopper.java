@@ -15,8 +15,9 @@ public final class EndlessLoopStopper {
     private static final Map<Thread, Error> DOOMED = new ConcurrentHashMap<>();
 
     /** Rewriting a class clears its breakpoints. */
-    private static final boolean DEBUGGED = ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
-            .anyMatch(argument -> argument.contains("jdwp"));
+    private static final boolean DEBUGGED = String.join(
+                    " ", ManagementFactory.getRuntimeMXBean().getInputArguments())
+            .contains("jdwp");
 
     private static final ClassValue<Boolean> PREPARED = new ClassValue<>() {
         @Override

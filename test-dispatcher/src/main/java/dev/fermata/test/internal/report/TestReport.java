@@ -1,7 +1,6 @@
 package dev.fermata.test.internal.report;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.Objects.requireNonNullElseGet;
 
 import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.Finding;
@@ -37,6 +36,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns what is known at the end of a test into its report. */
 public final class TestReport {
+    public static final Predicate<LiveFinding> FAILS_BY_KIND =
+            finding -> finding.kind().isFailure();
+
     private static final int MAX_TREE_LINES = 200;
 
     public final ExpectedFindings expectations = new ExpectedFindings();
@@ -52,7 +54,7 @@ public final class TestReport {
     private volatile @Nullable List<LiveFinding> frozen;
 
     private volatile @Nullable Throwable cause;
-    private volatile Predicate<LiveFinding> fails = finding -> finding.kind().isFailure();
+    private volatile Predicate<LiveFinding> fails = FAILS_BY_KIND;
     private volatile @Nullable String clash;
     private volatile List<String> caveats = List.of();
 
@@ -101,7 +103,8 @@ public final class TestReport {
     }
 
     public List<LiveFinding> findings() {
-        return requireNonNullElseGet(frozen, log::findings);
+        List<LiveFinding> kept = frozen;
+        return kept != null ? kept : log.findings();
     }
 
     /**

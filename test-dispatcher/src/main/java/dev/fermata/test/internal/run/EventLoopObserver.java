@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 public final class EventLoopObserver {
     private final AutoCloseable port;
     private final FindingLog log = FindingLog.forTest();
-    private final Runnable stopSampling;
+    private final Sampler<?> sampler;
 
     private EventLoopObserver(AutoCloseable port, TestConfig config) {
         this.port = port;
@@ -29,7 +29,7 @@ public final class EventLoopObserver {
                 (loop, sort) -> config.allowsAllBlocking(),
                 log);
         loops.observe(detector);
-        stopSampling = Sampler.start(detector);
+        sampler = Sampler.sample(detector);
     }
 
     /** Throws without the agent, since a test that has asked for this check must not pass without it. */
@@ -52,7 +52,7 @@ public final class EventLoopObserver {
 
     /** Throws what has been found. */
     public void finish() {
-        stopSampling.run();
+        sampler.stop();
         Unchecked.call(Unchecked.computation(port::close));
         List<LiveFinding> findings = log.findings();
         if (!findings.isEmpty()) {

@@ -44,7 +44,6 @@ import dev.fermata.test.internal.threads.AccessExploration;
 import dev.fermata.test.internal.threads.RunThreads;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -136,7 +135,7 @@ public final class TestRun {
         report.setFailing(
                 config.isLenient()
                         ? finding -> ThreadFindings.failsLenientRun(finding, schedule != null)
-                        : finding -> finding.kind().isFailure());
+                        : TestReport.FAILS_BY_KIND);
         world.failOnUncaught(!config.isLenient());
         if (config.includesThreads() && threads == null) {
             world.blockingPolicy().letBodyWait();
@@ -173,7 +172,7 @@ public final class TestRun {
         }
         if (!config.capturesDispatchers()) {
             // The instance was made before the runner said that this test does not want it.
-            Optional.ofNullable(captured).ifPresent(CapturedScheduler::close);
+            closeCaptured();
             captured = null;
             return;
         }
@@ -364,7 +363,9 @@ public final class TestRun {
                 alive = watchdog.hang() == null ? leakCheck.reportAsLeaks(detector) : List.of();
             }
             if (!failedAlready && watchdog.hang() == null) {
-                detectors().forEach(each -> each.review(true));
+                for (FindingDetector each : detectors()) {
+                    each.review(true);
+                }
                 if (included != null) {
                     ThreadFindings.addLeftovers(included, detector.log(), config.isStrict(), report.isReported());
                 }
@@ -376,7 +377,9 @@ public final class TestRun {
             Hang hang = watchdog.hang();
             return hangReported ? null : report.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
         } finally {
-            Optional.ofNullable(included).ifPresent(RunThreads::close);
+            if (included != null) {
+                included.close();
+            }
             release();
         }
     }
@@ -384,8 +387,18 @@ public final class TestRun {
     /** Ends the run with no check. What is left of its coroutines goes on in real time. */
     public void release() {
         world.close();
-        Optional.ofNullable(captured).ifPresent(CapturedScheduler::close);
-        Optional.ofNullable(kotlin).ifPresent(KotlinTestObserver::close);
+        closeCaptured();
+        KotlinTestObserver watch = kotlin;
+        if (watch != null) {
+            watch.close();
+        }
+    }
+
+    private void closeCaptured() {
+        CapturedScheduler kotlins = captured;
+        if (kotlins != null) {
+            kotlins.close();
+        }
     }
 
     private List<Object> findPollers() {
@@ -431,8 +444,10 @@ public final class TestRun {
     }
 
     private void runPhase(@Nullable RunBlockingCoroutine root, boolean manual, Action<?> action) {
-        List<Runnable> stopSampling = new ArrayList<>(2);
-        detectors().forEach(each -> stopSampling.add(Sampler.start(each)));
+        List<Sampler<?>> samplers = new ArrayList<>(2);
+        for (FindingDetector each : detectors()) {
+            samplers.add(Sampler.sample(each));
+        }
         watchdog.phaseBegins(root, manual);
         Throwable failure = null;
         RunThreads included = threads;
@@ -442,7 +457,10 @@ public final class TestRun {
             }
             if (root != null) {
                 root.execute(Unchecked.computation(() -> {
-                    Optional.ofNullable(captured).ifPresent(CapturedScheduler::enter);
+                    CapturedScheduler kotlins = captured;
+                    if (kotlins != null) {
+                        kotlins.enter();
+                    }
                     action.run();
                 }));
             } else {
@@ -455,7 +473,9 @@ public final class TestRun {
             included.endPhase();
         }
         boolean stopped = watchdog.phaseEnded();
-        stopSampling.forEach(Runnable::run);
+        for (Sampler<?> sampler : samplers) {
+            sampler.stop();
+        }
         KotlinTestObserver watch = kotlin;
         List<CoroutineEntry> givenUp =
                 watch == null || failure == null || stopped ? null : watch.treeWhenGivenUp(failure);

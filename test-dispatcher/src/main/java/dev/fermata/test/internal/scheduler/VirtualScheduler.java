@@ -411,6 +411,9 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         List<CoroutineSteps.Turn> left;
         synchronized (this) {
             closed = true;
+            if (!runQueue.hasReady()) {
+                return;
+            }
             left = runQueue.removeTurns(turn -> true);
         }
 

@@ -31,6 +31,10 @@ final class GcWatch<N> {
         notes.keySet().forEach(reference -> notes.computeIfPresent(reference, (same, note) -> change.apply(note)));
     }
 
+    boolean isEmpty() {
+        return notes.isEmpty();
+    }
+
     void forget(Reference<?> reference) {
         notes.remove(reference);
     }

@@ -45,6 +45,9 @@ final class LeakRule extends Rule {
 
     @Override
     void onReview(boolean last) {
+        if (!context.reviewsByItself()) {
+            return;
+        }
         long now = System.nanoTime();
         scopes.takeCollected().forEach(scope -> suspects.add(new Suspect(scope, now)));
         scopes.update(this::withoutTrace);

@@ -55,6 +55,9 @@ final class LostFailureRule extends Rule {
 
     @Override
     void onReview(boolean last) {
+        if (unread.isEmpty()) {
+            return;
+        }
         List<LiveFinding> lost = last ? unread.take(false) : unread.takeCollected();
         lost.sort(Comparator.comparing(
                 finding -> requireNonNullElse(finding.entry().coroutineId(), 0L)));
