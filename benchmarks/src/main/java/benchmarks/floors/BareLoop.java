@@ -29,12 +29,24 @@ final class BareLoop implements Executor {
             }
         };
         for (int i = 0; i < threads; i++) {
-            ((Thread) Unchecked.call(() -> VIRTUAL_THREAD.newInstance(loop, "", 0, body))).start();
+            loop.start(body);
         }
         for (Runnable turn = loop.ready.poll(); turn != null; turn = loop.ready.poll()) {
             turn.run();
         }
         return resumed[0];
+    }
+
+    Thread start(Runnable body) {
+        Thread thread = (Thread) Unchecked.call(() -> VIRTUAL_THREAD.newInstance(this, "", 0, body));
+        thread.start();
+        return thread;
+    }
+
+    void runUntilEndOf(Thread thread) {
+        while (thread.isAlive()) {
+            ready.remove().run();
+        }
     }
 
     @Override

@@ -24,9 +24,20 @@ public class BareThreads {
         return done;
     }
 
-    /** Returns one. */
+    /** Returns one. As the real test does, it awaits two threads, one after the other. */
+    @SuppressWarnings("ThreadPriorityCheck") // It is how a virtual thread gives way.
     static int smallTest() {
-        return BareLoop.run(2, 1) / 2;
+        BareLoop loop = new BareLoop();
+        int[] resumed = {0};
+        Runnable body = () -> {
+            Thread.yield();
+            resumed[0]++;
+        };
+        Thread first = loop.start(body);
+        Thread second = loop.start(body);
+        BareDriver.run(() -> loop.runUntilEndOf(first));
+        BareDriver.run(() -> loop.runUntilEndOf(second));
+        return resumed[0] / 2;
     }
 
     @Benchmark

@@ -59,7 +59,7 @@ final class TestRows {
         Jvm ours = suite("Fermata", FERMATA);
         Jvm unrecorded = ours.with(NO_TIMELINES);
         Jvm kotlinx = suite("kotlinx", KOTLINX);
-        Jvm bare = suite("bare", FERMATA);
+        Jvm bare = suite("bare", FERMATA + "|asm-\\d");
         Function<Jvm, IntToDoubleFunction> time = measure.wallTimes(11, empty, ours, kotlinx, bare);
         IntToDoubleFunction theirs = less(time.apply(kotlinx), time.apply(empty));
         String work = "200 small tests in a fresh JVM";
