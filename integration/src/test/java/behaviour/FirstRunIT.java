@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -22,11 +24,12 @@ class FirstRunIT {
     @TempDir
     Path folder;
 
-    private String logOf(String test, String tags, int processors) throws IOException {
-        Path log = folder.resolve(test + processors + ".log");
+    private String logOf(String test, String tags, int processors, boolean usesSockets) throws IOException {
+        Path log = folder.resolve(test + processors + usesSockets + ".log");
         assertThat(Jvm.java(
                                 "-XX:ActiveProcessorCount=" + processors,
                                 "-Xlog:" + tags + ":file=\"" + log + "\":none",
+                                "-DusesSockets=" + usesSockets,
                                 "-cp",
                                 Jvm.CLASS_PATH,
                                 FirstTest.class.getName(),
@@ -46,7 +49,7 @@ class FirstRunIT {
             listed.addAll(Files.readAllLines(LISTS.resolve("first-run-with-threads.classlist")));
         }
         // With one processor, nothing is prefetched.
-        String log = logOf(test, "class+load", 1);
+        String log = logOf(test, "class+load", 1, false);
         List<String> needed = OWN_CLASS
                 .matcher(log.substring(log.indexOf("ClassPrefetcher source:")))
                 .results()
@@ -64,7 +67,17 @@ class FirstRunIT {
     @Test
     void onlyThreadsInitialiseTheJdksNetworking() throws IOException {
         String networking = "Initializing 'java/net/InetAddress'";
-        assertThat(logOf("coroutines", "class+init", 2).contains(networking)).isFalse();
-        assertThat(logOf("threads", "class+init", 2).contains(networking)).isTrue();
+        assertThat(logOf("coroutines", "class+init", 2, false).contains(networking))
+                .isFalse();
+        assertThat(logOf("threads", "class+init", 2, false).contains(networking))
+                .isTrue();
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void jvmThatHasUsedSocketsOpensTheAttachSocketItself() throws IOException {
+        String opened = "Initializing 'sun/nio/ch/UnixDomainSockets'";
+        assertThat(logOf("coroutines", "class+init", 2, true))
+                .contains(opened, "Initializing 'java/lang/FermataBridge'");
     }
 }

@@ -9,7 +9,9 @@ import static org.junit.platform.engine.discovery.DiscoverySelectors.selectMetho
 
 import dev.fermata.junit.CoroutineTest;
 import dev.fermata.junit.VirtualTimeTest;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.channels.SocketChannel;
 import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
 import org.junit.platform.launcher.core.LauncherFactory;
 import org.junit.platform.launcher.listeners.SummaryGeneratingListener;
@@ -18,7 +20,10 @@ import org.junit.platform.launcher.listeners.SummaryGeneratingListener;
 public final class FirstTest {
     private FirstTest() {}
 
-    public static void main(String[] arguments) {
+    public static void main(String[] arguments) throws IOException {
+        if (Boolean.getBoolean("usesSockets")) {
+            SocketChannel.open().close();
+        }
         SummaryGeneratingListener results = new SummaryGeneratingListener();
         LauncherFactory.create()
                 .execute(
