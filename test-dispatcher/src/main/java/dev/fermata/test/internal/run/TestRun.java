@@ -208,7 +208,7 @@ public final class TestRun {
         if (included != null) {
             ThreadFindings.addDeaths(included, detector.log());
             ThreadFindings.addRaces(included, detector.log());
-            report.setThreadNotes(included.clash(), included.caveats());
+            report.setThreadNotes(included.clash(), included.notes.caveats());
         }
         report.ignoreLaterFindings();
         recording.stop(alive);
@@ -493,7 +493,7 @@ public final class TestRun {
         }
         if (failure != null && !stopped) {
             if (included != null && !scheduler.explores()) {
-                included.notesOnFailure().stream().map(FailureNote::new).forEach(failure::addSuppressed);
+                included.notes.onFailure().stream().map(FailureNote::new).forEach(failure::addSuppressed);
             }
             throw Unchecked.rethrow(failure);
         }

@@ -1,7 +1,6 @@
 package dev.fermata.test.internal.threads;
 
 import dev.fermata.internal.engine.VirtualThreads;
-import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.jvm.LockOwners;
 import dev.fermata.probes.internal.model.Frames;
 import java.lang.management.ManagementFactory;
@@ -95,9 +94,6 @@ final class DetachedThreads {
 
     private long blockings;
 
-    /** Any thread may read it. */
-    private volatile @Nullable String lostControl;
-
     DetachedThreads(RunThreads run) {
         this.run = run;
     }
@@ -143,32 +139,19 @@ final class DetachedThreads {
     }
 
     private long patienceWith(Watch watch) {
-        return lostControl != null
+        return run.notes.hasLostControl()
                 ? PATIENCE_ONCE_LOST_NANOS
                 : watch.steadyNanos > PATIENCE_IN_ONE_PLACE_NANOS ? 0 : PATIENCE_NANOS;
     }
 
     private void loseControl(Watch watch) {
-        if (lostControl == null) {
+        if (!run.notes.hasLostControl()) {
             String line = Frames.userLine(Frames.format(watch.stack));
-            loseControl(
+            run.notes.loseControl(
                     run.scheduler.nowNanos(),
                     ThreadActor.nameOf(watch.actor.thread) + (line == null ? "" : ", at " + line + ",")
                             + " went on without a wait that the scheduler can see.");
         }
-    }
-
-    void loseControl(long atNanos, String cause) {
-        if (lostControl == null) {
-            lostControl =
-                    "The order was not controlled from virtual time " + Durations.format(atNanos) + " on: " + cause;
-        }
-    }
-
-    /** Null while one thread at a time has run. */
-    @Nullable
-    String lostControl() {
-        return lostControl;
     }
 
     void rejoin(ThreadWait wait) {

@@ -16,7 +16,6 @@ import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -25,7 +24,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,15 +40,13 @@ public final class RunThreads {
     final TestWorld world;
     final RunClocks clocks;
     final WaitRegistry waits;
-    final ComputingTime computing;
+    public final RunNotes notes;
     final ThreadEventWriter events;
     final DetachedThreads detached = new DetachedThreads(this);
     final Adoption adoption = new Adoption(this);
     final SharedPools pools = new SharedPools(this);
     final SharedTimers timers = new SharedTimers(this);
     final SocketTable sockets = new SocketTable(this);
-    final FileTimeReadings fileTimes = new FileTimeReadings();
-    final RefusedCertificates certificates = new RefusedCertificates();
     final StandInPools standIns = new StandInPools();
 
     /** The waits for a notification, oldest first. */
@@ -93,7 +89,7 @@ public final class RunThreads {
         this.onDriverFailure = onDriverFailure;
         clocks = new RunClocks(scheduler, () -> config.get().start());
         waits = new WaitRegistry(this);
-        computing = new ComputingTime(scheduler);
+        notes = new RunNotes(scheduler);
         events = new ThreadEventWriter(world);
         driver = new TurnDriver(this);
     }
@@ -411,13 +407,13 @@ public final class RunThreads {
     public boolean isTimeoutOfCaller(Step.Timer timer) {
         return timer instanceof ThreadWait.Expiry expiry
                 && expiry.ofWait().actor == caller
-                && expiry.ofWait().subject != null;
+                && expiry.ofWait().hasTimeout();
     }
 
     boolean callerAwaitsWithTimeout() {
         ThreadActor self = caller;
         ThreadWait wait = self == null ? null : self.wait;
-        return wait != null && wait.nanos != ThreadWait.UNTIMED && wait.subject != null;
+        return wait != null && wait.hasTimeout();
     }
 
     /** Only the driver may ask. */
@@ -428,23 +424,6 @@ public final class RunThreads {
     /** Whether something that the scheduler cannot see into kept the clock back when the driver last looked. */
     public boolean isClockHeld() {
         return waits.wasHeld();
-    }
-
-    /** Where the scheduler has had to guess. Empty while one thread at a time has run, and no loop has made the clock race. */
-    public List<String> caveats() {
-        return Stream.of(computing.explainSpin(), detached.lostControl())
-                .filter(Objects::nonNull)
-                .toList();
-    }
-
-    /** What may explain a failure of the test's own. Call it on that thread. */
-    public List<String> notesOnFailure() {
-        return Stream.concat(
-                        Stream.of(
-                                certificates.explainFailure(), computing.explainFailure(), fileTimes.explainFailure()),
-                        caveats().stream())
-                .filter(Objects::nonNull)
-                .toList();
     }
 
     /** Null unless the run has shared a thread with another. */

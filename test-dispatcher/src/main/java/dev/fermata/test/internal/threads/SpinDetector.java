@@ -51,8 +51,8 @@ class SpinDetector {
 
     private static final int MONITORS_PER_SLICE = 1009;
 
-    /** A loop may look at so many things in each round. */
-    private static final int SUBJECTS_PER_ROUND = 256;
+    /** How many things a loop is at first taken to look at in each round. It doubles until a round is seen, as in Brent's search for a cycle. */
+    private static final int FIRST_ROUND = 256;
 
     private final Set<Integer> stacks = new HashSet<>();
     private final long pacingNanos;
@@ -78,7 +78,8 @@ class SpinDetector {
 
     private int monitorsLeft = MONITORS_IN_FIRST_SLICE;
     private @Nullable Object unfinished;
-    private int looksSinceUnfinished;
+    private long looksSinceUnfinished;
+    private long longestRound = FIRST_ROUND;
     private int firstLooks;
     private boolean hasSubmitted;
     private boolean outrunsRealTime;
@@ -95,6 +96,7 @@ class SpinDetector {
     void reset() {
         monitorsLeft = MONITORS_IN_FIRST_SLICE;
         unfinished = null;
+        longestRound = FIRST_ROUND;
         firstLooks = 0;
         if (polls > 0) {
             polls = 0;
@@ -125,7 +127,11 @@ class SpinDetector {
     /** The thread has seen that a future or a thread has not ended. That is a poll only if it has seen so before. */
     boolean looksAgainAt(Object subject) {
         boolean again = subject == unfinished;
-        if (again || unfinished == null || ++looksSinceUnfinished > SUBJECTS_PER_ROUND) {
+        boolean missed = !again && unfinished != null && ++looksSinceUnfinished > longestRound;
+        if (missed) {
+            longestRound *= 2;
+        }
+        if (again || missed || unfinished == null) {
             unfinished = subject;
             looksSinceUnfinished = 0;
         }

@@ -54,7 +54,7 @@ final class StarvedTimers {
 
     /** Call it between turns. The clock makes up for no time that it has lost, so no timeout ends sooner than in real time. */
     void keepUp() {
-        if (turns == 0 || (turns < SLOW_TURNS && run.detached.lostControl() == null) || run.scheduler.explores()) {
+        if (turns == 0 || (turns < SLOW_TURNS && !run.notes.hasLostControl()) || run.scheduler.explores()) {
             return;
         }
         long now = System.nanoTime();
@@ -68,7 +68,7 @@ final class StarvedTimers {
                 && !run.waits.isBusy()
                 && run.scheduler.moveClockBesideWork(owed)) {
             pacing = true;
-            run.detached.loseControl(fromNanos, "threads kept one another running, so the clock followed real time.");
+            run.notes.loseControl(fromNanos, "threads kept one another running, so the clock followed real time.");
         }
         hasLooked = true;
         lastLookRealNanos = now;
@@ -76,9 +76,8 @@ final class StarvedTimers {
     }
 
     private boolean hasLostPatience(long now) {
-        long usual = turns >= QUICK_TURNS || run.detached.lostControl() != null
-                ? DetachedThreads.PATIENCE_NANOS
-                : SLOW_TURNS_NANOS;
+        long usual =
+                turns >= QUICK_TURNS || run.notes.hasLostControl() ? DetachedThreads.PATIENCE_NANOS : SLOW_TURNS_NANOS;
         // The test may be doing or awaiting work that does end, and that is slower in turns than in parallel.
         return (now - callersTurnRealNanos > usual && !run.callerAwaitsWithTimeout())
                 || now - startRealNanos > Math.max(usual, run.timeLimitNanos() / 2);

@@ -125,6 +125,11 @@ final class ThreadWait extends Step implements Runnable {
         return outcome.get();
     }
 
+    /** Whether it is for something, as a sleep is not, and gives up after a time. */
+    boolean hasTimeout() {
+        return subject != null && nanos != UNTIMED;
+    }
+
     /** Returns false if it has ended already. */
     boolean end(Outcome how) {
         boolean first = outcome.compareAndSet(null, how);

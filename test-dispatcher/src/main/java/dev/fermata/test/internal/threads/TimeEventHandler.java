@@ -213,8 +213,8 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
                 self.run.pools.claim((ThreadPoolExecutor) requireNonNull(subject), self);
             }
             case "schedule" -> self.run.timers.claim((Timer) requireNonNull(subject), self);
-            case "fileTime" -> self.run.fileTimes.onReading();
-            case "notYetValid" -> self.run.certificates.onNotYetValid(self.run.clocks.instant());
+            case "fileTime" -> self.run.notes.fileTimes.onReading();
+            case "notYetValid" -> self.run.notes.certificates.onNotYetValid(self.run.clocks.instant());
             case "seeded" -> ThreadInternals.fixProbes(self.thread, self.ordinal);
             default -> {
                 return false;
@@ -226,7 +226,7 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
     private static Object readClock(String event, ThreadActor self) {
         VirtualWaits.beforeReadingClock(self);
         if (self.origin == ThreadActor.Origin.CALLER && !event.equals("threadTime")) {
-            self.run.computing.onReadingByCaller();
+            self.run.notes.computing.onReadingByCaller();
         }
         RunClocks clocks = self.run.clocks;
         return event.equals("instant")

@@ -90,7 +90,7 @@ final class TurnDriver implements Runnable {
         long start = System.nanoTime();
         wait.grant();
         awaitEndOfTurn(actor, turns);
-        run.computing.onEndOfTurn(actor, System.nanoTime() - start);
+        run.notes.computing.onEndOfTurn(actor, System.nanoTime() - start);
         run.waits.endTurn();
     }
 

@@ -166,7 +166,7 @@ final class VirtualWaits {
     static void beforeReadingClock(ThreadActor self) {
         long step = self.spins.onReading();
         if (step > 0 && self.spins.outrunsRealTime()) {
-            self.run.computing.onOutrunningRealTime(self);
+            self.run.notes.computing.onOutrunningRealTime(self);
         }
         pass(self, step);
     }

@@ -7,7 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SpinDetectorTest {
     private static final long HEAD_START = MILLISECONDS.toNanos(210);
@@ -99,5 +102,23 @@ class SpinDetectorTest {
     @Test
     void pacingLeavesAShortTimeLimitRoom() {
         assertThat(new Reader(100, 1).spinFor(HOURS.toNanos(1)).real).isLessThan(MILLISECONDS.toNanos(300));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 256, 257, 300, 5000})
+    void loopOverManySubjectsPollsOnceInEachRound(int size) {
+        SpinDetector detector = new SpinDetector(Long.MAX_VALUE);
+        List<Object> subjects = Stream.generate(Object::new).limit(size).toList();
+        for (int round = 0; round < 4; round++) {
+            subjects.forEach(detector::looksAgainAt);
+        }
+        assertThat(subjects.stream().filter(detector::looksAgainAt).count()).isOne();
+    }
+
+    @Test
+    void oneLookAtEachOfManySubjectsIsNoPoll() {
+        SpinDetector detector = new SpinDetector(Long.MAX_VALUE);
+        assertThat(Stream.generate(Object::new).limit(5000).filter(detector::looksAgainAt))
+                .isEmpty();
     }
 }
