@@ -11,7 +11,6 @@ import dev.fermata.internal.util.Unchecked;
 import dev.fermata.internal.util.UnwindError;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
-import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /** The stack on which a coroutine and its nested scopes run. Running it as a {@link Task} gives it one turn. */
@@ -24,9 +23,6 @@ public abstract class Fiber implements Task {
 
     private static final AtomicIntegerFieldUpdater<Fiber> PHASE =
             AtomicIntegerFieldUpdater.newUpdater(Fiber.class, "phase");
-    private static final AtomicReferenceFieldUpdater<Fiber, @Nullable Suspension<?>> WAITER =
-            Unchecked.cast(AtomicReferenceFieldUpdater.newUpdater(Fiber.class, Suspension.class, "waiter"));
-
     private static final int RUNNING = 0;
     private static final int SUSPENDED = 1;
     private static final int WOKEN = 2;
@@ -270,7 +266,7 @@ public abstract class Fiber implements Task {
             phase = RUNNING;
         }
         JobEvent.RESUMED.record(scope, this);
-        WAITER.lazySet(this, null);
+        waiter = null;
     }
 
     /** What to throw when the fiber has just failed to leave its thread. */

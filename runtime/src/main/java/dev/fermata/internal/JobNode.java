@@ -335,13 +335,11 @@ public abstract class JobNode extends CancellationTarget implements Job {
         }
         JobEvent.ENDED.record(this, null);
         world.jobEnded(this, above);
-        if (!toTell.isEmpty()) {
-            worklist.pushEach(toTell, listener -> {
-                if (removeCompletionListener(listener)) {
-                    listener.jobEnded(this, worklist);
-                }
-            });
-        }
+        worklist.pushEach(toTell, listener -> {
+            if (removeCompletionListener(listener)) {
+                listener.jobEnded(this, worklist);
+            }
+        });
     }
 
     /** Returns false, and does not add it, if the job is no longer active. */

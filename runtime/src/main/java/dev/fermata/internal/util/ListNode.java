@@ -62,8 +62,11 @@ public abstract class ListNode<N extends ListNode<N>> {
     }
 
     public static <N extends ListNode<N>> List<N> copy(@Nullable N head) {
-        if (head == null || head.next == null) {
-            return head == null ? List.of() : List.of(head);
+        if (head == null) {
+            return List.of();
+        }
+        if (head.next == null) {
+            return List.of(head);
         }
         List<N> nodes = new ArrayList<>();
         for (N node = head; node != null; node = node.next) {
