@@ -1,11 +1,17 @@
 package dev.fermata.internal.engine;
 
+import dev.fermata.internal.threads.DaemonThreads;
+import java.util.concurrent.ThreadFactory;
 import org.jspecify.annotations.Nullable;
 
 /** An ordinary thread, virtual if the JDK has them, that takes turns with its lender. It uses public API only. */
 final class PortableStrand implements Strand, Runnable {
+    private static final @Nullable ThreadFactory VIRTUAL =
+            VirtualThreads.AVAILABLE ? VirtualThreads.newFactory() : null;
+
     private final Runnable body;
-    private final Thread thread = VirtualThreads.newLightestThread(this);
+    private final Thread thread =
+            VIRTUAL != null ? VIRTUAL.newThread(this) : DaemonThreads.create("fermata-coroutine", this);
     private final Handoff handoff = new Handoff(thread);
     private boolean started;
 

@@ -1,6 +1,5 @@
 package dev.fermata.internal.engine;
 
-import dev.fermata.internal.threads.DaemonThreads;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -12,7 +11,6 @@ public final class VirtualThreads {
     static final boolean AVAILABLE = Runtime.version().feature() >= 21;
 
     private static final @Nullable MethodHandle IS_VIRTUAL = AVAILABLE ? findIsVirtual() : null;
-    private static final @Nullable ThreadFactory FACTORY = AVAILABLE ? newFactory() : null;
 
     private VirtualThreads() {}
 
@@ -24,11 +22,6 @@ public final class VirtualThreads {
         }
     }
 
-    /** An unstarted daemon thread, virtual where the JDK has them. It inherits no thread-locals. */
-    static Thread newLightestThread(Runnable body) {
-        return FACTORY != null ? FACTORY.newThread(body) : DaemonThreads.create("fermata-coroutine", body);
-    }
-
     private static MethodHandle findIsVirtual() {
         try {
             return MethodHandles.publicLookup()
@@ -38,7 +31,8 @@ public final class VirtualThreads {
         }
     }
 
-    private static ThreadFactory newFactory() {
+    /** Its threads inherit no thread-locals. */
+    static ThreadFactory newFactory() {
         try {
             Class<?> builderType = Class.forName("java.lang.Thread$Builder");
             Object builder = Thread.class.getMethod("ofVirtual").invoke(null);
