@@ -23,16 +23,18 @@ public abstract class Fiber implements Task {
 
     private static final AtomicIntegerFieldUpdater<Fiber> PHASE =
             AtomicIntegerFieldUpdater.newUpdater(Fiber.class, "phase");
-    private static final int RUNNING = 0;
-    private static final int SUSPENDED = 1;
-    private static final int WOKEN = 2;
+    /** Zero, so that a new fiber has it without a volatile write. */
+    private static final int WOKEN = 0;
+
+    private static final int RUNNING = 1;
+    private static final int SUSPENDED = 2;
 
     /*
      * RUNNING -> SUSPENDED -> WOKEN -> RUNNING: the waker schedules the fiber.
      * RUNNING -> WOKEN -> RUNNING: woken before it had left its thread, so whoever sees it leave schedules it.
      * Either way it is scheduled once, and never while it still runs. Each wait is woken once, as Suspension ensures.
      */
-    private volatile int phase = WOKEN;
+    private volatile int phase;
 
     // Written during the fiber's own turn, and published by phase. Dumps read them racily, and may see them stale.
     private AbstractCoroutine scope;
@@ -169,7 +171,7 @@ public abstract class Fiber implements Task {
 
     /** Called once the fiber is off its thread, and so safe to run elsewhere. */
     protected final void afterLeaving() {
-        if (!PHASE.compareAndSet(this, RUNNING, SUSPENDED)) {
+        if (phase == WOKEN || !PHASE.compareAndSet(this, RUNNING, SUSPENDED)) {
             schedule();
         }
     }

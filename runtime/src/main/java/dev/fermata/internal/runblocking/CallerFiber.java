@@ -208,7 +208,7 @@ public final class CallerFiber extends Fiber {
             DisposableHandle entered = root.world().enter();
             try {
                 for (Runnable task = next(); task != CallerFiber.this; task = next()) {
-                    inTask.set(true);
+                    inTask.lazySet(true);
                     // A helper's thread holds no monitor here.
                     runOnPreparedThread(task);
                     if (!inTask.compareAndSet(true, false)) {
