@@ -40,7 +40,7 @@ final class OverrunCause {
 
     /** For a test whose thread is in kotlinx's runTest or runBlocking. */
     static String inKotlinx(TestRun run) {
-        CapturedScheduler captured = run.captured();
+        CapturedScheduler captured = run.kotlin.captured();
         String held = captured == null ? null : ofHold(run);
         if (held != null) {
             return held;

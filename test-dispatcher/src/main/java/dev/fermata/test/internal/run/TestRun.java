@@ -26,14 +26,12 @@ import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.subjects.SubjectSource;
 import dev.fermata.test.TestBody;
 import dev.fermata.test.TestScope;
-import dev.fermata.test.internal.agent.KotlinTestObserver;
 import dev.fermata.test.internal.config.TestConfig;
 import dev.fermata.test.internal.coroutines.LeakCheck;
 import dev.fermata.test.internal.coroutines.TestBlockingPolicy;
 import dev.fermata.test.internal.coroutines.TestWorld;
 import dev.fermata.test.internal.coroutines.VirtualDispatcher;
 import dev.fermata.test.internal.explore.Schedule;
-import dev.fermata.test.internal.kotlin.CapturedScheduler;
 import dev.fermata.test.internal.report.FailureNote;
 import dev.fermata.test.internal.report.Hang;
 import dev.fermata.test.internal.report.TestReport;
@@ -56,26 +54,22 @@ public final class TestRun {
     final TestWorld world;
     final FindingDetector detector;
     final TestReport report;
-    private final Watchdog watchdog;
+    final Watchdog watchdog;
+    final RunRecording recording;
+    final Class<?> testClass;
+    final RunKotlin kotlin = new RunKotlin(this);
+
     private final LeakCheck leakCheck;
-    private final RunRecording recording;
     private final TestScopeImpl scope;
 
     // Set by configure.
     private volatile TestConfig config;
     private volatile AbstractDispatcher bodyDispatcher;
 
-    private final Class<?> testClass;
     private volatile boolean hangReported;
 
     /** Null if only coroutines are among the actors. */
     private volatile @Nullable RunThreads threads;
-
-    /** Set before the first phase, if at all. */
-    private volatile @Nullable KotlinTestObserver kotlin;
-
-    /** Null unless kotlinx's dispatchers are on the scheduler. Set before the first phase. */
-    private volatile @Nullable CapturedScheduler captured;
 
     /** What {@code test.launch} makes children of: the body, or after it the running phase. Null before the body. */
     private volatile @Nullable AbstractCoroutine parent;
@@ -113,7 +107,7 @@ public final class TestRun {
         config = actual.withSuitesClock();
         detectors().forEach(each -> each.changeSettings(settings()));
         apply(attempt);
-        captureIfWanted();
+        kotlin.followConfig();
     }
 
     private void apply(Exploration.@Nullable Attempt attempt) {
@@ -161,45 +155,12 @@ public final class TestRun {
 
     /** Makes the Kotlin coroutines that the calling thread starts from now on this test's too, if the class can have any. */
     public void watchKotlin() {
-        kotlin = KotlinTestObserver.open(testClass, settings(), world.blockingPolicy()::excusesKotlin, detector.log());
-        captureIfWanted();
-    }
-
-    private void captureIfWanted() {
-        KotlinTestObserver watch = kotlin;
-        if (watch != null) {
-            recording.include(watch.port(), !config.capturesDispatchers() && !config.includesThreads());
-        }
-        if (!config.capturesDispatchers()) {
-            // The instance was made before the runner said that this test does not want it.
-            closeCaptured();
-            captured = null;
-            return;
-        }
-        if (captured != null) {
-            return;
-        }
-        if (watch == null || threads != null) {
-            throw new IllegalStateException(
-                    watch == null
-                            ? "@CaptureDispatchers needs kotlinx-coroutines-test 1.6.4 or later on the class path, and the agent."
-                            : "@CaptureDispatchers cannot be combined with includeThreads. Leave one of them out.");
-        }
-        // It is only the thread that calls runTest.
-        world.blockingPolicy().letBodyWait();
-        captured = new CapturedScheduler(scheduler, world, watch, testClass, () -> config, watchdog::onInterrupt);
-    }
-
-    @Nullable
-    CapturedScheduler captured() {
-        return captured;
+        kotlin.watch(settings());
     }
 
     /** The coroutines and threads of a test that has hung. */
     List<CoroutineEntry> tree() {
-        KotlinTestObserver watch = kotlin;
-        List<CoroutineEntry> own = new WaitGraph(this, true).entries();
-        return watch == null ? own : watch.treeBeside(own);
+        return kotlin.treeBeside(new WaitGraph(this, true).entries());
     }
 
     /** What happens from now on is the teardown's doing. */
@@ -310,7 +271,7 @@ public final class TestRun {
             made = background;
         }
         if (made != null && watchdog.hang() == null) {
-            runPhase(newPhase("test"), false, () -> made.job().cancelAndJoin());
+            runOwnPhase(() -> made.job().cancelAndJoin());
         }
     }
 
@@ -353,13 +314,13 @@ public final class TestRun {
                 included.settle();
                 watchdog.lookForCyclesAtTheEnd();
             }
-            List<Object> pollers = findPollers();
+            List<Object> pollers = kotlin.findPollers();
             if (!failedAlready && !pollers.isEmpty()) {
-                pollers.forEach(requireNonNull(kotlin).detector()::reportLeak);
+                kotlin.reportAsLeaks(pollers);
                 alive = tree();
             }
             if (!failedAlready && watchdog.hang() == null && !leakCheck.list().isEmpty()) {
-                runPhase(newPhase("test"), false, leakCheck::letEndingWorkEnd);
+                runOwnPhase(leakCheck::letEndingWorkEnd);
                 alive = watchdog.hang() == null ? leakCheck.reportAsLeaks(detector) : List.of();
             }
             if (!failedAlready && watchdog.hang() == null) {
@@ -373,7 +334,7 @@ public final class TestRun {
             Hang earlier = watchdog.hang();
             closeFindings(earlier != null ? earlier.tree() : failedAlready && recording.isOn() ? tree() : alive);
             unwindLeftovers();
-            unwindCaptured(pollers);
+            kotlin.unwind(pollers);
             Hang hang = watchdog.hang();
             return hangReported ? null : report.reach(hang, hang == null ? alive : hang.tree(), !failedAlready);
         } finally {
@@ -387,54 +348,27 @@ public final class TestRun {
     /** Ends the run with no check. What is left of its coroutines goes on in real time. */
     public void release() {
         world.close();
-        closeCaptured();
-        KotlinTestObserver watch = kotlin;
-        if (watch != null) {
-            watch.close();
-        }
-    }
-
-    private void closeCaptured() {
-        CapturedScheduler kotlins = captured;
-        if (kotlins != null) {
-            kotlins.close();
-        }
-    }
-
-    private List<Object> findPollers() {
-        CapturedScheduler kotlins = captured;
-        List<Object> pollers = new ArrayList<>();
-        if (kotlins != null && watchdog.hang() == null && kotlins.hasWorkLeft()) {
-            // They now run against whatever the tear-down has closed.
-            requireNonNull(kotlin).stopListening();
-            runPhase(newPhase("test"), false, () -> pollers.addAll(kotlins.findPollers()));
-        }
-        return pollers;
-    }
-
-    private void unwindCaptured(List<Object> pollers) {
-        CapturedScheduler kotlins = captured;
-        if (kotlins != null && kotlins.hasWorkLeft()) {
-            runPhase(newPhase("test"), false, () -> kotlins.unwind(pollers));
-        }
+        kotlin.close();
     }
 
     private List<FindingDetector> detectors() {
-        KotlinTestObserver watch = kotlin;
-        return watch == null ? List.of(detector) : List.of(detector, watch.detector());
+        FindingDetector kotlins = kotlin.detector();
+        return kotlins == null ? List.of(detector) : List.of(detector, kotlins);
     }
 
     private void unwindLeftovers() {
         List<AbstractCoroutine> left = leakCheck.list();
         if (!left.isEmpty()) {
-            runPhase(
-                    newPhase("test"),
-                    false,
-                    () -> Coroutines.nonCancellable(() -> {
-                        watchdog.unwindLeftovers();
-                        left.forEach(Job::join);
-                    }));
+            runOwnPhase(() -> Coroutines.nonCancellable(() -> {
+                watchdog.unwindLeftovers();
+                left.forEach(Job::join);
+            }));
         }
+    }
+
+    /** For the work that follows a test, whose clock moves by itself whatever the test has asked for. */
+    void runOwnPhase(Action<?> work) {
+        runPhase(newPhase("test"), false, work);
     }
 
     /** With threads the scheduler has a driver of its own, so the phase has no loop to drive. */
@@ -457,10 +391,7 @@ public final class TestRun {
             }
             if (root != null) {
                 root.execute(Unchecked.computation(() -> {
-                    CapturedScheduler kotlins = captured;
-                    if (kotlins != null) {
-                        kotlins.enter();
-                    }
+                    kotlin.enter();
                     action.run();
                 }));
             } else {
@@ -476,12 +407,7 @@ public final class TestRun {
         for (Sampler<?> sampler : samplers) {
             sampler.stop();
         }
-        KotlinTestObserver watch = kotlin;
-        List<CoroutineEntry> givenUp =
-                watch == null || failure == null || stopped ? null : watch.treeWhenGivenUp(failure);
-        if (givenUp != null) {
-            watchdog.noteHang(new Hang(String.valueOf(requireNonNull(failure).getMessage()), null, givenUp, List.of()));
-            report.causedBy(requireNonNull(failure));
+        if (failure != null && !stopped && kotlin.takeAsHang(failure)) {
             return;
         }
         // What a phase throws because it was stopped says nothing that the report of the hang does not.

@@ -195,7 +195,7 @@ final class Watchdog implements IdlePolicy {
         RunThreads threads = run.threads();
         Hang seen = new Hang(
                 overran,
-                isInKotlinx(running) && run.captured() == null ? null : run.scheduler.currentTime(),
+                isInKotlinx(running) && run.kotlin.captured() == null ? null : run.scheduler.currentTime(),
                 run.tree(),
                 run.world.pendingFailures());
         List<Fiber> stalled = new WaitGraph(run, false).stalledHolders();
@@ -209,7 +209,7 @@ final class Watchdog implements IdlePolicy {
             unwinding = started;
             run.closeFindings(seen.tree());
         }
-        Optional.ofNullable(run.captured()).ifPresent(CapturedScheduler::abort);
+        Optional.ofNullable(run.kotlin.captured()).ifPresent(CapturedScheduler::abort);
         started.escalate();
         if (threads != null) {
             threads.abort(running.root == null ? onLost : () -> {});
@@ -233,7 +233,7 @@ final class Watchdog implements IdlePolicy {
 
     @Override
     public long graceNanos(Step.Timer timer, long waitedNanos) {
-        CapturedScheduler captured = run.captured();
+        CapturedScheduler captured = run.kotlin.captured();
         if (timer instanceof CoroutineSteps.Alarm own) {
             TimerAction alarm = own.alarm;
             if (BackgroundMarker.includes(alarm.owner())) {
@@ -292,7 +292,7 @@ final class Watchdog implements IdlePolicy {
             // A runBlocking in a constructor is driving, or the run is between two phases.
             return threads == null ? Durations.FOREVER : BACKGROUND_CHECK_NANOS;
         }
-        CapturedScheduler captured = run.captured();
+        CapturedScheduler captured = run.kotlin.captured();
         if (captured != null && captured.isDriving()) {
             return onStandstillInKotlinx(running, captured, idleNanos);
         }
