@@ -1,9 +1,10 @@
 package behaviour;
 
+import static behaviour.Servers.classPath;
+import static behaviour.Servers.line;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,20 +20,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Each server listens on loopback, and makes its own load of some forty requests. */
 @Tag("thorough")
 class EventLoopsIT {
-    private static final Path SERVERS = Jvm.ROOT.resolve("server-programs");
-
     @TempDir
     Path folder;
-
-    private static String classPath() throws IOException {
-        return SERVERS.resolve("target/classes")
-                + File.pathSeparator
-                + Files.readString(SERVERS.resolve("target/class-path.txt"));
-    }
-
-    private static String line(String file, String comment) {
-        return Service.line(SERVERS.resolve("src/main/java/servers/" + file + ".java"), comment);
-    }
 
     /** The findings of a whole run, by their lines. */
     private Map<String, JsonNode> findingsOf(String options, String program, String mode) throws IOException {

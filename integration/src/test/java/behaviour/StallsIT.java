@@ -99,6 +99,31 @@ class StallsIT {
     }
 
     @Test
+    void cyclesThroughForkJoinTasks() throws IOException {
+        try (Service service = start("fork-join")) {
+            assertCycles(
+                    Service.texts(service.awaitFindings(2)),
+                    "DEADLOCK",
+                    "sum# commonPool-worker",
+                    "fork# ForkJoinPool-1-worker");
+            assertThat(service.check().out()).contains(line("stream"));
+        }
+    }
+
+    @Test
+    void lockWhoseHolderHasEnded() throws IOException {
+        try (Service service = start("ended")) {
+            assertCycles(Service.texts(service.awaitFindings(1)), "DEADLOCK", "careless# ended ReentrantLock@");
+            assertThat(service.dump()).hasSize(1);
+            assertThat(service.check().out())
+                    .containsPattern(
+                            "^Cause: careless#\\d+ has ended without releasing a lock, .* with 2 threads waiting behind it")
+                    .contains("finally block", "TERMINATED")
+                    .doesNotContain("not in this dump");
+        }
+    }
+
+    @Test
     void cyclesThroughCoroutinesAndThreads() throws IOException {
         try (Service service = start("coroutines")) {
             assertCycles(

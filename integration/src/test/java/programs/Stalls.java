@@ -21,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
@@ -30,6 +31,7 @@ import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** Services that hang, and one that only looks as if it might. Each says when it is ready, and ends with its input. */
 @SuppressWarnings({"FutureReturnValueIgnored", "LockNotBeforeTry", "ClassInitializationDeadlock"
@@ -61,6 +63,11 @@ public final class Stalls {
                 stagesOnOnePool();
                 latchOnOnePool();
             }
+            case "fork-join" -> {
+                parallelStream();
+                forkJoinTask();
+            }
+            case "ended" -> endedHolder();
             case "coroutines" -> coroutines();
             case "pinned" -> pinned();
             case "held-up" -> heldUp();
@@ -180,6 +187,35 @@ public final class Stalls {
         });
     }
 
+    private static void parallelStream() {
+        Object totals = new Object();
+        CountDownLatch both = new CountDownLatch(2);
+        start("sum", () -> {
+            synchronized (totals) {
+                IntStream.range(0, 2).parallel().forEach(i -> enter(new Object(), totals, both)); // stream
+            }
+        });
+    }
+
+    private static void forkJoinTask() {
+        Lock state = new ReentrantLock();
+        CountDownLatch begun = new CountDownLatch(2);
+        start("fork", () -> {
+            state.lock();
+            Future<?> task = new ForkJoinPool(1).submit(() -> lock(new ReentrantLock(), state, begun));
+            meet(begun);
+            task.get();
+        });
+    }
+
+    private static void endedHolder() throws InterruptedException {
+        Lock state = new ReentrantLock();
+        start("careless", state::lock).join();
+        for (int i = 0; i < 3; i++) {
+            start("request-" + i, () -> lock(state, state, new CountDownLatch(1)));
+        }
+    }
+
     private static ThreadFactory named(String name) {
         AtomicInteger number = new AtomicInteger();
         return body -> new Thread(body, name + "-" + number.incrementAndGet());
@@ -289,7 +325,7 @@ public final class Stalls {
         }
     }
 
-    /** Locks under contention, a full pool that waits for others, gates, a future that is not the task's, a signal, and tasks that wait for their own pool with a limit. */
+    /** Locks under contention, a full pool that waits for others, gates, a future that is not the task's, a slow task beside a blocked one, a signal, and tasks that wait for their own pool with a limit. */
     private static void healthy() {
         Lock[] locks = {new ReentrantLock(), new ReentrantLock()};
         Object[] monitors = {new Object(), new Object()};
@@ -336,6 +372,19 @@ public final class Stalls {
             audit.lock();
             CompletableFuture.runAsync(() -> lock(audit, audit, new CountDownLatch(1)), spare);
             new CompletableFuture<>().join();
+        });
+        Lock totals = new ReentrantLock();
+        start("sum", () -> {
+            totals.lock();
+            ForkJoinPool pool = new ForkJoinPool(2);
+            CountDownLatch begun = new CountDownLatch(3);
+            pool.submit(() -> lock(new ReentrantLock(), totals, begun));
+            Future<?> slow = pool.submit(() -> {
+                meet(begun);
+                Unchecked.call(Unchecked.computation(gate::await));
+            });
+            meet(begun);
+            slow.get();
         });
         onEachWorker("patient", pool -> () -> pool.submit(() -> 1).get(1, TimeUnit.HOURS));
         Semaphore signal = new Semaphore("signal", 1);

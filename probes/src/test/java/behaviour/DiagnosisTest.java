@@ -11,6 +11,7 @@ import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.WaitEntry;
+import dev.fermata.probes.internal.model.WaitFrames;
 import dev.fermata.probes.internal.view.DiffView;
 import dev.fermata.probes.internal.view.TextOutput;
 import java.io.ByteArrayInputStream;
@@ -19,6 +20,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -157,16 +161,109 @@ class DiagnosisTest {
                 .isEmpty();
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "retry-timer, java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take, 0",
+        "batch, java.util.TimerThread.mainLoop, 0",
+        "HikariPool-1:housekeeper, java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take, 1",
+        "Tomcat JDBC Pool Cleaner[1:2], java.util.TimerThread.mainLoop, 1"
+    })
+    void timerMayBeAboutToRunTheTaskUnlessItIsALibrarys(String name, String method, int findings) throws IOException {
+        assertThat(kindsIn(thread(1, "pool-1-thread-1", "WAITING", GET + "shop.Reports.daily" + WORKER)
+                        + thread(2, name, "TIMED_WAITING", PARK + method)))
+                .hasSize(findings);
+    }
+
+    /** So many threads that are parked on one object. */
+    private static String parked(int count, String type, String methods) {
+        return IntStream.rangeClosed(1, count)
+                .mapToObj(id -> thread(id, "query", "WAITING", PARK + methods)
+                        .replaceFirst(
+                                "(?m)^\tat java.util.concurrent.locks",
+                                Matcher.quoteReplacement("\t- parking to wait for  <0x00000000a1> (a " + type + ")\n")
+                                        + "$0"))
+                .collect(Collectors.joining());
+    }
+
+    private static String leadOf(String threads) throws IOException {
+        return Diagnosis.of(Dumps.read(threads)).lead();
+    }
+
     @Test
     void holderThatTheJdkDoesNotKeepIsSaidToBeUnknown() throws IOException {
-        String waiter = thread(1, "query", "WAITING", PARK + "java.util.concurrent.Semaphore.acquire shop.Pool.take")
-                .replaceFirst(
-                        "(?m)^\tat java.util.concurrent.locks",
-                        "\t- parking to wait for  <0x00000000a1> (a java.util.concurrent.Semaphore\\$NonfairSync)\n$0");
-        assertThat(Dumps.show(Dumps.read(waiter)))
+        String type = "java.util.concurrent.Semaphore$NonfairSync";
+        String methods = "java.util.concurrent.Semaphore.acquire shop.Pool.take";
+        assertThat(Dumps.show(Dumps.read(parked(2, type, methods))))
                 .startsWith(
-                        "Held up: query#1 waits for Semaphore@a1 at shop.Pool.take(Source.java:1). Who holds that is unknown.")
+                        "Held up: query#1, as one of 2 threads, waits for Semaphore@a1 at shop.Pool.take(Source.java:1). Who holds that is unknown.")
                 .contains("0 findings");
+        assertThat(leadOf(parked(1, type, methods)))
+                .as("a worker that awaits its signal")
+                .isNull();
+    }
+
+    @Test
+    void libraryThatPassesAMonitorIsNotHeldUp() throws IOException {
+        assertThat(leadOf(thread(1, "poller", "BLOCKED", "org.apache.tomcat.util.net.NioEndpoint$Poller.run")))
+                .isNull();
+        assertThat(leadOf(thread(1, "request", "BLOCKED", "shop.Cart.add"))).startsWith("Held up: request#1");
+    }
+
+    @Test
+    void acceptorBehindAnotherIsIdle() throws IOException {
+        assertThat(
+                        leadOf(
+                                parked(
+                                        1,
+                                        "java.util.concurrent.locks.ReentrantLock$NonfairSync",
+                                        "java.util.concurrent.locks.ReentrantLock.lock sun.nio.ch.ServerSocketChannelImpl.accept shop.Server.listen")))
+                .isNull();
+    }
+
+    @Test
+    void futureLeadsOnlyWithManyWaiters() throws IOException {
+        String type = "com.google.common.util.concurrent.SettableFuture";
+        String methods =
+                "com.google.common.util.concurrent.AbstractFuture.get com.google.common.cache.LocalCache.get shop.Prices.of";
+        assertThat(leadOf(parked(4, type, methods))).isNull();
+        assertThat(leadOf(parked(5, type, methods)))
+                .startsWith("Held up: query#1, as one of 5 threads, waits for a ListenableFuture at shop.Prices.of");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "POOLED, org.apache.tomcat.jdbc.pool.FairBlockingQueue.poll shop.Orders.load",
+        "POOLED, com.mchange.v2.resourcepool.BasicResourcePool.awaitAvailable shop.Orders.load",
+        "POOLED, com.alibaba.druid.pool.DruidDataSource.pollLast shop.Orders.load",
+        "POOLED, io.agroal.pool.ConnectionPool.waitAvailableHandler shop.Orders.load",
+        "POOLED, org.apache.http.pool.AbstractConnPool.getPoolEntryBlocking shop.Orders.load",
+        "PARK, shop.Factory.create org.apache.commons.pool2.impl.GenericObjectPool.borrowObject",
+        "IDLE, org.eclipse.jetty.util.thread.AutoLock$WithCondition.awaitNanos org.eclipse.jetty.util.BlockingArrayQueue.poll",
+        "IDLE, com.lmax.disruptor.BlockingWaitStrategy.waitFor com.lmax.disruptor.ProcessingSequenceBarrier.waitFor",
+        "PARK, shop.Strategy.waitFor com.lmax.disruptor.ProcessingSequenceBarrier.waitFor"
+    })
+    void waitInsideALibraryIsKnownByItsFrames(String kind, String methods) {
+        assertThat(WaitFrames.waitIn(stack(PARK + methods), false).kind()).isEqualTo(kind);
+    }
+
+    @Test
+    void shadedNettyIsIdleInItsSelector() {
+        assertThat(WaitFrames.waitIn(stack("io.grpc.netty.shaded.io.netty.channel.epoll.Native.epollWait0"), false)
+                        .kind())
+                .isEqualTo(WaitEntry.IDLE);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"Default, Cause: Thread.sleep blocked Default for 300 ms at shop.Cart.add(Cart.java:6).", "IO,"})
+    void blockingCallThatOthersRepeatOnItsDispatcherIsTheCause(String dispatcher, String lead) throws IOException {
+        Dump dump = Dumps.read("""
+                {"format":"fermata-dump","version":1,
+                 "coroutines":[{"id":2,"state":"ACTIVE","dispatcher":"%s","stack":["shop.Cart.add(Cart.java:6)"]}],
+                 "threads":[{"id":-1,"kind":"thread","name":"main","state":"RUNNABLE"}],
+                 "findings":[{"kind":"BLOCKING_CALL","coroutineId":1,"count":2,"message":"Thread.sleep blocked Default for 300 ms",
+                              "remedy":"Use delay.","stack":["shop.Cart.add(Cart.java:6)"]}]}
+                """.formatted(dispatcher));
+        assertThat(Diagnosis.of(dump).lead()).isEqualTo(lead);
     }
 
     @ParameterizedTest

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All that is wrong in a dump: what it has recorded, what its waits show, and who merely waits behind that. */
@@ -177,22 +178,29 @@ public final class Diagnosis {
             return "Cause: " + summaryOf(stall) + at(standing.get())
                     + (behind.isEmpty() ? "." : ", with " + Waiters.counted(behind) + " waiting behind it.");
         }
+        List<CoroutineEntry> onThreads = dump.coroutines().stream()
+                .filter(entry -> entry.isJob() && (entry.waitingOn() == null || entry.isBlocked()))
+                .toList();
         return worstFirst().stream()
-                .filter(this::goesOn)
+                .filter(finding -> goesOn(finding, onThreads))
                 .findFirst()
                 .map(finding -> "Cause: " + finding.message() + at(finding) + ".")
                 .orElseGet(() -> waiters().longestQueue());
     }
 
-    /** Whether its subject is still waiting at its line. */
-    private boolean goesOn(FindingEntry finding) {
+    /** Whether its subject is still waiting at its line, or another coroutine now keeps the same dispatcher there. */
+    private boolean goesOn(FindingEntry finding, List<CoroutineEntry> onThreads) {
         CoroutineEntry subject = waiters().entry(finding.coroutineId());
         return finding.isFailing()
-                && subject != null
-                && subject.waitingOn() != null
-                && (subject.isThread() || subject.isBlocked())
                 && finding.location() != null
-                && subject.stack().contains(finding.location());
+                && Stream.concat(
+                                Stream.ofNullable(subject)
+                                        .filter(entry ->
+                                                entry.waitingOn() != null && (entry.isThread() || entry.isBlocked())),
+                                onThreads.stream()
+                                        .filter(entry ->
+                                                finding.message().contains(" blocked " + entry.dispatcher() + " for ")))
+                        .anyMatch(entry -> entry.stack().contains(finding.location()));
     }
 
     private static String summaryOf(Stall stall) {
@@ -203,6 +211,10 @@ public final class Diagnosis {
             return requireNonNull(pool.get().waitingOn()).kind().equals(Stall.PINNED)
                     ? "every carrier of the virtual threads is pinned"
                     : "every worker of " + pool.get().label() + " waits for work that is queued behind it";
+        }
+        if (members.get(0).hasEnded()) {
+            return members.get(0).label() + " has ended without releasing a lock, for which "
+                    + members.get(1).label() + " waits";
         }
         WaitEntry wait = requireNonNull(members.get(0).waitingOn());
         if (wait.kind().equals("SEMAPHORE")) {

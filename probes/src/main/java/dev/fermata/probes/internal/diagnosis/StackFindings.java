@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -19,9 +18,12 @@ import java.util.regex.Pattern;
 final class StackFindings {
     /** One instant cannot tell a brief wait for a lock from a long one, so those are left out. */
     private static final Set<String> BLOCKING_WAITS =
-            Set.of("SLEEP", "SOCKET", "FUTURE", "JOIN", "QUEUE", "NOTIFY", "PARK", "SEMAPHORE");
+            Set.of("SLEEP", "SOCKET", "FUTURE", "JOIN", "QUEUE", "NOTIFY", "PARK", "SEMAPHORE", WaitEntry.POOLED);
 
     private static final Pattern WORKER = Pattern.compile("(.*[^-_ #\\d])[-_ #]*+\\d++");
+
+    private static final Pattern TIMER_OF_A_LIBRARY = Pattern.compile(
+            "(?:Catalina-utility-|Tomcat JDBC Pool Cleaner|C3P0PooledConnectionPoolManager|agroal-|commons-pool-evictor|Rx|boundedElastic-evictor-|parallel-|logback-|RMI Scheduler|fermata-).*|.*[ :]housekeeper");
 
     /** A finding, and all the threads that it stands for. */
     record Found(FindingEntry finding, List<CoroutineEntry> threads) {}
@@ -60,9 +62,7 @@ final class StackFindings {
     static List<Found> starvedPools(List<CoroutineEntry> entries) {
         Map<String, List<CoroutineEntry>> pools = new LinkedHashMap<>();
         for (CoroutineEntry thread : entries) {
-            if (calls(thread, "java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take")
-                    && thread.state().equals("TIMED_WAITING")
-                    && !isLibrarys(thread)) {
+            if (mayBeAboutToRunATask(thread)) {
                 return List.of();
             }
             if (calls(thread, "java.util.concurrent.FutureTask.run")
@@ -109,10 +109,12 @@ final class StackFindings {
                 .toList();
     }
 
-    /** A timer of the program's may be about to run the task. One that a library has named is for that library's chores. */
-    private static boolean isLibrarys(CoroutineEntry timer) {
-        return !timer.nameOrKind().startsWith("pool-")
-                && !timer.nameOrKind().toLowerCase(Locale.ROOT).contains("schedul");
+    /** Any timer may be the program's, unless it is known to be for a library's chores. */
+    private static boolean mayBeAboutToRunATask(CoroutineEntry thread) {
+        return thread.state().equals("TIMED_WAITING")
+                && (calls(thread, "java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take")
+                        || calls(thread, "java.util.TimerThread.mainLoop"))
+                && !TIMER_OF_A_LIBRARY.matcher(thread.nameOrKind()).matches();
     }
 
     /** Nobody waits for the future of such a task. */

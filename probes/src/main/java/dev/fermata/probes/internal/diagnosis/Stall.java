@@ -1,20 +1,25 @@
 package dev.fermata.probes.internal.diagnosis;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * A fault that keeps its members from going on: a cycle of waits, or carriers that are all pinned.
+ * A fault that keeps its members from going on: a cycle of waits, carriers that are all pinned, or a lock whose holder has ended.
  *
- * @param members the first has the line to report
+ * @param members the first is the finding's subject
  */
 public record Stall(List<CoroutineEntry> members, FindingEntry finding, boolean keepsAThread) {
     /** The kind of wait of the pool of carriers. Its stack is the lines at which their monitors were entered. */
@@ -47,7 +52,38 @@ public record Stall(List<CoroutineEntry> members, FindingEntry finding, boolean 
                 }
             }
         }
+        addEndedHolders(entries, stalls);
         return stalls;
+    }
+
+    /** Each once, with its first waiter. */
+    private static void addEndedHolders(List<CoroutineEntry> entries, List<Stall> stalls) {
+        Map<Long, CoroutineEntry> ended = new HashMap<>();
+        entries.stream().filter(CoroutineEntry::hasEnded).forEach(holder -> ended.put(holder.id(), holder));
+        for (CoroutineEntry waiter : entries) {
+            WaitEntry wait = waiter.waitingOn();
+            if (wait != null && wait.kind().equals("LOCK") && wait.needsAll()) {
+                wait.coroutineIds().stream()
+                        .map(ended::remove)
+                        .filter(Objects::nonNull)
+                        .forEach(holder -> stalls.add(ofEndedHolder(holder, waiter)));
+            }
+        }
+    }
+
+    private static Stall ofEndedHolder(CoroutineEntry holder, CoroutineEntry waiter) {
+        FindingEntry finding = new FindingEntry(
+                WaitCycle.DEADLOCK,
+                holder.id(),
+                holder.nameOrKind(),
+                List.of(),
+                1,
+                holder.label() + " has ended without releasing "
+                        + requireNonNull(waiter.waitingOn()).description() + ", for which " + waiter.label() + " waits",
+                null,
+                "Release a lock in a finally block that begins right after lock(). No other thread can release it.",
+                Frames.fromUserLine(waiter.stack()));
+        return new Stall(List.of(holder, waiter), finding, true);
     }
 
     private static Stall ofCarriers(CoroutineEntry pool, List<CoroutineEntry> pinned) {

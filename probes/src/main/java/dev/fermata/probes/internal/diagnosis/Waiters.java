@@ -23,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The waits of a dump, followed backwards: who is kept waiting by whom. */
 final class Waiters {
-    /** Fewer than this behind a holder that runs are ordinary contention. */
-    private static final int QUEUE_BEHIND_A_RUNNER = 5;
+    /** Fewer than this are ordinary behind a holder that runs, inside a library, or at a future. */
+    private static final int LONG_QUEUE = 5;
 
     private static final int MAX_ROOTS_COMPARED = 100;
 
@@ -97,14 +97,23 @@ final class Waiters {
                 .filter(this::isHeadOfAQueue)
                 .limit(MAX_ROOTS_COMPARED)
                 .forEach(head -> queues.put(head, behind(List.of(head))));
-        return queues.keySet().stream()
+        CoroutineEntry longest = queues.keySet().stream()
                 .filter(head -> head.waitingOn() != null
-                        || requireNonNull(queues.get(head)).size() >= QUEUE_BEHIND_A_RUNNER)
+                        || head.hasEnded()
+                        || requireNonNull(queues.get(head)).size() >= LONG_QUEUE)
                 .max(Comparator.<CoroutineEntry>comparingInt(
                                 head -> requireNonNull(queues.get(head)).size())
                         .thenComparingLong(CoroutineEntry::id))
-                .map(head -> sentenceOn(head, requireNonNull(queues.get(head))))
-                .orElseGet(this::queueWithNoKnownHolder);
+                .orElse(null);
+        List<CoroutineEntry> unexplained = longestWithNoKnownHolder();
+        if (longest == null) {
+            return unexplained.isEmpty() ? null : sentenceOn(unexplained);
+        }
+        List<CoroutineEntry> behind = requireNonNull(queues.get(longest));
+        // A holder says more, but an empty pool is no mere guess either.
+        return unexplained.size() > behind.size() && kindOfWait(unexplained).equals(WaitEntry.POOLED)
+                ? sentenceOn(unexplained)
+                : sentenceOn(longest, behind);
     }
 
     private boolean isHeadOfAQueue(CoroutineEntry entry) {
@@ -137,30 +146,54 @@ final class Waiters {
     private static String doing(CoroutineEntry entry) {
         String line = Frames.userLine(entry.stack());
         return (entry.waitingOn() == null
-                        ? "runs"
+                        ? (entry.hasEnded() ? "has ended" : "runs")
                         : "waits for " + entry.waitingOn().description())
                 + (line == null ? "" : " at " + line);
     }
 
-    private @Nullable String queueWithNoKnownHolder() {
+    /** Those that wait for the same at the same line. Empty if no such group is worth a mention. */
+    private List<CoroutineEntry> longestWithNoKnownHolder() {
         Map<String, List<CoroutineEntry>> queues = new LinkedHashMap<>();
         for (CoroutineEntry entry : byId.values()) {
             WaitEntry wait = entry.waitingOn();
             if (wait != null
-                    && wait.isHeld()
+                    && (wait.isHeld()
+                            || wait.kind().equals(WaitEntry.POOLED)
+                            || wait.kind().equals("FUTURE"))
                     && wait.coroutineIds().isEmpty()
-                    && (entry.isThread() || entry.isBlocked())
-                    // A library may keep an idle thread at a semaphore.
-                    && (!wait.kind().equals("SEMAPHORE")
-                            || entry.stack().stream().anyMatch(Frames::isUsers))) {
+                    && (entry.isThread() || entry.isBlocked())) {
                 queues.computeIfAbsent(doing(entry), first -> new ArrayList<>()).add(entry);
             }
         }
-        return queues.entrySet().stream()
-                .max(Comparator.comparingInt(queue -> queue.getValue().size()))
-                .map(queue -> "Held up: " + queue.getValue().get(0).label()
-                        + (queue.getValue().size() > 1 ? ", as one of " + counted(queue.getValue()) + "," : "") + " "
-                        + queue.getKey() + ". Who holds that is unknown.")
-                .orElse(null);
+        return queues.values().stream()
+                .filter(Waiters::isWorthAMention)
+                .max(Comparator.comparingInt(List::size))
+                .orElse(List.of());
+    }
+
+    private static boolean isWorthAMention(List<CoroutineEntry> queue) {
+        boolean isUsers = queue.get(0).stack().stream().anyMatch(Frames::isUsers);
+        return switch (kindOfWait(queue)) {
+            case WaitEntry.POOLED -> true;
+            // An idle worker may wait at one for its signal.
+            case "SEMAPHORE" -> isUsers && queue.size() > 1;
+            case "FUTURE" -> isUsers && queue.size() >= LONG_QUEUE;
+            default -> isUsers || queue.size() >= LONG_QUEUE;
+        };
+    }
+
+    private static String kindOfWait(List<CoroutineEntry> queue) {
+        return requireNonNull(queue.get(0).waitingOn()).kind();
+    }
+
+    private static String sentenceOn(List<CoroutineEntry> queue) {
+        return "Held up: " + queue.get(0).label() + (queue.size() > 1 ? ", as one of " + counted(queue) + "," : "")
+                + " " + doing(queue.get(0)) + ". "
+                + switch (kindOfWait(queue)) {
+                    case WaitEntry.POOLED ->
+                        "The pool has none free: look for one that is not given back, or is held while a second is taken.";
+                    case "FUTURE" -> "Who will complete that is unknown.";
+                    default -> "Who holds that is unknown.";
+                };
     }
 }

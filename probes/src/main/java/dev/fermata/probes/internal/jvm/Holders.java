@@ -8,12 +8,15 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.MonitorInfo;
 import java.lang.management.ThreadInfo;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +41,9 @@ final class Holders {
     private final IdentityHashMap<Object, Boolean> hasWriter = new IdentityHashMap<>();
     private final IdentityHashMap<Object, List<Long>> readers = new IdentityHashMap<>();
 
+    /** Those that have ended with a lock which {@link #wantedBy} has been asked about, and which only its owner can release. */
+    final Set<Thread> endedOwners = Collections.newSetFromMap(new IdentityHashMap<>());
+
     Holders(List<Thread> everybody, List<ThreadLook> looks, CodeFacts code) {
         this.everybody = everybody;
         this.looks = looks;
@@ -58,6 +64,11 @@ final class Holders {
         Object blocker = look.blocker();
         if (blocker != null && !blocked) {
             Thread owner = blocker instanceof AbstractOwnableSynchronizer sync ? LockOwners.of(sync) : null;
+            if (owner != null
+                    && owner.getState() == Thread.State.TERMINATED
+                    && blocker.getClass().getName().startsWith("java.util.concurrent.locks.Reentrant")) {
+                endedOwners.add(owner);
+            }
             // The lock may just have been handed to this very thread.
             return wanted(
                     ThreadRecord.Way.PARK,
@@ -121,16 +132,21 @@ final class Holders {
         Object blocker = look.blocker();
         if (blocker instanceof FutureTask<?>) {
             return JdkMembers.peek(blocker, "runner") instanceof Thread runner
-                    ? new WaitEntry(
-                            "AWAIT",
-                            "a task that " + runner.getName() + " runs",
-                            List.of(AllThreads.idOf(runner)),
-                            null,
-                            wait.timed())
+                    ? taskRunBy(runner, wait)
                     // Unlike a stack, this says that nobody runs it.
                     : JdkMembers.canOpen()
                             ? new WaitEntry("QUEUED", "a task that has not begun", List.of(), null, wait.timed())
                             : wait;
+        }
+        if (blocker != null && blocker.getClass().getName().endsWith(".TrustedListenableFutureTask")) {
+            // Guava's task is a reference to its runner, for as long as it runs.
+            for (Object task : JdkMembers.referents(blocker)) {
+                if (task instanceof AtomicReference<?> state
+                        && task instanceof Runnable
+                        && state.get() instanceof Thread runner) {
+                    return taskRunBy(runner, wait);
+                }
+            }
         }
         return switch (wait.kind()) {
             case "JOIN" -> joining(look, wait);
@@ -141,6 +157,15 @@ final class Holders {
                         : wait;
             default -> wait;
         };
+    }
+
+    private static WaitEntry taskRunBy(Thread runner, WaitEntry wait) {
+        return new WaitEntry(
+                "AWAIT",
+                "a task that " + runner.getName() + " runs",
+                List.of(AllThreads.idOf(runner)),
+                null,
+                wait.timed());
     }
 
     /** A platform thread is joined in its own monitor, and a virtual one at a latch. */

@@ -17,7 +17,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
+import java.util.concurrent.RunnableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +44,7 @@ final class QueuedWork {
     private void read(Object task, int userObjectsLeft) {
         String type = task.getClass().getName();
         boolean isJdks = type.startsWith("java.util.concurrent.");
-        if (task instanceof ForkJoinTask<?> || task instanceof FutureTask<?>) {
+        if (task instanceof ForkJoinTask<?> || task instanceof RunnableFuture<?>) {
             if (!blockers.add(task)) {
                 return;
             }

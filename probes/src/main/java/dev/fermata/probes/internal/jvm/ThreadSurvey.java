@@ -51,8 +51,13 @@ public final class ThreadSurvey {
             CoroutineEntry entry = plain.get(i);
             entries.put(entry.id(), entry.withPlace(null, holders.complete(looks.get(i), entry.waitingOn())));
         }
+        ThreadEntries.of(holders.endedOwners.stream()
+                        .map(ThreadSurvey::recordOfEnded)
+                        .toList())
+                .forEach(ended -> entries.putIfAbsent(ended.id(), ended));
         PoolSurvey.addTo(entries, looks, code);
         FutureRunners.addTo(entries, looks, code);
+        ForkJoinRunners.addTo(entries, looks);
         PinnedCarriers.addTo(entries, looks, code);
     }
 
@@ -122,6 +127,19 @@ public final class ThreadSurvey {
                 wanted,
                 List.of(),
                 turnOf(thread, look.info(), jvm));
+    }
+
+    private static ThreadRecord recordOfEnded(Thread thread) {
+        return new ThreadRecord(
+                AllThreads.idOf(thread),
+                null,
+                thread.getName(),
+                AllThreads.isVirtual(thread),
+                Thread.State.TERMINATED.name(),
+                List.of(),
+                null,
+                List.of(),
+                null);
     }
 
     /** A thread that the JVM has blocked wakes now and then to look, so its processor time moves though it does not. */

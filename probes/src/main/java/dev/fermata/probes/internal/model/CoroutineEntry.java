@@ -72,4 +72,9 @@ public record CoroutineEntry(
         return new CoroutineEntry(
                 id, newParentId, name, kind, state, dispatcher, ageMillis, scopes, turn, newWait, stack, launchedAt);
     }
+
+    /** Such a thread is listed only because it still holds a lock. */
+    public boolean hasEnded() {
+        return isThread() && state.equals("TERMINATED");
+    }
 }

@@ -83,6 +83,8 @@ public final class Frames {
             "com.amazonaws.",
             "com.datastax.",
             "com.rabbitmq.",
+            "com.alibaba.druid.",
+            "com.lmax.",
             "feign.",
             "akka.",
             "reactor.");

@@ -57,6 +57,9 @@ public final class ThreadEntries {
     private @Nullable WaitEntry waitOf(ThreadRecord thread) {
         ThreadRecord.Wanted wanted = thread.wanted();
         boolean timed = thread.state().equals("TIMED_WAITING");
+        if (WaitFrames.accepts(thread.stack())) {
+            return WaitFrames.waitIn(thread.stack(), timed);
+        }
         if (wanted != null && wanted.way() == ThreadRecord.Way.MONITOR) {
             return held(
                     WaitEntry.MONITOR,

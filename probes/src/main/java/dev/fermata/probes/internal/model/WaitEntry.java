@@ -29,6 +29,9 @@ public record WaitEntry(
     /** The kind of wait of a job whose body has ended. */
     public static final String CHILDREN = "CHILDREN";
 
+    /** The kind of wait for something that a library's pool lends, such as a connection. */
+    public static final String POOLED = "POOLED";
+
     /** The kind of wait at a {@code synchronized} block or method. */
     public static final String MONITOR = "MONITOR";
 

@@ -24,10 +24,13 @@ public final class WaitFrames {
             "sun.nio.ch.Poller.subPollerLoop",
             "sun.nio.ch.EPollPort$EventHandlerTask.poll",
             "sun.nio.ch.KQueuePort$EventHandlerTask.poll",
-            "sun.nio.ch.Iocp.getQueuedCompletionStatus",
-            "io.netty.channel.epoll.Native.epollWait",
-            "io.netty.channel.kqueue.Native.keventWait",
-            "io.netty.channel.uring.Native.ioUringEnter");
+            "sun.nio.ch.Iocp.getQueuedCompletionStatus");
+
+    /** Without the start of their names, since Netty is often shaded. */
+    private static final List<String> SELECTING_IN_NETTY = List.of(
+            "netty.channel.epoll.Native.epollWait",
+            "netty.channel.kqueue.Native.keventWait",
+            "netty.channel.uring.Native.ioUringEnter");
 
     private static final List<String> ACCEPTING = List.of(
             "java.net.ServerSocket.accept",
@@ -65,7 +68,6 @@ public final class WaitFrames {
             "io.netty.util.concurrent.GlobalEventExecutor.takeTask",
             "io.netty.util.HashedWheelTimer$Worker.waitForNextTick",
             "org.apache.tomcat.util.threads.TaskQueue.",
-            "org.eclipse.jetty.util.BlockingArrayQueue.poll",
             "org.eclipse.jetty.util.thread.ReservedThreadExecutor$ReservedThread.",
             "org.eclipse.jetty.util.thread.QueuedThreadPool.idleJobPoll",
             "org.eclipse.jetty.util.thread.QueuedThreadPool$Runner.idleJobPoll",
@@ -76,6 +78,27 @@ public final class WaitFrames {
             "okio.AsyncTimeout$Companion.awaitTimeout",
             "akka.dispatch.forkjoin.ForkJoinPool.scan",
             "org.jboss.threads.EnhancedQueueExecutor$PoolThreadNode.park");
+
+    /** A library may wait through helpers of its own, so the next three lists are looked for among so many of its frames. */
+    private static final int LIBRARY_FRAMES = 3;
+
+    private static final List<String> TAKING_WORK_IN_LIBRARY = List.of(
+            "org.eclipse.jetty.util.BlockingArrayQueue.poll", "com.lmax.disruptor.ProcessingSequenceBarrier.waitFor");
+
+    /** Only where a pool has nothing free. Further out, it may be making a new one. */
+    private static final List<String> BORROWING_CONNECTION = List.of(
+            "com.zaxxer.hikari.util.ConcurrentBag.borrow",
+            "org.apache.tomcat.jdbc.pool.FairBlockingQueue.poll",
+            "com.mchange.v2.resourcepool.BasicResourcePool.awaitAvailable",
+            "com.alibaba.druid.pool.DruidDataSource.pollLast",
+            "com.alibaba.druid.pool.DruidDataSource.takeLast",
+            "io.agroal.pool.ConnectionPool.waitAvailableHandler",
+            "org.apache.http.pool.AbstractConnPool.getPoolEntryBlocking",
+            "org.apache.hc.core5.pool.StrictConnPool$1.get");
+
+    private static final List<String> BORROWING_OBJECT = List.of(
+            "org.apache.commons.pool2.impl.LinkedBlockingDeque.takeFirst",
+            "org.apache.commons.pool2.impl.LinkedBlockingDeque.pollFirst");
 
     /** Where the JDK's own threads wait for work in native code, and so seem to run. */
     private static final List<String> IDLE_IN_NATIVE = List.of(
@@ -108,6 +131,7 @@ public final class WaitFrames {
     public static @Nullable WaitEntry waitIn(List<String> stack, boolean timed) {
         boolean suspended = false;
         String outermost = "";
+        int jdkFrames = 0;
         // The JDK's frames on top, and the one that has called them.
         for (String frame : stack) {
             String method = Frames.method(frame);
@@ -120,12 +144,17 @@ public final class WaitFrames {
                 break;
             }
             outermost = method;
+            jdkFrames++;
         }
         if (!suspended) {
             return null;
         }
         if (Frames.startsWithAny(outermost, ON_LOCKS)) {
             return of("LOCK", "a " + ThreadEntries.outerName(Frames.className(outermost)), timed);
+        }
+        WaitEntry inLibrary = waitInLibrary(stack, jdkFrames, timed);
+        if (inLibrary != null) {
+            return inLibrary;
         }
         return outermost.contains("Queue.") || outermost.contains("Deque.")
                 ? of(
@@ -136,11 +165,44 @@ public final class WaitFrames {
                 : of("PARK", "something that this stack does not name", timed);
     }
 
+    private static @Nullable WaitEntry waitInLibrary(List<String> stack, int from, boolean timed) {
+        for (int i = from; i < Math.min(stack.size(), from + LIBRARY_FRAMES) && !Frames.isUsers(stack.get(i)); i++) {
+            String method = Frames.method(stack.get(i));
+            if (Frames.startsWithAny(method, TAKING_WORK_IN_LIBRARY)) {
+                return idle("work");
+            }
+            if (Frames.startsWithAny(method, BORROWING_CONNECTION)) {
+                return of(WaitEntry.POOLED, "a pooled connection", timed);
+            }
+            if (Frames.startsWithAny(method, BORROWING_OBJECT)) {
+                return of(WaitEntry.POOLED, "a pooled object", timed);
+            }
+            if (method.startsWith("com.google.common.util.concurrent.AbstractFuture.get")) {
+                return of("FUTURE", "a ListenableFuture", timed);
+            }
+        }
+        return null;
+    }
+
+    /** Whether the thread is in a server socket's accept, where it may also wait behind another that is. */
+    static boolean accepts(List<String> stack) {
+        return stack.stream()
+                .takeWhile(Frames::isJdk)
+                .anyMatch(frame -> Frames.startsWithAny(Frames.method(frame), ACCEPTING));
+    }
+
+    private static boolean selects(String method) {
+        int netty = method.lastIndexOf("netty.channel.");
+        return netty < 0
+                ? Frames.startsWithAny(method, SELECTING)
+                : Frames.startsWithAny(method.substring(netty), SELECTING_IN_NETTY);
+    }
+
     private static @Nullable WaitEntry waitAt(String method, boolean suspended, boolean timed) {
         if (Frames.startsWithAny(method, SLEEPING)) {
             return of("SLEEP", "the end of a sleep", true);
         }
-        if (Frames.startsWithAny(method, SELECTING)) {
+        if (selects(method)) {
             return idle("a selector");
         }
         if (Frames.startsWithAny(method, ACCEPTING)) {

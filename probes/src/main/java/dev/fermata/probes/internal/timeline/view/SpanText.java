@@ -16,6 +16,8 @@ public final class SpanText {
     private static final int MAX_NAMED_HOLDERS = 3;
     private static final Pattern NUMBER = Pattern.compile("\\d[\\d.,]*+(?: (?:ms|s|min|h)\\b)?");
 
+    private static final Pattern ARTICLE = Pattern.compile("(?:an?|the|room|something) ");
+
     private SpanText() {}
 
     /** Such as {@code waited for a delay of 3 s}. */
@@ -24,7 +26,7 @@ public final class SpanText {
             case RUNNING -> span.dispatcher() == null ? "ran" : "ran on " + span.dispatcher();
             case QUEUED -> "was queued for " + requireNonNullElse(span.dispatcher(), "its turn");
             case SUSPENDED -> span.detail() == null ? "was suspended" : "waited for " + subject(span, lanes);
-            case BLOCKED -> span.detail() == null ? "was blocked" : "was blocked in " + subject(span, lanes);
+            case BLOCKED -> span.detail() == null ? "was blocked" : "was " + blocked(span, lanes);
         };
     }
 
@@ -34,8 +36,14 @@ public final class SpanText {
             case RUNNING -> span.dispatcher() == null ? "runs" : "runs on " + span.dispatcher();
             case QUEUED -> "queued for " + requireNonNullElse(span.dispatcher(), "its turn");
             case SUSPENDED -> span.detail() == null ? "suspended" : "waits for " + subject(span, lanes);
-            case BLOCKED -> span.detail() == null ? "blocked" : "blocked in " + subject(span, lanes);
+            case BLOCKED -> span.detail() == null ? "blocked" : blocked(span, lanes);
         };
+    }
+
+    /** The detail names a call, or else, for a wait that only a dump has seen, what is waited for. */
+    private static String blocked(Span span, LaneIndex lanes) {
+        String subject = subject(span, lanes);
+        return (ARTICLE.matcher(subject).lookingAt() ? "blocked, waiting for " : "blocked in ") + subject;
     }
 
     private static String subject(Span span, LaneIndex lanes) {

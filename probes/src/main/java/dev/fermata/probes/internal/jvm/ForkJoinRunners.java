@@ -1,0 +1,76 @@
+package dev.fermata.probes.internal.jvm;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.partitioningBy;
+import static java.util.stream.Collectors.toList;
+
+import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.WaitEntry;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Delayed;
+import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.RecursiveAction;
+import java.util.concurrent.RecursiveTask;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A ForkJoinTask, such as a parallel stream's, knows neither its runner nor its pool. But it needs one of the threads that are in some such
+ * task, be that its own or one that is before it in a queue.
+ */
+final class ForkJoinRunners {
+    /** Each waiter lists the runners, so a dump would otherwise grow with their product. */
+    private static final int MAX_RUNNERS = 256;
+
+    private ForkJoinRunners() {}
+
+    /** @param looks must cover all threads, or the true runner may be missing */
+    static void addTo(Map<Long, CoroutineEntry> entries, List<ThreadLook> looks) {
+        List<ThreadLook> runners = looks.stream()
+                .filter(look -> look.isIn(ForkJoinTask.class.getName(), "doExec") && !isCarrier(look))
+                .toList();
+        if (runners.isEmpty() || runners.size() > MAX_RUNNERS) {
+            return;
+        }
+        for (ThreadLook look : looks) {
+            CoroutineEntry waiter = requireNonNull(entries.get(look.id()));
+            WaitEntry wait = waiter.waitingOn();
+            Object task = look.blocker();
+            if (wait != null && wait.kind().equals("FUTURE") && endsOnlyByRunning(task)) {
+                Map<Boolean, List<Long>> byLikeness = runners.stream()
+                        .filter(runner -> runner.id() != look.id())
+                        .collect(partitioningBy(
+                                runner -> runsOneLike(runner, requireNonNull(task)),
+                                mapping(ThreadLook::id, toList())));
+                // A report follows the first.
+                List<Long> ids = new ArrayList<>(requireNonNull(byLikeness.get(true)));
+                if (!ids.isEmpty()) {
+                    ids.addAll(requireNonNull(byLikeness.get(false)));
+                    entries.put(look.id(), waiter.withPlace(null, wait.withIds(ids, true)));
+                }
+            }
+        }
+    }
+
+    private static boolean isCarrier(ThreadLook look) {
+        return look.thread().getClass().getName().equals("jdk.internal.misc.CarrierThread");
+    }
+
+    /** A completer of the program's may be completed by any thread, and a delayed task begins by the clock. */
+    private static boolean endsOnlyByRunning(@Nullable Object task) {
+        return task instanceof RecursiveTask<?>
+                || task instanceof RecursiveAction
+                || (task instanceof ForkJoinTask<?>
+                        && task.getClass().getClassLoader() == null
+                        && !(task instanceof Delayed));
+    }
+
+    /** Without one, the task has not begun, and nothing shows that it has even been submitted. */
+    private static boolean runsOneLike(ThreadLook runner, Object task) {
+        return Stream.<Class<?>>iterate(task.getClass(), type -> type != ForkJoinTask.class, Class::getSuperclass)
+                .anyMatch(type -> runner.isIn(type.getName(), "exec") || runner.isIn(type.getName(), "compute"));
+    }
+}
