@@ -16,6 +16,8 @@ import dev.fermata.CoroutineScope;
 import dev.fermata.Dispatchers;
 import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
+import java.math.BigInteger;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -166,6 +168,83 @@ class SharedThreadsTest {
         assertThat(hourly).hasValue(4);
         timer.cancel();
         scheduler.shutdownNow();
+    }
+
+    @Test
+    void runEndsOnlyWhenTheConsumerThatItHasRousedWaitsAgain() throws Exception {
+        Object monitor = new Object();
+        AtomicInteger looks = new AtomicInteger();
+        Thread consumer = start("consumer", () -> {
+            synchronized (monitor) {
+                while (looks.get() < 3) {
+                    monitor.wait();
+                    // A look for work takes a while.
+                    var unused = BigInteger.valueOf(3).pow(500_000);
+                    looks.incrementAndGet();
+                }
+            }
+        });
+        while (consumer.getState() != Thread.State.WAITING) {
+            Thread.onSpinWait();
+        }
+        Runnable notify = () -> {
+            synchronized (monitor) {
+                monitor.notifyAll();
+            }
+        };
+        VirtualTime.run(TestOptions.defaults().withGrace(Duration.ofSeconds(60)), () -> {
+            notify.run();
+            SECONDS.sleep(1);
+            assertThat(looks).hasValue(1);
+        });
+        assertThat(looks).hasValue(2);
+        notify.run();
+    }
+
+    @Test
+    void consumerOfAnEarlierRunJoinsAlthoughItIsBetweenTwoWaits() throws Exception {
+        Object monitor = new Object();
+        AtomicInteger asked = new AtomicInteger();
+        AtomicBoolean between = new AtomicBoolean();
+        BlockingQueue<Long> answers = new LinkedBlockingQueue<>();
+        Thread consumer = start("consumer", () -> {
+            synchronized (monitor) {
+                while (asked.get() < 1) {
+                    monitor.wait();
+                }
+                answers.add(0L);
+                while (!between.get()) {
+                    monitor.wait(10);
+                }
+            }
+            between.set(false);
+            while (asked.get() < 2) {
+                Thread.onSpinWait();
+            }
+            SECONDS.sleep(3000);
+            answers.add(seconds());
+        });
+        while (consumer.getState() != Thread.State.WAITING) {
+            Thread.onSpinWait();
+        }
+        Runnable ask = () -> {
+            synchronized (monitor) {
+                monitor.notifyAll();
+                asked.incrementAndGet();
+            }
+        };
+        VirtualTime.run(() -> {
+            ask.run();
+            assertThat(answers.poll(1, SECONDS)).isZero();
+        });
+        between.set(true);
+        while (between.get()) {
+            Thread.onSpinWait();
+        }
+        VirtualTime.run(() -> {
+            ask.run();
+            assertThat(answers.poll(4000, SECONDS)).isEqualTo(3000);
+        });
     }
 
     @Test

@@ -2,10 +2,13 @@ package dev.fermata.test.internal.threads;
 
 import dev.fermata.internal.threads.DaemonThreads;
 import dev.fermata.probes.internal.jvm.LockOwners;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -15,6 +18,11 @@ import org.jspecify.annotations.Nullable;
 final class Adoption {
     /** Each look stops the JVM for a moment, and a loop that is idle is found at the first. */
     private static final int MAX_SELECTOR_LOOKS = 3;
+
+    private static final int MAX_REMEMBERED = 10_000;
+
+    /** For each thread that has outlived a run, the monitor in which it last waited there. Both are identity hashes, which keep nothing alive. */
+    private static final Map<Integer, Integer> USUAL_MONITORS = new ConcurrentHashMap<>();
 
     private final RunThreads run;
 
@@ -29,8 +37,40 @@ final class Adoption {
     /** The identity hashes of threads that serve the test's runner, whose stacks need not be read again. */
     private final Set<Integer> refused = ConcurrentHashMap.newKeySet();
 
+    /** Those whose wait in a monitor the run's end has cut short. */
+    private final Queue<ThreadActor> roused = new ConcurrentLinkedQueue<>();
+
     Adoption(RunThreads run) {
         this.run = run;
+    }
+
+    void onRelease(ThreadActor leaving) {
+        ThreadWait wait = leaving.wait;
+        if (wait != null && wait.kind == ThreadWait.Kind.NOTIFICATION) {
+            roused.add(leaving);
+        }
+        if (leaving.lastMonitor != 0) {
+            if (USUAL_MONITORS.size() >= MAX_REMEMBERED) {
+                USUAL_MONITORS.clear();
+            }
+            USUAL_MONITORS.put(System.identityHashCode(leaving.thread), leaving.lastMonitor);
+        }
+    }
+
+    /** One that was still awake when the next run began would take that run's work in real time, before any notification. */
+    void awaitRestOfReleased() {
+        long start = System.nanoTime();
+        for (ThreadActor actor = roused.poll(); actor != null; actor = roused.poll()) {
+            for (int spins = 0; isAwake(actor) && System.nanoTime() - start < run.graceNanos(); spins++) {
+                VirtualWaits.pause(spins);
+            }
+        }
+    }
+
+    private static boolean isAwake(ThreadActor released) {
+        // In this order, since the wait that is being cut short shows as one too.
+        return released.wait != null
+                || EnumSet.of(Thread.State.RUNNABLE, Thread.State.BLOCKED).contains(released.thread.getState());
     }
 
     /** Returns whether the thread has joined, and will be woken by its turn. */
@@ -69,8 +109,25 @@ final class Adoption {
                 } else {
                     actor.wokenUnseenNanos = System.nanoTime();
                 }
+            } else if (actor == null && isBetweenWaitsIn(monitor, thread)) {
+                adopt(thread, false);
             }
         }
+    }
+
+    /** A consumer that is awake just now finds its work without the notification, and the run must wait for it all the same. */
+    private static boolean isBetweenWaitsIn(Object monitor, Thread thread) {
+        Integer usual = USUAL_MONITORS.get(System.identityHashCode(thread));
+        if (usual == null || usual != System.identityHashCode(monitor)) {
+            return false;
+        }
+        Thread.State state = thread.getState();
+        if (state != Thread.State.RUNNABLE) {
+            return state == Thread.State.BLOCKED;
+        }
+        // One that waits for a socket shows as running, and may not come back.
+        StackTraceElement[] stack = thread.getStackTrace();
+        return stack.length > 0 && !stack[0].getClassName().startsWith("sun.nio.ch.");
     }
 
     /** An event loop holds the monitor of its selector while it selects. */

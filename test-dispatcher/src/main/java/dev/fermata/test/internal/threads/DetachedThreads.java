@@ -8,6 +8,7 @@ import java.lang.management.ThreadMXBean;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -121,7 +122,7 @@ final class DetachedThreads {
         boolean busy = false;
         if (isBlockedByActor(watch)) {
             watch.actor.blockedAsNumber = ++blockings;
-        } else if (waitsForInitialiser(watch)) {
+        } else if (waitsForInitialiser(watch) || waitsWithNoHook(watch)) {
             loseControl(watch);
         } else if (watch.watchedNanos > patienceWith(watch)) {
             loseControl(watch);
@@ -250,6 +251,17 @@ final class DetachedThreads {
         return still
                 && watch.actor.realDepth == 0
                 && run.actors().stream().anyMatch(other -> isInInitialiser(other.wait));
+    }
+
+    /** On JDK 17 the callers of wait and sleep have the hooks, and a method that was running before the weaving keeps its old code. */
+    private static boolean waitsWithNoHook(Watch watch) {
+        return watch.steadyNanos > STEADY_NANOS / 2
+                && watch.actor.realDepth == 0
+                && watch.stack.length > 1
+                && Set.of("wait", "sleep").contains(watch.stack[0].getMethodName())
+                && watch.stack[0].getClassName().startsWith("java.lang.")
+                && !watch.stack[1].getClassName().startsWith("java.lang.")
+                && watch.actor.thread.getState() != Thread.State.BLOCKED;
     }
 
     private static boolean isInInitialiser(@Nullable ThreadWait wait) {

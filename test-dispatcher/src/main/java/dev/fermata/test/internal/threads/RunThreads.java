@@ -280,6 +280,7 @@ public final class RunThreads {
 
     /** Sends the thread back to real time. A wait that it is in ends as a spurious wake-up does, and begins again for real. */
     void release(ThreadActor actor) {
+        adoption.onRelease(actor);
         forget(actor);
         unschedule(actor, ThreadActor.Fate.RELEASED);
     }
@@ -385,6 +386,7 @@ public final class RunThreads {
         } finally {
             actors().forEach(this::release);
             pools.letGo();
+            adoption.awaitRestOfReleased();
             driver.stop();
             TimeEventHandler.close(this);
             Optional.ofNullable(accesses).ifPresent(AccessExploration::close);

@@ -46,6 +46,9 @@ final class ThreadActor {
     /** Null while it runs. Set before its first turn by whoever enrols it, and from then on by itself. */
     volatile @Nullable ThreadWait wait;
 
+    /** The identity hash of the monitor in which it has last waited. Zero if there is none. Any thread may read it. */
+    volatile int lastMonitor;
+
     /** How many turns it has ended. It is raised after the wait that ends one has been posted. */
     volatile int turns;
 

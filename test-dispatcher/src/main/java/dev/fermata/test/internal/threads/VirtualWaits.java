@@ -76,6 +76,7 @@ final class VirtualWaits {
         }
         ThreadWait wait = new ThreadWait(self, ThreadWait.Kind.NOTIFICATION, monitor, stretched(self, nanos));
         wait.insideMonitor = true;
+        self.lastMonitor = System.identityHashCode(monitor);
         self.run.monitorWaits.add(wait);
         // After a notification the flag stays set, since throwing would lose what no other waiter has had.
         boolean notified = block(wait) == ThreadWait.Outcome.WOKEN;
