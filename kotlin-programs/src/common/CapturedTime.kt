@@ -131,6 +131,19 @@ class CapturedTime {
         assertEquals(3, taken.await())
     }
 
+    @Test
+    fun queueOnIoForAPermitThatIsHeldAcrossADelayPaysOneGrace() = runTest {
+        val connection = java.util.concurrent.Semaphore(1)
+        List(40) {
+            launch(Dispatchers.IO) {
+                assertTrue(connection.tryAcquire(12, TimeUnit.SECONDS))
+                delay(5)
+                connection.release()
+            }
+        }.forEach { it.join() }
+        assertEquals(200, currentTime)
+    }
+
     @RepeatedTest(3)
     fun viewKeepsItsLimit() = runTest {
         val inside = AtomicInteger()

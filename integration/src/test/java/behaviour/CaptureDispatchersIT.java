@@ -42,7 +42,7 @@ class CaptureDispatchersIT {
                         "-Dfermata.busyThreshold=1m",
                         "-Djunit.jupiter.execution.parallel.config.strategy=fixed",
                         "-Djunit.jupiter.execution.parallel.config.fixed.parallelism=8"),
-                68);
+                69);
     }
 
     @ParameterizedTest

@@ -1,5 +1,6 @@
 package dev.fermata.test.internal.kotlin;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.internal.util.Durations;
@@ -108,11 +109,18 @@ final class KotlinHold extends Hold {
 
     @Override
     protected boolean keepsBack(Step.@Nullable Timer timer) {
-        boolean hasLapsed = waitedNanos() > graceNanos || isOld();
-        return !hasLapsed
-                || (timer != null
-                        && timer.isTimeout()
-                        && !(timer instanceof KotlinStep step && step.hasRunOutInRealTime()));
+        long waited = waitedNanos();
+        boolean hasRunOut = timer instanceof KotlinStep step && step.hasRunOutInRealTime();
+        if (waited > graceNanos || isOld()) {
+            steps.hasLapsedHold = true;
+            return timer != null && timer.isTimeout() && !hasRunOut;
+        }
+        // Many may queue for one connection that is held across a delay, and a grace for each would outlast their own
+        // limits.
+        return !(steps.hasLapsedHold
+                && waited > 0
+                && hasRunOut
+                && !requireNonNull(timer).isTimeout());
     }
 
     @Override

@@ -35,6 +35,9 @@ final class PendingTasks {
     /** Runs a task's own code. Set before the first is added. */
     volatile Consumer<KotlinTask> runner = task -> task.action().run();
 
+    /** Set once the clock has stopped waiting for some turn, from when the order is no longer the scheduler's alone. */
+    volatile boolean hasLapsedHold;
+
     /** Hears of each task before it runs. */
     volatile Consumer<KotlinTask> observer = task -> {};
 
