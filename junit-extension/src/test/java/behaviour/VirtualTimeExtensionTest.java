@@ -40,6 +40,7 @@ import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.stream.Stream;
 import javax.net.ssl.TrustManagerFactory;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.RepeatedTest;
@@ -199,6 +200,11 @@ class VirtualTimeExtensionTest {
         }
 
         @Test
+        void awaitsInVain() {
+            Awaitility.await().until(() -> false);
+        }
+
+        @Test
         void isSimplyWrong() throws GeneralSecurityException {
             // The JDK reads the clock for a seed, and the time of its trust store.
             assertThat(new Random()).isNotSameAs(new Random());
@@ -210,7 +216,7 @@ class VirtualTimeExtensionTest {
 
     @Test
     void failureSaysSoIfTheTestNeedsRealTime() {
-        Map<String, Throwable> failures = Engine.failuresOf(Failing.class, 7);
+        Map<String, Throwable> failures = Engine.failuresOf(Failing.class, 8);
         assertThat(failures.get("hasItsCertificateRefusedOnAnotherThread").getSuppressed()[0])
                 .hasMessageContainingAll("A certificate was not yet valid", "2000-01-01T", "-Dfermata.clockStart=now");
         assertThat(failures.get("sortsFilesByAge").getSuppressed()[0]).hasMessageContaining("Files keep real time");
@@ -223,10 +229,12 @@ class VirtualTimeExtensionTest {
                         "Computing takes no virtual time", "the clock said the same at", "timesItsOwnWork");
         assertThat(failures.get("expectsWorkToTimeOut").getSuppressed()[0])
                 .hasMessageContainingAll("worker computed for", "a timer that was 10 ms away");
-        assertThat(failures.get("isSimplyWrong").getSuppressed())
-                .singleElement()
-                .extracting(Throwable::getMessage)
-                .asString()
-                .startsWith("Timeline: ");
+        for (String test : List.of("isSimplyWrong", "awaitsInVain")) {
+            assertThat(failures.get(test).getSuppressed())
+                    .singleElement()
+                    .extracting(Throwable::getMessage)
+                    .asString()
+                    .startsWith("Timeline: ");
+        }
     }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.fermata.probes.internal.diagnosis.Diagnosis;
 import dev.fermata.probes.internal.diagnosis.LoopKind;
 import dev.fermata.probes.internal.diagnosis.Stall;
+import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.format.DumpReader;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Dump;
@@ -244,6 +245,17 @@ class DiagnosisTest {
     })
     void waitInsideALibraryIsKnownByItsFrames(String kind, String methods) {
         assertThat(WaitFrames.waitIn(stack(PARK + methods), false).kind()).isEqualTo(kind);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "true, org.apache.logging.log4j.core.LoggerContext.start org.apache.logging.log4j.LogManager.getLogger",
+        "true, org.slf4j.LoggerFactory.bind org.slf4j.LoggerFactory.getLogger",
+        "false, org.apache.logging.log4j.spi.AbstractLogger.info"
+    })
+    void loggerMayReadItsSettingsWhenItIsFirstAskedFor(boolean quiet, String methods) {
+        assertThat(Settings.DEFAULTS.excuses(stack("java.io.FileInputStream.read " + methods + " shop.Worker.<init>")))
+                .isEqualTo(quiet);
     }
 
     @Test

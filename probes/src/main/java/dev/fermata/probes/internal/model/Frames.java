@@ -24,6 +24,7 @@ public final class Frames {
             "app.cash.turbine.",
             "arrow.",
             "org.assertj.",
+            "org.awaitility.",
             "org.testng.",
             "org.gradle.",
             "worker.org.gradle.",

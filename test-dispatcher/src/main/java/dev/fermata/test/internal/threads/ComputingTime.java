@@ -23,6 +23,7 @@ final class ComputingTime {
     private static final List<String> BYSTANDERS = List.of(
             "org.mockito.",
             "net.bytebuddy.",
+            "org.awaitility.",
             "java.util.logging.",
             "ch.qos.logback.",
             "org.apache.logging.",

@@ -53,6 +53,8 @@ public enum QuietList {
             "javax.xml.transform.FactoryFinder.",
             "javax.xml.stream.FactoryFinder.",
             "kotlin.reflect.jvm.internal.",
+            "org.apache.logging.log4j.LogManager.get",
+            "org.slf4j.LoggerFactory.get",
             "sun.font.",
             "sun.awt.FontConfiguration"),
     /** Known by its sort, as only the hook can tell the console from a file, and by the test runners that capture it. */
