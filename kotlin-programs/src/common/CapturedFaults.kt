@@ -3,6 +3,7 @@ package kotlinprograms
 import dev.fermata.junit.*
 import kotlinx.coroutines.*
 import kotlinx.coroutines.channels.Channel
+import kotlinx.coroutines.flow.*
 import kotlinx.coroutines.sync.Mutex
 import kotlinx.coroutines.sync.withLock
 import kotlinx.coroutines.test.*
@@ -57,6 +58,10 @@ class CapturedFaults {
     @Test
     @CoroutineTestOptions(idleLimit = "200ms")
     fun waitsInVain() = runTest { withContext(Dispatchers.IO) { Channel<Int>().receive() } } // vain
+
+    @Test
+    @CoroutineTestOptions(idleLimit = "200ms")
+    fun waitsInAnOperator() = runTest { flowOf(1).map { Channel<Int>().receive() + it }.collect() } // operator
 
     @Test
     @CoroutineTestOptions(timeout = "3s")

@@ -153,13 +153,6 @@ final class LogicalStacks {
 
     private StackTraceElement withRealLine(StackTraceElement place, @Nullable ClassLoader loader, boolean inHook) {
         String file = place.getFileName();
-        if (file == null || !file.endsWith(".kt")) {
-            return place;
-        }
-        return new StackTraceElement(
-                place.getClassName(),
-                place.getMethodName(),
-                file,
-                sourceMaps.realLine(place.getClassName(), place.getLineNumber(), loader, !inHook));
+        return file == null || !file.endsWith(".kt") ? place : sourceMaps.realPlace(place, loader, !inHook);
     }
 }

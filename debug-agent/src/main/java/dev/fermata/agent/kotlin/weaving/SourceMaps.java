@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
  * the source maps (JSR 45) of classes as they are loaded, and turns such a line into the line of the call.
  */
 public final class SourceMaps {
-    private static final String SECTION = "*S KotlinDebug";
+    private static final String CALLS = "*S KotlinDebug";
+
+    /** A copy of a library's object, as flow operators make, has that library's lines and no calls. This section has where each is from. */
+    private static final String ORIGINS = "*S Kotlin\n";
 
     /** The section of each class that has one. Guarded by itself. */
     private final Map<ClassLoader, Map<String, String>> sections = new WeakHashMap<>();
@@ -25,15 +28,15 @@ public final class SourceMaps {
     private volatile boolean missedClasses;
 
     /** The map is plain text in the class file, so finding it needs no parsing. */
-    private static String sectionIn(byte[] classFile) {
+    private static String sectionIn(String internalName, byte[] classFile) {
         String text = new String(classFile, StandardCharsets.ISO_8859_1);
-        int start = text.indexOf(SECTION);
+        int start = text.indexOf(internalName.contains("$$inlined$") ? ORIGINS : CALLS);
         int end = start < 0 ? -1 : text.indexOf("*E", start);
         return end < 0 ? "" : text.substring(start, end);
     }
 
     void note(ClassLoader loader, String internalName, byte[] classFile) {
-        String section = sectionIn(classFile);
+        String section = sectionIn(internalName, classFile);
         if (!section.isEmpty()) {
             put(loader, internalName, section);
         }
@@ -52,8 +55,8 @@ public final class SourceMaps {
     }
 
     /** Pass false for {@code mayRead} inside a hook, where the program may be in the middle of reading from the same loader. */
-    public int realLine(String className, int line, @Nullable ClassLoader loader, boolean mayRead) {
-        String name = className.replace('.', '/');
+    public StackTraceElement realPlace(StackTraceElement place, @Nullable ClassLoader loader, boolean mayRead) {
+        String name = place.getClassName().replace('.', '/');
         String section = null;
         for (ClassLoader each = loader; each != null && section == null; each = each.getParent()) {
             synchronized (sections) {
@@ -64,30 +67,42 @@ public final class SourceMaps {
             section = read(name, loader);
             put(loader, name, section);
         }
-        return section == null || section.isEmpty() ? line : lookUp(section, line);
+        return section == null || section.isEmpty() ? place : lookUp(section, place);
     }
 
     private static String read(String internalName, ClassLoader loader) {
         byte[] bytes = ClassFiles.bytesOf(internalName, loader);
-        return bytes == null ? "" : sectionIn(bytes);
+        return bytes == null ? "" : sectionIn(internalName, bytes);
     }
 
-    private static int lookUp(String section, int line) {
+    private static StackTraceElement lookUp(String section, StackTraceElement place) {
         for (Matcher entry = Entries.FORM.matcher(section); entry.find(); ) {
-            int first = Integer.parseInt(entry.group(3));
-            long count = Long.parseLong(requireNonNullElse(entry.group(2), "1"))
-                    * Long.parseLong(requireNonNullElse(entry.group(4), "1"));
-            if (line >= first && line < first + count) {
-                return Integer.parseInt(entry.group(1));
+            int offset = place.getLineNumber() - Integer.parseInt(entry.group(4));
+            long count = Long.parseLong(requireNonNullElse(entry.group(3), "1"))
+                    * Long.parseLong(requireNonNullElse(entry.group(5), "1"));
+            if (offset >= 0 && offset < count) {
+                boolean isCopy = section.startsWith(ORIGINS);
+                return new StackTraceElement(
+                        place.getClassName(),
+                        place.getMethodName(),
+                        isCopy ? fileIn(section, entry.group(2)) : place.getFileName(),
+                        Integer.parseInt(entry.group(1)) + (isCopy ? offset : 0));
             }
         }
-        return line;
+        return place;
+    }
+
+    private static @Nullable String fileIn(String section, @Nullable String number) {
+        String mark = "\n+ " + requireNonNullElse(number, "1") + " ";
+        int start = section.indexOf(mark);
+        int end = start < 0 ? -1 : section.indexOf('\n', start + 1);
+        return end < 0 ? null : section.substring(start + mark.length(), end);
     }
 
     /** Apart, so that a JVM without Kotlin does not compile it. */
     private static final class Entries {
-        /** {@code callLine#file,count:firstLine,increment}, of which only the two lines must be there. */
+        /** {@code line#file,count:firstLine,increment}, of which only the two lines must be there. */
         static final Pattern FORM =
-                Pattern.compile("(?m)^(\\d{1,9})(?:#\\d+)?(?:,(\\d{1,9}))?:(\\d{1,9})(?:,(\\d{1,9}))?$");
+                Pattern.compile("(?m)^(\\d{1,9})(?:#(\\d+))?(?:,(\\d{1,9}))?:(\\d{1,9})(?:,(\\d{1,9}))?$");
     }
 }
