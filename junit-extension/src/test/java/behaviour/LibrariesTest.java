@@ -5,6 +5,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import com.github.benmanes.caffeine.cache.Scheduler;
@@ -13,6 +14,7 @@ import dev.failsafe.CircuitBreakerOpenException;
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import dev.failsafe.TimeoutExceededException;
+import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
 import java.io.IOException;
 import java.time.Instant;
@@ -21,6 +23,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.Test;
 
 /** Unmodified libraries, several times each, since they keep pools in static fields. */
 class LibrariesTest {
@@ -99,5 +102,22 @@ class LibrariesTest {
             assertThat(cache.get("k")).isEqualTo(65);
             assertThat(sweptAt.take()).isEqualTo(665);
         });
+    }
+
+    @Test
+    void switchInsideALibraryIsShownWithTheUsersLine() {
+        assertThatThrownBy(() -> VirtualTime.run(TestOptions.defaults().exploring(200), () -> {
+                    Cache<String, Integer> cache =
+                            Caffeine.newBuilder().maximumSize(9).build();
+                    cache.put("hits", 0);
+                    Runnable hit = () -> cache.put("hits", cache.get("hits", key -> 0) + 1);
+                    Thread other = new Thread(hit, "other");
+                    other.start();
+                    hit.run();
+                    other.join();
+                    assertThat(cache.getIfPresent("hits")).isEqualTo(2);
+                }))
+                .message()
+                .containsPattern("LibrariesTest.java:\\d+, in BoundedLocalCache.java:");
     }
 }

@@ -297,23 +297,27 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
                 trace.add(
                         actor,
                         trace.describe(site, target, index),
-                        caller.line(),
+                        lineOf(caller, trace),
                         isShown,
                         self.run.scheduler.nowNanos()));
+    }
+
+    /** A library's line alone would not say which of the user's calls this is. */
+    private static String lineOf(Site site, AccessTrace trace) {
+        String users = Frames.isUsers(Frames.format(site.frame)) ? "" : trace.usersLineOfCaller();
+        return users.isEmpty() || users.equals(site.line()) ? site.line() : users + ", in " + site.line();
     }
 
     /** For what the time bridge tells of, such as a {@code wait}. */
     private void showWait(String what, @Nullable Object monitor) {
         AccessTrace trace = shared.trace;
         if (trace != null && !(monitor instanceof Thread)) {
-            String line =
-                    trace.hasRoomForStack() ? Frames.userLine(Frames.format(new Throwable().getStackTrace())) : null;
             trace.add(
                     nameOf(points.actor()),
                     monitor == null
                             ? what
                             : what.endsWith(" ") ? what + trace.nameOf(monitor) : trace.nameOf(monitor) + "." + what,
-                    line == null ? "" : line.substring(line.lastIndexOf('(') + 1, line.length() - 1),
+                    trace.usersLineOfCaller(),
                     () -> true,
                     self.run.scheduler.nowNanos());
         }

@@ -1,5 +1,6 @@
 package dev.fermata.test.internal.threads;
 
+import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.internal.explore.ActorColumns;
 import dev.fermata.test.internal.races.Site;
 import java.util.HashMap;
@@ -29,6 +30,12 @@ final class AccessTrace {
 
     synchronized boolean hasRoomForStack() {
         return stacks++ < MAX_STACKS;
+    }
+
+    /** Such as {@code Cart.java:12}. Empty if the stack has none, or there is no room to take it. */
+    String usersLineOfCaller() {
+        String line = hasRoomForStack() ? Frames.userLine(Frames.format(new Throwable().getStackTrace())) : null;
+        return line == null ? "" : line.substring(line.lastIndexOf('(') + 1, line.length() - 1);
     }
 
     /** Tells, once the run is over, whether another actor has used the subject too. */
