@@ -67,6 +67,11 @@
       <artifactId>guava</artifactId>
       <version>33.8.0-jre</version>
     </dependency>
+    <dependency>
+      <groupId>io.undertow</groupId>
+      <artifactId>undertow-core</artifactId>
+      <version>2.3.24.Final</version>
+    </dependency>
   </dependencies>
 
   <build>

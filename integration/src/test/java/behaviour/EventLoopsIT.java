@@ -49,7 +49,7 @@ class EventLoopsIT {
     /** The same calls have been made on the pool for blocking before, five times each. */
     @Tag("anyJdk")
     @ParameterizedTest
-    @CsvSource({"WebFluxShop, boundedElastic", "VertxShop, executeBlocking"})
+    @CsvSource({"WebFluxShop, boundedElastic", "VertxShop, executeBlocking", "UndertowShop, BlockingHandler"})
     void eachPlantedCallIsOneFindingAndThereIsNoOther(String server, String remedy) throws IOException {
         Map<String, String> calls = Map.of(
                 "sleep",
@@ -71,7 +71,7 @@ class EventLoopsIT {
 
     @Tag("anyJdk")
     @ParameterizedTest
-    @ValueSource(strings = {"WebFluxShop", "VertxShop"})
+    @ValueSource(strings = {"WebFluxShop", "VertxShop", "UndertowShop"})
     void hungServerIsExplainedAfterALateAttach(String server) throws IOException {
         try (Service shop = new Service(folder, "-cp", classPath(), "servers." + server, "hung")) {
             Path stacks = folder.resolve("jstack.txt");

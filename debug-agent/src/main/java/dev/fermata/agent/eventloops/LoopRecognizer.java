@@ -25,7 +25,7 @@ final class LoopRecognizer {
         Pattern named = names;
         String type = thread.getClass().getName();
         return (named != null && named.matcher(thread.getName()).matches())
-                || Stream.of("netty", "reactor", "reactivex", "vertx", "EventDispatchThread")
+                || Stream.of("netty", "reactor", "reactivex", "vertx", "xnio", "EventDispatchThread")
                         .anyMatch(type::contains);
     }
 
@@ -51,6 +51,6 @@ final class LoopRecognizer {
                 Stream.of(stack).anyMatch(frame -> frame.getClassName().contains("netty."));
         return thread.getClass().getName().endsWith(".VertxThread")
                 ? LoopKind.VERTX
-                : loop == LoopKind.SWING || isNettys ? loop : null;
+                : loop == LoopKind.SWING || loop == LoopKind.UNDERTOW || isNettys ? loop : null;
     }
 }

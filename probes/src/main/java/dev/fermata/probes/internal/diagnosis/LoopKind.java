@@ -15,6 +15,7 @@ public enum LoopKind {
             "Move the call into vertx.executeBlocking(...) or a worker verticle, or use an asynchronous API, such as vertx.setTimer for a sleep."),
     NETTY(
             "Hand the call to another executor, such as a DefaultEventExecutorGroup, and act on its result in a listener."),
+    UNDERTOW("Call exchange.dispatch(...) first, or wrap the handler in a BlockingHandler."),
     SWING("Move the call into a SwingWorker's doInBackground(), and update the components in its done()."),
     /** The user has named it. */
     NAMED("Hand the call to a thread that may block.");
@@ -27,8 +28,15 @@ public enum LoopKind {
             "netty.channel.kqueue.KQueueEventLoop.run",
             "netty.incubator.channel.uring.IOUringEventLoop.run");
 
-    private static final List<String> FRAMEWORKS =
-            List.of("io.netty.", "io.grpc.netty.", "reactor.", "io.reactivex.", "io.vertx.", "io.ktor.");
+    private static final List<String> FRAMEWORKS = List.of(
+            "io.netty.",
+            "io.grpc.netty.",
+            "reactor.",
+            "io.reactivex.",
+            "io.vertx.",
+            "io.ktor.",
+            "io.undertow.",
+            "org.xnio.");
     private static final List<String> TOOLKIT = List.of(
             "java.awt.", "javax.swing.", "sun.awt.", "sun.java2d.", "sun.swing.", "sun.lwawt.", "com.sun.java.swing.");
     private static final Pattern WAITS_BY_NAME = Pattern.compile("Blocking|\\.(?:block|await|sync|get\\()");
@@ -45,6 +53,9 @@ public enum LoopKind {
             String method = Frames.method(frame);
             if (method.equals("java.awt.EventDispatchThread.run")) {
                 return SWING;
+            }
+            if (method.equals("org.xnio.nio.WorkerThread.run")) {
+                return UNDERTOW;
             }
             if (method.startsWith("reactor.core.scheduler.")
                     && (threadName.startsWith("parallel-") || threadName.startsWith("single-"))) {
