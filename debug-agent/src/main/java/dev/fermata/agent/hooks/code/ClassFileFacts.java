@@ -2,10 +2,10 @@ package dev.fermata.agent.hooks.code;
 
 import dev.fermata.agent.hooks.bridge.LoadedConstants;
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
-import dev.fermata.agent.hooks.bytecode.MethodFilter;
 import dev.fermata.probes.internal.jvm.CodeFacts;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,6 +13,9 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.Handle;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
 /** Answers by the files of the loaded classes. Of a class that has none it knows nothing. */
@@ -62,10 +65,31 @@ public final class ClassFileFacts implements CodeFacts {
         return used.stream().anyMatch(member -> member.get(0).equals(method))
                 || (lambda >= 0
                         && read(task.getName().substring(0, lambda))
-                                .map(type -> new MethodFilter(type, Set.of(method), false))
-                                .filter(callers ->
-                                        used.stream().anyMatch(member -> callers.picks(member.get(0), member.get(1))))
+                                .filter(type -> anyCalls(type, used, method))
                                 .isPresent());
+    }
+
+    /** The bodies are each a name and a descriptor. It parses them, since a guess by their bytes would make false findings. */
+    static boolean anyCalls(ClassReader type, List<List<String>> bodies, String method) {
+        Set<String> called = new HashSet<>();
+        MethodVisitor collector = new MethodVisitor(Opcodes.ASM9) {
+            @Override
+            public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean isInterface) {
+                called.add(name);
+            }
+
+            @Override
+            public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
+                for (Object argument : arguments) {
+                    if (argument instanceof Handle reference) {
+                        called.add(reference.getName());
+                    }
+                }
+            }
+        };
+        ClassFiles.readMethods(
+                type, (access, name, descriptor) -> bodies.contains(List.of(name, descriptor)) ? collector : null);
+        return called.contains(method);
     }
 
     private Optional<ClassReader> read(String className) {
