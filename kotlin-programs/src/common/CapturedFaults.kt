@@ -64,6 +64,10 @@ class CapturedFaults {
     fun waitsInAnOperator() = runTest { flowOf(1).map { Channel<Int>().receive() + it }.collect() } // operator
 
     @Test
+    @CoroutineTestOptions(idleLimit = "200ms")
+    fun locksInAnOperator() = runTest { flowOf(1).map { Mutex(true).withLock { it } }.collect() } // inline in operator
+
+    @Test
     @CoroutineTestOptions(timeout = "3s")
     fun advancesForEver() = runTest { poll().also { advanceUntilIdle() } }
 

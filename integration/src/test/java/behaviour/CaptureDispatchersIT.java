@@ -57,7 +57,7 @@ class CaptureDispatchersIT {
     @MethodSource("behaviour.KotlinPrograms#all")
     void eachFaultFailsItsOwnTestAtItsLine(KotlinPrograms programs) {
         Jvm.Result run = programs.runTests(folder, "CapturedFaults");
-        assertThat(run.out()).as(run.err()).contains(" 10 tests failed").doesNotContain("passesOnce");
+        assertThat(run.out()).as(run.err()).contains(" 11 tests failed").doesNotContain("passesOnce");
         assertThat(reportOf(run, "leavesAPoller"))
                 .containsOnlyOnce("LEAK  ")
                 .contains("poller#", line(FAULTS, "poller"));
@@ -74,6 +74,7 @@ class CaptureDispatchersIT {
         assertThat(reportOf(run, "waitsInAnOperator"))
                 .contains(".emit" + line(FAULTS, "operator"))
                 .doesNotContain(".collect(CapturedFaults.kt");
+        assertThat(reportOf(run, "locksInAnOperator")).contains(".emit" + line(FAULTS, "inline in operator"));
         assertThat(reportOf(run, "advancesForEver")).contains("advanceUntilIdle() does not return", "poller#");
         assertThat(reportOf(run, "showsAStaleResult"))
                 .contains("with 1 switch", "but was: <ko>", "<- switch: ahead of ko", "-Dfermata.replay=v1:");

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class SourceMaps {
     private static final String CALLS = "*S KotlinDebug";
 
-    /** A copy of a library's object, as flow operators make, has that library's lines and no calls. This section has where each is from. */
+    /** A copy of a library's object, as flow operators make, has that library's lines. This section has where each is from. */
     private static final String ORIGINS = "*S Kotlin\n";
 
     /** The section of each class that has one. Guarded by itself. */
@@ -31,7 +31,7 @@ public final class SourceMaps {
     private static String sectionIn(String internalName, byte[] classFile) {
         String text = new String(classFile, StandardCharsets.ISO_8859_1);
         int start = text.indexOf(internalName.contains("$$inlined$") ? ORIGINS : CALLS);
-        int end = start < 0 ? -1 : text.indexOf("*E", start);
+        int end = start < 0 ? -1 : text.indexOf("*E", Math.max(start, text.indexOf(CALLS)));
         return end < 0 ? "" : text.substring(start, end);
     }
 
@@ -75,28 +75,41 @@ public final class SourceMaps {
         return bytes == null ? "" : sectionIn(internalName, bytes);
     }
 
-    private static StackTraceElement lookUp(String section, StackTraceElement place) {
+    private static StackTraceElement lookUp(String sections, StackTraceElement place) {
+        boolean isCopy = sections.startsWith(ORIGINS);
+        int calls = sections.indexOf(CALLS);
+        StackTraceElement found = calls < 0 ? null : lookUp(sections.substring(calls), place, isCopy);
+        if (found == null && isCopy) {
+            found = lookUp(calls < 0 ? sections : sections.substring(0, calls), place, true);
+        }
+        return requireNonNullElse(found, place);
+    }
+
+    private static @Nullable StackTraceElement lookUp(String section, StackTraceElement place, boolean isCopy) {
         for (Matcher entry = Entries.FORM.matcher(section); entry.find(); ) {
             int offset = place.getLineNumber() - Integer.parseInt(entry.group(4));
             long count = Long.parseLong(requireNonNullElse(entry.group(3), "1"))
                     * Long.parseLong(requireNonNullElse(entry.group(5), "1"));
             if (offset >= 0 && offset < count) {
-                boolean isCopy = section.startsWith(ORIGINS);
                 return new StackTraceElement(
                         place.getClassName(),
                         place.getMethodName(),
                         isCopy ? fileIn(section, entry.group(2)) : place.getFileName(),
-                        Integer.parseInt(entry.group(1)) + (isCopy ? offset : 0));
+                        Integer.parseInt(entry.group(1)) + (section.startsWith(ORIGINS) ? offset : 0));
             }
         }
-        return place;
+        return null;
     }
 
     private static @Nullable String fileIn(String section, @Nullable String number) {
         String mark = "\n+ " + requireNonNullElse(number, "1") + " ";
         int start = section.indexOf(mark);
         int end = start < 0 ? -1 : section.indexOf('\n', start + 1);
-        return end < 0 ? null : section.substring(start + mark.length(), end);
+        return end < 0
+                ? null
+                : new String(
+                        section.substring(start + mark.length(), end).getBytes(StandardCharsets.ISO_8859_1),
+                        StandardCharsets.UTF_8);
     }
 
     /** Apart, so that a JVM without Kotlin does not compile it. */
