@@ -170,8 +170,14 @@ class SharedThreadsTest {
         scheduler.shutdownNow();
     }
 
+    /** On JDK 17 a method that is running when the JVM is woven keeps its waits without hooks. */
+    private static void weave() {
+        VirtualTime.run(() -> {});
+    }
+
     @Test
     void runEndsOnlyWhenTheConsumerThatItHasRousedWaitsAgain() throws Exception {
+        weave();
         Object monitor = new Object();
         AtomicInteger looks = new AtomicInteger();
         Thread consumer = start("consumer", () -> {
@@ -203,6 +209,7 @@ class SharedThreadsTest {
 
     @Test
     void consumerOfAnEarlierRunJoinsAlthoughItIsBetweenTwoWaits() throws Exception {
+        weave();
         Object monitor = new Object();
         AtomicInteger asked = new AtomicInteger();
         AtomicBoolean between = new AtomicBoolean();

@@ -304,7 +304,7 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
 
     /** A library's line alone would not say which of the user's calls this is. */
     private static String lineOf(Site site, AccessTrace trace) {
-        String users = Frames.isUsers(Frames.format(site.frame)) ? "" : trace.usersLineOfCaller();
+        String users = Frames.isUsers(Frames.format(site.frame)) ? "" : trace.usersLineOfCaller(true);
         return users.isEmpty() || users.equals(site.line()) ? site.line() : users + ", in " + site.line();
     }
 
@@ -317,7 +317,7 @@ final class AccessListener implements ObjLongConsumer<@Nullable Object> {
                     monitor == null
                             ? what
                             : what.endsWith(" ") ? what + trace.nameOf(monitor) : trace.nameOf(monitor) + "." + what,
-                    trace.usersLineOfCaller(),
+                    trace.usersLineOfCaller(false),
                     () -> true,
                     self.run.scheduler.nowNanos());
         }

@@ -19,6 +19,10 @@ final class AccessTrace {
     private static final int MAX_STACKS = 20_000;
 
     private int stacks;
+
+    /** Counted apart, so that a busy library leaves the waits and races their stacks. */
+    private int stacksInLibraries;
+
     private final ActorColumns columns;
     private final IdentityHashMap<Object, Set<String>> users = new IdentityHashMap<>();
     private final IdentityHashMap<Object, String> names = new IdentityHashMap<>();
@@ -32,9 +36,15 @@ final class AccessTrace {
         return stacks++ < MAX_STACKS;
     }
 
+    private synchronized boolean hasRoomForStackInLibrary() {
+        return stacksInLibraries++ < MAX_STACKS;
+    }
+
     /** Such as {@code Cart.java:12}. Empty if the stack has none, or there is no room to take it. */
-    String usersLineOfCaller() {
-        String line = hasRoomForStack() ? Frames.userLine(Frames.format(new Throwable().getStackTrace())) : null;
+    String usersLineOfCaller(boolean inLibrary) {
+        String line = (inLibrary ? hasRoomForStackInLibrary() : hasRoomForStack())
+                ? Frames.userLine(Frames.format(new Throwable().getStackTrace()))
+                : null;
         return line == null ? "" : line.substring(line.lastIndexOf('(') + 1, line.length() - 1);
     }
 

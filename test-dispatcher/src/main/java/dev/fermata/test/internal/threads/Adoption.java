@@ -125,9 +125,10 @@ final class Adoption {
         if (state != Thread.State.RUNNABLE) {
             return state == Thread.State.BLOCKED;
         }
-        // One that waits for a socket shows as running, and may not come back.
+        // One that waits for input shows as running, and may not come back.
         StackTraceElement[] stack = thread.getStackTrace();
-        return stack.length > 0 && !stack[0].getClassName().startsWith("sun.nio.ch.");
+        return stack.length > 0
+                && (!stack[0].isNativeMethod() || stack[0].getClassName().startsWith("java.lang."));
     }
 
     /** An event loop holds the monitor of its selector while it selects. */
