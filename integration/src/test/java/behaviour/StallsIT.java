@@ -99,14 +99,27 @@ class StallsIT {
     }
 
     @Test
-    void cyclesThroughForkJoinTasks() throws IOException {
-        try (Service service = start("fork-join")) {
-            assertCycles(
-                    Service.texts(service.awaitFindings(2)),
-                    "DEADLOCK",
-                    "sum# commonPool-worker",
-                    "fork# ForkJoinPool-1-worker");
+    void cycleThroughAParallelStream() throws IOException {
+        try (Service service = start("stream")) {
+            assertCycles(Service.texts(service.awaitFindings(1)), "DEADLOCK", "sum# commonPool-worker");
             assertThat(service.check().out()).contains(line("stream"));
+        }
+    }
+
+    @Test
+    @EnabledForJreRange(minVersion = 25)
+    void cycleThroughATaskThatAForkJoinPoolWasGiven() throws IOException {
+        try (Service service = start("submitted")) {
+            assertCycles(Service.texts(service.awaitFindings(1)), "DEADLOCK", "fork# ForkJoinPool-1-worker");
+        }
+    }
+
+    @Test
+    void forkJoinTaskThatMayYetBeSubmittedIsInNoCycle() throws IOException {
+        try (Service service = start("unsubmitted")) {
+            service.dump();
+            assertThat(service.dump()).isEmpty();
+            assertThat(service.check().succeeded()).startsWith("Held up: 1 thread behind patient#");
         }
     }
 

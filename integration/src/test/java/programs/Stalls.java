@@ -22,6 +22,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.Future;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
@@ -63,10 +64,9 @@ public final class Stalls {
                 stagesOnOnePool();
                 latchOnOnePool();
             }
-            case "fork-join" -> {
-                parallelStream();
-                forkJoinTask();
-            }
+            case "stream" -> parallelStream();
+            case "submitted" -> besideATask("fork", task -> task);
+            case "unsubmitted" -> besideATask("patient", task -> ForkJoinTask.adapt(() -> {}));
             case "ended" -> endedHolder();
             case "coroutines" -> coroutines();
             case "pinned" -> pinned();
@@ -197,14 +197,15 @@ public final class Stalls {
         });
     }
 
-    private static void forkJoinTask() {
+    /** Holds a lock that a task wants, and then waits. */
+    private static void besideATask(String name, Function<Future<?>, Future<?>> awaited) {
         Lock state = new ReentrantLock();
         CountDownLatch begun = new CountDownLatch(2);
-        start("fork", () -> {
+        start(name, () -> {
             state.lock();
             Future<?> task = new ForkJoinPool(1).submit(() -> lock(new ReentrantLock(), state, begun));
             meet(begun);
-            task.get();
+            awaited.apply(task).get();
         });
     }
 
@@ -377,14 +378,8 @@ public final class Stalls {
         start("sum", () -> {
             totals.lock();
             ForkJoinPool pool = new ForkJoinPool(2);
-            CountDownLatch begun = new CountDownLatch(3);
-            pool.submit(() -> lock(new ReentrantLock(), totals, begun));
-            Future<?> slow = pool.submit(() -> {
-                meet(begun);
-                Unchecked.call(Unchecked.computation(gate::await));
-            });
-            meet(begun);
-            slow.get();
+            pool.execute(totals::lock);
+            pool.invoke(ForkJoinTask.adapt(() -> Unchecked.call(Unchecked.computation(gate::await))));
         });
         onEachWorker("patient", pool -> () -> pool.submit(() -> 1).get(1, TimeUnit.HOURS));
         Semaphore signal = new Semaphore("signal", 1);

@@ -165,6 +165,7 @@ class DiagnosisTest {
     @ParameterizedTest
     @CsvSource({
         "retry-timer, java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take, 0",
+        "RxSingleScheduler-1, java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take, 0",
         "batch, java.util.TimerThread.mainLoop, 0",
         "HikariPool-1:housekeeper, java.util.concurrent.ScheduledThreadPoolExecutor$DelayedWorkQueue.take, 1",
         "Tomcat JDBC Pool Cleaner[1:2], java.util.TimerThread.mainLoop, 1"
@@ -266,15 +267,20 @@ class DiagnosisTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"Default, Cause: Thread.sleep blocked Default for 300 ms at shop.Cart.add(Cart.java:6).", "IO,"})
-    void blockingCallThatOthersRepeatOnItsDispatcherIsTheCause(String dispatcher, String lead) throws IOException {
+    @CsvSource({
+        "Default, java.lang.Thread.sleep, Cause: Thread.sleep blocked Default for 300 ms at shop.Cart.add(Cart.java:6).",
+        "IO, java.lang.Thread.sleep,",
+        "Default, java.util.HashMap.get,"
+    })
+    void blockingCallThatOthersRepeatOnItsDispatcherIsTheCause(String dispatcher, String call, String lead)
+            throws IOException {
         Dump dump = Dumps.read("""
                 {"format":"fermata-dump","version":1,
-                 "coroutines":[{"id":2,"state":"ACTIVE","dispatcher":"%s","stack":["shop.Cart.add(Cart.java:6)"]}],
+                 "coroutines":[{"id":2,"state":"ACTIVE","dispatcher":"%s","stack":["%s(Source.java:1)","shop.Cart.add(Cart.java:6)"]}],
                  "threads":[{"id":-1,"kind":"thread","name":"main","state":"RUNNABLE"}],
                  "findings":[{"kind":"BLOCKING_CALL","coroutineId":1,"count":2,"message":"Thread.sleep blocked Default for 300 ms",
                               "remedy":"Use delay.","stack":["shop.Cart.add(Cart.java:6)"]}]}
-                """.formatted(dispatcher));
+                """.formatted(dispatcher, call));
         assertThat(Diagnosis.of(dump).lead()).isEqualTo(lead);
     }
 

@@ -8,6 +8,7 @@ import dev.fermata.probes.internal.model.DumpMetadata;
 import dev.fermata.probes.internal.model.FindingEntry;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.WaitEntry;
+import dev.fermata.probes.internal.model.WaitFrames;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -179,7 +180,7 @@ public final class Diagnosis {
                     + (behind.isEmpty() ? "." : ", with " + Waiters.counted(behind) + " waiting behind it.");
         }
         List<CoroutineEntry> onThreads = dump.coroutines().stream()
-                .filter(entry -> entry.isJob() && (entry.waitingOn() == null || entry.isBlocked()))
+                .filter(entry -> entry.isJob() && (entry.isBlocked() || isInABlockingCall(entry)))
                 .toList();
         return worstFirst().stream()
                 .filter(finding -> goesOn(finding, onThreads))
@@ -201,6 +202,11 @@ public final class Diagnosis {
                                         .filter(entry ->
                                                 finding.message().contains(" blocked " + entry.dispatcher() + " for ")))
                         .anyMatch(entry -> entry.stack().contains(finding.location()));
+    }
+
+    /** One that has begun its call since the threads were surveyed is listed as running. */
+    private static boolean isInABlockingCall(CoroutineEntry job) {
+        return job.waitingOn() == null && WaitFrames.waitIn(job.stack(), false) != null;
     }
 
     private static String summaryOf(Stall stall) {

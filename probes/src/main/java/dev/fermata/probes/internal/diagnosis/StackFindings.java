@@ -23,7 +23,7 @@ final class StackFindings {
     private static final Pattern WORKER = Pattern.compile("(.*[^-_ #\\d])[-_ #]*+\\d++");
 
     private static final Pattern TIMER_OF_A_LIBRARY = Pattern.compile(
-            "(?:Catalina-utility-|Tomcat JDBC Pool Cleaner|C3P0PooledConnectionPoolManager|agroal-|commons-pool-evictor|Rx|boundedElastic-evictor-|parallel-|logback-|RMI Scheduler|fermata-).*|.*[ :]housekeeper");
+            "(?:Catalina-utility-|Tomcat JDBC Pool Cleaner|C3P0PooledConnectionPoolManager|agroal-|commons-pool-evictor|RxCachedWorkerPoolEvictor|RxSchedulerPurge|boundedElastic-evictor-|parallel-|logback-|RMI Scheduler|fermata-).*|.*[ :]housekeeper");
 
     /** A finding, and all the threads that it stands for. */
     record Found(FindingEntry finding, List<CoroutineEntry> threads) {}

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
@@ -66,7 +67,9 @@ final class Holders {
             Thread owner = blocker instanceof AbstractOwnableSynchronizer sync ? LockOwners.of(sync) : null;
             if (owner != null
                     && owner.getState() == Thread.State.TERMINATED
-                    && blocker.getClass().getName().startsWith("java.util.concurrent.locks.Reentrant")) {
+                    && blocker.getClass().getName().startsWith("java.util.concurrent.locks.Reentrant")
+                    // Again, since it may have let go just before it ended.
+                    && LockOwners.of((AbstractOwnableSynchronizer) blocker) == owner) {
                 endedOwners.add(owner);
             }
             // The lock may just have been handed to this very thread.
@@ -137,6 +140,9 @@ final class Holders {
                     : JdkMembers.canOpen()
                             ? new WaitEntry("QUEUED", "a task that has not begun", List.of(), null, wait.timed())
                             : wait;
+        }
+        if (blocker instanceof ForkJoinTask<?> && JdkMembers.peek(blocker, "runner") instanceof Thread runner) {
+            return taskRunBy(runner, wait);
         }
         if (blocker != null && blocker.getClass().getName().endsWith(".TrustedListenableFutureTask")) {
             // Guava's task is a reference to its runner, for as long as it runs.

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("deprecation") // The replacement for getId is newer than Java 17.
 public final class ThreadSurvey {
     /** As many as the JVM keeps of an exception's. */
-    private static final int MAX_FRAMES = 1024;
+    static final int MAX_FRAMES = 1024;
 
     private final ThreadMXBean jvm = ManagementFactory.getThreadMXBean();
     private final List<ThreadLook> looks = new ArrayList<>();
