@@ -208,6 +208,9 @@ class DiagnosisTest {
     void libraryThatPassesAMonitorIsNotHeldUp() throws IOException {
         assertThat(leadOf(thread(1, "poller", "BLOCKED", "org.apache.tomcat.util.net.NioEndpoint$Poller.run")))
                 .isNull();
+        assertThat(leadOf(thread(
+                        1, "request", "BLOCKED", "org.apache.hc.core5.pool.StrictConnPool.release shop.Cart.add")))
+                .isNull();
         assertThat(leadOf(thread(1, "request", "BLOCKED", "shop.Cart.add"))).startsWith("Held up: request#1");
     }
 

@@ -172,13 +172,16 @@ final class Waiters {
     }
 
     private static boolean isWorthAMention(List<CoroutineEntry> queue) {
-        boolean isUsers = queue.get(0).stack().stream().anyMatch(Frames::isUsers);
+        List<String> stack = queue.get(0).stack();
+        boolean isUsers = stack.stream().anyMatch(Frames::isUsers);
+        boolean isUsersOwnCall =
+                stack.stream().dropWhile(Frames::isJdk).limit(1).anyMatch(Frames::isUsers);
         return switch (kindOfWait(queue)) {
             case WaitEntry.POOLED -> true;
             // An idle worker may wait at one for its signal.
             case "SEMAPHORE" -> isUsers && queue.size() > 1;
             case "FUTURE" -> isUsers && queue.size() >= LONG_QUEUE;
-            default -> isUsers || queue.size() >= LONG_QUEUE;
+            default -> isUsersOwnCall || queue.size() >= (isUsers ? 2 : LONG_QUEUE);
         };
     }
 
