@@ -7,6 +7,7 @@ import dev.fermata.probes.internal.timeline.RecordingMetadata;
 import dev.fermata.probes.internal.timeline.Timeline;
 import dev.fermata.probes.internal.timeline.view.LaneFilter;
 import dev.fermata.probes.internal.timeline.view.TimelineSummary;
+import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -139,6 +140,12 @@ class TimelineSummaryTest {
                   but was: 1
                 Run this schedule again with -Dfermata.replay=v1:0,1
                 """);
+    }
+
+    @Test
+    void blockingThatOnlyADumpHasSeenNamesWhatIsWaitedFor() throws IOException {
+        Timeline timeline = Timelines.read(Timelines.write(Timelines.shop()).replace("Thread.sleep", "a socket"));
+        assertThat(Timelines.show(timeline)).contains("audit was blocked, waiting for a socket");
     }
 
     @Test
