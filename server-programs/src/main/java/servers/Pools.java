@@ -19,7 +19,7 @@ import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.util.Timeout;
 
 /** Uses up the pool of one library. It says when it is ready, and ends with its input. */
-@SuppressWarnings({"FutureReturnValueIgnored", "LockNotBeforeTry"}) // It is meant to hang.
+@SuppressWarnings("LockNotBeforeTry") // It is meant to hang.
 public final class Pools {
     private Pools() {}
 
@@ -81,7 +81,7 @@ public final class Pools {
 
     private static void guava() {
         ListeningExecutorService one = MoreExecutors.listeningDecorator(Executors.newFixedThreadPool(1));
-        one.submit(() -> one.submit(() -> 1).get());
+        var unused = one.submit(() -> one.submit(() -> 1).get());
         Lock state = new ReentrantLock();
         start("submit", () -> {
             state.lock();
