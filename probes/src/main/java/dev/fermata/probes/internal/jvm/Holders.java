@@ -133,26 +133,20 @@ final class Holders {
             return wait;
         }
         Object blocker = look.blocker();
+        Thread runner = runnerOf(blocker);
+        if (runner != null) {
+            return new WaitEntry(
+                    "AWAIT",
+                    "a task that " + runner.getName() + " runs",
+                    List.of(AllThreads.idOf(runner)),
+                    null,
+                    wait.timed());
+        }
         if (blocker instanceof FutureTask<?>) {
-            return JdkMembers.peek(blocker, "runner") instanceof Thread runner
-                    ? taskRunBy(runner, wait)
-                    // Unlike a stack, this says that nobody runs it.
-                    : JdkMembers.canOpen()
-                            ? new WaitEntry("QUEUED", "a task that has not begun", List.of(), null, wait.timed())
-                            : wait;
-        }
-        if (blocker instanceof ForkJoinTask<?> && JdkMembers.peek(blocker, "runner") instanceof Thread runner) {
-            return taskRunBy(runner, wait);
-        }
-        if (blocker != null && blocker.getClass().getName().endsWith(".TrustedListenableFutureTask")) {
-            // Guava's task is a reference to its runner, for as long as it runs.
-            for (Object task : JdkMembers.referents(blocker)) {
-                if (task instanceof AtomicReference<?> state
-                        && task instanceof Runnable
-                        && state.get() instanceof Thread runner) {
-                    return taskRunBy(runner, wait);
-                }
-            }
+            // Unlike a stack, this says that nobody runs it.
+            return JdkMembers.canOpen()
+                    ? new WaitEntry("QUEUED", "a task that has not begun", List.of(), null, wait.timed())
+                    : wait;
         }
         return switch (wait.kind()) {
             case "JOIN" -> joining(look, wait);
@@ -165,13 +159,22 @@ final class Holders {
         };
     }
 
-    private static WaitEntry taskRunBy(Thread runner, WaitEntry wait) {
-        return new WaitEntry(
-                "AWAIT",
-                "a task that " + runner.getName() + " runs",
-                List.of(AllThreads.idOf(runner)),
-                null,
-                wait.timed());
+    /** Null unless it is a task that runs, and that knows on which thread. */
+    private static @Nullable Thread runnerOf(@Nullable Object future) {
+        if (future instanceof FutureTask<?> || future instanceof ForkJoinTask<?>) {
+            return JdkMembers.peek(future, "runner") instanceof Thread runner ? runner : null;
+        }
+        if (future != null && future.getClass().getName().endsWith(".TrustedListenableFutureTask")) {
+            // Guava's task is a reference to its runner, for as long as it runs.
+            for (Object task : JdkMembers.referents(future)) {
+                if (task instanceof AtomicReference<?> state
+                        && task instanceof Runnable
+                        && state.get() instanceof Thread runner) {
+                    return runner;
+                }
+            }
+        }
+        return null;
     }
 
     /** A platform thread is joined in its own monitor, and a virtual one at a latch. */
