@@ -30,16 +30,22 @@ final class ForkJoinRunners {
 
     /** @param looks must cover all threads, or the true runner may be missing */
     static void addTo(Map<Long, CoroutineEntry> entries, List<ThreadLook> looks) {
-        List<ThreadLook> runners =
-                looks.stream().filter(look -> mayRunATask(look)).toList();
-        if (runners.isEmpty() || runners.size() > MAX_RUNNERS) {
+        List<ThreadLook> waiters = looks.stream()
+                .filter(look -> endsOnlyByRunning(look.blocker()) && hasInvoked(look))
+                .toList();
+        if (waiters.isEmpty()) {
             return;
         }
-        for (ThreadLook look : looks) {
+        List<ThreadLook> runners =
+                looks.stream().filter(ForkJoinRunners::mayRunATask).toList();
+        if (runners.size() > MAX_RUNNERS) {
+            return;
+        }
+        for (ThreadLook look : waiters) {
             CoroutineEntry waiter = requireNonNull(entries.get(look.id()));
             WaitEntry wait = waiter.waitingOn();
             Object task = look.blocker();
-            if (wait != null && wait.kind().equals("FUTURE") && hasInvoked(look) && endsOnlyByRunning(task)) {
+            if (wait != null && wait.kind().equals("FUTURE")) {
                 Map<Boolean, List<Long>> byLikeness = runners.stream()
                         .filter(runner -> runner.id() != look.id())
                         .collect(partitioningBy(
