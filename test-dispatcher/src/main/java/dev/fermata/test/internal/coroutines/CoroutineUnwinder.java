@@ -1,5 +1,7 @@
 package dev.fermata.test.internal.coroutines;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.fermata.DisposableHandle;
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
@@ -7,6 +9,7 @@ import dev.fermata.internal.SystemTimerService;
 import dev.fermata.internal.engine.ElasticPool;
 import dev.fermata.internal.runblocking.CallerFiber;
 import dev.fermata.internal.runblocking.RunBlockingCoroutine;
+import dev.fermata.internal.util.Durations;
 import dev.fermata.test.internal.agent.EndlessLoopStopper;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.HashSet;
@@ -14,6 +17,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Ends the coroutines of a failed test, by ever harsher means, so that the rest of the suite is unharmed. */
@@ -38,6 +42,38 @@ public final class CoroutineUnwinder {
         this.onLostTestThread = onLostTestThread;
     }
 
+    /**
+     * As {@link #escalate}, but if the test's thread waits, the others first go on beside it for a moment. Cancelled, they would leave it
+     * for good in a wait that heeds no interrupt, such as {@code CompletableFuture.join}.
+     */
+    public void beginBeside(RunBlockingCoroutine root) {
+        Fiber caller = root.fiber();
+        if (caller == null || !waits(caller) || !(scheduler.hasReady() || scheduler.firstTimer() != null)) {
+            escalate();
+            return;
+        }
+        synchronized (this) {
+            escalateLater();
+        }
+        scheduler.holds().forEach(scheduler::release);
+        while (isYetToBegin()) {
+            boolean moved = waits(caller)
+                    && (scheduler.runReady(step -> step.actor() != root)
+                            || scheduler.moveClockWithin(Durations.FOREVER - 1) > 0);
+            if (!moved) {
+                LockSupport.parkNanos(STEP_NANOS / 100);
+            }
+        }
+    }
+
+    private static boolean waits(Fiber fiber) {
+        return fiber.isExecuting() && requireNonNull(fiber.thread()).getState() == Thread.State.WAITING;
+    }
+
+    private synchronized boolean isYetToBegin() {
+        return level == 0 && !stopped;
+    }
+
     /** Takes the next step now. The one after follows by itself if this one is not enough. */
     public void escalate() {
         int step;
@@ -46,10 +82,7 @@ public final class CoroutineUnwinder {
                 return;
             }
             step = level++;
-            if (timer != null) {
-                timer.dispose();
-            }
-            timer = SystemTimerService.SHARED.after(STEP_NANOS, () -> ElasticPool.HELPERS.execute(this::escalate));
+            escalateLater();
         }
         List<AbstractCoroutine> coroutines = world.coroutines(false);
         for (AbstractCoroutine coroutine : coroutines) {
@@ -67,6 +100,13 @@ public final class CoroutineUnwinder {
             coroutines.forEach(coroutine -> freeTestThread(coroutine.fiber(), step));
         }
         scheduler.changed();
+    }
+
+    private void escalateLater() {
+        if (timer != null) {
+            timer.dispose();
+        }
+        timer = SystemTimerService.SHARED.after(STEP_NANOS, () -> ElasticPool.HELPERS.execute(this::escalate));
     }
 
     /** Nobody is left to advance it. */

@@ -116,7 +116,7 @@ public final class TestWorld extends World implements EventLoop {
     }
 
     @Override
-    protected AbstractDispatcher route(AbstractDispatcher wanted) {
+    public AbstractDispatcher route(AbstractDispatcher wanted) {
         if (wanted.timers() instanceof VirtualScheduler its) {
             if (its != scheduler && its.belongsToTest()) {
                 throw foreign(wanted, "another test's scheduler");

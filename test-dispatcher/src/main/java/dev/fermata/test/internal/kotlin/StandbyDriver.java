@@ -7,7 +7,6 @@ import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.internal.config.TestConfig;
 import dev.fermata.test.internal.scheduler.Hold;
-import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -131,14 +130,9 @@ final class StandbyDriver {
         scheduler.hold(hold);
         try {
             boolean takesAll = isLostToPool();
-            Step next = scheduler.pollReady(step -> step instanceof KotlinStep own
+            return scheduler.runReady(step -> step instanceof KotlinStep own
                     && (own.task.isCaptured() || takesAll)
                     && (own.task.place() != KotlinTask.Place.MAIN || !driver.isInTaskOfMain()));
-            Runnable task = next instanceof KotlinStep own ? own.take() : null;
-            if (task != null) {
-                task.run();
-            }
-            return next != null;
         } finally {
             scheduler.release(hold);
         }

@@ -57,6 +57,7 @@ public final class TestReport {
     private volatile Predicate<LiveFinding> fails = FAILS_BY_KIND;
     private volatile @Nullable String clash;
     private volatile List<String> caveats = List.of();
+    private volatile boolean annotatesAll;
 
     public TestReport(Supplier<String> testName, FindingLog log, Function<String, @Nullable String> timelineWriter) {
         this.testName = testName;
@@ -78,16 +79,35 @@ public final class TestReport {
     }
 
     /**
-     * Takes what may explain a failure of a test with threads.
+     * Takes what may explain a failure.
      *
      * @param newClash that it has shared a thread with another run
      * @param newCaveats where the scheduler has had to guess at its order or its time
      */
-    public void setThreadNotes(@Nullable String newClash, List<String> newCaveats) {
+    public void setNotes(@Nullable String newClash, List<String> newCaveats) {
         if (frozen == null) {
             clash = newClash;
             caveats = newCaveats;
         }
+    }
+
+    /** Says that what this run throws goes to a test runner, and so may carry notes. */
+    public void allowNotesOnFailures() {
+        annotatesAll = true;
+    }
+
+    /** Adds the note to the test's own failure, or else prints it. */
+    public void annotate(@Nullable Throwable failure, String note) {
+        if (failure != null && (annotatesAll || failure instanceof AssertionError)) {
+            failure.addSuppressed(new FailureNote(note));
+        } else {
+            // The caller of runTest may expect this very exception, with just what it has suppressed.
+            System.err.println("[fermata] " + PlainText.of(note));
+        }
+    }
+
+    public void warn(String text) {
+        System.err.println("[fermata] Warning in " + PlainText.of(testName.get()) + ":\n" + text);
     }
 
     /** What coroutines do while they are torn down is the teardown's doing. */
@@ -127,8 +147,7 @@ public final class TestReport {
         List<Throwable> earlier = hang == null ? List.of() : hang.earlierFailures();
         if (failing.isEmpty() && unmet.isEmpty() && overran == null && earlier.isEmpty() && clashed == null) {
             if (reports) {
-                unexpected.forEach(warning ->
-                        System.err.println("[fermata] Warning in " + PlainText.of(testName.get()) + ":\n" + warning));
+                unexpected.forEach(warning -> warn(warning.toString()));
             }
             return null;
         }

@@ -4,6 +4,7 @@ import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.internal.kotlin.CapturedScheduler;
+import dev.fermata.test.internal.scheduler.CoroutineHold;
 import dev.fermata.test.internal.threads.RunThreads;
 import dev.fermata.test.internal.threads.ThreadFacts;
 import java.util.List;
@@ -26,7 +27,10 @@ final class OverrunCause {
                     && (threads == null || runs(threads, fiber.thread()))
                     && staysInOneTurn(fiber)) {
                 return fiber.scope().label() + " does not suspend" + place(fiber)
-                        + ". Let its loop call yieldNow(), or check what it blocks on.";
+                        + (threads == null && waits(fiber.thread())
+                                ? ". It blocks, and no other coroutine runs meanwhile. Await what it waits for, or "
+                                        + RealWaitNotes.INCLUDE_THREADS
+                                : ". Let its loop call yieldNow(), or check what it blocks on.");
             }
         }
         String held = ofHold(run);
@@ -54,8 +58,19 @@ final class OverrunCause {
         return run.scheduler.holds().stream()
                 .findFirst()
                 .map(hold -> hold.worker() + " is holding the clock with " + hold.work() + place(hold.thread())
-                        + ". Virtual time waits for real work, so no timeout fires until that ends.")
+                        + ". Virtual time waits for real work, so no timeout fires until that ends."
+                        + (hold instanceof CoroutineHold
+                                        && hold.isTurn()
+                                        && run.threads() == null
+                                        && waits(hold.thread())
+                                ? " If a delay or a timeout is to end its wait, " + RealWaitNotes.INCLUDE_THREADS
+                                : ""))
                 .orElse(null);
+    }
+
+    private static boolean waits(@Nullable Thread thread) {
+        return thread != null
+                && (thread.getState() == Thread.State.WAITING || thread.getState() == Thread.State.TIMED_WAITING);
     }
 
     private static boolean runs(RunThreads threads, @Nullable Thread thread) {

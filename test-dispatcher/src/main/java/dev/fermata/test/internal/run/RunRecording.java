@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.probes.internal.format.AtomicFile;
 import dev.fermata.probes.internal.model.CoroutineEntry;
-import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.subjects.KotlinPortAdapter;
 import dev.fermata.probes.internal.timeline.Timeline;
 import dev.fermata.probes.internal.timeline.format.TraceWriter;
@@ -14,7 +13,6 @@ import dev.fermata.probes.internal.timeline.recording.TimelineBuilder;
 import dev.fermata.probes.internal.timeline.view.TimelinePage;
 import dev.fermata.test.internal.config.TimelineMode;
 import dev.fermata.test.internal.explore.Schedule;
-import dev.fermata.test.internal.report.FailureNote;
 import dev.fermata.test.internal.report.ReportFiles;
 import dev.fermata.test.internal.threads.RunThreads;
 import java.io.IOException;
@@ -50,7 +48,6 @@ final class RunRecording {
     private @Nullable Throwable ownFailure;
     private boolean written;
     private boolean writesIfPassed;
-    private boolean notesFailures;
 
     RunRecording(TestRun run, Supplier<String> testName) {
         this.run = run;
@@ -61,7 +58,6 @@ final class RunRecording {
     synchronized void configure(TimelineMode mode, @Nullable Schedule itsSchedule) {
         schedule = itsSchedule;
         writesIfPassed = mode == TimelineMode.ALL;
-        notesFailures |= itsSchedule != null;
         boolean replays = itsSchedule != null && itsSchedule.purpose() == Schedule.Purpose.REPLAY;
         boolean wanted = mode != TimelineMode.NONE
                 && (itsSchedule == null || replays || (mode == TimelineMode.ALL && itsSchedule.isReported()));
@@ -126,20 +122,12 @@ final class RunRecording {
         ownFailure = failure;
     }
 
-    /** Says that what this run throws goes to a test runner, and so may carry notes. */
-    synchronized void allowNotesOnFailures() {
-        notesFailures = true;
-    }
-
     /** For a run that has passed, or has only its own failure, which is told where the timeline is. */
     synchronized void writeWithoutReport() {
         Throwable failure = ownFailure;
         String path = failure != null || writesIfPassed ? write(null) : null;
-        if (path != null && failure != null && (notesFailures || failure instanceof AssertionError)) {
-            failure.addSuppressed(new FailureNote(path));
-        } else if (path != null) {
-            // The caller of runTest may expect this very exception, with just what it has suppressed.
-            System.err.println("[fermata] " + PlainText.of(path));
+        if (path != null) {
+            run.report.annotate(failure, path);
         }
     }
 

@@ -23,6 +23,7 @@ import dev.fermata.probes.internal.findings.Sampler;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.settings.Settings;
 import dev.fermata.probes.internal.model.CoroutineEntry;
+import dev.fermata.probes.internal.model.PlainText;
 import dev.fermata.probes.internal.subjects.SubjectSource;
 import dev.fermata.test.TestBody;
 import dev.fermata.test.TestScope;
@@ -56,6 +57,7 @@ public final class TestRun {
     final TestReport report;
     final Watchdog watchdog;
     final RunRecording recording;
+    final RealWaitNotes realWaits;
     final Class<?> testClass;
     final RunKotlin kotlin = new RunKotlin(this);
 
@@ -89,6 +91,7 @@ public final class TestRun {
         }
         watchdog = new Watchdog(this);
         scheduler = new VirtualScheduler(watchdog);
+        realWaits = new RealWaitNotes(scheduler);
         world = new TestWorld(scheduler, policy, attachesAgent, watchdog::onInterrupt);
         leakCheck = new LeakCheck(world, scheduler);
         detector = FindingDetector.forTest(
@@ -120,6 +123,9 @@ public final class TestRun {
         recording.configure(config.timelineMode(), schedule);
 
         report.setReports(schedule == null || schedule.isReported());
+        if (schedule != null) {
+            report.allowNotesOnFailures();
+        }
         if (config.allowsAllBlocking()) {
             world.blockingPolicy().allowAll();
         }
@@ -169,7 +175,9 @@ public final class TestRun {
         if (included != null) {
             ThreadFindings.addDeaths(included, detector.log());
             ThreadFindings.addRaces(included, detector.log());
-            report.setThreadNotes(included.clash(), included.notes.caveats());
+            report.setNotes(included.clash(), included.notes.caveats());
+        } else if (!hasHung()) {
+            report.setNotes(null, realWaits.onFailure());
         }
         report.ignoreLaterFindings();
         recording.stop(alive);
@@ -286,6 +294,7 @@ public final class TestRun {
         try {
             AssertionError findings = end(failure != null);
             if (findings == null && !aborted) {
+                tellOfRealWaits(failure);
                 recording.writeWithoutReport();
             }
             return findings;
@@ -294,9 +303,18 @@ public final class TestRun {
         }
     }
 
+    private void tellOfRealWaits(@Nullable Throwable failure) {
+        String warning = realWaits.warning();
+        if (failure != null && threads == null && !scheduler.explores()) {
+            realWaits.onFailure().forEach(note -> report.annotate(failure, note));
+        } else if (warning != null && report.isReported()) {
+            report.warn(PlainText.of(warning));
+        }
+    }
+
     /** Says that what this run throws goes to a test runner, and so may carry notes. */
     public void allowNotesOnFailures() {
-        recording.allowNotesOnFailures();
+        report.allowNotesOnFailures();
     }
 
     /** Ends the run of a test that will not be carried out. */

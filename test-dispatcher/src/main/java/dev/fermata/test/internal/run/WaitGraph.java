@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
+import dev.fermata.internal.PoolDispatcher;
 import dev.fermata.probes.internal.diagnosis.WaitCycle;
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
@@ -11,12 +12,16 @@ import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.test.internal.coroutines.VirtualDispatcher;
 import dev.fermata.test.internal.threads.RunThreads;
 import dev.fermata.test.internal.threads.ThreadFacts;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A test's coroutines and threads at one moment, each with what it waits for, and who holds that or must end first. */
@@ -99,7 +104,7 @@ final class WaitGraph {
                 blocked.timed());
     }
 
-    /** To let go of a lock its holder must run again. For that it needs a thread, and after a delay it needs the clock. */
+    /** To let go of a lock its holder must run again, and for that it needs a thread. */
     private void stallHolder(Member waiter, @Nullable Member holder, ThreadFacts.Blocked blocked) {
         if (holder == null || holder.fiber == null || holder.fiber.isRunning() || blocked.timed()) {
             return;
@@ -115,12 +120,19 @@ final class WaitGraph {
             needed = "the test's thread";
         } else {
             WaitEntry wait = holder.entry.waitingOn();
-            needed = wait != null && wait.kind().equals("DELAY") ? "the test's clock" : null;
+            needed = wait != null && wait.kind().equals("DELAY") && mayTakeLastThread(fiber, holder.fiber)
+                    ? "a thread of " + fiber.dispatcher()
+                    : null;
         }
         if (needed != null) {
             setWait(holder, new WaitEntry("THREAD", needed, List.of(waiter.entry.id()), null, false));
             stalledHolders.add(holder.fiber);
         }
+    }
+
+    /** Only IO is known to have a thread for everybody. */
+    private boolean mayTakeLastThread(Fiber waiter, Fiber holder) {
+        return waiter.dispatcher() == holder.dispatcher() && waiter.dispatcher() != run.world.route(PoolDispatcher.IO);
     }
 
     private void setWait(Member member, WaitEntry wait) {
@@ -135,6 +147,36 @@ final class WaitGraph {
     boolean isThreadOrBlocked(CoroutineEntry entry) {
         Fiber fiber = requireNonNull(members.get(entry.id())).fiber;
         return entry.kind().equals(CoroutineEntry.THREAD_KIND) || (fiber != null && fiber.isExecuting());
+    }
+
+    /** The threads of the coroutines that wait for a lock which will not be free before some delay has ended. */
+    Set<Thread> blockedBehindDelays() {
+        Set<Thread> blocked = new HashSet<>();
+        coroutineIds.forEach((thread, id) -> {
+            CoroutineEntry entry = requireNonNull(members.get(id)).entry;
+            if (isThreadOrBlocked(entry) && needsDelayToEnd(entry)) {
+                blocked.add(thread);
+            }
+        });
+        return blocked;
+    }
+
+    private boolean needsDelayToEnd(CoroutineEntry waiter) {
+        Set<Long> seen = new HashSet<>();
+        Deque<CoroutineEntry> pending = new ArrayDeque<>(List.of(waiter));
+        for (CoroutineEntry entry = pending.poll(); entry != null; entry = pending.poll()) {
+            WaitEntry wait = entry.waitingOn();
+            if (wait != null && wait.kind().equals("DELAY")) {
+                return true;
+            }
+            for (Long id : wait != null && !wait.anyOf() ? wait.coroutineIds() : List.<Long>of()) {
+                Member awaited = members.get(id);
+                if (awaited != null && seen.add(id)) {
+                    pending.add(awaited.entry);
+                }
+            }
+        }
+        return false;
     }
 
     List<WaitCycle> cycles() {

@@ -21,15 +21,19 @@ import dev.fermata.test.internal.kotlin.CapturedScheduler;
 import dev.fermata.test.internal.report.Hang;
 import dev.fermata.test.internal.scheduler.BackgroundMarker;
 import dev.fermata.test.internal.scheduler.CoroutineSteps;
+import dev.fermata.test.internal.scheduler.Hold;
 import dev.fermata.test.internal.scheduler.IdlePolicy;
 import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.threads.RunThreads;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Watches over one test: lets time move, notices when it hangs or overruns, and then has it unwound. */
@@ -159,6 +163,13 @@ final class Watchdog implements IdlePolicy {
     void afterSample(List<Subject> restless) {
         Phase running = phase;
         if (running != null
+                && !restless.isEmpty()
+                && run.threads() == null
+                && run.kotlin.captured() == null
+                && unwinding() == null) {
+            run.realWaits.onSample(restless);
+        }
+        if (running != null
                 && unwinding() == null
                 && run.scheduler.explores()
                 && run.scheduler.chooser().schedule.seemsEndless()) {
@@ -210,7 +221,15 @@ final class Watchdog implements IdlePolicy {
             run.closeFindings(seen.tree());
         }
         Optional.ofNullable(run.kotlin.captured()).ifPresent(CapturedScheduler::abort);
-        started.escalate();
+        if (overran != null
+                && stalled.isEmpty()
+                && threads == null
+                && run.kotlin.captured() == null
+                && running.root != null) {
+            started.beginBeside(running.root);
+        } else {
+            started.escalate();
+        }
         if (threads != null) {
             threads.abort(running.root == null ? onLost : () -> {});
         } else {
@@ -233,6 +252,14 @@ final class Watchdog implements IdlePolicy {
 
     @Override
     public long graceNanos(Step.Timer timer, long waitedNanos) {
+        long left = graceLeft(timer, waitedNanos);
+        if (left == 0 && waitedNanos > 0 && timer.isTimeout()) {
+            run.realWaits.onGraceSpent(waitedNanos);
+        }
+        return left;
+    }
+
+    private long graceLeft(Step.Timer timer, long waitedNanos) {
         CapturedScheduler captured = run.kotlin.captured();
         if (timer instanceof CoroutineSteps.Alarm own) {
             TimerAction alarm = own.alarm;
@@ -263,6 +290,20 @@ final class Watchdog implements IdlePolicy {
             }
             nextCycleCheck = System.nanoTime() + BACKGROUND_CHECK_NANOS;
         }
+    }
+
+    @Override
+    public Set<Hold> waitingForClock(List<Hold> holds) {
+        Set<Thread> workers =
+                holds.stream().map(Hold::thread).filter(Objects::nonNull).collect(Collectors.toSet());
+        // Most wait for the outside, and the graph may have many thousands of entries.
+        if (BlockedCoroutines.among(workers).isEmpty()) {
+            return Set.of();
+        }
+        Set<Thread> behindDelays = new WaitGraph(run, false).blockedBehindDelays();
+        return holds.stream()
+                .filter(hold -> hold.isTurn() && behindDelays.contains(hold.thread()))
+                .collect(Collectors.toSet());
     }
 
     /** A timeout that a deadlock has caused would hide it. */

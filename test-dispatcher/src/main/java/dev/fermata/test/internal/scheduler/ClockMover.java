@@ -22,6 +22,9 @@ final class ClockMover {
     private final Set<Hold> holds;
     private final Deque<Advance> advances;
 
+    /** Whether a turn on a real thread stood in the way of the last move. Confined to the driver. */
+    private boolean metTurn;
+
     ClockMover(
             VirtualScheduler scheduler,
             RunQueue runQueue,
@@ -38,6 +41,8 @@ final class ClockMover {
     /** Returns once something has changed: the clock has moved, or another thread has added work. */
     void passTime() throws InterruptedException {
         ThreadSource source = scheduler.threads();
+        Set<Hold> waived = metTurn ? requireNonNull(idlePolicy).waitingForClock(scheduler.holds()) : Set.of();
+        metTurn = !waived.isEmpty();
         long seen;
         long target;
         Step.Timer timer;
@@ -57,8 +62,12 @@ final class ClockMover {
                     advance != null && advance.until() == Advance.Until.TIME
                             ? advance.targetNanos()
                             : Durations.FOREVER);
-            if (target == Durations.FOREVER ? !holds.isEmpty() : isHeldBack(target)) {
-                boolean looksAgain = source != null || holds.stream().anyMatch(Hold::mayLapse);
+            if (target == Durations.FOREVER ? !holds.isEmpty() : isHeldBack(target, waived)) {
+                metTurn = idlePolicy != null
+                        && source == null
+                        && target != Durations.FOREVER
+                        && holds.stream().anyMatch(Hold::isTurn);
+                boolean looksAgain = source != null || metTurn || holds.stream().anyMatch(Hold::mayLapse);
                 scheduler.awaitChange(seen, looksAgain ? THREAD_POLL_NANOS : Durations.FOREVER);
                 return;
             }
@@ -67,15 +76,15 @@ final class ClockMover {
             return;
         }
         if (advance != null && advance.until() == Advance.Until.TIME) {
-            moveClockIfUnchanged(target, seen);
+            moveClockIfUnchanged(target, seen, waived);
         } else if (timer != null && (advance != null || idlePolicy == null || idlePolicy.isAutomatic())) {
-            moveClockAfterGrace(timer, seen);
+            moveClockAfterGrace(timer, seen, waived);
         } else {
             standStill(seen, timer == null ? -1 : timer.dueNanos);
         }
     }
 
-    private boolean isHeldBack(long targetNanos) {
+    private boolean isHeldBack(long targetNanos, Set<Hold> waived) {
         if (holds.isEmpty()) {
             return false;
         }
@@ -83,6 +92,7 @@ final class ClockMover {
         List<Step.Timer> ringing =
                 first != null && first.dueNanos <= targetNanos ? runQueue.alarmsDueFirst() : List.of();
         return holds.stream()
+                .filter(hold -> !waived.contains(hold))
                 .anyMatch(hold -> ringing.isEmpty()
                         ? hold.keepsBack(null)
                         : ringing.stream().anyMatch(hold::keepsBack));
@@ -104,15 +114,15 @@ final class ClockMover {
         }
     }
 
-    private void moveClockIfUnchanged(long nanos, long seen) {
+    private void moveClockIfUnchanged(long nanos, long seen, Set<Hold> waived) {
         synchronized (scheduler) {
-            if (scheduler.version() == seen && !isHeldBack(nanos)) {
+            if (scheduler.version() == seen && !isHeldBack(nanos, waived)) {
                 runQueue.moveClockTo(nanos, scheduler.includesThreads() && !scheduler.explores());
             }
         }
     }
 
-    private void moveClockAfterGrace(Step.Timer timer, long seen) throws InterruptedException {
+    private void moveClockAfterGrace(Step.Timer timer, long seen, Set<Hold> waived) throws InterruptedException {
         List<Step.Timer> alarms;
         synchronized (scheduler) {
             alarms = runQueue.alarmsDueFirst();
@@ -123,7 +133,7 @@ final class ClockMover {
                 grace = idlePolicy.graceNanos(alarms.get(i), waited);
             }
             if (grace == 0) {
-                moveClockIfUnchanged(timer.dueNanos, seen);
+                moveClockIfUnchanged(timer.dueNanos, seen, waived);
             }
             if (grace == 0 || awaitWork(seen, grace)) {
                 return;
@@ -179,7 +189,7 @@ final class ClockMover {
     long moveWithin(long nanos) {
         synchronized (scheduler) {
             long distance = scheduler.nanosToNextTimer();
-            if (distance > nanos || isHeldBack(scheduler.nowNanos() + distance)) {
+            if (distance > nanos || isHeldBack(scheduler.nowNanos() + distance, Set.of())) {
                 return 0;
             }
             runQueue.moveClockTo(scheduler.nowNanos() + distance, false);

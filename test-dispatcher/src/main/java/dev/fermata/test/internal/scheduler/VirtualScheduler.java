@@ -374,9 +374,17 @@ public final class VirtualScheduler implements TestScheduler, TimerService {
         }
     }
 
-    /** For a thread that helps out while the driver is blocked. Null if no such step is ready. */
-    public synchronized @Nullable Step pollReady(Predicate<Step> wanted) {
-        return runQueue.pollReady(wanted);
+    /** For a thread that helps out while the driver is blocked: runs one such step. Returns false if none is ready. */
+    public boolean runReady(Predicate<Step> wanted) {
+        Step step;
+        synchronized (this) {
+            step = runQueue.pollReady(wanted);
+        }
+        Runnable task = step == null ? null : step.take();
+        if (task != null) {
+            task.run();
+        }
+        return step != null;
     }
 
     /** For the same thread: moves the clock to the next timer, if that is at most so far and no real work holds it. Returns how far. */

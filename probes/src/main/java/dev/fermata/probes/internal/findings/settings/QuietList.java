@@ -74,6 +74,21 @@ public enum QuietList {
             "org.mockito.internal.verification.",
             "org.springframework.test.web.",
             "reactor.test."),
+    /** The caller computes a part itself, and waits for the rest only if it happens to be done first. */
+    PARALLEL_STREAMS(false) {
+        @Override
+        boolean covers(List<String> stack) {
+            List<String> jdks = stack.stream()
+                    .dropWhile(Frames::isOwn)
+                    .takeWhile(Frames::isJdk)
+                    .toList();
+            return jdks.stream().anyMatch(frame -> frame.startsWith("java.util.concurrent.ForkJoinTask.invoke("))
+                    && jdks.stream().noneMatch(frame -> frame.startsWith("java.util.concurrent.ForkJoinTask.doExec("))
+                    && jdks.stream()
+                            .anyMatch(frame -> Frames.startsWithAny(
+                                    frame, List.of("java.util.stream.", "java.util.Arrays.parallel")));
+        }
+    },
     THREAD_START(false, "java.lang.Thread.start", "java.lang.VirtualThread.start"),
     /** It waits for the shutdown hooks, and never returns. */
     JVM_EXIT(false, "java.lang.Runtime.exit"),
