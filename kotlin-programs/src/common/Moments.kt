@@ -61,3 +61,12 @@ object DroppedCallback {
         exitProcess(0)
     }
 }
+
+/** Prints a JSON array of so many dumps, while one of IO's threads waits for good and others come and go. */
+object DumpedBesideAListener {
+    @JvmStatic
+    fun main(arguments: Array<String>) {
+        CoroutineScope(Dispatchers.IO).launch { Thread.sleep(3_600_000) }
+        DumpedUnderLoad.main(arguments)
+    }
+}

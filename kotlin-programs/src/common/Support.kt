@@ -20,7 +20,7 @@ object Reports {
 fun CoroutineScope.named(name: String, body: suspend CoroutineScope.() -> Unit): Job = launch(CoroutineName(name), block = body)
 
 @Suppress("NOTHING_TO_INLINE") // So that its line in a caller is past the end of that file.
-inline fun nap() = Thread.sleep(5)
+inline fun nap(millis: Long = 5) = Thread.sleep(millis)
 
 /** Returns only once the collector has taken them all. */
 fun awaitCollection(references: List<WeakReference<*>>) {

@@ -29,6 +29,13 @@ object Tree {
         return price + 1
     }
 
+    /** Its inlined lines come first in the class's source map. */
+    suspend fun neverCalled(mutex: Mutex) = mutex.withLock { mutex.isLocked }
+
+    private suspend fun audit(mutex: Mutex): Boolean {
+        return mutex.withLock { mutex.isLocked } // auditor
+    }
+
     private fun CoroutineScope.plantWaits() {
         val sleeper = named("sleeper") { println(checkOut()) }
         named("joiner") { sleeper.join() }
@@ -56,6 +63,7 @@ object Tree {
         val mutex = Mutex()
         named("holder") { mutex.withLock { awaitCancellation() } }
         named("locker") { mutex.withLock { println("never") } } // locker
+        named("auditor") { println(audit(mutex)) }
         val taken = Mutex()
         named("host") {
             suspend { taken.withLock { suspendCancellableCoroutine<Unit> { kept += it } } }.startCoroutine(Continuation(EmptyCoroutineContext) {})
@@ -70,7 +78,7 @@ object Tree {
         service.named("reader") {
             withContext(Dispatchers.IO) {
                 reading.complete(Thread.currentThread())
-                Thread.sleep(3_600_000) // reader
+                nap(3_600_000) // reader
             }
         }
         val thread = reading.await()
@@ -89,6 +97,14 @@ object Tree {
         last.children.single().children.single().cancel()
         named("queued") {}
         if (arguments.isEmpty()) exitProcess(0)
+        Class.forName("kotlinprograms.NeverInitialized", false, Tree::class.java.classLoader)
         println("ready")
+    }
+}
+
+/** A search of the heap must not read its fields. */
+object NeverInitialized {
+    init {
+        exitProcess(3)
     }
 }

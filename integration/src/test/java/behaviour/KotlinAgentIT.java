@@ -73,7 +73,7 @@ class KotlinAgentIT {
         assertThat(usersFrames(named(dump, "sleeper")))
                 .hasSize(4)
                 .startsWith(line("common/Tree.kt", "price"), line("common/Tree.kt", "checkOut"));
-        assertThat(Stream.of("scoped", "locker", "reader", "zipper", "returning", "hopper", "rawHopper"))
+        assertThat(Stream.of("scoped", "locker", "auditor", "reader", "zipper", "returning", "hopper", "rawHopper"))
                 .allSatisfy(
                         name -> assertThat(usersFrames(named(dump, name))).startsWith(line("common/Tree.kt", name)));
         Map<Long, String> kinds = new HashMap<>();
@@ -83,7 +83,7 @@ class KotlinAgentIT {
         assertThat(kinds)
                 .containsEntry(blocker.apply("awaiter"), "deferred")
                 .containsEntry(named(dump, "owned").get("parentId").asLong(), "job")
-                .hasSize(29);
+                .hasSize(30);
         assertThat(named(dump, "host").at("/waitingOn/coroutineIds"))
                 .as("a holder with no job is unknown")
                 .isEmpty();
@@ -190,6 +190,8 @@ class KotlinAgentIT {
             assertThat(usersFrames(finding)).startsWith(line("common/Faults.kt", name));
             assertThat(finding.get("remedy").asText())
                     .doesNotContain("yieldNow", "IO, ...", "nonCancellable", "supervised");
+            assertThat(finding.get("remedy").asText().endsWith("-Dfermata.blockingDispatchers=ui."))
+                    .isEqualTo(name.equals("executor"));
         });
     }
 
@@ -289,6 +291,30 @@ class KotlinAgentIT {
     }
 
     @Test
+    void workThatIsQueuedForAnInstantIsNoBacklog() throws IOException {
+        Jvm.Result result = Jvm.java(
+                Jvm.agent(""), "-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.DumpedBesideAListener", 60);
+        assertThat(new ObjectMapper()
+                        .readTree(result.succeeded())
+                        .valueStream()
+                        .flatMap(dump -> dump.get("threads").valueStream()))
+                .isNotEmpty()
+                .filteredOn(entry -> entry.get("kind").asText().equals("pool"))
+                .isEmpty();
+    }
+
+    @Test
+    void schedulerOfReactorMayBlockUnlessItsThreadsAreMarked() {
+        HookLoads.javaWithNone(
+                        folder, agent(""), "-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.OnSchedulers")
+                .succeeded();
+        assertThat(Dumps.read(dump()).get("findings"))
+                .singleElement()
+                .satisfies(finding ->
+                        assertThat(usersFrames(finding)).startsWith(line("latest/OnSchedulers.kt", "parallel")));
+    }
+
+    @Test
     void lateAttachWorksWhileJobsComeAndGo() throws IOException {
         Process busy = new ProcessBuilder(
                         Jvm.command("-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.UnderLoad"))
@@ -322,6 +348,14 @@ class KotlinAgentIT {
             assertThat(named(dump, "inner").get("parentId"))
                     .isEqualTo(named(dump, "scoped").get("id"));
             assertThat(named(dump, "sleeper").has("ageMillis")).isFalse();
+            assertThat(usersFrames(named(dump, "auditor"))).startsWith(line("common/Tree.kt", "auditor"));
+            assertThat(named(dump, "owned").get("dispatcher").asText())
+                    .as("one that only a static field leads to")
+                    .isEqualTo("Default");
+            assertThat(dump.get("threads"))
+                    .filteredOn(thread -> thread.at("/waitingOn/kind").asText().equals("SLEEP"))
+                    .singleElement()
+                    .satisfies(thread -> assertThat(usersFrames(thread)).startsWith(line("common/Tree.kt", "reader")));
             if (programs.equals(KotlinPrograms.LATEST)) {
                 Path page = folder.resolve("page.html");
                 assertThat(Jvm.fermata("top", hung.pid(), "-n", 1).succeeded()).contains("sleeper");

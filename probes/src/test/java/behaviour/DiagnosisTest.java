@@ -191,6 +191,34 @@ class DiagnosisTest {
         return Diagnosis.of(Dumps.read(threads)).lead();
     }
 
+    private static String leadOfSuspended(int count, String kind, long millis) throws IOException {
+        String coroutines = IntStream.rangeClosed(1, count)
+                .mapToObj(id -> ("{'id':%d,'name':'order','state':'ACTIVE','stack':['shop.Orders.add(Orders.kt:7)'],"
+                                + "'waitingOn':{'kind':'%s','description':'room in Channel#1','forMillis':%d}}")
+                        .formatted(id, kind, millis))
+                .collect(Collectors.joining(","));
+        return Diagnosis.of(Dumps.of(coroutines + ",{'id':99,'kind':'thread','name':'main','state':'RUNNABLE'}"))
+                .lead();
+    }
+
+    @Test
+    void longQueueOfSuspendedCoroutinesLeadsTheReport() throws IOException {
+        assertThat(leadOfSuspended(5, "SEND", 2000))
+                .startsWith(
+                        "Held up: order#1, as one of 5 coroutines, waits for room in Channel#1 at shop.Orders.add(Orders.kt:7).")
+                .contains("its consumer");
+        assertThat(leadOfSuspended(4, "SEND", 2000)).isNull();
+        assertThat(leadOfSuspended(5, "SEND", 20)).isNull();
+        assertThat(leadOfSuspended(5, "RECEIVE", 2000)).as("idle workers").isNull();
+    }
+
+    @Test
+    void coroutineThatWasStartedInPlaceOnALoopGetsKotlinsRemedy() {
+        assertThat(LoopKind.NETTY.remedyFor(
+                        stack("java.lang.Thread.sleep shop.Routes$1.invokeSuspend shop.Routes$1.invoke")))
+                .contains("withContext(Dispatchers.IO)");
+    }
+
     @Test
     void holderThatTheJdkDoesNotKeepIsSaidToBeUnknown() throws IOException {
         String type = "java.util.concurrent.Semaphore$NonfairSync";

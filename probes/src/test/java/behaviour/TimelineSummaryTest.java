@@ -89,6 +89,20 @@ class TimelineSummaryTest {
     }
 
     @Test
+    void workersThatAddUpToMoreThanTheWaitForThemAreSaidToOverlap() {
+        Timeline timeline = new Timelines(1000)
+                .lane(1, 0, "render")
+                .queued(0, 600, "db")
+                .runs(600, 700, "db")
+                .lane(2, 0, "query")
+                .blocked(0, 590, "db", "Files.readString", "a.B.c(B.java:1)")
+                .lane(3, 0, "query")
+                .blocked(0, 580, "db", "Files.readString", "a.B.c(B.java:1)")
+                .build();
+        assertThat(Timelines.show(timeline)).contains("blocked in Files.readString (2 times, some at once)");
+    }
+
+    @Test
     void chainPassesThroughAScopeToTheChildThatEndedLast() {
         Timeline timeline = new Timelines(5000)
                 .lane(1, 0, "caller")

@@ -95,7 +95,7 @@ final class Installation {
         }
         if (kotlin.finish(bridge, pass)) {
             notes.add(
-                    "Kotlin's coroutines were in use before the agent came. This dump may lack those that have not run since, and older ones have no age.");
+                    "Kotlin's coroutines were in use before the agent came. This dump may lack those that have not run since, and their waits and ages are unknown. Start the JVM with -javaagent to have their deadlocks named.");
         }
         configure(forThreads ? AgentOptions.HOOKS_ONLY + "=true" : options);
     }

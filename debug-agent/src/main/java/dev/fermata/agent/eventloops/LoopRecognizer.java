@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Says whether a thread must not block, without calling any of the host's code. */
-final class LoopRecognizer {
+public final class LoopRecognizer {
     /** The user's names for such threads. */
     volatile @Nullable Pattern names;
 
@@ -29,8 +29,8 @@ final class LoopRecognizer {
                         .anyMatch(type::contains);
     }
 
-    @Nullable
-    LoopKind loopOf(Thread thread, StackTraceElement[] stack) {
+    /** Null unless the thread's library has marked it as one that must not block. */
+    public static @Nullable LoopKind markedKindOf(Thread thread) {
         for (Class<?> type = thread.getClass(); type != Thread.class; type = type.getSuperclass()) {
             for (Class<?> marker : type.getInterfaces()) {
                 if (marker.getName().endsWith("reactor.core.scheduler.NonBlocking")) {
@@ -40,6 +40,15 @@ final class LoopRecognizer {
                     return LoopKind.RXJAVA;
                 }
             }
+        }
+        return null;
+    }
+
+    @Nullable
+    LoopKind loopOf(Thread thread, StackTraceElement[] stack) {
+        LoopKind marked = markedKindOf(thread);
+        if (marked != null) {
+            return marked;
         }
         LoopKind loop = LoopKind.of(thread.getName(), Frames.format(stack));
         Pattern named = names;

@@ -168,7 +168,7 @@ final class DispatcherCapture {
             // A view's limit also holds against other tests and real coroutines, so the view itself must keep it.
             case DEFAULT -> entry.base.equals(entry) ? Place.POOL : Place.REAL;
             case FOR_BLOCKING, EXECUTOR -> placeOnRealThreads(entry.base.get(), controls.kotlinx);
-            case NOT_FOR_BLOCKING, RUN_BLOCKING, TEST -> null;
+            case NOT_FOR_BLOCKING, SCHEDULER, RUN_BLOCKING, TEST -> null;
         };
     }
 

@@ -17,6 +17,8 @@ final class DispatcherTable {
         UNCONFINED,
         RUN_BLOCKING,
         EXECUTOR,
+        /** One of Reactor's or RxJava's, which mark those of their threads that must not block. */
+        SCHEDULER,
         TEST
     }
 
@@ -94,6 +96,10 @@ final class DispatcherTable {
                             table,
                             neverRunsOut(kotlinx.peek(dispatcher, "executor")) ? Sort.FOR_BLOCKING : Sort.EXECUTOR,
                             "Executor");
+                case "reactor.SchedulerCoroutineDispatcher",
+                        "rx2.SchedulerCoroutineDispatcher",
+                        "rx3.SchedulerCoroutineDispatcher" ->
+                    new Entry(dispatcher, table, Sort.SCHEDULER, "SchedulerCoroutineDispatcher");
                 case "internal.LimitedDispatcher", "internal.NamedDispatcher" -> view(dispatcher, kotlinx);
                 default -> null;
             };

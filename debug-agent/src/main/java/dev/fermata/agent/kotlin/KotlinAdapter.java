@@ -1,5 +1,6 @@
 package dev.fermata.agent.kotlin;
 
+import dev.fermata.agent.eventloops.LoopRecognizer;
 import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.agent.kotlin.weaving.KotlinHook;
 import dev.fermata.agent.kotlin.weaving.KotlinWeaver;
@@ -7,7 +8,9 @@ import dev.fermata.agent.kotlin.weaving.SourceMaps;
 import dev.fermata.agent.util.WeakIdentityTable;
 import dev.fermata.internal.blocking.BlockingCallTracker;
 import dev.fermata.internal.events.EventSink;
+import dev.fermata.probes.internal.diagnosis.LoopKind;
 import dev.fermata.probes.internal.jvm.AllThreads;
+import dev.fermata.probes.internal.jvm.HeapSearch;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.probes.internal.model.TimeFormat;
 import dev.fermata.probes.internal.preload.Preloader;
@@ -34,6 +37,8 @@ public final class KotlinAdapter {
 
     private final Consumer<String> onTrouble;
     private final Consumer<KotlinPort> onFirstUse;
+    private final Instrumentation instrumentation;
+    private final AtomicBoolean searched = new AtomicBoolean();
     private final AtomicBoolean used = new AtomicBoolean();
     private final Set<JobOwner> jobOwners = ConcurrentHashMap.newKeySet();
     private volatile boolean cameLate;
@@ -49,6 +54,7 @@ public final class KotlinAdapter {
             BlockingCallRelay relay,
             Consumer<String> onTrouble,
             Consumer<KotlinPort> onFirstUse) {
+        this.instrumentation = instrumentation;
         this.relay = relay;
         this.onTrouble = onTrouble;
         this.onFirstUse = onFirstUse;
@@ -91,6 +97,8 @@ public final class KotlinAdapter {
                     WaitDescriber.class,
                     WeakIdentityTable.class,
                     SourceMaps.class,
+                    LoopRecognizer.class,
+                    LoopKind.class,
                     // In a test the rules are another copy's, so nobody else loads the agent's own.
                     Frames.class,
                     TimeFormat.class);
@@ -153,14 +161,25 @@ public final class KotlinAdapter {
         return isJobClass;
     }
 
-    /** A thread in runBlocking parks with its coroutine as the blocker, which leads to a tree that may never run again. */
+    /**
+     * An older job that hangs passes no hook, so the first dump looks for those in the heap. That search is bounded, but a thread in runBlocking
+     * parks with its coroutine as the blocker, which always leads to its tree.
+     */
     void adoptOlderJobs() {
+        if (cameLate && searched.compareAndSet(false, true)) {
+            jobs.adoptRelatives(
+                    HeapSearch.instancesOf(KotlinAdapter::isJobClass, instrumentation.getAllLoadedClasses()));
+        }
         if (cameLate) {
             jobs.adoptRelatives(AllThreads.list().stream()
                     .map(LockSupport::getBlocker)
                     .filter(Objects::nonNull)
                     .toList());
         }
+    }
+
+    private static boolean isJobClass(@Nullable Class<?> type) {
+        return type != null && (type.getName().equals(KotlinxBinding.JOB_CLASS) || isJobClass(type.getSuperclass()));
     }
 
     /** Until the port is closed, what the calling thread makes is its, and so is whatever that makes in turn. */

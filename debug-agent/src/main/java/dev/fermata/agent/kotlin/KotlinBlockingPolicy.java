@@ -2,6 +2,7 @@ package dev.fermata.agent.kotlin;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.fermata.agent.eventloops.LoopRecognizer;
 import dev.fermata.agent.hooks.blocking.BlockingCallRelay;
 import dev.fermata.internal.blocking.BlockingCallTracker;
 import dev.fermata.probes.internal.model.Frames;
@@ -124,6 +125,7 @@ final class KotlinBlockingPolicy implements BlockingCallTracker.Policy<Coroutine
                 case RUN_BLOCKING -> !turn.underRunBlocking;
                 case DEFAULT -> mayBeOnPool;
                 case EXECUTOR -> mayBeOnPool && !thread.getClass().getName().equals("java.lang.VirtualThread");
+                case SCHEDULER -> LoopRecognizer.markedKindOf(thread) != null;
                 case NOT_FOR_BLOCKING, TEST -> true;
             };
             boolean borrows =

@@ -207,6 +207,9 @@ final class KotlinJobFacts {
                 facts,
                 "dispatcher",
                 dispatcher != null ? dispatcher.name() : kotlinx.hasBody(job) ? "Unconfined" : null);
+        if (dispatcher != null && dispatcher.sort == DispatcherTable.Sort.EXECUTOR) {
+            facts.put("onExecutor", true);
+        }
         if (turn != null && frame != null && thread != null) {
             putTurn(facts, turn, frame, thread, kotlinx);
         } else if (!kotlinx.isCompleted(job)) {

@@ -61,6 +61,10 @@ public final class KotlinPort implements AutoCloseable {
         return adapter.stacks.ofCaller();
     }
 
+    public StackTraceElement[] withRealLines(StackTraceElement[] frames, @Nullable ClassLoader loader) {
+        return adapter.stacks.withRealLines(frames, loader);
+    }
+
     /**
      * From now on the test's coroutines run on its scheduler, whose requests {@code CapturedScheduler} lists. Throws if they cannot.
      */

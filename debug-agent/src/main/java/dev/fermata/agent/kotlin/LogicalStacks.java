@@ -142,17 +142,29 @@ final class LogicalStacks {
                 // Kotlin puts the module's name before the class's.
                 String type =
                         place.getClassName().substring(place.getClassName().indexOf('/') + 1);
-                stack.add(Frames.format(withRealLine(
-                        new StackTraceElement(type, place.getMethodName(), place.getFileName(), place.getLineNumber()),
-                        frame.getClass().getClassLoader(),
-                        inHook)));
+                StackTraceElement named =
+                        new StackTraceElement(type, place.getMethodName(), place.getFileName(), place.getLineNumber());
+                SourceMaps.Lines lines =
+                        sourceMaps.linesOf(named, frame.getClass().getClassLoader(), !inHook);
+                stack.add(Frames.format(
+                        !lines.suspensions().isEmpty() && kotlinx.peek(frame, "label") instanceof Integer label
+                                ? lines.realPlace(named, frame.getClass(), label)
+                                : lines.realPlace(named)));
             }
         }
         return stack;
     }
 
     private StackTraceElement withRealLine(StackTraceElement place, @Nullable ClassLoader loader, boolean inHook) {
-        String file = place.getFileName();
-        return file == null || !file.endsWith(".kt") ? place : sourceMaps.realPlace(place, loader, !inHook);
+        return sourceMaps.linesOf(place, loader, !inHook).realPlace(place);
+    }
+
+    /** For a thread that is not known to run a coroutine. */
+    StackTraceElement[] withRealLines(StackTraceElement[] onThread, @Nullable ClassLoader loader) {
+        StackTraceElement[] real = new StackTraceElement[onThread.length];
+        for (int i = 0; i < real.length; i++) {
+            real[i] = withRealLine(onThread[i], loader, false);
+        }
+        return real;
     }
 }

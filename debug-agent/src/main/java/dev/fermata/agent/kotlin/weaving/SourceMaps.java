@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.agent.hooks.bytecode.ClassFiles;
+import dev.fermata.probes.internal.preload.Preloader;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
@@ -22,8 +23,32 @@ public final class SourceMaps {
     /** A copy of a library's object, as flow operators make, has that library's lines. This section has where each is from. */
     private static final String ORIGINS = "*S Kotlin\n";
 
-    /** The section of each class that has one. Guarded by itself. */
-    private final Map<ClassLoader, Map<String, String>> sections = new WeakHashMap<>();
+    /** Those of one class. */
+    public record Lines(String section, Map<String, Integer> suspensions) {
+        public StackTraceElement realPlace(StackTraceElement place) {
+            return section.isEmpty() ? place : lookUp(section, place);
+        }
+
+        /** The same for a suspended frame, whose label says which of its function's suspensions it is at. */
+        public StackTraceElement realPlace(StackTraceElement place, Class<?> frameClass, int label) {
+            Integer line =
+                    suspensions.get(SuspensionLines.keyOf(frameClass.getName().replace('.', '/'), label));
+            return realPlace(
+                    line == null
+                            ? place
+                            : new StackTraceElement(
+                                    place.getClassName(), place.getMethodName(), place.getFileName(), line));
+        }
+    }
+
+    private static final Lines NOTHING_INLINED = new Lines("", Map.of());
+
+    static {
+        Preloader.load(SuspensionLines.class);
+    }
+
+    /** Of each class that has a section. Guarded by itself. */
+    private final Map<ClassLoader, Map<String, Lines>> sections = new WeakHashMap<>();
 
     private volatile boolean missedClasses;
 
@@ -35,10 +60,15 @@ public final class SourceMaps {
         return end < 0 ? "" : text.substring(start, end);
     }
 
+    private static Lines linesIn(String internalName, byte @Nullable [] classFile) {
+        String section = classFile == null ? "" : sectionIn(internalName, classFile);
+        return section.isEmpty() ? NOTHING_INLINED : new Lines(section, SuspensionLines.in(requireNonNull(classFile)));
+    }
+
     void note(ClassLoader loader, String internalName, byte[] classFile) {
-        String section = sectionIn(internalName, classFile);
-        if (!section.isEmpty()) {
-            put(loader, internalName, section);
+        Lines lines = linesIn(internalName, classFile);
+        if (!lines.section.isEmpty()) {
+            put(loader, internalName, lines);
         }
     }
 
@@ -47,32 +77,31 @@ public final class SourceMaps {
         missedClasses = true;
     }
 
-    private void put(ClassLoader loader, String internalName, String section) {
+    private void put(ClassLoader loader, String internalName, Lines lines) {
         synchronized (sections) {
             sections.putIfAbsent(loader, new HashMap<>());
-            requireNonNull(sections.get(loader)).put(internalName, section);
+            requireNonNull(sections.get(loader)).put(internalName, lines);
         }
     }
 
     /** Pass false for {@code mayRead} inside a hook, where the program may be in the middle of reading from the same loader. */
-    public StackTraceElement realPlace(StackTraceElement place, @Nullable ClassLoader loader, boolean mayRead) {
+    public Lines linesOf(StackTraceElement place, @Nullable ClassLoader loader, boolean mayRead) {
+        String file = place.getFileName();
+        if (file == null || !file.endsWith(".kt")) {
+            return NOTHING_INLINED;
+        }
         String name = place.getClassName().replace('.', '/');
-        String section = null;
-        for (ClassLoader each = loader; each != null && section == null; each = each.getParent()) {
+        Lines lines = null;
+        for (ClassLoader each = loader; each != null && lines == null; each = each.getParent()) {
             synchronized (sections) {
-                section = sections.getOrDefault(each, Map.of()).get(name);
+                lines = sections.getOrDefault(each, Map.of()).get(name);
             }
         }
-        if (section == null && loader != null && mayRead && missedClasses) {
-            section = read(name, loader);
-            put(loader, name, section);
+        if (lines == null && loader != null && mayRead && missedClasses) {
+            lines = linesIn(name, ClassFiles.bytesOf(name, loader));
+            put(loader, name, lines);
         }
-        return section == null || section.isEmpty() ? place : lookUp(section, place);
-    }
-
-    private static String read(String internalName, ClassLoader loader) {
-        byte[] bytes = ClassFiles.bytesOf(internalName, loader);
-        return bytes == null ? "" : sectionIn(internalName, bytes);
+        return requireNonNullElse(lines, NOTHING_INLINED);
     }
 
     private static StackTraceElement lookUp(String sections, StackTraceElement place) {

@@ -77,8 +77,9 @@ public enum LoopKind {
     /** In the words of the framework, or of the coroutines that the call is made in. */
     public String remedyFor(List<String> stack) {
         return stack.stream()
-                                .anyMatch(frame -> frame.startsWith(
-                                        "kotlin.coroutines.jvm.internal.BaseContinuationImpl.resumeWith"))
+                                .anyMatch(frame -> frame.contains(".invokeSuspend(")
+                                        || frame.startsWith(
+                                                "kotlin.coroutines.jvm.internal.BaseContinuationImpl.resumeWith"))
                         && stack.stream().noneMatch(frame -> frame.contains(".joinBlocking("))
                 ? "Move the call into withContext(Dispatchers.IO) { ... }: this coroutine runs on the event loop's own thread."
                 : remedy;

@@ -1,6 +1,7 @@
 package dev.fermata.probes.internal.diagnosis;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.probes.internal.model.CoroutineEntry;
 import dev.fermata.probes.internal.model.Frames;
@@ -27,6 +28,11 @@ final class Waiters {
     private static final int LONG_QUEUE = 5;
 
     private static final int MAX_ROOTS_COMPARED = 100;
+
+    private static final Set<String> SUSPENDED_IN_QUEUE = Set.of("MUTEX", "SEMAPHORE", "SEND", "EMIT");
+
+    /** Suspending for less is how coroutines ordinarily take turns. */
+    private static final long LONG_SUSPENSION_MILLIS = 1000;
 
     private final Map<Long, CoroutineEntry> byId = new LinkedHashMap<>();
     private final Map<Long, List<CoroutineEntry>> waiters = new LinkedHashMap<>();
@@ -156,12 +162,7 @@ final class Waiters {
         Map<String, List<CoroutineEntry>> queues = new LinkedHashMap<>();
         for (CoroutineEntry entry : byId.values()) {
             WaitEntry wait = entry.waitingOn();
-            if (wait != null
-                    && (wait.isHeld()
-                            || wait.kind().equals(WaitEntry.POOLED)
-                            || wait.kind().equals("FUTURE"))
-                    && wait.coroutineIds().isEmpty()
-                    && (entry.isThread() || entry.isBlocked())) {
+            if (wait != null && wait.coroutineIds().isEmpty() && isInAQueue(entry, wait)) {
                 queues.computeIfAbsent(doing(entry), first -> new ArrayList<>()).add(entry);
             }
         }
@@ -171,11 +172,23 @@ final class Waiters {
                 .orElse(List.of());
     }
 
+    private static boolean isInAQueue(CoroutineEntry entry, WaitEntry wait) {
+        return entry.isThread() || entry.isBlocked()
+                ? wait.isHeld()
+                        || wait.kind().equals(WaitEntry.POOLED)
+                        || wait.kind().equals("FUTURE")
+                : SUSPENDED_IN_QUEUE.contains(wait.kind())
+                        && requireNonNullElse(wait.forMillis(), 0L) >= LONG_SUSPENSION_MILLIS;
+    }
+
     private static boolean isWorthAMention(List<CoroutineEntry> queue) {
         List<String> stack = queue.get(0).stack();
         boolean isUsers = stack.stream().anyMatch(Frames::isUsers);
         boolean isUsersOwnCall =
                 stack.stream().dropWhile(Frames::isJdk).limit(1).anyMatch(Frames::isUsers);
+        if (!queue.get(0).isThread() && !queue.get(0).isBlocked()) {
+            return isUsers && queue.size() >= LONG_QUEUE;
+        }
         return switch (kindOfWait(queue)) {
             case WaitEntry.POOLED -> true;
             // An idle worker may wait at one for its signal.
@@ -196,6 +209,7 @@ final class Waiters {
                     case WaitEntry.POOLED ->
                         "The pool has none free: look for one that is not given back, or is held while a second is taken.";
                     case "FUTURE" -> "Who will complete that is unknown.";
+                    case "SEND", "EMIT" -> "See whether its consumer has ended, or is itself stuck or slow.";
                     default -> "Who holds that is unknown.";
                 };
     }

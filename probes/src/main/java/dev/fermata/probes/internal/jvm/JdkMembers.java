@@ -74,21 +74,30 @@ public final class JdkMembers {
     public static List<Object> referents(Object owner) {
         List<Object> referents = new ArrayList<>();
         for (Class<?> level = owner.getClass(); level != null && canOpen(); level = level.getSuperclass()) {
-            try {
-                for (Field field : level.getDeclaredFields()) {
-                    if (!Modifier.isStatic(field.getModifiers())
-                            && !field.getType().isPrimitive()) {
-                        Optional.ofNullable(read(open(field), owner)).ifPresent(referents::add);
-                    }
-                }
-            } catch (LinkageError fieldOfAMissingType) {
-                // The other levels may still tell.
+            for (Field field : referenceFields(level, false)) {
+                Optional.ofNullable(read(field, owner)).ifPresent(referents::add);
             }
         }
         return referents;
     }
 
-    private static @Nullable Object read(Field field, @Nullable Object owner) {
+    /** Those that the class itself declares, opened. Empty if one is of a type that is missing. */
+    static List<Field> referenceFields(Class<?> type, boolean statics) {
+        List<Field> fields = new ArrayList<>();
+        try {
+            for (Field field : type.getDeclaredFields()) {
+                if (Modifier.isStatic(field.getModifiers()) == statics
+                        && !field.getType().isPrimitive()) {
+                    fields.add(open(field));
+                }
+            }
+        } catch (LinkageError fieldOfAMissingType) {
+            // Other classes may still tell.
+        }
+        return fields;
+    }
+
+    static @Nullable Object read(Field field, @Nullable Object owner) {
         try {
             return field.get(owner);
         } catch (IllegalAccessException e) {

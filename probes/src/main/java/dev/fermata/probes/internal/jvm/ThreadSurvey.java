@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Some threads of this JVM, each with what it waits for. They are not read in one instant, so a cycle among them proves nothing until it is seen again. */
@@ -35,9 +36,18 @@ public final class ThreadSurvey {
 
     private final Map<Long, CoroutineEntry> entries = new LinkedHashMap<>();
     private final Holders holders;
+    private final BiFunction<StackTraceElement[], Thread, StackTraceElement[]> realLines;
 
-    /** @param everybody all threads, since one that is not surveyed may yet hold something */
-    public ThreadSurvey(List<Thread> surveyed, List<Thread> everybody, CodeFacts code) {
+    /**
+     * @param everybody all threads, since one that is not surveyed may yet hold something
+     * @param realLines gives a thread's frames the lines that are to be shown
+     */
+    public ThreadSurvey(
+            List<Thread> surveyed,
+            List<Thread> everybody,
+            CodeFacts code,
+            BiFunction<StackTraceElement[], Thread, StackTraceElement[]> realLines) {
+        this.realLines = realLines;
 
         look(surveyed);
         holders = new Holders(everybody, looks, code);
@@ -109,7 +119,7 @@ public final class ThreadSurvey {
     }
 
     private List<String> stackOf(ThreadLook look) {
-        return stacks.computeIfAbsent(look.frames(), Frames::format);
+        return stacks.computeIfAbsent(look.frames(), raw -> Frames.format(realLines.apply(raw, look.thread())));
     }
 
     private ThreadRecord recordOf(ThreadLook look, @Nullable String awaitedClass) {

@@ -24,6 +24,18 @@ public final class KotlinPortAdapter extends RuntimeAdapter {
     }
 
     @Override
+    public StackTraceElement[] withRealLines(StackTraceElement[] frames, Thread thread) {
+        try {
+            return (StackTraceElement[]) call(
+                    method("withRealLines", StackTraceElement[].class, ClassLoader.class),
+                    frames,
+                    thread.getContextClassLoader());
+        } catch (IllegalStateException olderAgent) {
+            return frames;
+        }
+    }
+
+    @Override
     public String word(Remedy remedy) {
         return switch (remedy) {
             case SLEEP ->
@@ -50,6 +62,14 @@ public final class KotlinPortAdapter extends RuntimeAdapter {
             case UNCAUGHT ->
                 "Catch it inside launch { ... }, or add a CoroutineExceptionHandler to the scope's context.";
         };
+    }
+
+    @Override
+    public String wordFor(Remedy remedy, Subject subject, List<String> stack) {
+        return subject.isOnExecutor()
+                ? word(remedy) + " If that executor is meant for blocking, say -Dfermata.blockingDispatchers="
+                        + subject.dispatcher() + "."
+                : word(remedy);
     }
 
     /** Puts the coroutines of the port's test on this scheduler. Throws if that cannot be done. */

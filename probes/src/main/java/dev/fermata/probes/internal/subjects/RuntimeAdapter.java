@@ -54,6 +54,11 @@ public abstract class RuntimeAdapter {
         return false;
     }
 
+    /** A thread's frames, with the lines that the source has where this runtime's compiler has made up others. */
+    public StackTraceElement[] withRealLines(StackTraceElement[] frames, Thread thread) {
+        return frames;
+    }
+
     /** The remedy, in the words of this runtime's language. */
     public abstract String word(Remedy remedy);
 

@@ -47,6 +47,11 @@ public final class Subject {
         return (String) facts.getOrDefault("dispatcher", "");
     }
 
+    /** Whether its dispatcher is an executor of the program's, whose purpose is unknown. */
+    boolean isOnExecutor() {
+        return flag("onExecutor");
+    }
+
     /** For a thread that must not block, the name of its {@code LoopKind}. */
     String framework() {
         return (String) facts.getOrDefault("framework", LoopKind.NAMED.name());

@@ -27,6 +27,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,9 @@ public final class WaitSurvey {
     /** The suspended coroutines through which a cycle may pass. */
     private final List<CoroutineEntry> links = new ArrayList<>();
 
+    /** By the id of each pool whose workers all wait, marks that are equal in two looks only if its work has stayed queued. */
+    private final Map<Long, List<Object>> backlogs = new HashMap<>();
+
     private List<Stall> stalls;
 
     private WaitSurvey(List<RuntimeAdapter> runtimes, LongPredicate covers, CodeFacts code) {
@@ -57,13 +61,16 @@ public final class WaitSurvey {
                 .filter(thread -> covers.test(AllThreads.idOf(thread))
                         && (!jobs.strands.contains(thread) || jobs.running.containsKey(AllThreads.idOf(thread))))
                 .toList();
-        ThreadSurvey survey = new ThreadSurvey(surveyed, everybody, code);
+        ThreadSurvey survey = new ThreadSurvey(surveyed, everybody, code, this::withRealLines);
         Map<Long, Object> blockers = survey.blockers();
         survey.entries().forEach(entry -> threads.put(entry.id(), withRunBlocking(entry, blockers.get(entry.id()))));
         Map<Long, Long> suspendedOwners = followSuspended(blockers);
         threads.replaceAll((id, entry) -> withCoroutinesAsHolders(entry, suspendedOwners));
         handWaitsToCoroutines();
         surveyed.stream().filter(jobs.strands::contains).forEach(strand -> threads.remove(AllThreads.idOf(strand)));
+        threads.values().stream()
+                .filter(CoroutineEntry::isPool)
+                .forEach(pool -> backlogs.put(pool.id(), List.of(pool.id())));
         addDispatchers();
         links.removeIf(link -> corrected.containsKey(link.id()));
         stalls = Stall.findAll(Stream.of(corrected.values(), threads.values(), links)
@@ -78,17 +85,23 @@ public final class WaitSurvey {
      */
     public static WaitSurvey take(List<RuntimeAdapter> runtimes, LongPredicate covers, CodeFacts code) {
         Map<Object, Integer> timesSeen = Map.of();
+        Set<Object> backlogBefore = Set.of();
         for (int looks = 1; ; looks++) {
             WaitSurvey survey = new WaitSurvey(runtimes, covers, code);
             Map<Object, Integer> seen = new HashMap<>();
             for (Stall stall : survey.stalls) {
                 seen.put(stall.mark(), timesSeen.getOrDefault(stall.mark(), 0) + 1);
             }
-            if (looks == MAX_LOOKS || seen.values().stream().allMatch(times -> times >= LOOKS_TO_CONFIRM)) {
+            boolean settled = seen.values().stream().allMatch(times -> times >= LOOKS_TO_CONFIRM)
+                    && (looks > 1 || survey.backlogs.isEmpty());
+            if (settled || looks == MAX_LOOKS) {
                 survey.keepOnly(stall -> seen.getOrDefault(stall.mark(), 0) >= LOOKS_TO_CONFIRM);
+                survey.keepOnlyPoolsWith(backlogBefore);
                 return survey;
             }
             timesSeen = seen;
+            backlogBefore =
+                    survey.backlogs.values().stream().flatMap(List::stream).collect(Collectors.toSet());
             LockSupport.parkNanos(PAUSE_NANOS);
         }
     }
@@ -110,6 +123,25 @@ public final class WaitSurvey {
         stalls = stalls.stream().filter(confirmed).toList();
     }
 
+    /** Work is often queued for an instant, while a pool starts another worker or one of its own moves on. */
+    private void keepOnlyPoolsWith(Set<Object> backlogBefore) {
+        Set<Long> passing = new HashSet<>();
+        backlogs.forEach((pool, backlog) -> {
+            if (backlog.stream().noneMatch(backlogBefore::contains)) {
+                passing.add(pool);
+            }
+        });
+        threads.keySet().removeAll(passing);
+        for (Map<Long, CoroutineEntry> entries : List.of(threads, corrected)) {
+            entries.replaceAll((id, entry) -> {
+                WaitEntry wait = entry.waitingOn();
+                return wait == null || wait.coroutineIds().stream().noneMatch(passing::contains)
+                        ? entry
+                        : entry.withPlace(entry.parentId(), wait.withIds(List.of(), false));
+            });
+        }
+    }
+
     /** Those that keep a thread. Each runtime's own rule finds the cycles among suspended coroutines. */
     public List<Stall> stalls() {
         return stalls.stream().filter(Stall::keepsAThread).toList();
@@ -126,6 +158,14 @@ public final class WaitSurvey {
         return seen != null && Objects.equals(seen.turn(), job.turn()) && (job.waitingOn() == null) == seen.isBlocked()
                 ? job.withPlace(job.parentId(), seen.waitingOn())
                 : job;
+    }
+
+    private StackTraceElement[] withRealLines(StackTraceElement[] frames, Thread thread) {
+        StackTraceElement[] real = frames;
+        for (RuntimeAdapter runtime : runtimes) {
+            real = runtime.withRealLines(real, thread);
+        }
+        return real;
     }
 
     /** Without the agent the JDK lists no virtual thread, but a coroutine that runs on one knows it. */
@@ -246,6 +286,11 @@ public final class WaitSurvey {
             CoroutineEntry pool = poolOf(dispatcher, workers, queued.size());
             if (pool != null) {
                 threads.put(pool.id(), pool);
+                backlogs.putIfAbsent(
+                        pool.id(),
+                        queued.stream()
+                                .<Object>map(job -> List.of(job.id(), job.turn()))
+                                .toList());
                 for (Subject job : queued) {
                     CoroutineEntry entry = job.toEntry(false);
                     corrected.put(

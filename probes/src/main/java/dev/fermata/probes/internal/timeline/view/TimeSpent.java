@@ -142,7 +142,9 @@ final class TimeSpent {
             }
             if (i < MAX_LINKS / 2 || i >= MAX_LINKS / 2 + hidden) {
                 SpanGroup link = links.get(i);
-                String times = link.count() > 1 ? " (" + Plural.count(link.count(), "time") + ")" : "";
+                // The workers of a pool add up to more than the wait for it.
+                String overlap = i > 0 && link.totalNanos() > links.get(i - 1).totalNanos() ? ", some at once" : "";
+                String times = link.count() > 1 ? " (" + Plural.count(link.count(), "time") + overlap + ")" : "";
                 drawRow(link.totalNanos(), (i == 0 ? "" : "while ") + whoDidWhat(link.longest()) + times, output);
                 drawPlaceAndEnd(link.longest(), output);
                 if (link.count() > 1 && i < links.size() - 1) {
