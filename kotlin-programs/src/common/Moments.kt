@@ -70,3 +70,40 @@ object DumpedBesideAListener {
         DumpedUnderLoad.main(arguments)
     }
 }
+
+/** Hangs in a class's initialiser and under its loader's lock, with a coroutine that only a static field leads to. */
+object StuckInLoading {
+    private val scope = CoroutineScope(Dispatchers.Default)
+    private val stuck = java.util.concurrent.CountDownLatch(2)
+    private val kept = mutableListOf<Any>()
+
+    private class NeverReady {
+        val part = Any()
+
+        companion object {
+            init {
+                kept += NeverReady()
+                stuck.countDown()
+                Thread.sleep(3_600_000)
+            }
+        }
+    }
+
+    @JvmStatic
+    fun main(arguments: Array<String>) {
+        scope.launch(CoroutineName("hung"), CoroutineStart.UNDISPATCHED) { awaitCancellation() }
+        val loader = object : ClassLoader(StuckInLoading::class.java.classLoader) {
+            @Synchronized
+            override fun getResource(name: String) = super.getResource(name)
+        }
+        kotlin.concurrent.thread { NeverReady() }
+        kotlin.concurrent.thread(contextClassLoader = loader) {
+            synchronized(loader) {
+                stuck.countDown()
+                Thread.sleep(3_600_000)
+            }
+        }
+        stuck.await()
+        println("ready")
+    }
+}

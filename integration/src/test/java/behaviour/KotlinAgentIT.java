@@ -315,6 +315,21 @@ class KotlinAgentIT {
     }
 
     @Test
+    void lateAttachDoesNotWaitWhereTheProgramHangsInLoading() throws IOException {
+        Process hung = new ProcessBuilder(
+                        Jvm.command("-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.StuckInLoading"))
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start();
+        try {
+            assertThat(hung.inputReader().readLine()).isEqualTo("ready");
+            Jvm.fermata("dump", hung.pid(), "-o", dump()).succeeded();
+            assertThat(named(Dumps.read(dump()), "hung").get("state").asText()).isEqualTo("ACTIVE");
+        } finally {
+            hung.destroyForcibly();
+        }
+    }
+
+    @Test
     void lateAttachWorksWhileJobsComeAndGo() throws IOException {
         Process busy = new ProcessBuilder(
                         Jvm.command("-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.UnderLoad"))

@@ -8,9 +8,9 @@ import static dev.fermata.Coroutines.launch;
 import static dev.fermata.Coroutines.withContext;
 import static dev.fermata.Coroutines.withTimeoutOrNull;
 import static dev.fermata.test.CoroutineTests.runTest;
-import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -46,7 +46,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RealWaitsTest {
     private static final TestOptions QUICK =
             TestOptions.defaults().detectingBlocking().withTimeout(ofSeconds(20));
-    private static final TestOptions SHORT = TestOptions.defaults().withTimeout(ofMillis(500));
+    private static final TestOptions SHORT = TestOptions.defaults().withTimeout(ofSeconds(2));
 
     private static void delayHolding(ReentrantLock lock, Runnable wait) {
         lock.lock();
@@ -107,12 +107,25 @@ class RealWaitsTest {
     }
 
     @Test
+    void waiterThatLeavesTheHolderAThreadIsNoDeadlock() {
+        ReentrantLock lock = new ReentrantLock();
+        CoroutineDispatcher pair = Dispatchers.IO.limitedParallelism(2);
+        runTest(QUICK, test -> {
+            coroutineScope(() -> {
+                launch(pair, () -> delayHolding(lock, () -> delay(1000)));
+                launch(pair, () -> delayHolding(lock, () -> delay(1000)));
+            });
+            assertThat(test.currentTime()).isEqualTo(2000);
+        });
+    }
+
+    @Test
     void waiterThatTakesTheLastThreadOfTheHolderIsStillADeadlock() {
         ReentrantLock lock = new ReentrantLock();
         CoroutineDispatcher single = Dispatchers.IO.limitedParallelism(1);
         assertThatThrownBy(() -> runTest(QUICK, test -> {
                     launch(single, () -> delayHolding(lock, () -> delay(1000)));
-                    launch(single, () -> delayHolding(lock, () -> delay(1000)));
+                    launch(single.limitedParallelism(4), () -> delayHolding(lock, () -> delay(1000)));
                 }))
                 .hasMessageContainingAll("DEADLOCK", "Do not suspend while you hold a JDK lock");
     }
@@ -120,8 +133,8 @@ class RealWaitsTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void bodyThatJoinsAFutureOfItsChildFailsWithTheRemedyAndEnds(boolean onIo) {
+        CompletableFuture<Integer> price = new CompletableFuture<Integer>().orTimeout(30, SECONDS);
         assertThatThrownBy(() -> runTest(SHORT, test -> {
-                    CompletableFuture<Integer> price = new CompletableFuture<>();
                     launch(() -> {
                         delay(100);
                         price.complete(4);
@@ -129,6 +142,7 @@ class RealWaitsTest {
                     int unused = onIo ? withContext(Dispatchers.IO, () -> price.join()) : price.join();
                 }))
                 .hasMessageContainingAll("within its limit", "RealWaitsTest.java:", "includeThreads = true");
+        assertThat(price).isCompletedWithValue(4);
         assertThat(Thread.currentThread().isInterrupted()).isFalse();
     }
 

@@ -191,13 +191,17 @@ class DiagnosisTest {
         return Diagnosis.of(Dumps.read(threads)).lead();
     }
 
-    private static String leadOfSuspended(int count, String kind, long millis) throws IOException {
-        String coroutines = IntStream.rangeClosed(1, count)
+    private static String suspended(int count, String kind, long millis) {
+        return IntStream.rangeClosed(1, count)
                 .mapToObj(id -> ("{'id':%d,'name':'order','state':'ACTIVE','stack':['shop.Orders.add(Orders.kt:7)'],"
                                 + "'waitingOn':{'kind':'%s','description':'room in Channel#1','forMillis':%d}}")
                         .formatted(id, kind, millis))
                 .collect(Collectors.joining(","));
-        return Diagnosis.of(Dumps.of(coroutines + ",{'id':99,'kind':'thread','name':'main','state':'RUNNABLE'}"))
+    }
+
+    private static String leadOfSuspended(int count, String kind, long millis) throws IOException {
+        return Diagnosis.of(Dumps.of(
+                        suspended(count, kind, millis) + ",{'id':99,'kind':'thread','name':'main','state':'RUNNABLE'}"))
                 .lead();
     }
 
@@ -210,6 +214,15 @@ class DiagnosisTest {
         assertThat(leadOfSuspended(4, "SEND", 2000)).isNull();
         assertThat(leadOfSuspended(5, "SEND", 20)).isNull();
         assertThat(leadOfSuspended(5, "RECEIVE", 2000)).as("idle workers").isNull();
+    }
+
+    @Test
+    void emptyPoolOutranksALongerQueueOfSuspendedCoroutines() throws IOException {
+        String borrower =
+                "{'id':99,'kind':'thread','name':'query','state':'WAITING','waitingOn':{'kind':'POOLED','description':'a pooled connection'}}";
+        assertThat(Diagnosis.of(Dumps.of(suspended(20, "SEMAPHORE", 2000) + "," + borrower))
+                        .lead())
+                .contains("The pool has none free");
     }
 
     @Test

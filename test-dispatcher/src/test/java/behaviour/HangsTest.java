@@ -34,7 +34,10 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnJre;
+import org.junit.jupiter.api.condition.JRE;
 
 class HangsTest {
     private static final TestOptions IMPATIENT = TestOptions.defaults().withIdleLimit(ofMillis(50));
@@ -180,6 +183,28 @@ class HangsTest {
                                         Dispatchers.IO.plus(CoroutineName.of("download")),
                                         () -> new CountDownLatch(1).await()))))
                 .containsPattern("download#\\d+ is holding the clock with work on IO at behaviour.HangsTest");
+    }
+
+    /** Without the agent, only the JVM can say who holds a lock, and it does not of virtual threads. */
+    @Test
+    @EnabledOnJre(JRE.JAVA_17)
+    void waitOnIoForTheLockOfOneInADelayIsNoHangEvenWithoutTheAgent() {
+        ReentrantLock lock = new ReentrantLock();
+        Timeline timeline = new Timeline();
+        runTest(test -> {
+            for (int i = 0; i < 2; i++) {
+                launch(Dispatchers.IO, () -> {
+                    lock.lock();
+                    try {
+                        delay(1000);
+                        timeline.log(test, "done");
+                    } finally {
+                        lock.unlock();
+                    }
+                });
+            }
+        });
+        assertThat(timeline.events).containsExactly("1000 done", "2000 done");
     }
 
     @Test

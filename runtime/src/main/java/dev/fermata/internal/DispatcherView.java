@@ -15,6 +15,11 @@ public abstract class DispatcherView extends AbstractDispatcher {
     /** The same sort of view, of another dispatcher. */
     public abstract AbstractDispatcher over(AbstractDispatcher otherBase);
 
+    /** Whether this view's own limit, if it has one, would let another task begin now. */
+    public boolean hasRoom() {
+        return true;
+    }
+
     @Override
     public boolean allowsBlocking() {
         return base.allowsBlocking();

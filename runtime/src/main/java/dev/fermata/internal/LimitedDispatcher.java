@@ -44,6 +44,11 @@ final class LimitedDispatcher extends DispatcherView {
     }
 
     @Override
+    public synchronized boolean hasRoom() {
+        return workers < parallelism;
+    }
+
+    @Override
     public synchronized boolean hasBacklog() {
         return !tasks.isEmpty();
     }

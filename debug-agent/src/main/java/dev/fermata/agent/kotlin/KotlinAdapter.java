@@ -38,9 +38,12 @@ public final class KotlinAdapter {
     private final Consumer<String> onTrouble;
     private final Consumer<KotlinPort> onFirstUse;
     private final Instrumentation instrumentation;
-    private final AtomicBoolean searched = new AtomicBoolean();
     private final AtomicBoolean used = new AtomicBoolean();
     private final Set<JobOwner> jobOwners = ConcurrentHashMap.newKeySet();
+
+    /** Guarded by this, which no hook takes. A dump that comes during the search waits for it. */
+    private boolean searched;
+
     private volatile boolean cameLate;
     private volatile boolean failed;
 
@@ -162,19 +165,24 @@ public final class KotlinAdapter {
     }
 
     /**
-     * An older job that hangs passes no hook, so the first dump looks for those in the heap. That search is bounded, but a thread in runBlocking
+     * An older job that hangs passes no hook, so the heap is searched for those, once. That search is bounded, but a thread in runBlocking
      * parks with its coroutine as the blocker, which always leads to its tree.
      */
     void adoptOlderJobs() {
-        if (cameLate && searched.compareAndSet(false, true)) {
-            jobs.adoptRelatives(
-                    HeapSearch.instancesOf(KotlinAdapter::isJobClass, instrumentation.getAllLoadedClasses()));
-        }
         if (cameLate) {
+            searchOnce();
             jobs.adoptRelatives(AllThreads.list().stream()
                     .map(LockSupport::getBlocker)
                     .filter(Objects::nonNull)
                     .toList());
+        }
+    }
+
+    private synchronized void searchOnce() {
+        if (!searched) {
+            searched = true;
+            jobs.adoptRelatives(
+                    HeapSearch.instancesOf(KotlinAdapter::isJobClass, instrumentation.getAllLoadedClasses()));
         }
     }
 

@@ -3,7 +3,6 @@ package dev.fermata.agent.kotlin.weaving;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.fermata.agent.hooks.bytecode.ClassFiles;
 import dev.fermata.probes.internal.preload.Preloader;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
@@ -50,6 +49,7 @@ public final class SourceMaps {
     /** Of each class that has a section. Guarded by itself. */
     private final Map<ClassLoader, Map<String, Lines>> sections = new WeakHashMap<>();
 
+    private final BoundedClassReads lateReads = new BoundedClassReads();
     private volatile boolean missedClasses;
 
     /** The map is plain text in the class file, so finding it needs no parsing. */
@@ -60,9 +60,9 @@ public final class SourceMaps {
         return end < 0 ? "" : text.substring(start, end);
     }
 
-    private static Lines linesIn(String internalName, byte @Nullable [] classFile) {
-        String section = classFile == null ? "" : sectionIn(internalName, classFile);
-        return section.isEmpty() ? NOTHING_INLINED : new Lines(section, SuspensionLines.in(requireNonNull(classFile)));
+    private static Lines linesIn(String internalName, byte[] classFile) {
+        String section = sectionIn(internalName, classFile);
+        return section.isEmpty() ? NOTHING_INLINED : new Lines(section, SuspensionLines.in(classFile));
     }
 
     void note(ClassLoader loader, String internalName, byte[] classFile) {
@@ -96,10 +96,14 @@ public final class SourceMaps {
             synchronized (sections) {
                 lines = sections.getOrDefault(each, Map.of()).get(name);
             }
+            // A parent that has been asked in vain says nothing of its child's class.
+            lines = lines != null && lines.section.isEmpty() && each != loader ? null : lines;
         }
-        if (lines == null && loader != null && mayRead && missedClasses) {
-            lines = linesIn(name, ClassFiles.bytesOf(name, loader));
-            put(loader, name, lines);
+        byte[] classFile =
+                lines == null && loader != null && mayRead && missedClasses ? lateReads.read(name, loader) : null;
+        if (classFile != null) {
+            lines = linesIn(name, classFile);
+            put(requireNonNull(loader), name, lines);
         }
         return requireNonNullElse(lines, NOTHING_INLINED);
     }

@@ -168,12 +168,18 @@ final class Waiters {
         }
         return queues.values().stream()
                 .filter(Waiters::isWorthAMention)
-                .max(Comparator.comparingInt(List::size))
+                // Those who keep their threads are the likelier cause.
+                .max(Comparator.<List<CoroutineEntry>, Boolean>comparing(queue -> keepsAThread(queue.get(0)))
+                        .thenComparingInt(List::size))
                 .orElse(List.of());
     }
 
+    private static boolean keepsAThread(CoroutineEntry entry) {
+        return entry.isThread() || entry.isBlocked();
+    }
+
     private static boolean isInAQueue(CoroutineEntry entry, WaitEntry wait) {
-        return entry.isThread() || entry.isBlocked()
+        return keepsAThread(entry)
                 ? wait.isHeld()
                         || wait.kind().equals(WaitEntry.POOLED)
                         || wait.kind().equals("FUTURE")
@@ -186,7 +192,7 @@ final class Waiters {
         boolean isUsers = stack.stream().anyMatch(Frames::isUsers);
         boolean isUsersOwnCall =
                 stack.stream().dropWhile(Frames::isJdk).limit(1).anyMatch(Frames::isUsers);
-        if (!queue.get(0).isThread() && !queue.get(0).isBlocked()) {
+        if (!keepsAThread(queue.get(0))) {
             return isUsers && queue.size() >= LONG_QUEUE;
         }
         return switch (kindOfWait(queue)) {

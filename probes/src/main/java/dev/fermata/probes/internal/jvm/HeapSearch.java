@@ -5,7 +5,6 @@ import dev.fermata.probes.internal.model.Frames;
 import java.lang.ref.Reference;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Field;
-import java.lang.reflect.Method;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -87,9 +86,6 @@ public final class HeapSearch {
     }
 
     private void addStatics(Class<?>[] loaded, boolean ofUsers) {
-        Class<?> unsafeType = JdkMembers.type("jdk.internal.misc.Unsafe");
-        Object unsafe = JdkMembers.getStatic(unsafeType, "theUnsafe");
-        Method isUninitialized = JdkMembers.method(unsafeType, "shouldBeInitialized", Class.class);
         for (Class<?> type : loaded) {
             String frame = type.getName() + ".<clinit>";
             if (mayGoOn()
@@ -98,10 +94,19 @@ public final class HeapSearch {
                     && !type.isHidden()
                     && !Frames.isOwn(frame)
                     && Frames.isUsers(frame) == ofUsers
-                    && Boolean.FALSE.equals(JdkMembers.invoke(isUninitialized, unsafe, type))) {
+                    && isInitialized(type)) {
                 JdkMembers.referenceFields(type, true).forEach(field -> add(JdkMembers.read(field, null)));
             }
         }
+    }
+
+    /** Reading any field of another would run its initialiser, or wait for that, which may be what hangs. */
+    private static boolean isInitialized(Class<?> type) {
+        Class<?> unsafe = JdkMembers.type("jdk.internal.misc.Unsafe");
+        return Boolean.FALSE.equals(JdkMembers.invoke(
+                JdkMembers.method(unsafe, "shouldBeInitialized", Class.class),
+                JdkMembers.getStatic(unsafe, "theUnsafe"),
+                type));
     }
 
     private void drain() {
@@ -126,7 +131,9 @@ public final class HeapSearch {
         List<Field> fields = new ArrayList<>();
         // What is only weakly held has been dropped.
         for (Class<?> level = type; level != null && level != Reference.class; level = level.getSuperclass()) {
-            fields.addAll(JdkMembers.referenceFields(level, false));
+            if (!level.isArray() && isInitialized(level)) {
+                fields.addAll(JdkMembers.referenceFields(level, false));
+            }
         }
         return new Shape(wanted.test(type), fields);
     }

@@ -81,7 +81,7 @@ public final class JdkMembers {
         return referents;
     }
 
-    /** Those that the class itself declares, opened. Empty if one is of a type that is missing. */
+    /** Those that the class itself declares, opened. Empty if the type of one cannot be loaded. */
     static List<Field> referenceFields(Class<?> type, boolean statics) {
         List<Field> fields = new ArrayList<>();
         try {
@@ -91,7 +91,7 @@ public final class JdkMembers {
                     fields.add(open(field));
                 }
             }
-        } catch (LinkageError fieldOfAMissingType) {
+        } catch (LinkageError | RuntimeException fieldOfAMissingType) {
             // Other classes may still tell.
         }
         return fields;

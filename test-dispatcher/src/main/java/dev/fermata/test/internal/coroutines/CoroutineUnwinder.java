@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** Ends the coroutines of a failed test, by ever harsher means, so that the rest of the suite is unharmed. */
 public final class CoroutineUnwinder {
     private static final long STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+    private static final long BESIDE_NANOS = TimeUnit.SECONDS.toNanos(3);
 
     private final TestWorld world;
     private final VirtualScheduler scheduler;
@@ -53,17 +54,25 @@ public final class CoroutineUnwinder {
             return;
         }
         synchronized (this) {
-            escalateLater();
+            escalateAfter(BESIDE_NANOS);
         }
         scheduler.holds().forEach(scheduler::release);
-        while (isYetToBegin()) {
-            boolean moved = waits(caller)
-                    && (scheduler.runReady(step -> step.actor() != root)
-                            || scheduler.moveClockWithin(Durations.FOREVER - 1) > 0);
-            if (!moved) {
+        for (long lastMove = System.nanoTime(); isYetToBegin(); ) {
+            if (waits(caller) && moveOthers(root, caller)) {
+                lastMove = System.nanoTime();
+            } else if (System.nanoTime() - lastMove > STEP_NANOS) {
+                escalate();
+            } else {
                 LockSupport.parkNanos(STEP_NANOS / 100);
             }
         }
+    }
+
+    /** While the caller is on a real dispatcher the scheduler has a driver, which only its hold has kept back. */
+    private boolean moveOthers(RunBlockingCoroutine root, Fiber caller) {
+        return caller.dispatcher() instanceof VirtualDispatcher
+                && (scheduler.runReady(step -> step.actor() != root)
+                        || scheduler.moveClockWithin(Durations.FOREVER - 1) > 0);
     }
 
     private static boolean waits(Fiber fiber) {
@@ -82,7 +91,7 @@ public final class CoroutineUnwinder {
                 return;
             }
             step = level++;
-            escalateLater();
+            escalateAfter(STEP_NANOS);
         }
         List<AbstractCoroutine> coroutines = world.coroutines(false);
         for (AbstractCoroutine coroutine : coroutines) {
@@ -102,11 +111,11 @@ public final class CoroutineUnwinder {
         scheduler.changed();
     }
 
-    private void escalateLater() {
+    private void escalateAfter(long nanos) {
         if (timer != null) {
             timer.dispose();
         }
-        timer = SystemTimerService.SHARED.after(STEP_NANOS, () -> ElasticPool.HELPERS.execute(this::escalate));
+        timer = SystemTimerService.SHARED.after(nanos, () -> ElasticPool.HELPERS.execute(this::escalate));
     }
 
     /** Nobody is left to advance it. */

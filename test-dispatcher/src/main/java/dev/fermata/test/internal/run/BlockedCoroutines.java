@@ -26,6 +26,12 @@ final class BlockedCoroutines {
         return facts;
     }
 
+    static boolean mayWantLock(@Nullable Thread thread) {
+        return thread != null
+                && (thread.getState() == Thread.State.BLOCKED
+                        || LockSupport.getBlocker(thread) instanceof AbstractOwnableSynchronizer);
+    }
+
     private static ThreadFacts.@Nullable Blocked blockedOn(Thread thread, Set<Thread> candidates) {
         Thread.State state = thread.getState();
         if (state == Thread.State.WAITING

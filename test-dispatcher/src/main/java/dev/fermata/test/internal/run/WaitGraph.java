@@ -3,6 +3,8 @@ package dev.fermata.test.internal.run;
 import static java.util.Objects.requireNonNull;
 
 import dev.fermata.internal.AbstractCoroutine;
+import dev.fermata.internal.AbstractDispatcher;
+import dev.fermata.internal.DispatcherView;
 import dev.fermata.internal.Fiber;
 import dev.fermata.internal.PoolDispatcher;
 import dev.fermata.probes.internal.diagnosis.WaitCycle;
@@ -130,9 +132,21 @@ final class WaitGraph {
         }
     }
 
-    /** Only IO is known to have a thread for everybody. */
+    /** An executor does not tell how many threads it has. */
     private boolean mayTakeLastThread(Fiber waiter, Fiber holder) {
-        return waiter.dispatcher() == holder.dispatcher() && waiter.dispatcher() != run.world.route(PoolDispatcher.IO);
+        return layersOf(waiter.dispatcher()).stream()
+                .filter(layersOf(holder.dispatcher())::contains)
+                .anyMatch(shared -> shared instanceof DispatcherView view
+                        ? !view.hasRoom()
+                        : shared != run.world.route(PoolDispatcher.IO));
+    }
+
+    private static List<AbstractDispatcher> layersOf(AbstractDispatcher dispatcher) {
+        List<AbstractDispatcher> layers = new ArrayList<>(List.of(dispatcher));
+        while (layers.get(layers.size() - 1) instanceof DispatcherView view) {
+            layers.add(view.base());
+        }
+        return layers;
     }
 
     private void setWait(Member member, WaitEntry wait) {

@@ -27,7 +27,6 @@ import dev.fermata.test.internal.scheduler.Step;
 import dev.fermata.test.internal.threads.RunThreads;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -294,10 +293,8 @@ final class Watchdog implements IdlePolicy {
 
     @Override
     public Set<Hold> waitingForClock(List<Hold> holds) {
-        Set<Thread> workers =
-                holds.stream().map(Hold::thread).filter(Objects::nonNull).collect(Collectors.toSet());
         // Most wait for the outside, and the graph may have many thousands of entries.
-        if (BlockedCoroutines.among(workers).isEmpty()) {
+        if (holds.stream().map(Hold::thread).noneMatch(BlockedCoroutines::mayWantLock)) {
             return Set.of();
         }
         Set<Thread> behindDelays = new WaitGraph(run, false).blockedBehindDelays();
