@@ -56,6 +56,9 @@ class CapturedFaults {
     fun deadlocksBesideAPoller() = runTest { poll().also { lockInOppositeOrders() } }
 
     @Test
+    fun leavesADeadlock() = runTest { scope.launch { lockInOppositeOrders() }.also { advanceUntilIdle() } }
+
+    @Test
     @CoroutineTestOptions(idleLimit = "200ms")
     fun waitsInVain() = runTest { withContext(Dispatchers.IO) { Channel<Int>().receive() } } // vain
 

@@ -57,7 +57,7 @@ class CaptureDispatchersIT {
     @MethodSource("behaviour.KotlinPrograms#all")
     void eachFaultFailsItsOwnTestAtItsLine(KotlinPrograms programs) {
         Jvm.Result run = programs.runTests(folder, "CapturedFaults");
-        assertThat(run.out()).as(run.err()).contains(" 11 tests failed").doesNotContain("passesOnce");
+        assertThat(run.out()).as(run.err()).contains(" 12 tests failed").doesNotContain("passesOnce");
         assertThat(reportOf(run, "leavesAPoller"))
                 .containsOnlyOnce("LEAK  ")
                 .contains("poller#", line(FAULTS, "poller"));
@@ -70,6 +70,7 @@ class CaptureDispatchersIT {
         assertThat(reportOf(run, "deadlocksBesideAPoller"))
                 .contains("DEADLOCK", "held by right#")
                 .doesNotContain("limit of");
+        assertThat(reportOf(run, "leavesADeadlock")).contains("DEADLOCK", "held by right#", line(FAULTS, "left"));
         assertThat(reportOf(run, "waitsInVain")).contains("DEADLOCK", "an element of Channel", line(FAULTS, "vain"));
         assertThat(reportOf(run, "waitsInAnOperator"))
                 .contains(".emit" + line(FAULTS, "operator"))
@@ -78,6 +79,20 @@ class CaptureDispatchersIT {
         assertThat(reportOf(run, "advancesForEver")).contains("advanceUntilIdle() does not return", "poller#");
         assertThat(reportOf(run, "showsAStaleResult"))
                 .contains("with 1 switch", "but was: <ko>", "<- switch: ahead of ko", "-Dfermata.replay=v1:");
+    }
+
+    @Test
+    @Tag("anyJdk")
+    void coroutinesThatOtherLibrariesMakeAreTheTestsToo() {
+        assertAllPass(LATEST.runTests(folder, "CapturedLibraries", IN_TURN), 62);
+
+        Jvm.Result run = LATEST.runTests(folder, "CapturedLibraryFaults", IN_TURN);
+        String source = "latest/CapturedLibraries.kt";
+        assertThat(reportOf(run, "monoBlocks")).contains("Thread.sleep blocked Default", line(source, "mono"));
+        assertThat(reportOf(run, "verticleBlocksItsLoop")).contains("Thread.sleep blocked", line(source, "verticle"));
+        assertThat(reportOf(run, "advancesPastItsOwnLimit"))
+                .contains("the limit of its runTest", "advanceUntilIdle() does not return")
+                .doesNotContain("STUCK_CANCELLING");
     }
 
     @Test

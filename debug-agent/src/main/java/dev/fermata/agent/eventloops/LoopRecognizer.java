@@ -41,7 +41,10 @@ public final class LoopRecognizer {
                 }
             }
         }
-        return null;
+        return thread.getClass().getName().endsWith(".VertxThread")
+                        && thread.getName().startsWith("vert.x-eventloop")
+                ? LoopKind.VERTX
+                : null;
     }
 
     @Nullable

@@ -47,6 +47,14 @@ final class DispatcherCapture {
     /** Returns whether the dispatcher has nothing more to do. */
     boolean dispatch(KotlinxControls controls, Object dispatcher, Object context, Runnable block) {
         TestCapture test = block instanceof Released ? null : testOf(controls, dispatcher, context);
+        if (test == null
+                && !open.isEmpty()
+                && !(block instanceof Released)
+                && !controls.isMain(dispatcher)
+                && isCallersWork(controls, context)) {
+            JobOwner caller = CapturedOwners.ofCaller(ThreadTurns.current());
+            test = caller != null && caller.isCapturing() ? caller.captured : null;
+        }
         Place place = test == null ? null : placeOf(controls, dispatcher);
         if (test == null || place == null) {
             return false;
@@ -58,6 +66,17 @@ final class DispatcherCapture {
             controls.dispatch(controls.defaultExecutor, context, block);
         }
         return place == Place.MAIN;
+    }
+
+    /** A task of {@code asExecutor()}, or a turn of what an earlier test has launched in a singleton, is the work of whoever brings it about. */
+    private boolean isCallersWork(KotlinxControls controls, Object context) {
+        Object job = controls.kotlinx.jobIn(context);
+        if (job == null) {
+            return context.getClass().getName().equals("kotlin.coroutines.EmptyCoroutineContext");
+        }
+        JobOwner owner = jobs.of(job).jobOwner;
+        TestCapture first = owner.captured;
+        return first != null && first.owner == owner;
     }
 
     boolean setDelay(KotlinxControls controls, Object timers, long millis, Object continuation) {

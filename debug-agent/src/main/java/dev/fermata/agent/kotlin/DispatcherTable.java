@@ -17,7 +17,7 @@ final class DispatcherTable {
         UNCONFINED,
         RUN_BLOCKING,
         EXECUTOR,
-        /** One of Reactor's or RxJava's, which mark those of their threads that must not block. */
+        /** One of Reactor's, RxJava's or Vert.x's, which mark those of their threads that must not block. */
         SCHEDULER,
         TEST
     }
@@ -98,8 +98,9 @@ final class DispatcherTable {
                             "Executor");
                 case "reactor.SchedulerCoroutineDispatcher",
                         "rx2.SchedulerCoroutineDispatcher",
-                        "rx3.SchedulerCoroutineDispatcher" ->
-                    new Entry(dispatcher, table, Sort.SCHEDULER, "SchedulerCoroutineDispatcher");
+                        "rx3.SchedulerCoroutineDispatcher",
+                        "io.vertx.kotlin.coroutines.ContextCoroutineDispatcher" ->
+                    new Entry(dispatcher, table, Sort.SCHEDULER, simpleNameOf(dispatcher));
                 case "internal.LimitedDispatcher", "internal.NamedDispatcher" -> view(dispatcher, kotlinx);
                 default -> null;
             };
@@ -107,8 +108,12 @@ final class DispatcherTable {
                 return entry;
             }
         }
+        return new Entry(dispatcher, table, Sort.NOT_FOR_BLOCKING, simpleNameOf(dispatcher));
+    }
+
+    private static String simpleNameOf(Object dispatcher) {
         String type = dispatcher.getClass().getName();
-        return new Entry(dispatcher, table, Sort.NOT_FOR_BLOCKING, type.substring(type.lastIndexOf('.') + 1));
+        return type.substring(type.lastIndexOf('.') + 1);
     }
 
     private Entry view(Object dispatcher, KotlinxBinding kotlinx) {

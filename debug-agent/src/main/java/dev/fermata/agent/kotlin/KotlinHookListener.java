@@ -49,7 +49,7 @@ final class KotlinHookListener {
         switch (hook) {
             case RESUME -> resume(requireNonNull(first), second);
             case SUSPEND -> suspend(requireNonNull(first));
-            case JOB_MADE -> jobMade(requireNonNull(first), second);
+            case JOB_MADE, BRIDGE_MADE -> jobMade(requireNonNull(first), second);
             case SCOPE_MADE -> scopeMade(requireNonNull(first));
             case START -> start(requireNonNull(first), ((Enum<?>) requireNonNull(second)).name());
             case ENTER_SCOPE -> enterScope(requireNonNull(first));

@@ -12,6 +12,21 @@ public enum KotlinHook {
     SUSPEND(Shape.BEFORE, true, "kotlin.coroutines.jvm.internal.DebugProbesKt#probeCoroutineSuspended"),
     JOB_MADE(Shape.BEFORE, true, "JobSupport#initParentJob"),
     SCOPE_MADE(Shape.AFTER, true, "internal.ScopeCoroutine#<init>"),
+    /** These coroutines have no parent, and so never get to {@link #JOB_MADE}. */
+    BRIDGE_MADE(
+            Shape.AFTER,
+            false,
+            "reactive.PublisherCoroutine#<init>",
+            "reactive.FlowSubscription#<init>",
+            "reactor.MonoCoroutine#<init>",
+            "rx2.RxSingleCoroutine#<init>",
+            "rx2.RxMaybeCoroutine#<init>",
+            "rx2.RxCompletableCoroutine#<init>",
+            "rx2.RxObservableCoroutine#<init>",
+            "rx3.RxSingleCoroutine#<init>",
+            "rx3.RxMaybeCoroutine#<init>",
+            "rx3.RxCompletableCoroutine#<init>",
+            "rx3.RxObservableCoroutine#<init>"),
     START(Shape.AROUND, true, "AbstractCoroutine#start"),
     ENTER_SCOPE(Shape.AROUND, false, "intrinsics.UndispatchedKt#startUndispatchedOrReturn"),
     /** Says whether the caller of {@code withContext} suspends. It does not if the block has ended already. */

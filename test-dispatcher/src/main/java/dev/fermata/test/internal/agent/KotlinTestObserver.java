@@ -98,6 +98,11 @@ public final class KotlinTestObserver {
         return kotlins.isEmpty() ? fermatas : kotlins;
     }
 
+    /** It may have been another test that runs at the same time. */
+    public boolean hasGivenUpAny() {
+        return !givenUp.isEmpty();
+    }
+
     /** The tree as it was when kotlinx gave the test up, if that is what this failure says. */
     public @Nullable List<CoroutineEntry> treeWhenGivenUp(Throwable failure) {
         // In debug mode kotlinx may throw a copy, with the original as its cause.

@@ -136,6 +136,11 @@ public final class CapturedScheduler {
         return driver.advancing() == Advance.Until.ONLY_BACKGROUND;
     }
 
+    public boolean isBodyCancelled() {
+        KotlinDriver.RunTest running = driver.runTest();
+        return running != null && port.describe(running.scope()).isCancelled();
+    }
+
     /**
      * A timeout around something that a real thread may end waits for the grace. While that thread can be seen at work, it waits as long as
      * it would in real time, up to the idle limit. Only the driver may ask, as for the next four.

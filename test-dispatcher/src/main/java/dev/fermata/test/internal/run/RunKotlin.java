@@ -96,6 +96,23 @@ final class RunKotlin {
         return tree != null;
     }
 
+    /** Whether runTest's own limit has run out inside a call that heeds no cancellation. */
+    boolean advancesPastItsLimit() {
+        CapturedScheduler kotlins = captured;
+        return kotlins != null
+                && kotlins.isAdvancingUntilIdle()
+                && requireNonNull(observer).hasGivenUpAny()
+                && kotlins.isBodyCancelled();
+    }
+
+    /** The test need not have waited for the members of a cycle, as it does not for a view model's. */
+    void reportCyclesLeft() {
+        CapturedScheduler kotlins = captured;
+        if (kotlins != null && !run.hasHung()) {
+            var unused = kotlins.reportCycles();
+        }
+    }
+
     /** The captured coroutines that have outlived the test, and do not come to rest. */
     List<Object> findPollers() {
         CapturedScheduler kotlins = captured;

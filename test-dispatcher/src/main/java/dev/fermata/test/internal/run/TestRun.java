@@ -332,6 +332,7 @@ public final class TestRun {
                 included.settle();
                 watchdog.lookForCyclesAtTheEnd();
             }
+            kotlin.reportCyclesLeft();
             List<Object> pollers = kotlin.findPollers();
             if (!failedAlready && !pollers.isEmpty()) {
                 kotlin.reportAsLeaks(pollers);

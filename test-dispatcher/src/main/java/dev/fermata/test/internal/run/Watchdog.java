@@ -176,6 +176,9 @@ final class Watchdog implements IdlePolicy {
                     () -> stop(
                             running,
                             "The test does not end: it has taken a hundred times the turns of the default order, and still polls or spins."));
+        } else if (running != null && unwinding() == null && run.kotlin.advancesPastItsLimit()) {
+            ElasticPool.HELPERS.execute(() -> stop(
+                    running, "The test did not end within the limit of its runTest. " + OverrunCause.inKotlinx(run)));
         } else if (running != null && unwinding() == null && cycles.findsStandingCycle(restless)) {
             ElasticPool.HELPERS.execute(() -> stopIfDeadlocked(running));
         }

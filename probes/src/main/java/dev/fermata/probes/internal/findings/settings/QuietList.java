@@ -17,6 +17,7 @@ public enum QuietList {
             "jdk.internal.loader.BuiltinClassLoader.",
             "jdk.internal.loader.Loader.loadClass",
             "java.lang.Runtime.load",
+            "org.sqlite.SQLiteJDBCLoader.",
             "sun.instrument.",
             "net.bytebuddy."),
     STATIC_INITIALIZERS(true) {
