@@ -38,6 +38,7 @@ public final class ClassFiles {
 
     public static byte[] rewriteMethods(ClassReader reader, MethodRewriter rewriter) {
         ClassWriter writer = new ClassWriter(reader, 0);
+        boolean hasFrames = reader.readUnsignedShort(6) >= Opcodes.V1_6;
         reader.accept(
                 new ClassVisitor(Opcodes.ASM9, writer) {
                     @Override
@@ -47,15 +48,22 @@ public final class ClassFiles {
                             String descriptor,
                             @Nullable String signature,
                             String @Nullable [] exceptions) {
-                        return rewriter.wrap(
-                                super.visitMethod(access, name, descriptor, signature, exceptions),
-                                access,
-                                name,
-                                descriptor);
+                        MethodVisitor method = super.visitMethod(access, name, descriptor, signature, exceptions);
+                        return rewriter.wrap(hasFrames ? method : new FrameDropper(method), access, name, descriptor);
                     }
                 },
                 0);
         return writer.toByteArray();
+    }
+
+    /** A class from before Java 6 needs no frames, and ASM refuses those that an advice adds. */
+    private static final class FrameDropper extends MethodVisitor {
+        FrameDropper(MethodVisitor next) {
+            super(Opcodes.ASM9, next);
+        }
+
+        @Override
+        public void visitFrame(int type, int locals, Object @Nullable [] local, int depth, Object @Nullable [] stack) {}
     }
 
     /** Replaces whole texts of the constant pool, which must be ASCII. It renames a class that no descriptor names, without parsing any code. */

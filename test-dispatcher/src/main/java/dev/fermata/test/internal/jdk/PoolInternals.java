@@ -5,9 +5,12 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Delayed;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -62,6 +65,14 @@ public final class PoolInternals {
     /** It reads the field, since a subclass may override the method. */
     public static String factoryNameOf(ThreadPoolExecutor pool) {
         return JdkMembers.get(pool, "threadFactory").getClass().getName();
+    }
+
+    /** The greatest value if it has no task of the JDK's own class. It takes no lock. */
+    public static long nanosToFirstTask(ScheduledThreadPoolExecutor pool) {
+        Object first = JdkMembers.<@Nullable Object[]>get(JdkMembers.get(pool, "workQueue"), "queue")[0];
+        return first instanceof Delayed task && task.getClass().getClassLoader() == null
+                ? task.getDelay(TimeUnit.NANOSECONDS)
+                : Long.MAX_VALUE;
     }
 
     /** It takes no lock, whose holder may be waiting for its turn. */

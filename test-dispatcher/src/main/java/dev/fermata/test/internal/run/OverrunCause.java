@@ -2,6 +2,7 @@ package dev.fermata.test.internal.run;
 
 import dev.fermata.internal.AbstractCoroutine;
 import dev.fermata.internal.Fiber;
+import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.internal.kotlin.CapturedScheduler;
 import dev.fermata.test.internal.scheduler.CoroutineHold;
@@ -91,7 +92,9 @@ final class OverrunCause {
         }
         return run.scheduler.nowNanos() == nowNanos && threads.isClockHeld()
                 ? "The clock is waiting for something outside the run: a reply on a socket, a lock, a thread, a process or a busy pool."
-                : "Its threads keep running, and what the test waits for does not come. See below, or raise the limit with -Dfermata.timeout.";
+                : "Its threads keep running, or waking by their timers, and at virtual time "
+                        + Durations.format(nowNanos)
+                        + " what the test waits for has not come. See below, or raise the limit with -Dfermata.timeout.";
     }
 
     private static boolean staysInOneTurn(Fiber fiber) {

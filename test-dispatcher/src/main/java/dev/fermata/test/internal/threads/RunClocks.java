@@ -48,6 +48,9 @@ final class RunClocks {
         if (firstNanoTime.get() == UNREAD) {
             long outside = outsideAtLeast(System.nanoTime());
             firstNanoTime.compareAndSet(UNREAD, (outside | (ALIGNMENT_NANOS - 1)) + 1);
+            // An older timer's thread may be given a deadline by this clock, and would find it up to a second too far
+            // off.
+            outsideAtLeast(firstNanoTime.get());
         }
         long reading = firstNanoTime.get() + scheduler.nowNanos();
         lastReading = reading;

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Where a run has differed from real time in a way that may explain its failure. */
 public final class RunNotes {
     final ComputingTime computing;
+    final OutsideTime outside;
     final FileTimeReadings fileTimes = new FileTimeReadings();
     final RefusedCertificates certificates = new RefusedCertificates();
 
@@ -18,6 +19,7 @@ public final class RunNotes {
 
     RunNotes(VirtualScheduler scheduler) {
         computing = new ComputingTime(scheduler);
+        outside = new OutsideTime(scheduler);
     }
 
     void loseControl(long atNanos, String cause) {
@@ -40,9 +42,14 @@ public final class RunNotes {
 
     /** What may explain a failure of the test's own. Call it on that thread. */
     public List<String> onFailure() {
+        // A clock that has stood still for a server says nothing of computing.
+        String server = outside.explainServer();
         return Stream.concat(
                         Stream.of(
-                                certificates.explainFailure(), computing.explainFailure(), fileTimes.explainFailure()),
+                                certificates.explainFailure(),
+                                server != null ? server : computing.explainFailure(),
+                                outside.explainTimers(),
+                                fileTimes.explainFailure()),
                         caveats().stream())
                 .filter(Objects::nonNull)
                 .toList();

@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The sockets that one run has used. A wait on one whose other end is in the run is virtual. One that leads outside holds the clock. */
@@ -42,6 +43,7 @@ final class SocketTable {
         volatile boolean listens;
         volatile boolean awaitsReply;
         volatile boolean unflushed;
+        volatile boolean answeredOutside;
 
         // Confined to the driver.
         @Nullable
@@ -50,6 +52,14 @@ final class SocketTable {
         @Nullable
         InetSocketAddress remote;
     }
+
+    private static final int MAX_REMEMBERED = 10_000;
+
+    /** A reply that takes less may be quicker than any timeout. */
+    private static final long SLOW_REPLY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+    /** The sockets that a thread in no run has been seen to read, by their identity hashes, which keep nothing alive. */
+    private static final Set<Integer> READ_OUTSIDE = ConcurrentHashMap.newKeySet();
 
     private final RunThreads run;
 
@@ -82,7 +92,23 @@ final class SocketTable {
         endpoint.lastUseNanos = System.nanoTime();
         endpoint.awaitsReply = writes;
         endpoint.unflushed |= writes;
+        endpoint.answeredOutside = false;
         return false;
+    }
+
+    /** A thread that is in no run is about to read. */
+    static void onReadOutside(FileDescriptor socket, Set<RunThreads> runs) {
+        if (READ_OUTSIDE.size() >= MAX_REMEMBERED) {
+            READ_OUTSIDE.clear();
+        }
+        READ_OUTSIDE.add(System.identityHashCode(socket));
+        for (RunThreads each : runs) {
+            Endpoint endpoint = each.sockets.open.get(socket);
+            if (endpoint != null && endpoint.awaitsReply && SocketInternals.isReady(socket, true)) {
+                endpoint.lastUseNanos = System.nanoTime();
+                endpoint.answeredOutside = true;
+            }
+        }
     }
 
     void forget(Object socket) {
@@ -161,7 +187,40 @@ final class SocketTable {
                 }
             }
         }
-        return hold;
+        if (hold == ClockHold.STOPPED) {
+            noteSlowReply();
+        }
+        return hold.and(holdForOutsideReaders());
+    }
+
+    /** An older event loop gets the reply to what the run has written on a kept connection, and nothing has woken it to join. */
+    private ClockHold holdForOutsideReaders() {
+        for (Map.Entry<Object, Endpoint> each : open.entrySet()) {
+            Endpoint endpoint = each.getValue();
+            long patience = endpoint.answeredOutside ? run.graceNanos() : run.idleLimitNanos();
+            if (endpoint.awaitsReply && READ_OUTSIDE.contains(System.identityHashCode(each.getKey()))) {
+                if (System.nanoTime() - endpoint.lastUseNanos < patience) {
+                    return ClockHold.REAL_TIME;
+                }
+                if (!endpoint.answeredOutside) {
+                    // It may never reply, and must not cost so much for each write.
+                    READ_OUTSIDE.remove(System.identityHashCode(each.getKey()));
+                }
+            }
+        }
+        return ClockHold.NONE;
+    }
+
+    private void noteSlowReply() {
+        for (Endpoint endpoint : open.values()) {
+            long waited = System.nanoTime() - endpoint.lastUseNanos;
+            if (waited > SLOW_REPLY_NANOS
+                    && leadsOutside(endpoint)
+                    && isOwedReply(endpoint)
+                    && run.scheduler.nanosToNextTimer() < waited) {
+                run.notes.outside.onTimerMissedFor(requireNonNull(endpoint.remote));
+            }
+        }
     }
 
     private static boolean isConnecting(Endpoint endpoint, Readiness readiness) {

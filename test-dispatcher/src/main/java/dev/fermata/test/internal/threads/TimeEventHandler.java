@@ -285,6 +285,11 @@ final class TimeEventHandler implements BiFunction<String, @Nullable Object[], @
             case "interrupt" -> Wakeups.interrupt((Thread) subject, number > 0, cause);
             case "end" -> Wakeups.end((Thread) subject);
             case "takeTask" -> SharedPools.joinIfClaimed(subject);
+            case "read" -> {
+                if (ActorTable.current() == null) {
+                    SocketTable.onReadOutside((FileDescriptor) subject, RUNS);
+                }
+            }
             case "close" -> RUNS.forEach(run -> run.sockets.forget(subject));
             default -> {}
         }
