@@ -64,14 +64,6 @@ class CapturedLibraries {
         assertEquals(2 * sent, doubler.output.value)
     }
 
-    @RepeatedTest(30)
-    fun taskOfADispatchersExecutorIsAwaited() = runTest {
-        val done = java.util.concurrent.atomic.AtomicInteger()
-        for (dispatcher in listOf(Dispatchers.Default, Dispatchers.IO)) dispatcher.asExecutor().execute { done.incrementAndGet() }
-        advanceUntilIdle()
-        assertEquals(2, done.get())
-    }
-
     @Test
     fun workerVerticleMayBlock() = runTest { withContext(Dispatchers.IO) { saveIn(ThreadingModel.WORKER) } }
 }

@@ -84,7 +84,7 @@ class CaptureDispatchersIT {
     @Test
     @Tag("anyJdk")
     void coroutinesThatOtherLibrariesMakeAreTheTestsToo() {
-        assertAllPass(LATEST.runTests(folder, "CapturedLibraries", IN_TURN), 62);
+        assertAllPass(LATEST.runTests(folder, "CapturedLibraries", IN_TURN), 32);
 
         Jvm.Result run = LATEST.runTests(folder, "CapturedLibraryFaults", IN_TURN);
         String source = "latest/CapturedLibraries.kt";

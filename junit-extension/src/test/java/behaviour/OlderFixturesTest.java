@@ -11,10 +11,13 @@ import dev.fermata.Action;
 import dev.fermata.test.TestOptions;
 import dev.fermata.test.VirtualTime;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.Timer;
+import java.util.TimerTask;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -87,7 +90,50 @@ class OlderFixturesTest {
         VirtualTime.run(() -> {
             connection.getOutputStream().write(2);
             assertThat(replies.poll(1, HOURS)).isEqualTo(2);
+            HOURS.sleep(1);
+            connection.getOutputStream().write(1);
+            assertThat(replies.poll(1, HOURS)).isEqualTo(1);
         });
+    }
+
+    @Test
+    void heartbeatsThatAnOlderThreadReadsDoNotKeepTheClockAtItsRealPace() throws Exception {
+        var unused = outside.submit(() -> connection.getInputStream().transferTo(OutputStream.nullOutputStream()));
+        VirtualTime.run(TestOptions.defaults().withIdleLimit(Duration.ofMillis(500)), () -> {
+            long start = System.nanoTime();
+            for (int beat = 0; beat < 3600; beat++) {
+                connection.getOutputStream().write(0);
+                SECONDS.sleep(1);
+            }
+            assertThat(Duration.ofNanos(System.nanoTime() - start)).hasHours(1);
+        });
+    }
+
+    @Test
+    void olderUtilTimerIsNamed() throws InterruptedException {
+        Timer timer = new Timer("a-sweeper");
+        try {
+            BlockingQueue<Thread> worker = new LinkedBlockingQueue<>();
+            timer.schedule(
+                    new TimerTask() {
+                        @Override
+                        public void run() {
+                            worker.add(Thread.currentThread());
+                        }
+                    },
+                    0,
+                    MINUTES.toMillis(10));
+            awaitTimedWait(worker.take());
+            assertThat(notesOn(() -> sleepAndFail(3600))).contains("a-sweeper");
+        } finally {
+            timer.cancel();
+        }
+    }
+
+    private static void awaitTimedWait(Thread thread) {
+        while (thread.getState() != Thread.State.TIMED_WAITING) {
+            Thread.onSpinWait();
+        }
     }
 
     @Test
@@ -112,9 +158,7 @@ class OlderFixturesTest {
         });
         try {
             var unused = timer.schedule(() -> {}, 10, MINUTES);
-            while (worker.get().getState() != Thread.State.TIMED_WAITING) {
-                Thread.onSpinWait();
-            }
+            awaitTimedWait(worker.get());
             assertThat(notesOn(() -> sleepAndFail(3600))).contains("The timers of ", "a-publisher", "@BeforeEach");
             assertThat(notesOn(() -> sleepAndFail(60))).doesNotContain("a-publisher");
         } finally {

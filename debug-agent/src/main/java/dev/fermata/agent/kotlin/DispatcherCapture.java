@@ -51,7 +51,7 @@ final class DispatcherCapture {
                 && !open.isEmpty()
                 && !(block instanceof Released)
                 && !controls.isMain(dispatcher)
-                && isCallersWork(controls, context)) {
+                && isOfEarlierTest(controls, context)) {
             JobOwner caller = CapturedOwners.ofCaller(ThreadTurns.current());
             test = caller != null && caller.isCapturing() ? caller.captured : null;
         }
@@ -68,14 +68,11 @@ final class DispatcherCapture {
         return place == Place.MAIN;
     }
 
-    /** A task of {@code asExecutor()}, or a turn of what an earlier test has launched in a singleton, is the work of whoever brings it about. */
-    private boolean isCallersWork(KotlinxControls controls, Object context) {
+    /** A turn of what an earlier test has launched, as in a singleton, is the work of whoever brings it about. */
+    private boolean isOfEarlierTest(KotlinxControls controls, Object context) {
         Object job = controls.kotlinx.jobIn(context);
-        if (job == null) {
-            return context.getClass().getName().equals("kotlin.coroutines.EmptyCoroutineContext");
-        }
-        JobOwner owner = jobs.of(job).jobOwner;
-        TestCapture first = owner.captured;
+        JobOwner owner = job == null ? null : jobs.of(job).jobOwner;
+        TestCapture first = owner == null ? null : owner.captured;
         return first != null && first.owner == owner;
     }
 

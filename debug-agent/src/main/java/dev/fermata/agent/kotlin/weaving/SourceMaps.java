@@ -87,7 +87,8 @@ public final class SourceMaps {
     /** Pass false for {@code mayRead} inside a hook, where the program may be in the middle of reading from the same loader. */
     public Lines linesOf(StackTraceElement place, @Nullable ClassLoader loader, boolean mayRead) {
         String file = place.getFileName();
-        if (file == null || !file.endsWith(".kt")) {
+        // A method that was running when its class was rewritten has its line, but no file.
+        if (file == null ? place.getLineNumber() <= 0 : !file.endsWith(".kt")) {
             return NOTHING_INLINED;
         }
         String name = place.getClassName().replace('.', '/');

@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -24,6 +25,7 @@ public final class KotlinTestObserver {
     public static final String DRIVING = "kotlinx";
 
     private static final String GIVEN_UP = "TEST_GIVEN_UP";
+    private static final long JUST_NANOS = TimeUnit.SECONDS.toNanos(3);
 
     private static final ClassValue<Boolean> SEES_KOTLINX = new ClassValue<>() {
         @Override
@@ -39,6 +41,7 @@ public final class KotlinTestObserver {
     /** The tree at the moment when kotlinx made each of its errors for a test that does not end. Some may be other tests'. */
     private final Map<Object, List<CoroutineEntry>> givenUp = Collections.synchronizedMap(new IdentityHashMap<>());
 
+    private volatile long lastGivenUpNanos;
     private volatile boolean deaf;
 
     private KotlinTestObserver(AutoCloseable port, Settings settings, BooleanSupplier excuses, FindingLog log) {
@@ -52,6 +55,7 @@ public final class KotlinTestObserver {
         bound.observe((event, subject, detail) -> {
             if (event.equals(GIVEN_UP)) {
                 givenUp.put(subject, detector.source().entries());
+                lastGivenUpNanos = System.nanoTime();
             } else if (!deaf) {
                 detector.onEvent(event, subject, detail);
             }
@@ -99,8 +103,8 @@ public final class KotlinTestObserver {
     }
 
     /** It may have been another test that runs at the same time. */
-    public boolean hasGivenUpAny() {
-        return !givenUp.isEmpty();
+    public boolean hasJustGivenUpOne() {
+        return !givenUp.isEmpty() && System.nanoTime() - lastGivenUpNanos < JUST_NANOS;
     }
 
     /** The tree as it was when kotlinx gave the test up, if that is what this failure says. */

@@ -5,8 +5,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.Delayed;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -57,7 +57,7 @@ public final class PoolInternals {
         Object task = Runtime.version().feature() < 19
                 ? JdkMembers.<@Nullable Object>get(thread, "target")
                 : holder == null ? null : JdkMembers.<@Nullable Object>get(holder, "task");
-        return task != null && task.getClass().getEnclosingClass() == ThreadPoolExecutor.class
+        return task != null && task.getClass().getName().equals("java.util.concurrent.ThreadPoolExecutor$Worker")
                 ? JdkMembers.get(task, "this$0")
                 : null;
     }
@@ -67,10 +67,12 @@ public final class PoolInternals {
         return JdkMembers.get(pool, "threadFactory").getClass().getName();
     }
 
-    /** The greatest value if it has no task of the JDK's own class. It takes no lock. */
+    /** The greatest value if that is cancelled, or not of the JDK's own class. It takes no lock. */
     public static long nanosToFirstTask(ScheduledThreadPoolExecutor pool) {
         Object first = JdkMembers.<@Nullable Object[]>get(JdkMembers.get(pool, "workQueue"), "queue")[0];
-        return first instanceof Delayed task && task.getClass().getClassLoader() == null
+        return first instanceof ScheduledFuture<?> task
+                        && task.getClass().getClassLoader() == null
+                        && !task.isCancelled()
                 ? task.getDelay(TimeUnit.NANOSECONDS)
                 : Long.MAX_VALUE;
     }

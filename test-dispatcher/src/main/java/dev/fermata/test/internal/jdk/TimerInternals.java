@@ -24,6 +24,14 @@ public final class TimerInternals {
         return JdkMembers.get(timer, "thread");
     }
 
+    /** The greatest value if it has none. It takes no lock. */
+    public static long millisToFirstTask(Thread timerThread) {
+        TimerTask first = JdkMembers.<@Nullable TimerTask[]>get(JdkMembers.get(timerThread, "queue"), "queue")[1];
+        return first == null
+                ? Long.MAX_VALUE
+                : JdkMembers.<Long>get(first, "nextExecutionTime") - System.currentTimeMillis();
+    }
+
     /** Makes all tasks due so much later, which keeps their order. */
     public static void shift(Object queue, long millis) {
         for (TimerTask task : JdkMembers.<@Nullable TimerTask[]>get(queue, "queue")) {

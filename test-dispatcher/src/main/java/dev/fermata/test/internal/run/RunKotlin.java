@@ -101,14 +101,14 @@ final class RunKotlin {
         CapturedScheduler kotlins = captured;
         return kotlins != null
                 && kotlins.isAdvancingUntilIdle()
-                && requireNonNull(observer).hasGivenUpAny()
+                && requireNonNull(observer).hasJustGivenUpOne()
                 && kotlins.isBodyCancelled();
     }
 
-    /** The test need not have waited for the members of a cycle, as it does not for a view model's. */
+    /** The test need not have waited for the members of a cycle, as it does not for a view model's. Work that is left may yet cancel one. */
     void reportCyclesLeft() {
         CapturedScheduler kotlins = captured;
-        if (kotlins != null && !run.hasHung()) {
+        if (kotlins != null && !run.hasHung() && !kotlins.hasWorkLeft()) {
             var unused = kotlins.reportCycles();
         }
     }

@@ -138,7 +138,9 @@ final class WaitGraph {
                 .filter(layersOf(holder.dispatcher())::contains)
                 .anyMatch(shared -> shared instanceof DispatcherView view
                         ? !view.hasRoom()
-                        : shared != run.world.route(PoolDispatcher.IO));
+                        : waiter.dispatcher() == shared
+                                && holder.dispatcher() == shared
+                                && shared != run.world.route(PoolDispatcher.IO));
     }
 
     private static List<AbstractDispatcher> layersOf(AbstractDispatcher dispatcher) {

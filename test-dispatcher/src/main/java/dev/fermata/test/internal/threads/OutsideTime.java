@@ -5,6 +5,7 @@ import dev.fermata.internal.util.Durations;
 import dev.fermata.probes.internal.jvm.AllThreads;
 import dev.fermata.probes.internal.model.Frames;
 import dev.fermata.test.internal.jdk.PoolInternals;
+import dev.fermata.test.internal.jdk.TimerInternals;
 import dev.fermata.test.internal.scheduler.VirtualScheduler;
 import java.net.InetSocketAddress;
 import java.util.Comparator;
@@ -64,6 +65,9 @@ final class OutsideTime {
     }
 
     private static boolean wouldHaveRung(Thread thread, long withinNanos) {
+        if (TimerInternals.isTimerThread(thread)) {
+            return TimerInternals.millisToFirstTask(thread) < Durations.toMillis(withinNanos);
+        }
         if (PoolInternals.poolOf(thread) instanceof ScheduledThreadPoolExecutor pool) {
             return !ThreadOrigins.isService(pool) && PoolInternals.nanosToFirstTask(pool) < withinNanos;
         }

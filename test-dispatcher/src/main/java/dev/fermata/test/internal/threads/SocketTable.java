@@ -58,6 +58,9 @@ final class SocketTable {
     /** A reply that takes less may be quicker than any timeout. */
     private static final long SLOW_REPLY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
+    /** A driver that waits looks far more often, so a longer gap was some actor's turn. */
+    private static final long LONGEST_LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
     /** The sockets that a thread in no run has been seen to read, by their identity hashes, which keep nothing alive. */
     private static final Set<Integer> READ_OUTSIDE = ConcurrentHashMap.newKeySet();
 
@@ -69,6 +72,8 @@ final class SocketTable {
     // Confined to the driver.
     private final Set<InetSocketAddress> ownAddresses = new HashSet<>();
     private final Set<Integer> ownListeningPorts = new HashSet<>();
+    private long heldForReadersNanos;
+    private long lastLookNanos = System.nanoTime();
 
     SocketTable(RunThreads run) {
         this.run = run;
@@ -96,7 +101,7 @@ final class SocketTable {
         return false;
     }
 
-    /** A thread that is in no run is about to read. */
+    /** A thread that is in no run is about to read: the reply, or if its reads block, whatever follows that. */
     static void onReadOutside(FileDescriptor socket, Set<RunThreads> runs) {
         if (READ_OUTSIDE.size() >= MAX_REMEMBERED) {
             READ_OUTSIDE.clear();
@@ -104,7 +109,7 @@ final class SocketTable {
         READ_OUTSIDE.add(System.identityHashCode(socket));
         for (RunThreads each : runs) {
             Endpoint endpoint = each.sockets.open.get(socket);
-            if (endpoint != null && endpoint.awaitsReply && SocketInternals.isReady(socket, true)) {
+            if (endpoint != null && endpoint.awaitsReply && !endpoint.answeredOutside) {
                 endpoint.lastUseNanos = System.nanoTime();
                 endpoint.answeredOutside = true;
             }
@@ -172,6 +177,7 @@ final class SocketTable {
             // Towards the outside, a socket's own timeout is real.
             boolean timedOut = wait.nanos != ThreadWait.UNTIMED && System.nanoTime() - wait.realStartNanos > wait.nanos;
             if (endpoint != null && !timedOut && (leadsOutside(endpoint) || isConnecting(endpoint, readiness))) {
+                noteIfSlow(endpoint);
                 hold = hold.and(
                         isOwedReply(endpoint) || !readiness.forInput ? ClockHold.STOPPED : whileSilent(endpoint));
             }
@@ -179,6 +185,7 @@ final class SocketTable {
         if (selects) {
             for (Endpoint endpoint : open.values()) {
                 if (leadsOutside(endpoint)) {
+                    noteIfSlow(endpoint);
                     boolean recent = System.nanoTime() - endpoint.lastUseNanos < run.graceNanos();
                     hold = hold.and(
                             isOwedReply(endpoint)
@@ -187,39 +194,36 @@ final class SocketTable {
                 }
             }
         }
-        if (hold == ClockHold.STOPPED) {
-            noteSlowReply();
-        }
         return hold.and(holdForOutsideReaders());
     }
 
-    /** An older event loop gets the reply to what the run has written on a kept connection, and nothing has woken it to join. */
+    /**
+     * An older thread gets the reply to what the run has written on a kept connection, and nothing has woken it to join. No reply
+     * may be meant, as to a heartbeat, so a run gives this the idle limit in all.
+     */
     private ClockHold holdForOutsideReaders() {
-        for (Map.Entry<Object, Endpoint> each : open.entrySet()) {
-            Endpoint endpoint = each.getValue();
-            long patience = endpoint.answeredOutside ? run.graceNanos() : run.idleLimitNanos();
-            if (endpoint.awaitsReply && READ_OUTSIDE.contains(System.identityHashCode(each.getKey()))) {
-                if (System.nanoTime() - endpoint.lastUseNanos < patience) {
-                    return ClockHold.REAL_TIME;
-                }
-                if (!endpoint.answeredOutside) {
-                    // It may never reply, and must not cost so much for each write.
-                    READ_OUTSIDE.remove(System.identityHashCode(each.getKey()));
-                }
-            }
+        long now = System.nanoTime();
+        boolean holds = heldForReadersNanos < run.idleLimitNanos()
+                && open.entrySet().stream()
+                        .anyMatch(each -> each.getValue().awaitsReply
+                                && READ_OUTSIDE.contains(System.identityHashCode(each.getKey()))
+                                && (!each.getValue().answeredOutside
+                                        || now - each.getValue().lastUseNanos < run.graceNanos()));
+        if (holds) {
+            heldForReadersNanos += Math.min(now - lastLookNanos, LONGEST_LOOK_NANOS);
         }
-        return ClockHold.NONE;
+        lastLookNanos = now;
+        return holds ? ClockHold.REAL_TIME : ClockHold.NONE;
     }
 
-    private void noteSlowReply() {
-        for (Endpoint endpoint : open.values()) {
-            long waited = System.nanoTime() - endpoint.lastUseNanos;
-            if (waited > SLOW_REPLY_NANOS
-                    && leadsOutside(endpoint)
-                    && isOwedReply(endpoint)
-                    && run.scheduler.nanosToNextTimer() < waited) {
-                run.notes.outside.onTimerMissedFor(requireNonNull(endpoint.remote));
-            }
+    private void noteIfSlow(Endpoint awaited) {
+        long waited = System.nanoTime() - awaited.lastUseNanos;
+        if (waited > SLOW_REPLY_NANOS
+                && waited < run.idleLimitNanos()
+                && awaited.remote != null
+                && isOwedReply(awaited)
+                && run.scheduler.nanosToNextTimer() < waited) {
+            run.notes.outside.onTimerMissedFor(awaited.remote);
         }
     }
 
