@@ -314,38 +314,33 @@ class KotlinAgentIT {
                         assertThat(usersFrames(finding)).startsWith(line("latest/OnSchedulers.kt", "parallel")));
     }
 
-    @Test
-    void lateAttachDoesNotWaitWhereTheProgramHangsInLoading() throws IOException {
-        Process hung = new ProcessBuilder(
-                        Jvm.command("-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.StuckInLoading"))
+    private JsonNode lateDumpOf(String program) throws IOException {
+        Process running = new ProcessBuilder(Jvm.command("-cp", KotlinPrograms.LATEST.classPath(), program))
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
         try {
-            assertThat(hung.inputReader().readLine()).isEqualTo("ready");
-            Jvm.fermata("dump", hung.pid(), "-o", dump()).succeeded();
-            assertThat(named(Dumps.read(dump()), "hung").get("state").asText()).isEqualTo("ACTIVE");
+            assertThat(running.inputReader().readLine()).isEqualTo("ready");
+            Jvm.fermata("dump", running.pid(), "-o", dump()).succeeded();
+            return Dumps.read(dump());
         } finally {
-            hung.destroyForcibly();
+            running.destroyForcibly();
         }
     }
 
     @Test
-    void lateAttachWorksWhileJobsComeAndGo() throws IOException {
-        Process busy = new ProcessBuilder(
-                        Jvm.command("-cp", KotlinPrograms.LATEST.classPath(), "kotlinprograms.UnderLoad"))
-                .redirectError(ProcessBuilder.Redirect.DISCARD)
-                .start();
-        try {
-            assertThat(busy.inputReader().readLine()).isEqualTo("ready");
-            Jvm.fermata("dump", busy.pid(), "-o", dump()).succeeded();
+    void lateAttachDoesNotWaitWhereTheProgramHangsInLoading() throws IOException {
+        assertThat(named(lateDumpOf("kotlinprograms.StuckInLoading"), "hung")
+                        .get("state")
+                        .asText())
+                .isEqualTo("ACTIVE");
+    }
 
-            JsonNode dump = Dumps.read(dump());
-            assertThat(dump.get("notes").toString()).doesNotContain("does not understand");
-            assertThat(named(dump, "worker").get("dispatcher").asText()).isIn("Default", "IO");
-            assertThat(dump.get("findings")).isEmpty();
-        } finally {
-            busy.destroyForcibly();
-        }
+    @Test
+    void lateAttachWorksWhileJobsComeAndGo() throws IOException {
+        JsonNode dump = lateDumpOf("kotlinprograms.UnderLoad");
+        assertThat(dump.get("notes").toString()).doesNotContain("does not understand");
+        assertThat(named(dump, "worker").get("dispatcher").asText()).isIn("Default", "IO");
+        assertThat(dump.get("findings")).isEmpty();
     }
 
     @ParameterizedTest
