@@ -62,11 +62,24 @@ object DroppedCallback {
     }
 }
 
-/** Prints a JSON array of so many dumps, while one of IO's threads waits for good and others come and go. */
+/** Prints a JSON array of so many dumps, while a dispatcher's one busy thread waits for good, and other work is always queued there, though never for long. */
+@OptIn(ExperimentalCoroutinesApi::class)
 object DumpedBesideAListener {
+    private object Unhurried : CoroutineDispatcher() {
+        private val threads = java.util.concurrent.Executors.newScheduledThreadPool(2) { Thread(it).apply { isDaemon = true } }
+
+        override fun dispatch(context: kotlin.coroutines.CoroutineContext, block: Runnable) {
+            threads.schedule(block, 10, java.util.concurrent.TimeUnit.MILLISECONDS)
+        }
+    }
+
     @JvmStatic
     fun main(arguments: Array<String>) {
-        CoroutineScope(Dispatchers.IO).launch { Thread.sleep(3_600_000) }
+        val dispatcher = Unhurried.limitedParallelism(8)
+        val listening = java.util.concurrent.CountDownLatch(1)
+        CoroutineScope(dispatcher).launch { listening.countDown().also { Thread.sleep(3_600_000) } }
+        listening.await()
+        CoroutineScope(Dispatchers.Default).launch { while (true) launch(dispatcher) {}.join() }
         DumpedUnderLoad.main(arguments)
     }
 }
