@@ -69,6 +69,19 @@ class AttachIT {
     }
 
     @Test
+    void socketThatAKilledJvmHasLeftDoesNotHideTheRefusal() throws Exception {
+        start(idleJvm("-XX:+DisableAttachMechanism"));
+        Path stale = Path.of("/tmp/.java_pid" + host.pid());
+        Files.deleteIfExists(stale);
+        Files.createFile(stale);
+        try {
+            assertRefusedAndUnharmed("-XX:+DisableAttachMechanism");
+        } finally {
+            Files.delete(stale);
+        }
+    }
+
+    @Test
     void jvmThatWouldDieOfTheSignalIsRefusedThoughNoOptionSaysSo() throws Exception {
         Files.writeString(folder.resolve("flags"), "+DisableAttachMechanism\n");
         start(idleJvm("-Xrs", "-XX:-UsePerfData", "-XX:Flags=flags"));

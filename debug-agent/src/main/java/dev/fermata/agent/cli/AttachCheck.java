@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.sun.tools.attach.VirtualMachine;
 import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.SocketChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -79,16 +81,26 @@ final class AttachCheck {
             return "is stopped. Continue it first";
         }
         String innerPid = last(status, "NSpid");
-        if (Files.exists(proc.resolve("root/tmp/.java_pid" + (innerPid.isEmpty() ? last(status, "Pid") : innerPid)))) {
+        Path socket = proc.resolve("root/tmp/.java_pid" + (innerPid.isEmpty() ? last(status, "Pid") : innerPid));
+        if (turnsAttachingOff(optionsOf(proc)) && !answers(socket)) {
+            return TURNED_OFF;
+        }
+        if (Files.exists(socket)) {
             // It listens already, so no signal is sent.
             return null;
-        }
-        if (turnsAttachingOff(optionsOf(proc))) {
-            return TURNED_OFF;
         }
         return (Long.parseUnsignedLong(last(status, "SigCgt"), 16) & SIGQUIT_BIT) != 0
                 ? null
                 : "does not listen for attaching, and does not catch the signal that would ask it to, as with -Xrs";
+    }
+
+    /** A JVM that refuses attaching does not remove the socket that a killed one with the same id has left. */
+    private static boolean answers(Path socket) {
+        try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
+            return channel.isConnected();
+        } catch (IOException absentOrStale) {
+            return false;
+        }
     }
 
     /** The last word of a line of {@code /proc/PID/status}, or nothing. */
