@@ -204,7 +204,8 @@ public final class TimeBridge {
 
     /** On true the method says that it would block, and its caller comes to {@link #awaitSocket}. */
     public static boolean mustWaitToRead(FileDescriptor socket) {
-        return ask("read", socket, 0) != null;
+        // Also between runs, when an older thread begins the read that will get a later run's reply.
+        return askAlways("read", socket, 0, null) != null;
     }
 
     public static boolean mustWaitToWrite(FileDescriptor socket) {
