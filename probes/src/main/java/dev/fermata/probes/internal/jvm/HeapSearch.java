@@ -139,14 +139,13 @@ public final class HeapSearch {
     }
 
     private void add(@Nullable Object value) {
-        boolean leadsNowhere = value == null
-                || value instanceof String
+        boolean leadsNowhere = value instanceof String
                 || value instanceof Number
                 || value instanceof Class<?>
                 || value instanceof ClassLoader
                 || value instanceof Module
                 || value instanceof AccessibleObject;
-        if (!leadsNowhere && seen.size() < maxObjects && seen.add(value)) {
+        if (value != null && !leadsNowhere && seen.size() < maxObjects && seen.add(value)) {
             pending.add(value);
         }
     }
