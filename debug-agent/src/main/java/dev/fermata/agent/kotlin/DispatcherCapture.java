@@ -47,14 +47,6 @@ final class DispatcherCapture {
     /** Returns whether the dispatcher has nothing more to do. */
     boolean dispatch(KotlinxControls controls, Object dispatcher, Object context, Runnable block) {
         TestCapture test = block instanceof Released ? null : testOf(controls, dispatcher, context);
-        if (test == null
-                && !open.isEmpty()
-                && !(block instanceof Released)
-                && !controls.isMain(dispatcher)
-                && isOfEarlierTest(controls, context)) {
-            JobOwner caller = CapturedOwners.ofCaller(ThreadTurns.current());
-            test = caller != null && caller.isCapturing() ? caller.captured : null;
-        }
         Place place = test == null ? null : placeOf(controls, dispatcher);
         if (test == null || place == null) {
             return false;
@@ -66,14 +58,6 @@ final class DispatcherCapture {
             controls.dispatch(controls.defaultExecutor, context, block);
         }
         return place == Place.MAIN;
-    }
-
-    /** A turn of what an earlier test has launched, as in a singleton, is the work of whoever brings it about. */
-    private boolean isOfEarlierTest(KotlinxControls controls, Object context) {
-        Object job = controls.kotlinx.jobIn(context);
-        JobOwner owner = job == null ? null : jobs.of(job).jobOwner;
-        TestCapture first = owner == null ? null : owner.captured;
-        return first != null && first.owner == owner;
     }
 
     boolean setDelay(KotlinxControls controls, Object timers, long millis, Object continuation) {
@@ -153,7 +137,9 @@ final class DispatcherCapture {
         ThreadTurns here = ThreadTurns.current();
         JobOwner owner = job == null ? null : jobs.of(job, here.top()).jobOwner;
         if (!controls.isMain(dispatcher)) {
-            return owner != null && owner.isCapturing() ? owner.captured : null;
+            // A turn of what an earlier test has launched, as in a singleton, is the work of whoever brings it about.
+            JobOwner answering = owner != null && isEndedTest(owner) ? CapturedOwners.ofCaller(here) : owner;
+            return answering != null && answering.isCapturing() ? answering.captured : null;
         }
         if (controls.isSet(dispatcher)) {
             return null;
@@ -167,6 +153,11 @@ final class DispatcherCapture {
         return caller != null
                 ? caller.captured
                 : jobs.ownerOf(here).isProcess() ? open.stream().findAny().orElse(null) : null;
+    }
+
+    private static boolean isEndedTest(JobOwner owner) {
+        TestCapture test = owner.captured;
+        return test != null && test.owner == owner && owner.closed;
     }
 
     /** Null for a dispatcher that is left alone. */
