@@ -23,9 +23,6 @@ import dev.fermata.CoroutineDispatcher;
 import dev.fermata.Dispatchers;
 import dev.fermata.test.TestBody;
 import dev.fermata.test.TestOptions;
-import java.io.ByteArrayOutputStream;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
@@ -202,18 +199,11 @@ class RealWaitsTest {
     @Test
     void timedVerificationThatPassesForThatReasonWarns() {
         Runnable save = mock();
-        PrintStream real = System.err;
-        ByteArrayOutputStream printed = new ByteArrayOutputStream();
-        System.setErr(new PrintStream(printed, true, StandardCharsets.UTF_8));
-        try {
-            runTest(QUICK, test -> {
-                launch(Dispatchers.IO, save::run);
-                verify(save, after(2000).never()).run();
-            });
-        } finally {
-            System.setErr(real);
-        }
-        assertThat(printed.toString(StandardCharsets.UTF_8)).contains("Warning in", "Mockito has waited at");
+        assertThat(TestThreads.warningsOf(() -> runTest(QUICK, test -> {
+                    launch(Dispatchers.IO, save::run);
+                    verify(save, after(2000).never()).run();
+                })))
+                .contains("Warning in", "Mockito has waited at");
     }
 
     @Test

@@ -190,8 +190,7 @@ final class Waiters {
     private static boolean isWorthAMention(List<CoroutineEntry> queue) {
         List<String> stack = queue.get(0).stack();
         boolean isUsers = stack.stream().anyMatch(Frames::isUsers);
-        boolean isUsersOwnCall =
-                stack.stream().dropWhile(Frames::isJdk).limit(1).anyMatch(Frames::isUsers);
+        boolean isUsersOwnCall = Frames.firstOutsideJdkIs(stack, Frames::isUsers);
         if (!keepsAThread(queue.get(0))) {
             return isUsers && queue.size() >= LONG_QUEUE;
         }

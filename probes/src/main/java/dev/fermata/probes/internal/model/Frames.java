@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Tells whose code a stack frame is. Frames are text, such as {@code shop.Cart.add(Cart.java:12)}. */
@@ -206,6 +207,11 @@ public final class Frames {
                 && !frame.contains("$MockitoMock$")
                 && !frame.contains("SpringCGLIB$$")
                 && (!startsWithAny(method(frame), LIBRARIES) || isTestClass(className(frame)));
+    }
+
+    /** Whether the frame that has called the JDK's, at the top of this stack, is such a one. */
+    public static boolean firstOutsideJdkIs(List<String> stack, Predicate<String> caller) {
+        return stack.stream().dropWhile(Frames::isJdk).limit(1).anyMatch(caller);
     }
 
     /** Whether the code that has called into a coroutine runtime, at the top of this stack, is a known library's. */

@@ -231,10 +231,7 @@ public final class WaitFrames {
     }
 
     private static boolean isTakingWork(List<String> stack) {
-        return stack.stream()
-                .dropWhile(Frames::isJdk)
-                .limit(1)
-                .anyMatch(frame -> Frames.startsWithAny(Frames.method(frame), TAKING_WORK));
+        return Frames.firstOutsideJdkIs(stack, frame -> Frames.startsWithAny(Frames.method(frame), TAKING_WORK));
     }
 
     private static WaitEntry idle(String description) {

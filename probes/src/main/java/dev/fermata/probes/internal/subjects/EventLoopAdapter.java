@@ -48,7 +48,7 @@ public final class EventLoopAdapter extends RuntimeAdapter {
         if (stack.stream().skip(user).anyMatch(Frames::startsRunBlocking)) {
             return true;
         }
-        if (stack.stream().dropWhile(Frames::isJdk).limit(1).anyMatch(Frames::isOwn)) {
+        if (Frames.firstOutsideJdkIs(stack, Frames::isOwn)) {
             return stack.stream().noneMatch(Frames::startsRunBlocking);
         }
         return !sort.equals("declared") && LoopKind.isOwnDoing(stack, sort.equals("file"));

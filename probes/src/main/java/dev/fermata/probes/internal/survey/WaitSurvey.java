@@ -271,7 +271,7 @@ public final class WaitSurvey {
     }
 
     private static boolean isInOwnCode(CoroutineEntry thread) {
-        return thread.stack().stream().dropWhile(Frames::isJdk).limit(1).anyMatch(Frames::isOwn);
+        return Frames.firstOutsideJdkIs(thread.stack(), Frames::isOwn);
     }
 
     /** A coroutine that stays queued shows that its dispatcher has no thread beside those of the blocked ones. */

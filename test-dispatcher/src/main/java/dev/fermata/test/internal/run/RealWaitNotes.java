@@ -54,7 +54,7 @@ final class RealWaitNotes {
         boolean timed = job.threadState() == Thread.State.TIMED_WAITING;
         List<String> stack = job.stack();
         String line = Frames.userLine(stack);
-        if (line == null || stack.stream().dropWhile(Frames::isJdk).limit(1).anyMatch(Frames::isOwn)) {
+        if (line == null || Frames.firstOutsideJdkIs(stack, Frames::isOwn)) {
             return;
         }
         String label = job.toEntry(false).label();

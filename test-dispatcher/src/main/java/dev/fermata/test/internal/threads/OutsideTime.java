@@ -73,10 +73,7 @@ final class OutsideTime {
         }
         List<String> stack = Frames.format(thread.getStackTrace());
         return stack.stream().anyMatch(frame -> frame.startsWith("java.lang.Thread.sleep"))
-                && stack.stream()
-                        .dropWhile(Frames::isJdk)
-                        .limit(1)
-                        .anyMatch(
-                                frame -> TICKS.matcher(Frames.className(frame)).find());
+                && Frames.firstOutsideJdkIs(
+                        stack, frame -> TICKS.matcher(Frames.className(frame)).find());
     }
 }
