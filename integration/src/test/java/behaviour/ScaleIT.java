@@ -22,11 +22,22 @@ class ScaleIT {
     /** The portable engine hands over between threads at each step, so by default it gets a smaller run in a smaller heap. */
     private static final int SHRINK = Jvm.MOUNTED || Boolean.getBoolean("fermata.fullScale") ? 1 : 10;
 
-    private static final int WARM_UP_MEGABYTES = 256;
-
     private static String run(int heapMegabytes, Object... arguments) {
+        return runWith("-XX:+BackgroundCompilation", heapMegabytes, arguments);
+    }
+
+    /**
+     * A coroutine that suspends before the JIT has compiled its frames takes up to three times the heap. Here the program waits
+     * for the JIT, so that the number of those does not depend on the machine's load.
+     */
+    private static String runInStepWithTheJit(int heapMegabytes, Object... arguments) {
+        return runWith("-XX:-BackgroundCompilation", heapMegabytes, arguments);
+    }
+
+    private static String runWith(String compilation, int heapMegabytes, Object... arguments) {
         Stream<Object> options = Stream.of(
                 Jvm.FULL_JIT,
+                compilation,
                 "-Xmx" + heapMegabytes + "m",
                 "--add-opens=java.base/java.lang=ALL-UNNAMED",
                 "-cp",
@@ -45,11 +56,10 @@ class ScaleIT {
         assertThat(run(2048, "suspended", 1_000_000)).contains("done 1000000");
     }
 
-    /** Those that suspend before the JIT has compiled their frames take more, and that cost does not shrink with the count. */
     @Test
     void suspendedCoroutinesFitInProportionBeyondTheWarmUp() {
         assumeTrue(VIRTUAL_THREADS);
-        assertThat(run(WARM_UP_MEGABYTES + (2048 - WARM_UP_MEGABYTES) / SHRINK, "suspended", 1_000_000 / SHRINK))
+        assertThat(runInStepWithTheJit(2048 / SHRINK, "suspended", 1_000_000 / SHRINK))
                 .contains("done " + 1_000_000 / SHRINK);
     }
 
@@ -75,7 +85,7 @@ class ScaleIT {
     void dumpOfAChangingTreeIsValidAndListsNobodyTwice(@TempDir Path folder) {
         int count = VIRTUAL_THREADS ? 100_000 : 2_000;
         Path file = folder.resolve("dump.json");
-        run(256, "dump", count, file);
+        runInStepWithTheJit(192, "dump", count, file);
         List<JsonNode> coroutines = Jvm.items(Dumps.read(file).get("coroutines"));
         assertThat(coroutines.stream()
                         .filter(entry -> entry.path("name").asText().equals("steady"))
