@@ -3,6 +3,7 @@ package dev.fermata.agent.kotlin;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.fermata.internal.blocking.BlockingCallTracker;
+import dev.fermata.probes.internal.model.WaitEntry;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -157,7 +158,7 @@ final class KotlinJobFacts {
             return false;
         }
         WaitDescriber.Wait wait = waits.of(note, levels, dispatcher);
-        return wait != null && wait.kind().equals(WaitDescriber.DISPATCHER);
+        return wait != null && wait.kind().equals(WaitEntry.DISPATCHER);
     }
 
     private DispatcherTable.@Nullable Entry dispatcherOf(List<Object> levels) {

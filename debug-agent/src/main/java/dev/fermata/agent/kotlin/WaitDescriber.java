@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Says what a job that is not running waits for. */
 final class WaitDescriber {
-    static final String DISPATCHER = "DISPATCHER";
 
     /** @param frame the innermost suspended frame, if it is known */
     record Wait(
@@ -48,7 +47,7 @@ final class WaitDescriber {
 
     private static Wait queued(DispatcherTable.@Nullable Entry dispatcher, Object frame) {
         String name = dispatcher == null ? "its dispatcher" : dispatcher.name();
-        return new Wait(DISPATCHER, "a thread of " + name, List.of(), frame, null);
+        return new Wait(WaitEntry.DISPATCHER, "a thread of " + name, List.of(), frame, null);
     }
 
     /** Null for a plain job that only holds children. */
@@ -97,7 +96,7 @@ final class WaitDescriber {
         KotlinxBinding kotlinx = jobs.copyOf(job);
         SuspensionPoint suspension = note.suspension();
         if (suspension != null && suspension.call == KotlinHook.YIELD) {
-            return new Wait(DISPATCHER, "its dispatcher", List.of(), null, null);
+            return new Wait(WaitEntry.DISPATCHER, "its dispatcher", List.of(), null, null);
         }
         if ((suspension == null || suspension.call == null)
                 && kotlinx.isBodyDone(requireNonNullElse(note.innermost.get(), job))) {

@@ -167,7 +167,7 @@ public record WaitCycle(List<CoroutineEntry> members) {
                 : "";
         String way = wayToNext(wait);
         return switch (wait.kind()) {
-            case "QUEUED", "DISPATCHER" -> way;
+            case "QUEUED", WaitEntry.DISPATCHER -> way;
             default ->
                 (way.isEmpty() ? "" : way + " ")
                         + next.label()
@@ -189,7 +189,7 @@ public record WaitCycle(List<CoroutineEntry> members) {
         return switch (wait.kind()) {
             case WaitEntry.CHILDREN -> "its child";
             case "FUTURE" -> wait.description() + ", whose task is run by";
-            case "QUEUED", "DISPATCHER" -> wait.description();
+            case "QUEUED", WaitEntry.DISPATCHER -> wait.description();
             default -> "";
         };
     }

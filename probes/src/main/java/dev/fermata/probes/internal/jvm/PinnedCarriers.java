@@ -60,7 +60,8 @@ final class PinnedCarriers {
                 entries.computeIfPresent(
                         look.id(),
                         (id, entry) -> entry.withPlace(
-                                null, new WaitEntry("DISPATCHER", "a carrier", List.of(pool.id()), null, false)));
+                                null,
+                                new WaitEntry(WaitEntry.DISPATCHER, "a carrier", List.of(pool.id()), null, false)));
             }
         }
         // Brief sleeps that keep nobody waiting do no harm. A virtual thread has no count of its waits, but its

@@ -29,6 +29,9 @@ public record WaitEntry(
     /** The kind of wait of a job whose body has ended. */
     public static final String CHILDREN = "CHILDREN";
 
+    /** The kind of wait of a coroutine or a virtual thread that is ready to run. */
+    public static final String DISPATCHER = "DISPATCHER";
+
     /** The kind of wait for something that a library's pool lends, such as a connection. */
     public static final String POOLED = "POOLED";
 
@@ -46,7 +49,7 @@ public record WaitEntry(
             "THREAD",
             "CLASS_INIT",
             "QUEUED",
-            "DISPATCHER",
+            DISPATCHER,
             CARRYING);
 
     public WaitEntry(

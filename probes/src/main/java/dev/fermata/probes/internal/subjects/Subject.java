@@ -70,6 +70,11 @@ public final class Subject {
         return facts.get("waitIds") instanceof List<?> ids && !ids.isEmpty();
     }
 
+    /** Whether a timeout will end its wait. */
+    public boolean isUnderTimeout() {
+        return flag("waitTimed");
+    }
+
     /** Whether its own code has a thread now, running or blocked. */
     public boolean isExecuting() {
         return flag("executing");
@@ -151,7 +156,7 @@ public final class Subject {
                                 ? blockers
                                 : blockers.stream().map(id -> id + idOffset).toList(),
                         millis("waitNanos"),
-                        flag("waitTimed"),
+                        isUnderTimeout(),
                         flag("waitAnyOf"),
                         false);
         return new CoroutineEntry(

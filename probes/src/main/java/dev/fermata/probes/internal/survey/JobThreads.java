@@ -1,6 +1,7 @@
 package dev.fermata.probes.internal.survey;
 
 import dev.fermata.probes.internal.jvm.AllThreads;
+import dev.fermata.probes.internal.model.WaitEntry;
 import dev.fermata.probes.internal.subjects.RuntimeAdapter;
 import dev.fermata.probes.internal.subjects.Subject;
 import java.util.ArrayList;
@@ -15,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Which coroutine has which thread, at one moment. */
 final class JobThreads {
-    private static final int MAX_QUEUED_KEPT = 100_000;
-
     /** By the id of the thread. There are several where one runs another in place. */
     final Map<Long, List<Subject>> running = new HashMap<>();
 
@@ -27,22 +26,27 @@ final class JobThreads {
     final IdentityHashMap<Object, Subject> parkedOn = new IdentityHashMap<>();
 
     /** Those that are ready to run, by the name of their dispatcher. */
-    final Map<String, List<Subject>> queued = new HashMap<>();
+    final Map<String, DispatcherQueue> queued = new HashMap<>();
 
     /** The threads that are only some coroutine's stack. */
     final Set<Thread> strands = Collections.newSetFromMap(new IdentityHashMap<>());
 
-    private int queuedKept;
-
     JobThreads(List<RuntimeAdapter> runtimes) {
-        runtimes.forEach(runtime -> runtime.walk(runtime.roots(true), false, job -> add(job, runtime)));
+        Map<String, DispatcherQueue.Builder> queues = new HashMap<>();
+        for (RuntimeAdapter runtime : runtimes) {
+            runtime.walk(runtime.roots(true), false, job -> {
+                if (job.waitKind().equals(WaitEntry.DISPATCHER)) {
+                    queues.computeIfAbsent(job.dispatcher(), first -> new DispatcherQueue.Builder())
+                            .add(job);
+                }
+                add(job, runtime);
+            });
+        }
+        queues.forEach((dispatcher, queue) -> queued.put(dispatcher, queue.build()));
     }
 
     private void add(Subject job, RuntimeAdapter runtime) {
         Thread thread = job.thread();
-        if (job.waitKind().equals("DISPATCHER") && queuedKept++ < MAX_QUEUED_KEPT) {
-            queued.computeIfAbsent(job.dispatcher(), first -> new ArrayList<>()).add(job);
-        }
         if (job.keepsItsCaller()) {
             parkedOn.put(job.handle(), job);
         }

@@ -44,11 +44,10 @@ public final class WaitSurvey {
     /** The coroutines whose runtime does not know all of their wait. */
     private final Map<Long, CoroutineEntry> corrected = new LinkedHashMap<>();
 
-    /** The suspended coroutines through which a cycle may pass. */
-    private final List<CoroutineEntry> links = new ArrayList<>();
+    private final HeldUpQueues heldUp = new HeldUpQueues();
 
-    /** By the id of each pool whose workers all wait, marks that are equal in two looks only if its work has stayed queued. */
-    private final Map<Long, List<Object>> backlogs = new HashMap<>();
+    /** By the id of each pool that is known only by its dispatcher's queue. */
+    private final Map<Long, DispatcherQueue> backlogs = new HashMap<>();
 
     private List<Stall> stalls;
 
@@ -64,18 +63,20 @@ public final class WaitSurvey {
         ThreadSurvey survey = new ThreadSurvey(surveyed, everybody, code, this::withRealLines);
         Map<Long, Object> blockers = survey.blockers();
         survey.entries().forEach(entry -> threads.put(entry.id(), withRunBlocking(entry, blockers.get(entry.id()))));
-        Map<Long, Long> suspendedOwners = followSuspended(blockers);
+        List<CoroutineEntry> links = new ArrayList<>();
+        Map<Long, Long> suspendedOwners = followSuspended(blockers, links);
         threads.replaceAll((id, entry) -> withCoroutinesAsHolders(entry, suspendedOwners));
         handWaitsToCoroutines();
         surveyed.stream().filter(jobs.strands::contains).forEach(strand -> threads.remove(AllThreads.idOf(strand)));
-        threads.values().stream()
-                .filter(CoroutineEntry::isPool)
-                .forEach(pool -> backlogs.put(pool.id(), List.of(pool.id())));
         addDispatchers();
+        heldUp.awaitedBy(entriesWith(links).map(CoroutineEntry::waitingOn).filter(Objects::nonNull), runtimes)
+                .forEach(queued -> corrected.put(queued.id(), queued));
         links.removeIf(link -> corrected.containsKey(link.id()));
-        stalls = Stall.findAll(Stream.of(corrected.values(), threads.values(), links)
-                .flatMap(Collection::stream)
-                .toList());
+        stalls = Stall.findAll(entriesWith(links).toList());
+    }
+
+    private Stream<CoroutineEntry> entriesWith(List<CoroutineEntry> links) {
+        return Stream.of(corrected.values(), threads.values(), links).flatMap(Collection::stream);
     }
 
     /**
@@ -85,7 +86,7 @@ public final class WaitSurvey {
      */
     public static WaitSurvey take(List<RuntimeAdapter> runtimes, LongPredicate covers, CodeFacts code) {
         Map<Object, Integer> timesSeen = Map.of();
-        Set<Object> backlogBefore = Set.of();
+        WaitSurvey before = null;
         for (int looks = 1; ; looks++) {
             WaitSurvey survey = new WaitSurvey(runtimes, covers, code);
             Map<Object, Integer> seen = new HashMap<>();
@@ -93,15 +94,14 @@ public final class WaitSurvey {
                 seen.put(stall.mark(), timesSeen.getOrDefault(stall.mark(), 0) + 1);
             }
             boolean settled = seen.values().stream().allMatch(times -> times >= LOOKS_TO_CONFIRM)
-                    && (looks > 1 || survey.backlogs.isEmpty());
+                    && (looks > 1 || survey.poolIds().isEmpty());
             if (settled || looks == MAX_LOOKS) {
                 survey.keepOnly(stall -> seen.getOrDefault(stall.mark(), 0) >= LOOKS_TO_CONFIRM);
-                survey.keepOnlyPoolsWith(backlogBefore);
+                survey.keepOnlyPoolsHeldUpSince(before);
                 return survey;
             }
             timesSeen = seen;
-            backlogBefore =
-                    survey.backlogs.values().stream().flatMap(List::stream).collect(Collectors.toSet());
+            before = survey;
             LockSupport.parkNanos(PAUSE_NANOS);
         }
     }
@@ -124,13 +124,10 @@ public final class WaitSurvey {
     }
 
     /** Work is often queued for an instant, while a pool starts another worker or one of its own moves on. */
-    private void keepOnlyPoolsWith(Set<Object> backlogBefore) {
-        Set<Long> passing = new HashSet<>();
-        backlogs.forEach((pool, backlog) -> {
-            if (backlog.stream().noneMatch(backlogBefore::contains)) {
-                passing.add(pool);
-            }
-        });
+    private void keepOnlyPoolsHeldUpSince(@Nullable WaitSurvey before) {
+        Set<Long> passing = poolIds();
+        passing.removeIf(pool -> before != null && isHeldUpSince(pool, before));
+        heldUp.removeThoseBehind(passing);
         threads.keySet().removeAll(passing);
         for (Map<Long, CoroutineEntry> entries : List.of(threads, corrected)) {
             entries.replaceAll((id, entry) -> {
@@ -140,6 +137,19 @@ public final class WaitSurvey {
                         : entry.withPlace(entry.parentId(), wait.withIds(List.of(), false));
             });
         }
+    }
+
+    private boolean isHeldUpSince(long pool, WaitSurvey before) {
+        DispatcherQueue now = backlogs.get(pool);
+        DispatcherQueue then = before.backlogs.get(pool);
+        return now == null ? before.threads.containsKey(pool) : then != null && now.overlaps(then);
+    }
+
+    private Set<Long> poolIds() {
+        return threads.values().stream()
+                .filter(CoroutineEntry::isPool)
+                .map(CoroutineEntry::id)
+                .collect(Collectors.toCollection(HashSet::new));
     }
 
     /** Those that keep a thread. Each runtime's own rule finds the cycles among suspended coroutines. */
@@ -157,7 +167,7 @@ public final class WaitSurvey {
         CoroutineEntry seen = corrected.get(job.id());
         return seen != null && Objects.equals(seen.turn(), job.turn()) && (job.waitingOn() == null) == seen.isBlocked()
                 ? job.withPlace(job.parentId(), seen.waitingOn())
-                : job;
+                : heldUp.withPool(job);
     }
 
     private StackTraceElement[] withRealLines(StackTraceElement[] frames, Thread thread) {
@@ -195,8 +205,12 @@ public final class WaitSurvey {
         return thread.withPlace(null, new WaitEntry(kind, job.toEntry(false).label(), List.of(job.id()), null, timed));
     }
 
-    /** Returns the suspended coroutines that hold a lock, by the ids of their threads. */
-    private Map<Long, Long> followSuspended(Map<Long, Object> blockers) {
+    /**
+     * Returns the suspended coroutines that hold a lock, by the ids of their threads.
+     *
+     * @param links gets the suspended coroutines through which a cycle may pass
+     */
+    private Map<Long, Long> followSuspended(Map<Long, Object> blockers, List<CoroutineEntry> links) {
         Set<Long> awaited = new HashSet<>();
         threads.values().stream()
                 .map(CoroutineEntry::waitingOn)
@@ -285,20 +299,10 @@ public final class WaitSurvey {
                     .toList();
             CoroutineEntry pool = poolOf(dispatcher, workers, queued.size());
             if (pool != null) {
-                threads.put(pool.id(), pool);
-                backlogs.putIfAbsent(
-                        pool.id(),
-                        queued.stream()
-                                .<Object>map(job -> List.of(job.id(), job.turn()))
-                                .toList());
-                for (Subject job : queued) {
-                    CoroutineEntry entry = job.toEntry(false);
-                    corrected.put(
-                            job.id(),
-                            entry.withPlace(
-                                    entry.parentId(),
-                                    requireNonNull(entry.waitingOn()).withIds(List.of(pool.id()), false)));
+                if (threads.putIfAbsent(pool.id(), pool) == null) {
+                    backlogs.put(pool.id(), queued);
                 }
+                heldUp.add(dispatcher, queued, pool.id());
             }
         });
     }

@@ -55,7 +55,8 @@ final class KotlinWaits {
     }
 
     private static boolean runsOutside(Subject job) {
-        return job.waitKind().equals("DISPATCHER") || (job.thread() != null && job.thread() != Thread.currentThread());
+        return job.waitKind().equals(WaitEntry.DISPATCHER)
+                || (job.thread() != null && job.thread() != Thread.currentThread());
     }
 
     private boolean goesOnOutside(Subject job) {
