@@ -14,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import programs.Scale;
+import programs.StarvedQueue;
 
 @Tag("thorough")
 class ScaleIT {
@@ -21,6 +22,8 @@ class ScaleIT {
 
     /** The portable engine hands over between threads at each step, so by default it gets a smaller run in a smaller heap. */
     private static final int SHRINK = Jvm.MOUNTED || Boolean.getBoolean("fermata.fullScale") ? 1 : 10;
+
+    private static final int QUEUED = 120_000;
 
     private static String run(int heapMegabytes, Object... arguments) {
         return runWith("-XX:+BackgroundCompilation", heapMegabytes, arguments);
@@ -96,6 +99,42 @@ class ScaleIT {
                         .distinct()
                         .count())
                 .isEqualTo(coroutines.size());
+    }
+
+    /** Coroutines that have never run have no frames, so the JIT does not change their size: these take 35 MB. */
+    private static String starve(Object... arguments) {
+        Stream<Object> options = Stream.of(
+                "-Xmx96m",
+                "-XX:+ExitOnOutOfMemoryError",
+                "-Dfermata.cancellingThreshold=100ms",
+                "-cp",
+                Jvm.CLASS_PATH,
+                StarvedQueue.class.getName());
+        return Jvm.java(Stream.concat(options, Stream.of(arguments)).toArray()).succeeded();
+    }
+
+    @Test
+    void longQueueIsDumpedBehindItsPoolInASmallHeap(@TempDir Path folder) {
+        Path file = folder.resolve("dump.json");
+        starve("dump", QUEUED, file);
+
+        JsonNode dump = Jvm.json(file);
+        List<JsonNode> pools = Jvm.items(dump.get("threads")).stream()
+                .filter(entry -> entry.get("kind").asText().equals("pool"))
+                .toList();
+        assertThat(pools).hasSize(1);
+        assertThat(pools.get(0).at("/waitingOn/description").asText())
+                .isEqualTo("its worker, with " + QUEUED + " queued");
+        assertThat(Jvm.items(dump.get("coroutines")).stream()
+                        .filter(entry -> entry.at("/waitingOn/coroutineIds/0")
+                                .equals(pools.get(0).get("id")))
+                        .count())
+                .isEqualTo(QUEUED);
+    }
+
+    @Test
+    void longCancelledQueueIsSampledInASmallHeap() {
+        assertThat(starve("cancel", QUEUED)).startsWith("It was cancelled at least");
     }
 
     @Test

@@ -19,7 +19,7 @@ public final class FindingDetector implements RuntimeAdapter.Listener {
     private final RuleContext context;
     private final RuleSet rules;
     private volatile Settings settings;
-    private volatile Consumer<List<Subject>> afterSample = restless -> {};
+    private volatile Consumer<List<Subject>> afterSample = executing -> {};
 
     private FindingDetector(
             SubjectSource source,
@@ -57,15 +57,21 @@ public final class FindingDetector implements RuntimeAdapter.Listener {
     }
 
     void sample() {
-        List<Subject> restless = new ArrayList<>();
+        List<Subject> executing = new ArrayList<>();
         synchronized (this) {
-            source().walk(true, restless::add);
-            rules.onSample(restless, System.nanoTime());
+            // One at a time, since a whole tree may have been cancelled, and its facts are larger than it is.
+            source().walk(true, job -> {
+                rules.onSample(job, System.nanoTime());
+                if (job.isExecuting()) {
+                    executing.add(job);
+                }
+            });
+            rules.onSampleEnd();
         }
-        afterSample.accept(restless);
+        afterSample.accept(executing);
     }
 
-    /** The listener gets the jobs that run or are cancelled, on the sampler's thread. */
+    /** The listener gets the jobs whose own code has a thread, on the sampler's thread. */
     public void afterEachSample(Consumer<List<Subject>> listener) {
         afterSample = listener;
     }

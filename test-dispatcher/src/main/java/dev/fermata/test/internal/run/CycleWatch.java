@@ -34,8 +34,8 @@ final class CycleWatch {
     }
 
     /** The graph changes while it is read, so a cycle counts only once it has stood, unmoved, through two looks. */
-    boolean findsStandingCycle(List<Subject> restless) {
-        if ((run.threads() == null && !anyStaysBlocked(restless)) || System.nanoTime() - lastLookNanos < LOOK_NANOS) {
+    boolean findsStandingCycle(List<Subject> executing) {
+        if ((run.threads() == null && !anyStaysBlocked(executing)) || System.nanoTime() - lastLookNanos < LOOK_NANOS) {
             return false;
         }
         lastLookNanos = System.nanoTime();
@@ -50,10 +50,10 @@ final class CycleWatch {
     }
 
     /** A busy run is often caught in a brief wait, and its graph may have many thousands of entries. */
-    private boolean anyStaysBlocked(List<Subject> restless) {
+    private boolean anyStaysBlocked(List<Subject> executing) {
         Set<List<Object>> before = blockedTurns;
         blockedTurns = new HashSet<>();
-        for (Subject job : restless) {
+        for (Subject job : executing) {
             if (isBlocked(job)) {
                 blockedTurns.add(List.of(job.id(), job.turn()));
             }
@@ -62,8 +62,7 @@ final class CycleWatch {
     }
 
     private static boolean isBlocked(Subject job) {
-        return job.isExecuting()
-                && (job.threadState() == Thread.State.WAITING || job.threadState() == Thread.State.BLOCKED);
+        return job.threadState() == Thread.State.WAITING || job.threadState() == Thread.State.BLOCKED;
     }
 
     /** Makes a finding of each cycle, and returns whether there was one. */

@@ -35,12 +35,12 @@ final class RealWaitNotes {
     }
 
     /** A wait with no limit either ends well or is named when the test overruns. One with a limit may just run out. */
-    void onSample(List<Subject> restless) {
+    void onSample(List<Subject> executing) {
         Set<List<Long>> before = suspects;
         suspects = new HashSet<>();
-        for (Subject job : restless) {
+        for (Subject job : executing) {
             // Mockito's after() does not sleep while its verification holds.
-            if (job.isExecuting() && (job.keepsItsCaller() || job.threadState() == Thread.State.TIMED_WAITING)) {
+            if (job.keepsItsCaller() || job.threadState() == Thread.State.TIMED_WAITING) {
                 List<Long> turn = List.of(job.id(), job.turn());
                 suspects.add(turn);
                 if (before.contains(turn) && (scheduler.hasReady() || scheduler.firstTimer() != null)) {

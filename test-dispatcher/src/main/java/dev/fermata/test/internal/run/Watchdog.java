@@ -159,14 +159,14 @@ final class Watchdog implements IdlePolicy {
         }
     }
 
-    void afterSample(List<Subject> restless) {
+    void afterSample(List<Subject> executing) {
         Phase running = phase;
         if (running != null
-                && !restless.isEmpty()
+                && !executing.isEmpty()
                 && run.threads() == null
                 && run.kotlin.captured() == null
                 && unwinding() == null) {
-            run.realWaits.onSample(restless);
+            run.realWaits.onSample(executing);
         }
         if (running != null
                 && unwinding() == null
@@ -179,7 +179,7 @@ final class Watchdog implements IdlePolicy {
         } else if (running != null && unwinding() == null && run.kotlin.advancesPastItsLimit()) {
             ElasticPool.HELPERS.execute(() -> stop(
                     running, "The test did not end within the limit of its runTest. " + OverrunCause.inKotlinx(run)));
-        } else if (running != null && unwinding() == null && cycles.findsStandingCycle(restless)) {
+        } else if (running != null && unwinding() == null && cycles.findsStandingCycle(executing)) {
             ElasticPool.HELPERS.execute(() -> stopIfDeadlocked(running));
         }
     }

@@ -49,24 +49,26 @@ final class BlockingCallRule extends Rule {
     }
 
     @Override
-    void onSample(List<Subject> restless, long nowNanos) {
+    void onSample(Subject job, long nowNanos) {
         long threshold = context.settings().lockThreshold().toNanos();
-        for (Subject job : restless) {
-            List<Object> call = job.blockingCall();
-            if (!call.isEmpty()) {
-                // A call that never returns would otherwise never be reported.
-                if ((Long) call.get(1) >= threshold && !isExcused(job.handle(), (String) call.get(0))) {
-                    List<String> stack = job.stack();
-                    List<Object> still = context.describe(job.handle()).blockingCall();
-                    if (!still.isEmpty() && (Long) still.get(1) >= (Long) call.get(1)) {
-                        String sort = (String) call.get(0);
-                        judge(job.handle(), sort, (Long) call.get(1), sites.of(sort, stack), false);
-                    }
+        List<Object> call = job.blockingCall();
+        if (!call.isEmpty()) {
+            // A call that never returns would otherwise never be reported.
+            if ((Long) call.get(1) >= threshold && !isExcused(job.handle(), (String) call.get(0))) {
+                List<String> stack = job.stack();
+                List<Object> still = context.describe(job.handle()).blockingCall();
+                if (!still.isEmpty() && (Long) still.get(1) >= (Long) call.get(1)) {
+                    String sort = (String) call.get(0);
+                    judge(job.handle(), sort, (Long) call.get(1), sites.of(sort, stack), false);
                 }
-            } else if (job.isExecuting() && job.mustNotBlock() && job.threadState() == Thread.State.BLOCKED) {
-                sampleMonitorWait(job, nowNanos, threshold);
             }
+        } else if (job.isExecuting() && job.mustNotBlock() && job.threadState() == Thread.State.BLOCKED) {
+            sampleMonitorWait(job, nowNanos, threshold);
         }
+    }
+
+    @Override
+    void onSampleEnd() {
         monitorWaits.endSample();
     }
 

@@ -16,19 +16,21 @@ final class BusyCoroutineRule extends Rule {
     }
 
     @Override
-    void onSample(List<Subject> restless, long nowNanos) {
-        for (Subject job : restless) {
-            if (job.isExecuting()
-                    && job.mustNotBlock()
-                    && job.othersWaitForItsDispatcher()
-                    && job.blockingCall().isEmpty()
-                    && job.threadState() == Thread.State.RUNNABLE) {
-                long millis = turns.extend(List.of(job.id(), job.turn()), nowNanos) / 1_000_000;
-                if (millis >= context.settings().busyThreshold().toMillis()) {
-                    report(job, millis);
-                }
+    void onSample(Subject job, long nowNanos) {
+        if (job.isExecuting()
+                && job.mustNotBlock()
+                && job.othersWaitForItsDispatcher()
+                && job.blockingCall().isEmpty()
+                && job.threadState() == Thread.State.RUNNABLE) {
+            long millis = turns.extend(List.of(job.id(), job.turn()), nowNanos) / 1_000_000;
+            if (millis >= context.settings().busyThreshold().toMillis()) {
+                report(job, millis);
             }
         }
+    }
+
+    @Override
+    void onSampleEnd() {
         turns.endSample();
     }
 

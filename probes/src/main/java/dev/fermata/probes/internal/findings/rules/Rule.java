@@ -20,8 +20,10 @@ abstract class Rule {
     /** Called on the thread where the event happened, so the calling stack is the evidence. */
     void onEvent(String event, Object job, @Nullable Object detail) {}
 
-    /** Called every few milliseconds with the coroutines that run or are cancelled. */
-    void onSample(List<Subject> restless, long nowNanos) {}
+    /** Called every few milliseconds with each coroutine that runs or is cancelled. */
+    void onSample(Subject job, long nowNanos) {}
+
+    void onSampleEnd() {}
 
     /** Judges what only shows with time or after a garbage collection. If it is the last call, nothing more will happen. */
     void onReview(boolean last) {}

@@ -79,8 +79,12 @@ public final class RuleSet {
         forEachRule(rule -> rule.onEvent(event, handle, detail));
     }
 
-    public void onSample(List<Subject> restless, long nowNanos) {
-        forEachRule(rule -> rule.onSample(restless, nowNanos));
+    public void onSample(Subject job, long nowNanos) {
+        forEachRule(rule -> rule.onSample(job, nowNanos));
+    }
+
+    public void onSampleEnd() {
+        forEachRule(Rule::onSampleEnd);
     }
 
     public void onReview(boolean last) {

@@ -32,6 +32,14 @@ final class Streaks {
         return nowNanos - streak.startNanos;
     }
 
+    /** Carries a streak through this sample, if it has begun. */
+    void keep(Object key) {
+        Streak streak = earlier.get(key);
+        if (streak != null) {
+            current.put(key, streak);
+        }
+    }
+
     /** The stack of a streak that this sample has extended. It is taken once, and then stays. */
     List<String> evidence(Object key, Supplier<List<String>> stack) {
         Streak streak = requireNonNull(current.get(key));

@@ -18,18 +18,23 @@ final class StuckCancellingRule extends Rule {
     }
 
     @Override
-    void onSample(List<Subject> restless, long nowNanos) {
-        for (Subject job : restless) {
-            if (job.isCancelled() && !job.waitKind().equals(WaitEntry.CHILDREN)) {
-                List<Long> cancellation = List.of(job.id(), job.cancelledLevel());
-                long millis = cancellations.extend(cancellation, nowNanos) / 1_000_000;
-                if (millis >= context.settings().cancellingThreshold().toMillis()
-                        && !job.waitKind().equals("DISPATCHER")
-                        && !isEnding(job)) {
-                    report(job, millis, cancellation);
-                }
+    void onSample(Subject job, long nowNanos) {
+        if (job.isCancelled() && !job.waitKind().equals(WaitEntry.CHILDREN)) {
+            List<Long> cancellation = List.of(job.id(), job.cancelledLevel());
+            if (job.waitKind().equals(WaitEntry.DISPATCHER)) {
+                // One that has been queued ever since has had no chance to end.
+                cancellations.keep(cancellation);
+                return;
+            }
+            long millis = cancellations.extend(cancellation, nowNanos) / 1_000_000;
+            if (millis >= context.settings().cancellingThreshold().toMillis() && !isEnding(job)) {
+                report(job, millis, cancellation);
             }
         }
+    }
+
+    @Override
+    void onSampleEnd() {
         cancellations.endSample();
     }
 

@@ -2,10 +2,17 @@ package dev.fermata.probes.internal.findings.rules;
 
 import static dev.fermata.Coroutines.coroutineScope;
 import static dev.fermata.Coroutines.currentJob;
+import static dev.fermata.Coroutines.launch;
+import static dev.fermata.Coroutines.nonCancellable;
 import static dev.fermata.Coroutines.runBlocking;
+import static dev.fermata.Coroutines.yieldNow;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.fermata.CoroutineContext;
+import dev.fermata.CoroutineStart;
+import dev.fermata.Coroutines;
+import dev.fermata.Job;
 import dev.fermata.probes.internal.InProcess;
 import dev.fermata.probes.internal.findings.log.FindingLog;
 import dev.fermata.probes.internal.findings.settings.Settings;
@@ -23,11 +30,16 @@ class StuckCancellingRuleTest {
             (job, sort) -> false);
     private final Rule rule = new StuckCancellingRule(context);
 
+    private void sample(Job job, long second) {
+        rule.onSample(context.describe(job), TimeUnit.SECONDS.toNanos(second));
+        rule.onSampleEnd();
+    }
+
     private void sampleACancelledScopeAt(long... seconds) {
         assertThatThrownBy(() -> coroutineScope(() -> {
                     currentJob().cancel();
                     for (long each : seconds) {
-                        rule.onSample(List.of(context.describe(currentJob())), TimeUnit.SECONDS.toNanos(each));
+                        sample(currentJob(), each);
                     }
                 }))
                 .isInstanceOf(CancellationException.class);
@@ -45,5 +57,26 @@ class StuckCancellingRuleTest {
                     .singleElement()
                     .satisfies(finding -> assertThat(finding.valueMillis()).isEqualTo(6_000));
         });
+    }
+
+    @Test
+    void timeInTheQueueCountsOnlyOnceTheCoroutineHasHadAChanceToEnd() {
+        runBlocking(() -> {
+            Job job = launch(CoroutineContext.EMPTY, CoroutineStart.ATOMIC, () -> {
+                Job self = currentJob();
+                sample(self, 10);
+                assertThat(context.log().entries()).isEmpty();
+                nonCancellable(Coroutines::yieldNow);
+                sample(self, 16);
+            });
+            job.cancel();
+            sample(job, 0);
+            yieldNow();
+            sample(job, 13);
+        });
+
+        assertThat(context.log().entries())
+                .singleElement()
+                .satisfies(finding -> assertThat(finding.valueMillis()).isEqualTo(6_000));
     }
 }

@@ -1,0 +1,61 @@
+package programs;
+
+import static dev.fermata.Coroutines.currentJob;
+import static dev.fermata.Coroutines.launch;
+import static dev.fermata.Coroutines.runBlocking;
+
+import dev.fermata.CoroutineDispatcher;
+import dev.fermata.CoroutineName;
+import dev.fermata.CoroutineScope;
+import dev.fermata.Dispatchers;
+import dev.fermata.Job;
+import dev.fermata.probes.CoroutineProbes;
+import dev.fermata.probes.FindingKind;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+
+/** A dispatcher's only worker waits in {@code runBlocking} for children that are queued behind it. */
+public final class StarvedQueue {
+    private static final CoroutineDispatcher ONE_WORKER = Dispatchers.IO.limitedParallelism(1);
+    private static final CoroutineScope SCOPE = CoroutineScope.supervised(ONE_WORKER);
+
+    private StarvedQueue() {}
+
+    public static void main(String[] arguments) throws Exception {
+        int count = Integer.parseInt(arguments[1]);
+        CompletableFuture<Job> parent = new CompletableFuture<>();
+        CompletableFuture<Thread> thread = new CompletableFuture<>();
+        Job worker = SCOPE.launch(
+                CoroutineName.of("report"),
+                () -> runBlocking(() -> {
+                    for (int i = 0; i < count; i++) {
+                        launch(ONE_WORKER.plus(CoroutineName.of("row")), () -> {});
+                    }
+                    parent.complete(currentJob());
+                    thread.complete(Thread.currentThread());
+                }));
+        while (thread.get().getState() != Thread.State.WAITING) {
+            Thread.onSpinWait();
+        }
+        switch (arguments[0]) {
+            case "dump" -> CoroutineProbes.dump(Path.of(arguments[2]));
+            case "watch" -> printFirst(FindingKind.STARVED_POOL);
+            case "cancel" -> {
+                parent.get().cancel();
+                worker.cancel();
+                printFirst(FindingKind.STUCK_CANCELLING);
+            }
+            default -> throw new IllegalArgumentException(arguments[0]);
+        }
+    }
+
+    private static void printFirst(FindingKind kind) {
+        CompletableFuture<String> message = new CompletableFuture<>();
+        CoroutineProbes.addListener(finding -> {
+            if (finding.kind() == kind) {
+                message.complete(finding.message());
+            }
+        });
+        System.out.println(message.join());
+    }
+}
