@@ -12,6 +12,7 @@ import org.junit.jupiter.api.condition.EnabledForJreRange;
 import org.junit.jupiter.api.io.TempDir;
 import programs.Monitored;
 import programs.Stalls;
+import programs.StarvedQueue;
 
 /** Unless it says otherwise, each service is started with no flag, and attached to when it hangs. */
 @Tag("thorough")
@@ -203,6 +204,13 @@ class StallsIT {
                         "Cause: coroutine#",
                         "\"format\":\"fermata-dump\"");
         assertThat(result.err()).contains("[fermata] DEADLOCK", "A read lock cannot be upgraded");
+    }
+
+    @Test
+    void runBlockingThatStarvesItsOwnDispatcherIsFoundWithNoDumpTaken() {
+        assertThat(Jvm.java(Jvm.agent(""), "-cp", Jvm.CLASS_PATH, StarvedQueue.class.getName(), "watch", 10)
+                        .succeeded())
+                .containsPattern("^Every worker of .* report#\\d+ waits for runBlocking#\\d+; .* its child row#");
     }
 
     @Tag("anyJdk")

@@ -58,7 +58,7 @@ public final class StandingThreads {
                         || blocker instanceof Executor
                         || blocker instanceof Queue<?>
                         || type.contains("SynchronousQueue")
-                        || (type.startsWith("dev.fermata.") && AllThreads.isVirtual(thread)));
+                        || (isSuspension(type) && AllThreads.isVirtual(thread)));
             // Kotlin's runBlocking always parks with a time.
             case TIMED_WAITING -> type.endsWith(".BlockingCoroutine");
             // It may be waiting for a static initialiser, unless it is in native code.
@@ -69,5 +69,10 @@ public final class StandingThreads {
                                 .isPresent();
             default -> false;
         };
+    }
+
+    /** A coroutine that waits in a {@code runBlocking} of its own is not suspended: it keeps its dispatcher's thread. */
+    private static boolean isSuspension(String blockerType) {
+        return blockerType.startsWith("dev.fermata.") && !blockerType.endsWith(".RunBlockingLoop");
     }
 }
