@@ -59,14 +59,17 @@ public final class FindingDetector implements RuntimeAdapter.Listener {
     void sample() {
         List<Subject> executing = new ArrayList<>();
         synchronized (this) {
-            // One at a time, since a whole tree may have been cancelled, and its facts are larger than it is.
-            source().walk(true, job -> {
-                rules.onSample(job, System.nanoTime());
-                if (job.isExecuting()) {
-                    executing.add(job);
-                }
-            });
-            rules.onSampleEnd();
+            try {
+                // One at a time, since a whole tree may have been cancelled, and its facts are larger than it is.
+                source().walk(true, job -> {
+                    rules.onSample(job, System.nanoTime());
+                    if (job.isExecuting()) {
+                        executing.add(job);
+                    }
+                });
+            } finally {
+                rules.onSampleEnd();
+            }
         }
         afterSample.accept(executing);
     }
