@@ -10,6 +10,8 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledForJreRange;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import programs.Monitored;
 import programs.Stalls;
 import programs.StarvedQueue;
@@ -206,11 +208,12 @@ class StallsIT {
         assertThat(result.err()).contains("[fermata] DEADLOCK", "A read lock cannot be upgraded");
     }
 
-    @Test
-    void runBlockingThatStarvesItsOwnDispatcherIsFoundWithNoDumpTaken() {
-        assertThat(Jvm.java(Jvm.agent(""), "-cp", Jvm.CLASS_PATH, StarvedQueue.class.getName(), "watch", 10)
+    @ParameterizedTest
+    @ValueSource(strings = {"child", "context", "withContext", "twoChildren"})
+    void runBlockingThatStarvesItsOwnDispatcherIsFoundWithNoDumpTaken(String way) {
+        assertThat(Jvm.java(Jvm.agent(""), "-cp", Jvm.CLASS_PATH, StarvedQueue.class.getName(), "watch", way)
                         .succeeded())
-                .containsPattern("^Every worker of .* report#\\d+ waits for runBlocking#\\d+; .* its child row#");
+                .containsPattern("^Every worker of .* report#\\d+ waits for runBlocking#\\d+; .* a thread of IO");
     }
 
     @Tag("anyJdk")

@@ -3,6 +3,7 @@ package programs;
 import static dev.fermata.Coroutines.currentJob;
 import static dev.fermata.Coroutines.launch;
 import static dev.fermata.Coroutines.runBlocking;
+import static dev.fermata.Coroutines.withContext;
 
 import dev.fermata.CoroutineDispatcher;
 import dev.fermata.CoroutineName;
@@ -14,7 +15,7 @@ import dev.fermata.probes.FindingKind;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 
-/** A dispatcher's only worker waits in {@code runBlocking} for children that are queued behind it. */
+/** A dispatcher's only worker waits in {@code runBlocking} for work that is queued behind it. */
 public final class StarvedQueue {
     private static final CoroutineDispatcher ONE_WORKER = Dispatchers.IO.limitedParallelism(1);
     private static final CoroutineScope SCOPE = CoroutineScope.supervised(ONE_WORKER);
@@ -22,6 +23,11 @@ public final class StarvedQueue {
     private StarvedQueue() {}
 
     public static void main(String[] arguments) throws Exception {
+        if (arguments[0].equals("watch")) {
+            SCOPE.launch(CoroutineName.of("report"), () -> waitForOwnDispatcher(arguments[1]));
+            printFirst(FindingKind.STARVED_POOL);
+            return;
+        }
         int count = Integer.parseInt(arguments[1]);
         CompletableFuture<Job> parent = new CompletableFuture<>();
         CompletableFuture<Thread> thread = new CompletableFuture<>();
@@ -39,13 +45,27 @@ public final class StarvedQueue {
         }
         switch (arguments[0]) {
             case "dump" -> CoroutineProbes.dump(Path.of(arguments[2]));
-            case "watch" -> printFirst(FindingKind.STARVED_POOL);
             case "cancel" -> {
                 parent.get().cancel();
                 worker.cancel();
                 printFirst(FindingKind.STUCK_CANCELLING);
             }
             default -> throw new IllegalArgumentException(arguments[0]);
+        }
+    }
+
+    /** These differ in who drives the event loop, and so in where the caller parks. */
+    private static void waitForOwnDispatcher(String way) {
+        switch (way) {
+            case "child" -> runBlocking(() -> launch(ONE_WORKER, () -> {}));
+            case "context" -> runBlocking(ONE_WORKER, () -> 1);
+            case "withContext" -> runBlocking(() -> withContext(ONE_WORKER, () -> 1));
+            case "twoChildren" ->
+                runBlocking(() -> {
+                    launch(() -> {});
+                    launch(ONE_WORKER, () -> {});
+                });
+            default -> throw new IllegalArgumentException(way);
         }
     }
 

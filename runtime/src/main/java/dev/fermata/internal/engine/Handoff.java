@@ -8,7 +8,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The right to run, passed between the thread that owns the right to run and one lender at a time. */
-public final class Handoff {
+public class Handoff {
     /** A turn often comes back within microseconds, which is less than parking costs. */
     private static final Spinner FOR_NEXT_TURN = new Spinner(8_000);
 

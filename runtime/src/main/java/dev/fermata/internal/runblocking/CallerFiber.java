@@ -27,7 +27,7 @@ public final class CallerFiber extends Fiber {
     private final AbstractCoroutine root;
     private final @Nullable EventLoop loop;
     private final Thread caller = Thread.currentThread();
-    private final Handoff handoff = new Handoff(caller);
+    private final Handoff handoff = new CallerHandoff(caller);
     private final DispatcherThreadState ownThreadState =
             new DispatcherThreadState(DispatcherThreadState.current().thread);
 

@@ -73,6 +73,6 @@ public final class StandingThreads {
 
     /** A coroutine that waits in a {@code runBlocking} of its own is not suspended: it keeps its dispatcher's thread. */
     private static boolean isSuspension(String blockerType) {
-        return blockerType.startsWith("dev.fermata.") && !blockerType.endsWith(".RunBlockingLoop");
+        return blockerType.startsWith("dev.fermata.") && !blockerType.contains(".runblocking.");
     }
 }
