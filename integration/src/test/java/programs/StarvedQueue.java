@@ -13,6 +13,7 @@ import dev.fermata.Job;
 import dev.fermata.probes.CoroutineProbes;
 import dev.fermata.probes.FindingKind;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** A dispatcher's only worker waits in {@code runBlocking} for work that is queued behind it. */
@@ -23,12 +24,25 @@ public final class StarvedQueue {
     private StarvedQueue() {}
 
     public static void main(String[] arguments) throws Exception {
-        if (arguments[0].equals("watch")) {
-            SCOPE.launch(CoroutineName.of("report"), () -> waitForOwnDispatcher(arguments[1]));
-            printFirst(FindingKind.STARVED_POOL);
-            return;
+        switch (arguments[0]) {
+            case "watch" -> {
+                SCOPE.launch(CoroutineName.of("report"), () -> waitForOwnDispatcher(arguments[1]));
+                printFirst(FindingKind.STARVED_POOL);
+            }
+            case "dump" -> {
+                queueBehindWorker(Integer.parseInt(arguments[1]));
+                CoroutineProbes.dump(Path.of(arguments[2]));
+            }
+            case "cancel" -> {
+                queueBehindWorker(Integer.parseInt(arguments[1])).forEach(Job::cancel);
+                printFirst(FindingKind.STUCK_CANCELLING);
+            }
+            default -> throw new IllegalArgumentException(arguments[0]);
         }
-        int count = Integer.parseInt(arguments[1]);
+    }
+
+    /** Returns the children's parent and the worker, once that waits. */
+    private static List<Job> queueBehindWorker(int count) throws Exception {
         CompletableFuture<Job> parent = new CompletableFuture<>();
         CompletableFuture<Thread> thread = new CompletableFuture<>();
         Job worker = SCOPE.launch(
@@ -43,15 +57,7 @@ public final class StarvedQueue {
         while (thread.get().getState() != Thread.State.WAITING) {
             Thread.onSpinWait();
         }
-        switch (arguments[0]) {
-            case "dump" -> CoroutineProbes.dump(Path.of(arguments[2]));
-            case "cancel" -> {
-                parent.get().cancel();
-                worker.cancel();
-                printFirst(FindingKind.STUCK_CANCELLING);
-            }
-            default -> throw new IllegalArgumentException(arguments[0]);
-        }
+        return List.of(parent.get(), worker);
     }
 
     /** These differ in who drives the event loop, and so in where the caller parks. */

@@ -2,6 +2,7 @@ package dev.fermata.internal;
 
 import dev.fermata.JobState;
 import dev.fermata.internal.blocking.BlockingCallTracker;
+import dev.fermata.internal.events.EventSink;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -150,7 +151,7 @@ final class JobFacts {
             BlockingCallTracker<Fiber> call = fiber.blockingCall;
             putIfPresent(facts, "blockingCall", call == null ? null : call.underWay());
         } else {
-            putWait(facts, WaitDescription.of("DISPATCHER", "a thread of " + dispatcher), underTimeout);
+            putWait(facts, WaitDescription.of(EventSink.QUEUED, "a thread of " + dispatcher), underTimeout);
         }
     }
 

@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Says what a job that is not running waits for. */
 final class WaitDescriber {
-
     /** @param frame the innermost suspended frame, if it is known */
     record Wait(
             String kind,

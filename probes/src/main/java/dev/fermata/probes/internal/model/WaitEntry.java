@@ -1,5 +1,6 @@
 package dev.fermata.probes.internal.model;
 
+import dev.fermata.internal.events.EventSink;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,7 @@ public record WaitEntry(
     public static final String CHILDREN = "CHILDREN";
 
     /** The kind of wait of a coroutine or a virtual thread that is ready to run. */
-    public static final String DISPATCHER = "DISPATCHER";
+    public static final String DISPATCHER = EventSink.QUEUED;
 
     /** The kind of wait for something that a library's pool lends, such as a connection. */
     public static final String POOLED = "POOLED";

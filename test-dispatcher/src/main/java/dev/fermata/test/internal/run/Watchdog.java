@@ -161,25 +161,21 @@ final class Watchdog implements IdlePolicy {
 
     void afterSample(List<Subject> executing) {
         Phase running = phase;
-        if (running != null
-                && !executing.isEmpty()
-                && run.threads() == null
-                && run.kotlin.captured() == null
-                && unwinding() == null) {
+        if (running == null || unwinding() != null) {
+            return;
+        }
+        if (!executing.isEmpty() && run.threads() == null && run.kotlin.captured() == null) {
             run.realWaits.onSample(executing);
         }
-        if (running != null
-                && unwinding() == null
-                && run.scheduler.explores()
-                && run.scheduler.chooser().schedule.seemsEndless()) {
+        if (run.scheduler.explores() && run.scheduler.chooser().schedule.seemsEndless()) {
             ElasticPool.HELPERS.execute(
                     () -> stop(
                             running,
                             "The test does not end: it has taken a hundred times the turns of the default order, and still polls or spins."));
-        } else if (running != null && unwinding() == null && run.kotlin.advancesPastItsLimit()) {
+        } else if (run.kotlin.advancesPastItsLimit()) {
             ElasticPool.HELPERS.execute(() -> stop(
                     running, "The test did not end within the limit of its runTest. " + OverrunCause.inKotlinx(run)));
-        } else if (running != null && unwinding() == null && cycles.findsStandingCycle(executing)) {
+        } else if (cycles.findsStandingCycle(executing)) {
             ElasticPool.HELPERS.execute(() -> stopIfDeadlocked(running));
         }
     }

@@ -19,17 +19,18 @@ final class StuckCancellingRule extends Rule {
 
     @Override
     void onSample(Subject job, long nowNanos) {
-        if (job.isCancelled() && !job.waitKind().equals(WaitEntry.CHILDREN)) {
-            List<Long> cancellation = List.of(job.id(), job.cancelledLevel());
-            if (job.waitKind().equals(WaitEntry.DISPATCHER)) {
-                // One that has been queued ever since has had no chance to end.
-                cancellations.keep(cancellation);
-                return;
-            }
-            long millis = cancellations.extend(cancellation, nowNanos) / 1_000_000;
-            if (millis >= context.settings().cancellingThreshold().toMillis() && !isEnding(job)) {
-                report(job, millis, cancellation);
-            }
+        if (!job.isCancelled() || job.waitKind().equals(WaitEntry.CHILDREN)) {
+            return;
+        }
+        List<Long> cancellation = List.of(job.id(), job.cancelledLevel());
+        if (job.waitKind().equals(WaitEntry.DISPATCHER)) {
+            // One that has been queued ever since has had no chance to end.
+            cancellations.keep(cancellation);
+            return;
+        }
+        long millis = cancellations.extend(cancellation, nowNanos) / 1_000_000;
+        if (millis >= context.settings().cancellingThreshold().toMillis() && !isEnding(job)) {
+            report(job, millis, cancellation);
         }
     }
 
